@@ -1,0 +1,43 @@
+// Passing arrays between NumPy and C++ without copying.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+
+#include <span>
+#include <vector>
+
+namespace cyclepack {
+
+namespace nb = nanobind;
+
+template <class T>
+using InArray = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+template <class T>
+using OutArray = nb::ndarray<nb::numpy, T, nb::ndim<1>>;
+
+template <class T>
+std::span<const T> view(const InArray<T>& array) {
+    return {array.data(), array.size()};
+}
+
+// Needs the GIL.
+template <class T>
+OutArray<T> to_numpy(std::vector<T> values) {
+    auto* owned = new std::vector<T>(std::move(values));
+    nb::capsule owner(owned, [](void* p) noexcept { delete static_cast<std::vector<T>*>(p); });
+    return OutArray<T>(owned->data(), {owned->size()}, owner);
+}
+
+// Runs `work` with the GIL released.
+template <class Work>
+auto unlocked(Work work) {
+    nb::gil_scoped_release release;
+    return work();
+}
+
+void bind_geometry(nb::module_& module);
+void bind_engines(nb::module_& module);
+
+}  // namespace cyclepack

@@ -1,0 +1,3 @@
+#include "bindings/arrays.h"
+
+void cyclepack::bind_engines(nb::module_&) {}

@@ -1,0 +1,3 @@
+#include "bindings/arrays.h"
+
+void cyclepack::bind_geometry(nb::module_&) {}

@@ -1,0 +1,1 @@
+"""Decomposition trees, and the ways to find them."""

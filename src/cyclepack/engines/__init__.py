@@ -1,0 +1,1 @@
+"""Reductions, table dynamic programs, local search and bounds."""

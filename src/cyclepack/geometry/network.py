@@ -1,0 +1,27 @@
+"""The graph of an instance, with crowded cells thinned out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from cyclepack.graph import Graph, Mask, Vertices
+from cyclepack.packing import Packing
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """An induced subgraph of an instance's graph, and the cliques that were left out of it."""
+
+    graph: Graph
+    """Its components are those of the whole graph, less the spare vertices."""
+    positions: Vertices
+    """Each vertex's position in the input. Points that are near get numbers that are near."""
+    spare: Packing
+    """The vertices left out, by input position, in cliques of the size that was asked for."""
+    incomplete: Mask
+    """Whether a vertex has a spare neighbour, which ``graph`` does not show."""
+    cells: Vertices
+    """Each vertex's cell. A cell is a clique, together with the spare vertices taken from it."""
+    edge_count: int
+    """Of the whole graph."""
+    notices: tuple[str, ...]

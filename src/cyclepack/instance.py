@@ -1,0 +1,46 @@
+"""What is to be solved: points with a rule for joining them, or a plain graph."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+EARTH_RADIUS = 6_371_008.8
+
+Metric = Literal["plane", "att", "sphere", "graph"]
+Shape = Literal["disk", "square"]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Instance:
+    """Points and how they are joined, or a plain graph. Made by :func:`cyclepack.read`.
+
+    A number stands for the shortest decimal of its float, unless ``written`` holds its text.
+    """
+
+    vertex_count: int
+    metric: Metric
+    """``att`` divides distances by sqrt(10); on the ``sphere``, points are (longitude, latitude)."""
+    points: NDArray[np.float64] | None = None
+    sizes: NDArray[np.float64] | None = None
+    """Each point's own radius or half side, in place of ``radius``; in metres on the sphere."""
+    written: Sequence[Sequence[str]] | None = None
+    """Each point's x, y and size as decimal text, where floats would lose digits."""
+    radius: Fraction | None = None
+    """In metres on the sphere."""
+    tolerance: Fraction = Fraction(0)
+    shape: Shape = "disk"
+    edges: NDArray[np.int32] | None = None
+    """For a plain graph: an (m, 2) array with each edge once."""
+    ids: Sequence[str] | None = None
+    labels: Sequence[Hashable] | None = None
+    """The nodes of a NetworkX graph, by position."""
+    name: str = ""
+    reading: Mapping[str, str | bool] = field(default_factory=dict)
+    """The keywords with which ``read`` gives this instance again: radius as typed, columns..."""
+    notices: tuple[str, ...] = ()

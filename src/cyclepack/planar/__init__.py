@@ -1,0 +1,1 @@
+"""Plane graphs, cycle separators and surface decompositions. Nothing here knows of disks."""

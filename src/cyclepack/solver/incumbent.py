@@ -1,0 +1,37 @@
+"""The best answer so far, which a method improves and ``solve`` reports."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from cyclepack.packing import Packing
+
+
+@dataclass
+class Incumbent:
+    """Every problem is maximised here: degree deletion packs the vertices that it keeps."""
+
+    bound: int
+    bound_source: str = "counting"
+    packing: Packing = field(default_factory=Packing.empty)
+    target: int | None = None
+    """With ``k``: the size of packing that is asked for."""
+    phase: str = "starting"
+    edge_count: int | None = None
+    branch: str | None = None
+    notices: list[str] = field(default_factory=list)
+
+    def offer(self, packing: Packing) -> None:
+        if len(packing) > len(self.packing):
+            self.packing = packing
+
+    def prove(self, bound: int, source: str) -> None:
+        if bound < self.bound:
+            self.bound, self.bound_source = bound, source
+
+    @property
+    def settled(self) -> bool:
+        """Whether the bounds have met, or the question for ``k`` is decided."""
+        value = len(self.packing)
+        decided = self.target is not None and not value < self.target <= self.bound
+        return decided or value == self.bound
