@@ -1,0 +1,22 @@
+"""Limits on the size of an input. They lie well above real use, and the manual lists them."""
+
+from cyclepack.errors import InputError
+
+BYTES = 1_000_000_000
+"""Of a file, and of what it unpacks to."""
+POINTS = 10_000_000
+EDGES = 50_000_000
+LINE_LENGTH = 10_000_000
+COLUMNS = 20_000
+SHEET_CELLS = 50_000_000
+JSON_DEPTH = 100
+NUMBER_LENGTH = 100
+LARGEST = 1e100
+"""Of a coordinate, size or radius: squares of distances must stay finite."""
+SMALLEST = 1e-100
+"""Of a radius, or a size other than 0: squares of distances must not vanish."""
+
+
+def check(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"over the limit of {limit:,} {what}")
