@@ -1,0 +1,22 @@
+"""The ``cyclepack`` command. Nothing slow is imported before Ctrl-C is taken care of."""
+
+import os
+import sys
+import time
+
+INTERRUPTED = 130
+
+# Starting the interpreter is nearly all CPU time, so this is when the process began.
+STARTED = time.monotonic() - min(time.process_time(), 0.5)
+
+
+def main() -> None:
+    # NumPy would start a thread per core for linear algebra, which nothing here uses.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        from cyclepack.cli.app import run
+
+        status = run(sys.argv[1:])
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    sys.exit(status)

@@ -1,0 +1,56 @@
+"""Results go to standard output and all else to standard error, always as plain text."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import TextIO
+
+from cyclepack.errors import InputError
+from cyclepack.formats.readers.quoting import shown
+
+_LONGEST_MESSAGE = 2000
+
+
+class ClosedPipe(Exception):
+    """Whoever read standard output has gone, as ``head`` does."""
+
+
+def emit(text: str) -> None:
+    """Print a result and a line end."""
+    try:
+        _write(sys.stdout, text + "\n")
+    except BrokenPipeError:
+        raise ClosedPipe from None
+    except OSError as error:
+        raise InputError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def notify(notices: Iterable[str]) -> None:
+    for notice in notices:
+        aside(f"notice: {shown(notice, _LONGEST_MESSAGE)}\n")
+
+
+def complain(message: str) -> None:
+    aside(f"error: {shown(message, _LONGEST_MESSAGE)}\n")
+
+
+def aside(text: str) -> None:
+    """Write to standard error. A failure there must not cost the result."""
+    with suppress(OSError):
+        _write(sys.stderr, text)
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    if stream is None:
+        return
+    try:
+        encoding = stream.encoding or "utf-8"
+        stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
+        stream.flush()
+    except OSError:
+        # Python would flush the stream again at exit, and print what went wrong.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        raise

@@ -1,0 +1,109 @@
+"""Writing a file whole or not at all, and finding out early that it cannot be written."""
+
+from __future__ import annotations
+
+import os
+import shutil
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from cyclepack.errors import InputError
+from cyclepack.formats.readers.quoting import shown
+
+PathName = str | os.PathLike[str]
+
+
+def check_output(
+    path: PathName, *, suffixes: Collection[str] | None = None, inputs: Iterable[PathName] = ()
+) -> None:
+    """Refuse a path with an extension not in ``suffixes``, one of ``inputs``, or one unwritable."""
+    if suffixes is not None:
+        suffix_of(path, suffixes)
+    with _reported(path):
+        if any(same_file(path, source) for source in inputs):
+            raise _refusal(path, "it is an input, and an input is never overwritten")
+        target = _target(path)
+        if not _is_stream(target):
+            scratch = _scratch(target)
+            scratch.touch(exist_ok=False)
+            scratch.unlink()
+
+
+def suffix_of(path: PathName, suffixes: Collection[str]) -> str:
+    """The extension in lower case, which must be one of ``suffixes``."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in suffixes:
+        raise _refusal(path, f"the name must end in one of {', '.join(suffixes)}")
+    return suffix
+
+
+def same_file(path: PathName, other: PathName) -> bool:
+    """Whether two names lead to one file, also through links. ``-`` is standard input."""
+    try:
+        return os.path.samestat(os.stat(path), os.fstat(0) if other == "-" else os.stat(other))
+    except OSError:
+        return os.path.realpath(path) == os.path.realpath(other)
+
+
+@contextmanager
+def atomic_write(path: PathName) -> Iterator[BinaryIO]:
+    """A binary file that takes the place of ``path`` only if the block ends well."""
+    with _reported(path):
+        target = _target(path)
+        if _is_stream(target):
+            with target.open("wb") as file:
+                yield file
+            return
+        scratch = _scratch(target)
+        try:
+            with scratch.open("xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            with suppress(OSError):
+                shutil.copymode(target, scratch)
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+
+
+def write_text(path: PathName, pieces: str | Iterable[str]) -> None:
+    """Write text, whole or in pieces, atomically and in UTF-8."""
+    with atomic_write(path) as file:
+        for piece in [pieces] if isinstance(pieces, str) else pieces:
+            file.write(piece.encode(errors="backslashreplace"))
+
+
+def _target(path: PathName) -> Path:
+    """The file to replace: a link stays a link."""
+    target = Path(os.path.realpath(path))
+    if target.is_dir():
+        raise _refusal(path, "it is a folder")
+    if not target.parent.is_dir():
+        raise _refusal(path, "its folder does not exist")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise _refusal(path, "it is read-only")
+    return target
+
+
+def _is_stream(target: Path) -> bool:
+    """A pipe or a device is written to, never replaced."""
+    return target.exists() and not target.is_file()
+
+
+def _scratch(target: Path) -> Path:
+    return target.with_name(f".cyclepack-{os.urandom(6).hex()}.tmp")
+
+
+@contextmanager
+def _reported(path: PathName) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise _refusal(path, error.strerror or str(error)) from None
+
+
+def _refusal(path: PathName, cause: str) -> InputError:
+    return InputError(f"cannot write {shown(os.fspath(path), 200)}: {cause}")
