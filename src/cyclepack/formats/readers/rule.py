@@ -39,6 +39,7 @@ class Rule:
     sized: bool
     shape: Shape
     tolerance: Fraction
+    typed_tolerance: str
 
     @classmethod
     def parse(cls, radius: Amount | None, sized: bool, shape: str, tolerance: Amount) -> Rule:
@@ -53,7 +54,8 @@ class Rule:
             )
         length, has_unit = (None, False) if radius is None else _radius(radius)
         typed = "" if radius is None else str(radius).strip()
-        return cls(length, has_unit, typed, sized, "disk" if shape == "disk" else "square", slack)
+        kind: Shape = "disk" if shape == "disk" else "square"
+        return cls(length, has_unit, typed, sized, kind, slack, str(tolerance).strip())
 
     @property
     def given(self) -> bool:

@@ -1,0 +1,162 @@
+"""From rows of cells, as in a text table or a sheet, to a Table: titles, blanks and ragged rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from operator import itemgetter
+from typing import NamedTuple
+
+from cyclepack.errors import InputError
+from cyclepack.formats.readers import caps
+from cyclepack.formats.readers.layout import COMMENT_MARKS, Layout, find_layout, is_comment, trimmed
+from cyclepack.formats.readers.numbers import looks_numeric
+from cyclepack.formats.readers.point_cells import is_wkt
+from cyclepack.formats.readers.quoting import counted, quoted
+from cyclepack.formats.readers.table import SAMPLE_ROWS, Batch, Cells, Fault, Row, Table
+
+_MOST_COMMENTS = 10_000
+
+
+class Rows(NamedTuple):
+    numbers: Sequence[int]
+    rows: list[Row]
+    faults: list[Fault]
+
+
+def is_blank(row: Row) -> bool:
+    return not any(map(str.strip, row))
+
+
+def peek(runs: Iterator[Rows], count: int) -> tuple[list[int], list[Row], Iterator[Rows]]:
+    """The first rows that are not blank, with their numbers; and all the runs, from the start."""
+    seen: list[Rows] = []
+    numbers: list[int] = []
+    rows: list[Row] = []
+    for run in runs:
+        if run.faults or any(run.rows):
+            seen.append(run)
+        for number, row in zip(run.numbers, run.rows, strict=True):
+            if count > 0 and not is_blank(row):
+                caps.check(len(row), caps.COLUMNS, f"columns, in row {number}")
+                numbers.append(number)
+                rows.append(row)
+                count -= not is_comment(row) or len(rows) > _MOST_COMMENTS
+        count -= len(run.faults)
+        if count <= 0:
+            break
+    return numbers, rows, chain(seen, runs)
+
+
+def grid_table(runs: Iterator[Rows], wanted: list[str], unit: str, spaced: bool = False) -> Table:
+    """``spaced``: the cells are parted by spaces, so an empty cell leaves no trace."""
+    numbers, rows, runs = peek(runs, SAMPLE_ROWS)
+    if not rows:
+        for number, cause in chain.from_iterable(run.faults for run in runs):
+            raise InputError(f"{unit} {number}: {cause}")
+        raise InputError("the file is empty: it has only blank rows")
+    layout = find_layout(rows, wanted)
+    notices = []
+    if title := [at for at in range(layout.title) if not is_comment(rows[at])]:
+        notices.append(
+            f"left out {counted(len(title), unit)} above the table, "
+            f"from {unit} {numbers[title[0]]}: {quoted(' '.join(trimmed(rows[title[0]])))}"
+        )
+    body = [row for row in rows[layout.start :] if not is_comment(row)] or rows[layout.start :]
+    header = layout.header
+    if header is not None and _has_row_names(layout, body):
+        header = ["", *header]
+        notices.append("the header is one name short, so the first column was taken as row names")
+    width = len(header or []) or layout.width
+    after = numbers[layout.start - 1] if layout.start else 0
+    shape = Shape.of(body, width, after, spaced, notices)
+    return Table(
+        header=header,
+        width=width,
+        sample=[(row + [""] * width)[:width] for row in body],
+        batches=lambda columns: shape.batches(runs, columns),
+        unit=unit,
+        notices=notices,
+    )
+
+
+def _has_row_names(layout: Layout, body: list[Row]) -> bool:
+    """R writes no name above its row names, which count from 1."""
+    return len(body) > 1 and all(
+        len(trimmed(row)) == layout.width + 1 and row[0] == str(at)
+        for at, row in enumerate(body, 1)
+    )
+
+
+@dataclass
+class Shape:
+    """Which rows fit a table. A row of another width may be shifted, and is never trusted."""
+
+    width: int
+    shortest: int
+    """A row may lack the last columns, if they hold only remarks."""
+    open_ended: bool
+    """Words beyond the last column belong to it."""
+    after: int
+    """The number of the last row above the data."""
+    notices: list[str]
+
+    @classmethod
+    def of(cls, body: list[Row], width: int, after: int, spaced: bool, notices: list[str]) -> Shape:
+        full = [row for row in body if len(row) >= width]
+        shortest = width
+        while shortest > 1 and (full or not spaced):
+            cells = [row[shortest - 1] for row in body if len(row) >= shortest]
+            if cells and all(map(looks_numeric, cells)):
+                break
+            shortest -= 1
+        return cls(width, shortest, spaced and shortest < width, after, notices)
+
+    def batches(self, runs: Iterable[Rows], columns: list[int]) -> Iterator[Batch]:
+        for numbers, rows, faults in runs:
+            if not self._is_regular(numbers, rows, columns[0]):
+                numbers, rows, faults = self._sifted(Rows(numbers, rows, faults), columns)
+            cells: list[Cells] = [list(map(itemgetter(column), rows)) for column in columns]
+            yield Batch(numbers, cells, faults)
+
+    def _is_regular(self, numbers: Sequence[int], rows: list[Row], coordinate: int) -> bool:
+        if not rows or numbers[0] <= self.after or set(map(len, rows)) != {self.width}:
+            return False
+        firsts = "".join(map(itemgetter(0), rows))
+        if any(mark in firsts for mark in COMMENT_MARKS):
+            return False
+        return all(map(str.strip, map(itemgetter(coordinate), rows)))
+
+    def _sifted(self, run: Rows, columns: list[int]) -> Rows:
+        numbers: list[int] = []
+        rows: list[Row] = []
+        faults = list(run.faults)
+        for number, row in zip(run.numbers, run.rows, strict=True):
+            if number <= self.after or is_blank(row):
+                continue
+            if is_comment(row) and not self._is_marked_id(row, columns[0]):
+                continue
+            if self.open_ended and len(row) > self.width:
+                row = [*row[: self.width - 1], " ".join(row[self.width - 1 :])]
+            if len(row) < self.shortest or not is_blank(row[self.width :]):
+                found = counted(max(len(trimmed(row)), min(len(row), self.width)), "cell")
+                faults.append((number, f"{found} where the table has {self.width} columns"))
+            else:
+                numbers.append(number)
+                rows.append(row + [""] * (self.width - len(row)))
+        return Rows(numbers, rows, faults)
+
+    def _is_marked_id(self, row: Row, coordinate: int) -> bool:
+        """``#12,3,4`` is a site named #12, while ``# 12,3,4`` and ``#3,4`` are comments."""
+        name = row[0].lstrip()
+        if coordinate == 0 or len(row) < max(self.shortest, coordinate + 1):
+            return False
+        if name[0] != "#" or not name[1:2].strip():
+            return False
+        if not looks_numeric(row[coordinate]) and not is_wkt(row[coordinate]):
+            return False
+        notice = "ids that begin with # were kept; a comment needs a space after its #"
+        if notice not in self.notices:
+            self.notices.append(notice)
+        return True

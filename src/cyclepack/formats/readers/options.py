@@ -1,0 +1,66 @@
+"""What the caller of ``read`` asked for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+
+from cyclepack.errors import InputError
+from cyclepack.formats.readers.quoting import quoted
+from cyclepack.formats.readers.rule import Rule
+
+COLUMN_KEYWORDS = ("x_column", "y_column", "lon_column", "lat_column", "size_column", "id_column")
+
+
+def flag(keyword: str) -> str:
+    return "--" + keyword.replace("_", "-")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    rule: Rule
+    x_column: str | None
+    y_column: str | None
+    lon_column: str | None
+    lat_column: str | None
+    size_column: str | None
+    id_column: str | None
+    skip_bad_rows: bool
+    input_format: str | None
+    encoding: str | None
+    sheet: str | None
+    decimal: str | None
+
+    def __post_init__(self) -> None:
+        if self.names_plane and self.names_sphere:
+            raise InputError(
+                "give either --x-column and --y-column, or --lat-column and --lon-column"
+            )
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"--decimal must be '.' or ',', not {quoted(self.decimal)}")
+
+    @property
+    def names_plane(self) -> bool:
+        return self.x_column is not None or self.y_column is not None
+
+    @property
+    def names_sphere(self) -> bool:
+        return self.lon_column is not None or self.lat_column is not None
+
+    @property
+    def coordinate_names(self) -> list[str]:
+        names = self.x_column, self.y_column, self.lon_column, self.lat_column
+        return [name for name in names if name is not None]
+
+    def refuse_columns(self, kind: str) -> None:
+        for keyword in COLUMN_KEYWORDS:
+            if getattr(self, keyword) is not None:
+                raise InputError(f"{kind} has no columns to choose: leave out {flag(keyword)}")
+
+    def keywords(self) -> dict[str, str | bool]:
+        """The keywords of ``read`` that differ from their defaults, fit for JSON."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        rule = values.pop("rule")
+        values = {"radius": rule.typed, **values}
+        values["shape"] = rule.shape if rule.shape != "disk" else None
+        values["tolerance"] = rule.typed_tolerance if rule.tolerance else None
+        return {keyword: value for keyword, value in values.items() if value}

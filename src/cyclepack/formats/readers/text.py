@@ -1,0 +1,109 @@
+"""Bytes to text: byte-order marks, UTF-16, legacy code pages and line ends."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from cyclepack.errors import InputError
+from cyclepack.formats.readers import caps
+from cyclepack.formats.readers.code_pages import likeliest_code_page
+from cyclepack.formats.readers.quoting import quoted, shown
+
+# The UTF-32 marks come first, as one of them begins with a UTF-16 mark.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_HEAD = 1 << 16
+_CHUNK = 1 << 15
+
+
+def decode(data: bytes, encoding: str | None, notices: list[str]) -> str:
+    """The text, with every line end as a line feed."""
+    encoding = encoding or _marked_encoding(data)
+    if encoding is None and b"\0" in data[:_HEAD].rstrip(b"\0"):
+        raise InputError("this is a binary file, in no format that cyclepack reads")
+    text = _decoded(data, encoding) if encoding else _guessed(data, notices)
+    # DOS programs end a file with Ctrl-Z, and some pad it with zeros.
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if (zero := text.find("\0")) >= 0:
+        raise InputError(f"line {line_at(text, zero)}: a zero byte; the file is binary or damaged")
+    return text
+
+
+def line_at(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
+
+
+def chunk_end(text: str, start: int, size: int = _CHUNK) -> int:
+    """Where a run of whole lines from ``start`` ends. Refuses a line that is too long."""
+    end = text.find("\n", start + size)
+    end = len(text) if end < 0 else end
+    if end - start > caps.LINE_LENGTH:
+        last = max(text.rfind("\n", start, end) + 1, start)
+        if end - last > caps.LINE_LENGTH:
+            raise InputError(
+                f"line {line_at(text, last)}: over the limit of "
+                f"{caps.LINE_LENGTH:,} characters in a line"
+            )
+    return end
+
+
+def line_runs(text: str) -> Iterator[tuple[int, list[str]]]:
+    """The lines in short runs, each with the number of its first line."""
+    start, number = 0, 1
+    while start < len(text):
+        end = chunk_end(text, start)
+        lines = text[start:end].split("\n")
+        yield number, lines
+        start, number = end + 1, number + len(lines)
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero that goes with each digit and delimiter.
+    even, odd = data[:_HEAD:2], data[1:_HEAD:2]
+    for high, low, encoding in (odd, even, "utf-16-le"), (even, odd, "utf-16-be"):
+        if high.count(0) > len(high) / 2 and low.count(0) <= len(low) / 20:
+            return encoding
+    return None
+
+
+def _decoded(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "ignore").count("\n") + 1
+        raise InputError(
+            f"line {line}: not valid {shown(encoding)}; the file is damaged, "
+            "or needs another --encoding"
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(
+            f"--encoding {quoted(encoding)} is unknown: try utf-8, cp1252 or cp850"
+        ) from None
+
+
+def _guessed(data: bytes, notices: list[str]) -> str:
+    try:
+        return data.decode()
+    except UnicodeDecodeError as error:
+        first = error.start
+    near = data[max(first - _HEAD, 0) : first + _HEAD].decode(errors="replace")
+    broken = near.count("\ufffd")
+    if len(re.findall(r"[^\0-\x7f]", near)) - broken > 4 * broken:
+        line = data.count(b"\n", 0, first) + 1
+        notices.append(f"bytes that are not UTF-8 were replaced, the first on line {line}")
+        return data.decode(errors="replace")
+    encoding = likeliest_code_page(data, first)
+    notices.append(f"the text is not UTF-8 and was read as {encoding}; --encoding names another")
+    return data.decode(encoding, "replace")
