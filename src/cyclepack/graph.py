@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from cyclepack import _core
 
 Vertices = NDArray[np.int32]
 Offsets = NDArray[np.int64]
@@ -14,7 +17,7 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """Vertices are 0 to n - 1; ``targets[offsets[v]:offsets[v + 1]]`` are v's neighbours, sorted."""
+    """``targets[offsets[v]:offsets[v + 1]]`` are the neighbours of vertex v, sorted."""
 
     offsets: Offsets
     targets: Vertices
@@ -44,16 +47,45 @@ class Graph:
     def neighbours(self, vertex: int) -> Vertices:
         return self.targets[self.offsets[vertex] : self.offsets[vertex + 1]]
 
+    @property
+    def rows(self) -> tuple[Offsets, Vertices]:
+        return self.offsets, self.targets
+
+    @cached_property
+    def sources(self) -> Vertices:
+        """The vertex that each arc leaves; ``targets`` holds the one that it enters."""
+        return np.repeat(np.arange(self.vertex_count, dtype=np.int32), self.degrees)
+
     def edges(self) -> Vertices:
         """An (m, 2) array with each edge once, its smaller end first, in sorted order."""
-        sources = np.repeat(np.arange(self.vertex_count, dtype=np.int32), self.degrees)
-        forward = sources < self.targets
-        return np.column_stack([sources[forward], self.targets[forward]])
+        forward = self.sources < self.targets
+        return np.column_stack([self.sources[forward], self.targets[forward]])
+
+    def with_arcs(self, kept: Mask) -> Graph:
+        """The same vertices with fewer edges. Both arcs of an edge must be kept, or neither."""
+        degrees = np.bincount(self.sources[kept], minlength=self.vertex_count)
+        return Graph(np.concatenate([[0], np.cumsum(degrees)]), self.targets[kept])
 
     def induced(self, vertices: ArrayLike) -> Graph:
         """The subgraph on the given distinct vertices; its vertex i is ``vertices[i]``."""
         kept = np.asarray(vertices, dtype=np.int64)
-        position = np.full(self.vertex_count, -1)
+        position = np.full(self.vertex_count, -1, dtype=np.int32)
         position[kept] = np.arange(len(kept))
-        ends = position[self.edges()]
-        return Graph.from_edges(len(kept), ends[(ends >= 0).all(axis=1)])
+        degrees = self.offsets[kept + 1] - self.offsets[kept]
+        ends = np.concatenate([[0], np.cumsum(degrees)])
+        arcs = np.arange(ends[-1]) + np.repeat(self.offsets[kept] - ends[:-1], degrees)
+        targets = position[self.targets[arcs]]
+        inside = targets >= 0
+        graph = Graph(np.concatenate([[0], np.cumsum(inside)])[ends], targets[inside])
+        in_order = (np.diff(kept) > 0).all()
+        return graph if in_order else Graph.from_edges(len(kept), graph.edges())
+
+    def around(self, chosen: Mask) -> Mask:
+        """The chosen vertices and their neighbours."""
+        reached = chosen.copy()
+        reached[self.targets[np.repeat(chosen, self.degrees)]] = True
+        return reached
+
+    def components(self) -> Vertices:
+        """Each vertex's component. They are numbered by their least vertices."""
+        return _core.component_labels(self.rows)

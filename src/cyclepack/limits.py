@@ -5,7 +5,14 @@ from __future__ import annotations
 import math
 import time
 
+import psutil
+
 from cyclepack import _core
+
+# The watch on memory looks only now and then, so it acts before the limit is reached.
+MEMORY_MARGIN = 0.9
+# What a fresh process holds before a run begins. More than that belongs to the caller's program.
+STARTING_MEMORY = 100 * 10**6
 
 
 class Stopped(Exception):
@@ -23,6 +30,7 @@ class Limits:
         self.memory = memory
         self.budget = _core.Budget(self.seconds_left)
         self._reason: str | None = None
+        self._callers_memory = max(0, _resident_bytes() - STARTING_MEMORY)
 
     @property
     def elapsed(self) -> float:
@@ -31,6 +39,10 @@ class Limits:
     @property
     def seconds_left(self) -> float:
         return self.seconds - self.elapsed
+
+    @property
+    def memory_left(self) -> int:
+        return int(MEMORY_MARGIN * self.memory) - (_resident_bytes() - self._callers_memory)
 
     @property
     def reason(self) -> str | None:
@@ -42,6 +54,15 @@ class Limits:
         self._reason = self.reason or reason
         self.budget.stop()
 
+    def interrupt(self) -> None:
+        """Ctrl-C outranks any other reason."""
+        self._reason = "interrupt"
+        self.budget.stop()
+
     def check(self) -> None:
         if self.budget.expired():
             raise Stopped
+
+
+def _resident_bytes() -> int:
+    return psutil.Process().memory_info().rss

@@ -51,6 +51,20 @@ class Packing:
     def lengths(self) -> Offsets:
         return self.offsets[1:] - self.offsets[:-1]
 
+    @property
+    def rows(self) -> tuple[Offsets, Vertices]:
+        return self.offsets, self.vertices
+
+    @property
+    def firsts(self) -> Vertices:
+        """One vertex of each item."""
+        return self.vertices[self.offsets[:-1]]
+
+    def covers(self, vertex_count: int) -> Mask:
+        used = np.zeros(vertex_count, dtype=bool)
+        used[self.vertices] = True
+        return used
+
     def to_lists(self) -> list[list[int]]:
         flat = self.vertices.tolist()
         return [flat[start:end] for start, end in pairwise(self.offsets.tolist())]

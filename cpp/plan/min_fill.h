@@ -1,0 +1,13 @@
+#pragma once
+
+#include "budget.h"
+#include "graph.h"
+
+namespace cyclepack {
+
+// An elimination order that adds the fewest edges at each step, with seeded ties. Empty if the
+// budget expires, or if it comes to a vertex with more than `widest` neighbours.
+std::vector<Vertex> min_fill_order(const Graph& graph, int widest, uint64_t seed,
+                                   const Budget& budget);
+
+}  // namespace cyclepack

@@ -1,0 +1,62 @@
+// The order in which tables are joined.
+//
+// An elimination order gives each edge to its earlier end. A vertex and its edges are a star, and
+// a plan is a binary tree over the stars. A node's boundary holds the vertices that occur in stars
+// both below it and elsewhere. Every plan gives the same optimum; only the cost differs.
+#pragma once
+
+#include <limits>
+
+#include "budget.h"
+#include "graph.h"
+
+namespace cyclepack {
+
+class Plan {
+public:
+    struct Occurrence {
+        Vertex vertex;
+        int32_t stars;  // How many stars below the node hold the vertex.
+    };
+    using Boundary = std::vector<Occurrence>;  // Sorted by vertex.
+
+    // Node v is the star of vertex v; the joins come after the stars.
+    struct Node {
+        int32_t left = -1, right = -1;
+        int32_t bag = 0;  // The number of vertices on either child's boundary.
+        Boundary boundary;
+    };
+
+    Plan() = default;
+    // The graph must be connected. The plan stays empty if the order is, or if time runs out.
+    Plan(const Graph& graph, std::span<const Vertex> order, const Budget& budget);
+
+    bool empty() const { return nodes.empty(); }
+    int32_t root() const { return int32_t(nodes.size()) - 1; }
+    // The predicted work of the tables.
+    double cost() const { return cost_; }
+    int largest_boundary() const;
+    int largest_bag() const;
+
+    // Lowers the cost by simulated annealing on tree rotations, which it tries `steps` times.
+    void anneal(double steps, uint64_t seed, const Budget& budget);
+
+    // Vertices without which no node would cost more than `most`. A vertex with a greater
+    // `reluctance` is chosen later.
+    std::vector<Vertex> slice(double most, std::span<const float> reluctance) const;
+
+    std::vector<int32_t> rank;  // Each vertex's place in the order.
+    std::vector<Node> nodes;
+
+private:
+    static double join_cost(size_t bag, size_t boundary);
+    double total_cost() const;
+    // Returns the size of the bag.
+    int32_t merge(const Boundary& a, const Boundary& b, Boundary& merged) const;
+    int32_t add_join(int32_t left, int32_t right);
+
+    std::vector<int32_t> stars_;  // How many stars hold each vertex.
+    double cost_ = std::numeric_limits<double>::infinity();
+};
+
+}  // namespace cyclepack

@@ -1,0 +1,215 @@
+#include "problems/cycle_rules.h"
+
+namespace cyclepack {
+
+CycleRules::CycleRules(const Layout& layout, Problem problem, Value scale,
+                       std::span<const Value> prices)
+    : layout_(layout), problem_(problem), scale_(scale), prices_(prices) {
+    bool triangles_only = problem.kind == Problem::length && problem.ring == 3;
+    long_arcs_.assign(layout.graph.targets.size(), !triangles_only);
+    if (problem.kind != Problem::length) find_long_arcs();
+}
+
+// Some optimum has no chords: a chord leaves a shorter cycle, odd if the cycle was, and no dearer.
+// A chordless cycle of four or more vertices goes on from its edge uv to a vertex not next to u.
+void CycleRules::find_long_arcs() {
+    const Graph& graph = layout_.graph;
+    std::vector<Vertex> next_to(graph.size(), -1);
+    for (int pass = 0; pass < 2; ++pass) {
+        for (Vertex u = 0; u < graph.size(); ++u) {
+            next_to[u] = u;
+            for (Vertex v : graph[u]) next_to[v] = u;
+            for (int64_t arc = graph.offsets[u]; arc < graph.offsets[u + 1]; ++arc) {
+                if (!long_arcs_[arc]) continue;
+                Vertex v = graph.targets[arc];
+                bool goes_on = false;
+                for (int64_t on = graph.offsets[v]; on < graph.offsets[v + 1] && !goes_on; ++on)
+                    goes_on = long_arcs_[on] && next_to[graph.targets[on]] != u;
+                if (!goes_on) long_arcs_[arc] = long_arcs_[graph.arc(v, u)] = false;
+            }
+        }
+    }
+}
+
+// The centre takes none, one or two of its edges. The origin names the neighbours taken.
+Table<CycleRules> CycleRules::star(Vertex centre, const Bag& bag) const {
+    const Graph& graph = layout_.graph;
+    Seam seam(*this, bag);
+    std::array<std::pair<Vertex, bool>, slots> arms;
+    size_t count = 0;
+    for (int64_t arc = graph.offsets[centre]; arc < graph.offsets[centre + 1]; ++arc)
+        if (layout_.later(graph.targets[arc], centre))
+            arms[count++] = {graph.targets[arc], long_arcs_[arc]};
+    auto touching = [&](auto... vertices) {
+        return (bit(layout_.slots[vertices]) | ...) & bag.boundary;
+    };
+
+    Table<CycleRules> table;
+    table.states.reserve(1 + count * (count + 1) / 2);
+    table.states.push_back({0, 0, {-1, -1}});
+    const bool triangles = problem_.accepts(3);
+    for (size_t i = 0; i < count && triangles; ++i) {
+        for (size_t j = 0; j < i; ++j) {
+            Vertex a = arms[i].first, b = arms[j].first;
+            Value gain = scale_ - prices_[centre] - prices_[a] - prices_[b];
+            if (gain > 0 && graph.adjacent(a, b))
+                table.states.push_back({touching(centre, a, b), gain, {a, b}});
+        }
+    }
+    table.groups.push_back({Paths(), 0, uint32_t(table.states.size()), 0});
+
+    auto open = [&](Vertex a, Vertex b, int edges, Value price, Origin origin) {
+        auto [from, to] = std::minmax(layout_.slots[a], layout_.slots[b]);
+        Path path{from, to, label(edges)};
+        if (!seam.closable(path)) return;
+        Paths paths;
+        paths.add(path);
+        Mask touched = touching(centre, a, b);
+        auto place = uint32_t(table.states.size());
+        table.states.push_back({touched, -price, origin});
+        table.groups.push_back({paths, place, place + 1, touched});
+    };
+    for (size_t i = 0; i < count; ++i) {
+        auto [a, a_is_long] = arms[i];
+        if (!a_is_long) continue;
+        if (touching(centre)) open(centre, a, 1, edge_price(centre, a), {a, -1});
+        for (size_t j = 0; j < i; ++j) {
+            auto [b, b_is_long] = arms[j];
+            if (b_is_long && !(triangles && graph.adjacent(a, b)))
+                open(a, b, 2, edge_price(centre, a) + edge_price(centre, b), {a, b});
+        }
+    }
+    return table;
+}
+
+// The chosen edges form cycles, and paths that were closed at once by the edge between their ends.
+Packing CycleRules::witness(const std::vector<Origin>& choices) const {
+    const auto n = Vertex(choices.size());
+    std::vector<std::array<Vertex, 2>> links(n, {-1, -1});
+    auto link = [&](Vertex u, Vertex v) { links[u][links[u][0] >= 0] = v; };
+    for (Vertex v = 0; v < n; ++v)
+        for (Vertex u : {choices[v].left, choices[v].right})
+            if (u >= 0) link(u, v), link(v, u);
+    Packing packing;
+    std::vector<bool> traced(n);
+    for (bool ends_only : {true, false}) {
+        for (Vertex start = 0; start < n; ++start) {
+            if (traced[start] || links[start][0] < 0 || (ends_only && links[start][1] >= 0)) continue;
+            for (Vertex v = start; v >= 0 && !traced[v]; v = links[v][traced[links[v][0]]]) {
+                traced[v] = true;
+                packing.vertices.push_back(v);
+            }
+            packing.end_item();
+        }
+    }
+    return packing;
+}
+
+CycleRules::Seam::Seam(const CycleRules& rules, const Bag& bag, bool)
+    : rules_(rules), bag_(bag), forgotten_(bag.forgotten()) {}
+
+bool CycleRules::Seam::glue(const Paths& a, const Paths& b, Paths& glued, Value& gain) {
+    struct Mate {
+        uint8_t slot;
+        uint16_t edges;
+    };
+    Mate mates[2][slots];
+    for (int side : {0, 1}) {
+        for (Path path : side ? b : a) {
+            mates[side][path.from] = {path.to, path.edges};
+            mates[side][path.to] = {path.from, path.edges};
+        }
+    }
+    const Problem& problem = rules_.problem_;
+    const uint64_t joints = a.ends & b.ends;
+    uint64_t joints_left = joints;
+    // Follows a strand, changing sides at each joint, to its other end or back to its start.
+    auto follow = [&](int slot, int side, int& edges) {
+        for (;; side ^= 1) {
+            edges += mates[side][slot].edges;
+            slot = mates[side][slot].slot;
+            if (!(joints_left & bit(slot))) return slot;
+            joints_left ^= bit(slot);
+        }
+    };
+    glued.clear();
+    for (uint64_t ends = a.ends ^ b.ends; ends;) {
+        const uint64_t joints_before = joints_left;
+        int from = std::countr_zero(ends), edges = 0;
+        int to = follow(from, bool(b.ends & bit(from)), edges);
+        ends ^= bit(from) | bit(to);
+        if (problem.kind == Problem::length && edges >= problem.ring) return false;
+        // A strand that has just grown has three vertices or more. If the edge between its ends
+        // closes it, that earns all it ever could, and touches nothing new. If that edge does not,
+        // it is a chord of any completion.
+        if (joints_left != joints_before && adjacent(from, to)) {
+            if (rules_.closes(edges + 1)) {
+                gain += closing_gain(from, to);
+                continue;
+            }
+            if (problem.kind != Problem::length) return false;
+        }
+        Path path{uint8_t(from), uint8_t(to), rules_.label(edges)};
+        if (!closable(path)) return false;
+        glued.add(path);
+    }
+    // Each edge is in one star only, so a loop of strands has three vertices or more.
+    while (joints_left) {
+        int start = std::countr_zero(joints_left), edges = 0;
+        joints_left ^= bit(start);
+        follow(start, 0, edges);
+        if (edges > 0xffff || !rules_.closes(edges)) return false;
+        gain += rules_.scale_;
+    }
+    return true;
+}
+
+bool CycleRules::Seam::closable(Path path) {
+    if (!leads_out(path.from) || !leads_out(path.to)) return false;
+    constexpr int searched = 3;
+    int missing = rules_.problem_.ring - path.edges;
+    if (rules_.problem_.kind != Problem::length || missing > searched) return true;
+    size_t width = size_t(std::bit_width(bag_.boundary));
+    closable_.resize(width * width * searched);
+    int8_t& known = closable_[(path.from * width + path.to) * searched + missing - 1];
+    if (!known) known = leads_to(bag_.vertices[path.from], bag_.vertices[path.to], missing, -1) ? 1 : -1;
+    return known > 0;
+}
+
+bool CycleRules::Seam::leads_to(Vertex from, Vertex to, int edges, Vertex previous) const {
+    const Layout& layout = rules_.layout_;
+    if (edges == 1) return layout.graph.adjacent(from, to) && !layout.edge_below(from, to, bag_);
+    return std::ranges::any_of(layout.graph[from], [&](Vertex next) {
+        return next != to && next != previous && !layout.edge_below(from, next, bag_) &&
+               leads_to(next, to, edges - 1, from);
+    });
+}
+
+bool CycleRules::Seam::leads_out(int slot) {
+    if (!(asked_out_ & bit(slot))) {
+        asked_out_ |= bit(slot);
+        const Graph& graph = rules_.layout_.graph;
+        Vertex v = bag_.vertices[slot];
+        for (int64_t arc = graph.offsets[v]; arc < graph.offsets[v + 1]; ++arc) {
+            if (rules_.long_arcs_[arc] && !rules_.layout_.edge_below(v, graph.targets[arc], bag_)) {
+                leading_out_ |= bit(slot);
+                break;
+            }
+        }
+    }
+    return leading_out_ & bit(slot);
+}
+
+bool CycleRules::Seam::adjacent(int from, int to) {
+    if (!(asked_adjacent_ & bit(from))) {
+        asked_adjacent_ |= bit(from);
+        adjacent_[from] = 0;
+        for (Vertex u : rules_.layout_.graph[bag_.vertices[from]]) {
+            int slot = rules_.layout_.slots[u];
+            if ((bag_.boundary & bit(slot)) && bag_.vertices[slot] == u) adjacent_[from] |= bit(slot);
+        }
+    }
+    return adjacent_[from] & bit(to);
+}
+
+}  // namespace cyclepack

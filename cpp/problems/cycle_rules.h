@@ -1,0 +1,101 @@
+// Table states for packing cycles: any cycles, odd ones, or those of one length.
+//
+// A state's mask holds the boundary vertices that it touches, and its shape the open paths.
+#pragma once
+
+#include "problems/paths.h"
+#include "problems/problem.h"
+
+namespace cyclepack {
+
+class CycleRules {
+public:
+    using Mask = uint64_t;
+    using Shape = Paths;
+    static constexpr int slots = 64;
+
+    CycleRules(const Layout& layout, Problem problem, Value scale, std::span<const Value> prices);
+
+    static Mask resources(uint64_t vertices) { return vertices; }
+    Value worth() const { return scale_; }
+    Value per_value() const { return problem_.ring; }
+
+    Table<CycleRules> star(Vertex centre, const Bag& bag) const;
+    Packing witness(const std::vector<Origin>& choices) const;
+
+    // The rules at one node of the plan.
+    class Seam {
+    public:
+        Seam(const CycleRules& rules, const Bag& bag, bool = false);
+
+        // A path cannot end at a forgotten vertex, so the sides must have the same ends there.
+        uint64_t key(const Paths& paths) const { return paths.ends & forgotten_; }
+        // Two states share a vertex only where each has the end of a path.
+        Mask clashes(Mask touched, const Paths& own, const Paths& other) const {
+            return touched & ~(own.ends & other.ends);
+        }
+        Mask combine(Mask a, Mask b) const { return (a | b) & ~forgotten_; }
+
+        bool glue(const Paths& a, const Paths& b, Paths& glued, Value& gain);
+        // Whether edges that are not below this node could close the path.
+        bool closable(Path path);
+
+        // A state beats one that has further paths, if it leads by what closing them could earn:
+        // in any completion of the other, drop the cycles through those paths, and what is left
+        // completes this state.
+        template <class Visit>
+        void for_each_simpler(const Paths& paths, Visit visit) const {
+            const unsigned all = (1u << paths.size()) - 1;
+            auto without = [&](unsigned dropped) {
+                Paths simpler;
+                Value lead = 0;
+                for (Path path : paths) {
+                    if (dropped & 1) lead += closing_gain(path.from, path.to);
+                    else simpler.add(path);
+                    dropped >>= 1;
+                }
+                visit(simpler, lead);
+            };
+            if (paths.size() <= 3) {
+                for (unsigned dropped = 1; dropped <= all; ++dropped) without(dropped);
+            } else {
+                for (unsigned dropped = 1; dropped <= all; dropped *= 2) without(dropped);
+                without(all);
+            }
+        }
+
+    private:
+        // A path has paid for half of each end.
+        Value closing_gain(int from, int to) const {
+            return rules_.scale_ - rules_.edge_price(bag_.vertices[from], bag_.vertices[to]);
+        }
+        bool adjacent(int from, int to);
+        bool leads_out(int slot);
+        bool leads_to(Vertex from, Vertex to, int edges, Vertex previous) const;
+
+        const CycleRules& rules_;
+        const Bag& bag_;
+        uint64_t forgotten_;
+        uint64_t asked_out_ = 0, leading_out_ = 0, asked_adjacent_ = 0;
+        std::array<uint64_t, 64> adjacent_;  // Valid for the slots in asked_adjacent_.
+        std::vector<int8_t> closable_;       // By ends and missing edges: 0 not yet known, 1, -1.
+    };
+
+private:
+    Value edge_price(Vertex u, Vertex v) const { return (prices_[u] + prices_[v]) / 2; }
+    uint16_t label(int edges) const {
+        return uint16_t(problem_.kind == Problem::length ? edges
+                        : problem_.kind == Problem::odd  ? edges % 2
+                                                         : 0);
+    }
+    bool closes(int edges) const { return label(edges) == label(problem_.ring); }
+    void find_long_arcs();
+
+    const Layout& layout_;
+    Problem problem_;
+    Value scale_;
+    std::span<const Value> prices_;
+    std::vector<uint8_t> long_arcs_;  // Whether an arc may be needed for more than triangles.
+};
+
+}  // namespace cyclepack

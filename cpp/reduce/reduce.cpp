@@ -1,0 +1,265 @@
+#include "reduce/reduce.h"
+
+#include <array>
+
+#include "reduce/blocks.h"
+
+namespace cyclepack {
+namespace {
+
+class Reducer {
+public:
+    Reducer(const Graph& graph, std::span<const bool> incomplete, Problem problem,
+            const std::vector<std::string>& rules, const Budget& budget)
+        : offsets_(graph.offsets),
+          targets_(graph.targets),
+          degrees_(graph.size()),
+          gone_(graph.size()),
+          queued_(graph.size()),
+          incomplete_(incomplete),
+          problem_(problem),
+          budget_(budget) {
+        for (Vertex v = graph.size(); v-- > 0;) degrees_[v] = graph.degree(v), revisit(v);
+        for (const auto& rule : rules) {
+            if (rule == "leaves") local_rules_.push_back(&Reducer::drop_leaf);
+            else if (rule == "lone-triangles") local_rules_.push_back(&Reducer::take_lone_triangle);
+            else if (rule == "chains") local_rules_.push_back(&Reducer::shorten_chain);
+            else if (rule == "chain-pairs") local_rules_.push_back(&Reducer::shorten_chain_by_two);
+            else if (rule == "slack-edges") local_rules_.push_back(&Reducer::drop_slack_edges);
+            else if (rule == "bridges") bridges_ = true;
+            else if (rule == "even-blocks") even_blocks_ = true;
+            else if (rule == "far-edges") far_edges_ = true;
+            else throw std::invalid_argument("unknown reduction: " + rule);
+        }
+    }
+
+    Reduced run() {
+        // Each sweep over the blocks takes linear time, so a graph that yields slowly is let go.
+        constexpr int most_sweeps = 6;
+        apply_local_rules();
+        if (far_edges_) drop_far_edges(), apply_local_rules();
+        for (int sweep = 0; sweep < most_sweeps && (bridges_ || even_blocks_); ++sweep) {
+            if (budget_.expired() || !drop_useless_blocks()) break;
+            apply_local_rules();
+        }
+        std::vector<Vertex> names(size());
+        for (Vertex v = 0; v < size(); ++v)
+            if (!gone_[v]) names[v] = Vertex(result_.vertices.size()), result_.vertices.push_back(v);
+        for (Vertex v : result_.vertices) {
+            std::ranges::sort(row(v));
+            for (Vertex u : row(v)) result_.graph.targets.push_back(names[u]);
+            result_.graph.end_row();
+        }
+        return std::move(result_);
+    }
+
+private:
+    // A vertex with fewer than two neighbours is on no cycle.
+    bool drop_leaf(Vertex v) {
+        if (degrees_[v] >= 2) return false;
+        remove(v);
+        return true;
+    }
+
+    // If no two disjoint cycles meet a triangle, it can stand in for the one that does. Of two, one
+    // holds a single corner and two outer neighbours of it. The other holds another such corner, or
+    // both other corners and an outer neighbour of each. That is three outer vertices or more.
+    bool take_lone_triangle(Vertex v) {
+        constexpr int most_degree = 4;
+        if (degrees_[v] > most_degree) return false;
+        for (Vertex a : row(v)) {
+            if (degrees_[a] > most_degree || incomplete_[a]) continue;
+            for (Vertex b : row(v)) {
+                if (b == a || incomplete_[b] || !adjacent(a, b)) continue;
+                std::array corners{v, a, b};
+                std::array outer{degrees_[v] - 2, degrees_[a] - 2, degrees_[b] - 2};
+                std::ranges::sort(outer);
+                bool shared = outer[2] >= 2 && (outer[1] >= 2 || outer[0] >= 1);
+                if (shared && (outer[2] > 2 || neighbourhood_size(corners) > 5)) continue;
+                result_.taken.add(corners);
+                for (Vertex corner : corners) remove(corner);
+                return true;
+            }
+        }
+        return false;
+    }
+
+    // The cycles through a vertex of degree two are those through the edge that bypasses it.
+    bool shorten_chain(Vertex v) {
+        if (degrees_[v] != 2 || adjacent(row(v)[0], row(v)[1])) return false;
+        bypass(v);
+        return true;
+    }
+
+    // The same for two in a row, which keeps the parity of every cycle.
+    bool shorten_chain_by_two(Vertex v) {
+        if (degrees_[v] != 2) return false;
+        for (int side : {0, 1}) {
+            Vertex u = row(v)[side], a = row(v)[1 - side];
+            if (degrees_[u] != 2 || incomplete_[u]) continue;
+            Vertex b = row(u)[row(u)[0] == v];
+            if (a == b || adjacent(a, b)) continue;
+            bypass(v), bypass(u);
+            return true;
+        }
+        return false;
+    }
+
+    // For degree deletion: an edge between vertices of degree at most two can push neither over the
+    // limit, and a vertex with no edges is kept.
+    bool drop_slack_edges(Vertex v) {
+        if (degrees_[v] > 2) return false;
+        drop_edges(v, [&](Vertex u) { return degrees_[u] <= 2 && !incomplete_[u]; });
+        if (degrees_[v]) return false;
+        result_.taken.add({&v, 1});
+        remove(v);
+        return true;
+    }
+
+    // A cycle lies in one block, which has at least its vertices, and is not bipartite if it is odd.
+    // Two hubs, joined to all incomplete vertices, stand for whatever paths the graph does not show.
+    bool drop_useless_blocks() {
+        Graph graph;
+        const Vertex hub = size();
+        for (Vertex v = 0; v < size(); ++v) {
+            graph.targets.insert(graph.targets.end(), row(v).begin(), row(v).end());
+            if (incomplete_[v]) graph.targets.insert(graph.targets.end(), {hub, hub + 1});
+            graph.end_row();
+        }
+        for (Vertex other : {hub + 1, hub}) {
+            for (Vertex v = 0; v < size(); ++v)
+                if (incomplete_[v]) graph.targets.push_back(v);
+            graph.targets.push_back(other);
+            graph.end_row();
+        }
+        const Blocks blocks(graph);
+        const int32_t hidden = blocks.of_edge(hub, hub + 1);
+        for (Vertex v = 0; v < size(); ++v) {
+            drop_edges(v, [&](Vertex u) {
+                int32_t block = blocks.of_edge(u, v);
+                return block != hidden && ((bridges_ && blocks.sizes[block] < problem_.ring) ||
+                                           (even_blocks_ && !blocks.has_odd_cycle[block]));
+            });
+        }
+        return !queue_.empty();
+    }
+
+    // An edge on a cycle of D vertices has a detour of at most D - 1 edges. A search that grows
+    // large, or meets an incomplete vertex, leaves the edge alone.
+    void drop_far_edges() {
+        constexpr size_t most_searched = 256;
+        std::vector<int32_t> distances(size(), -1);
+        std::vector<Vertex> reached;
+        auto has_detour = [&](Vertex from, Vertex to) {
+            for (size_t i = 0; i < reached.size(); ++i) {
+                Vertex x = reached[i];
+                if (distances[x] == problem_.ring - 1) break;
+                if (incomplete_[x] || reached.size() > most_searched) return true;
+                for (Vertex y : row(x)) {
+                    if (y == to && x != from) return true;
+                    if (y != to && distances[y] < 0) distances[y] = distances[x] + 1, reached.push_back(y);
+                }
+            }
+            return false;
+        };
+        for (Vertex v = 0; v < size() && (v % 256 || !budget_.expired()); ++v) {
+            drop_edges(v, [&](Vertex u) {
+                if (u < v) return false;
+                reached = {v}, distances[v] = 0;
+                bool far = !has_detour(v, u);
+                for (Vertex x : reached) distances[x] = -1;
+                return far;
+            });
+        }
+    }
+
+    void apply_local_rules() {
+        for (size_t step = 1; !queue_.empty() && (step % 4096 || !budget_.expired()); ++step) {
+            Vertex v = queue_.back();
+            queue_.pop_back();
+            queued_[v] = false;
+            if (gone_[v] || incomplete_[v]) continue;
+            for (auto rule : local_rules_)
+                if ((this->*rule)(v)) break;
+        }
+    }
+
+    Vertex size() const { return Vertex(degrees_.size()); }
+    std::span<Vertex> row(Vertex v) { return {targets_.data() + offsets_[v], size_t(degrees_[v])}; }
+    bool adjacent(Vertex u, Vertex v) {
+        if (degrees_[u] > degrees_[v]) std::swap(u, v);
+        return std::ranges::count(row(u), v);
+    }
+    void revisit(Vertex v) {
+        if (!queued_[v]) queued_[v] = true, queue_.push_back(v);
+    }
+    void drop_arc(Vertex from, Vertex to) {
+        *std::ranges::find(row(from), to) = row(from).back();
+        --degrees_[from];
+        revisit(from);
+    }
+    template <class Useless>
+    void drop_edges(Vertex v, Useless useless) {
+        for (int i = degrees_[v]; i-- > 0;)
+            if (Vertex u = row(v)[i]; useless(u)) drop_arc(u, v), drop_arc(v, u);
+    }
+    void remove(Vertex v) {
+        for (Vertex u : row(v)) drop_arc(u, v);
+        degrees_[v] = 0, gone_[v] = true;
+    }
+    void bypass(Vertex v) {
+        Vertex a = row(v)[0], b = row(v)[1];
+        *std::ranges::find(row(a), v) = b;
+        *std::ranges::find(row(b), v) = a;
+        degrees_[v] = 0, gone_[v] = true;
+        revisit(a), revisit(b);
+        result_.bypasses.insert(result_.bypasses.end(), {a, v, b});
+    }
+    // With the corners themselves.
+    size_t neighbourhood_size(const std::array<Vertex, 3>& corners) {
+        scratch_.clear();
+        for (Vertex corner : corners)
+            for (Vertex u : row(corner))
+                if (!std::ranges::count(scratch_, u)) scratch_.push_back(u);
+        return scratch_.size();
+    }
+
+    std::vector<int64_t> offsets_;
+    std::vector<Vertex> targets_, queue_, scratch_;
+    std::vector<int32_t> degrees_;
+    std::vector<bool> gone_, queued_;
+    std::span<const bool> incomplete_;
+    Problem problem_;
+    const Budget& budget_;
+    std::vector<bool (Reducer::*)(Vertex)> local_rules_;
+    bool bridges_ = false, even_blocks_ = false, far_edges_ = false;
+    Reduced result_;
+};
+
+}  // namespace
+
+Reduced reduce(const Graph& graph, std::span<const bool> incomplete, Problem problem,
+               const std::vector<std::string>& rules, const Budget& budget) {
+    return Reducer(graph, incomplete, problem, rules, budget).run();
+}
+
+Packing undo_bypasses(const Packing& packing, std::span<const Vertex> bypasses, Vertex vertex_count) {
+    std::vector<Vertex> next(vertex_count, -1);
+    for (size_t i = 0; i < packing.size(); ++i)
+        for (Vertex previous = packing[i].back(); Vertex v : packing[i]) next[previous] = v, previous = v;
+    for (size_t i = bypasses.size(); i >= 3; i -= 3) {
+        Vertex a = bypasses[i - 3], v = bypasses[i - 2], b = bypasses[i - 1];
+        if (next[b] == a) std::swap(a, b);
+        if (next[a] == b) next[a] = v, next[v] = b;
+    }
+    Packing lifted;
+    for (size_t i = 0; i < packing.size(); ++i) {
+        Vertex v = packing[i][0];
+        do lifted.vertices.push_back(v);
+        while ((v = next[v]) != packing[i][0]);
+        lifted.end_item();
+    }
+    return lifted;
+}
+
+}  // namespace cyclepack

@@ -1,0 +1,69 @@
+// A packing of cycles under change, and the search for a cycle among its free vertices.
+#pragma once
+
+#include "random.h"
+#include "search/search.h"
+
+namespace cyclepack {
+
+class Board {
+public:
+    using Cycle = std::vector<Vertex>;
+
+    explicit Board(const Zone& zone);
+
+    bool is_free(Vertex v) const { return cells_[v].owner == free; }
+    // A name for the cycle that holds v, or a negative number if none that may change does.
+    Vertex owner(Vertex v) const { return cells_[v].owner; }
+    Vertex next(Vertex v) const { return cells_[v].next; }
+    Vertex previous(Vertex v) const { return cells_[v].previous; }
+    int free_degree(Vertex v) const { return cells_[v].free_degree; }
+    const std::vector<Vertex>& free_vertices() const { return free_vertices_; }
+    int64_t count() const { return count_; }
+
+    void place(std::span<const Vertex> cycle);
+    // Frees the cycle through v, and lists it.
+    void lift(Vertex v, Cycle& cycle);
+    Packing packing() const;
+
+    // Each finds a cycle of free vertices that the problem accepts. This one prefers corners with
+    // few free neighbours, which would be the hardest to use otherwise.
+    bool find_triangle(Vertex v, Cycle& cycle);
+    // A short one through v or near it, looking at no more than `reach` vertices.
+    bool find_cycle(Vertex v, size_t reach, Cycle& cycle);
+    // The vertices that the last find_cycle looked at, if it showed that they are on no such cycle.
+    std::span<const Vertex> barren() const { return exhausted_ ? reached_ : std::span<const Vertex>(); }
+
+    // Marks v's neighbours, until the next call.
+    void mark_neighbours(Vertex v);
+    bool marked(Vertex v) const { return cells_[v].mark == mark_; }
+
+    Random random;
+    double work = 0;
+
+private:
+    static constexpr Vertex free = -1, frozen = -2;
+    struct Cell {
+        Vertex owner = frozen, next = -1, previous = -1;
+        int32_t free_degree = 0;
+        int32_t place = -1;  // Among the free vertices.
+        uint32_t mark = 0;
+        int32_t depth = -1;  // During a search, with the parent.
+        Vertex parent = -1;
+    };
+
+    void set_owner(Vertex v, Vertex owner);
+    bool grow_tree(Vertex root, size_t reach, Cycle& cycle);
+    bool trace_exact_length(Vertex root, size_t steps, Cycle& cycle);
+
+    const Graph& graph_;
+    Problem problem_;
+    std::vector<Cell> cells_;
+    std::vector<Vertex> free_vertices_, reached_;
+    std::vector<std::pair<uint32_t, int>> turns_;
+    uint32_t mark_ = 0;
+    int64_t count_ = 0;
+    bool exhausted_ = false;
+};
+
+}  // namespace cyclepack

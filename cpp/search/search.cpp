@@ -1,0 +1,69 @@
+#include "search/search.h"
+
+#include "parallel.h"
+#include "random.h"
+
+namespace cyclepack {
+
+Packing local_search(const Graph& graph, Problem problem, const Packing& start,
+                     std::span<const bool> active, double work, int64_t enough, uint64_t seed,
+                     int threads, const Budget& budget) {
+    // Near vertices have near numbers, so each thread takes a range, which the seed shifts. Items
+    // that straddle two ranges stay. Kept vertices affect their neighbours, so they get one thread.
+    constexpr int64_t least_zone = 20000;
+    const bool deletion = problem.kind == Problem::degree_deletion;
+    const int64_t movable = std::ranges::count(active, true);
+    const int zones = deletion || work <= 0 ? 1 : int(std::clamp<int64_t>(movable / least_zone, 1, threads));
+    std::vector<int32_t> zone_of(graph.size(), -1);
+    int64_t place = Random(seed).below(size_t(movable));
+    for (Vertex v = 0; v < graph.size(); ++v)
+        if (active[v]) zone_of[v] = int32_t(place++ % movable * zones / movable);
+
+    Packing result;
+    std::vector<Packing> packings(zones);
+    for (size_t i = 0; i < start.size(); ++i) {
+        int32_t zone = zone_of[start[i][0]];
+        if (deletion || (zone >= 0 && std::ranges::all_of(start[i], [&](Vertex v) { return zone_of[v] == zone; }))) {
+            packings[std::max(zone, 0)].add(start[i]);
+            continue;
+        }
+        result.add(start[i]);
+        for (Vertex v : start[i]) zone_of[v] = -1;
+    }
+    const int64_t missing = enough - int64_t(start.size());
+    parallel_for(zones, zones, [&](size_t z) {
+        const int64_t own_enough = int64_t(packings[z].size()) + missing;
+        Zone zone{graph, problem, std::move(packings[z]), std::vector<bool>(graph.size()),
+                  work / zones, own_enough, seed + z, budget};
+        for (Vertex v = 0; v < graph.size(); ++v) zone.movable[v] = zone_of[v] == int32_t(z);
+        packings[z] = deletion ? search_kept_vertices(zone) : search_cycles(zone);
+    });
+    for (const Packing& packing : packings)
+        for (size_t i = 0; i < packing.size(); ++i) result.add(packing[i]);
+    return result;
+}
+
+std::vector<int32_t> grow_tiles(const Graph& graph, const Packing& bundles,
+                                std::span<const Vertex> starts, int64_t size) {
+    std::vector<int32_t> tiles(graph.size(), -1), bundle_of(graph.size(), -1);
+    for (size_t i = 0; i < bundles.size(); ++i)
+        for (Vertex v : bundles[i]) bundle_of[v] = int32_t(i);
+    int32_t count = 0;
+    std::vector<Vertex> tile;
+    auto take = [&](Vertex v) {
+        if (tiles[v] >= 0) return;
+        for (Vertex u : bundle_of[v] < 0 ? std::span<const Vertex>(&v, 1) : bundles[bundle_of[v]])
+            tiles[u] = count, tile.push_back(u);
+    };
+    for (Vertex start : starts) {
+        tile.clear();
+        take(start);
+        for (size_t i = 0; i < tile.size() && int64_t(tile.size()) < size; ++i)
+            for (Vertex u : graph[tile[i]])
+                if (int64_t(tile.size()) < size) take(u);
+        count += !tile.empty();
+    }
+    return tiles;
+}
+
+}  // namespace cyclepack

@@ -1,0 +1,36 @@
+// Lower bounds: greedy packings, local search, and the windows that the tables solve again.
+#pragma once
+
+#include "budget.h"
+#include "graph.h"
+#include "problems/problem.h"
+
+namespace cyclepack {
+
+// Adds items greedily, then does about `work` steps of exchanges that never lose one. It moves only
+// `active` vertices, in whole items, and stops early once it has `enough` items.
+Packing local_search(const Graph& graph, Problem problem, const Packing& start,
+                     std::span<const bool> active, double work, int64_t enough, uint64_t seed,
+                     int threads, const Budget& budget);
+
+// Grows a tile of about `size` vertices round each of `starts` that no tile holds yet, never
+// splitting a bundle. Returns each vertex's tile, or -1.
+std::vector<int32_t> grow_tiles(const Graph& graph, const Packing& bundles,
+                                std::span<const Vertex> starts, int64_t size);
+
+// What one thread of a local search is given: `start` holds exactly the items that it may change.
+struct Zone {
+    const Graph& graph;
+    Problem problem;
+    Packing start;
+    std::vector<bool> movable;
+    double work;
+    int64_t enough;
+    uint64_t seed;
+    const Budget& budget;
+};
+
+Packing search_cycles(const Zone& zone);
+Packing search_kept_vertices(const Zone& zone);
+
+}  // namespace cyclepack

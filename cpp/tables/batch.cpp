@@ -1,0 +1,163 @@
+#include "tables/batch.h"
+
+#include <numeric>
+#include <optional>
+
+#include "plan/min_fill.h"
+#include "problems/cycle_rules.h"
+#include "problems/deletion_rules.h"
+#include "random.h"
+#include "tables/walk.h"
+
+namespace cyclepack {
+namespace {
+
+Optimum run_tables(const Graph& graph, const Plan& plan, const Objective& objective,
+                   Allowance& allowance, int threads) {
+    if (objective.problem.kind == Problem::degree_deletion)
+        return Walk<DeletionRules>(graph, plan, allowance).run(objective, threads);
+    return Walk<CycleRules>(graph, plan, allowance).run(objective, threads);
+}
+
+}  // namespace
+
+Batch::Batch(const Graph& graph, int threads)
+    : labels(component_labels(graph)), threads_(threads), local_(graph.size()) {
+    components_.resize(labels.empty() ? 0 : std::ranges::max(labels) + 1);
+    for (Vertex v = 0; v < graph.size(); ++v) {
+        auto& vertices = components_[labels[v]].vertices;
+        local_[v] = Vertex(vertices.size());
+        vertices.push_back(v);
+    }
+    for (Component& component : components_) {
+        for (Vertex v : component.vertices) {
+            for (Vertex u : graph[v]) component.graph.targets.push_back(local_[u]);
+            component.graph.end_row();
+        }
+    }
+    by_size_.resize(components_.size());
+    std::iota(by_size_.begin(), by_size_.end(), 0);
+    std::ranges::stable_sort(by_size_, std::greater(),
+                             [&](int32_t c) { return components_[c].graph.targets.size(); });
+}
+
+template <class Task>
+void Batch::for_each_component(Task task) const {
+    parallel_for(by_size_.size(), threads_, [&](size_t i) { task(by_size_[i]); });
+}
+
+void Batch::plan_by_min_fill(double above, int widest, uint64_t seed, const Budget& budget) {
+    for_each_component([&](int32_t c) {
+        Component& component = components_[c];
+        if (component.plan.cost() <= above || budget.expired()) return;
+        const Graph& graph = component.graph;
+        component.consider(Plan(graph, min_fill_order(graph, widest, seed, budget), budget));
+    });
+}
+
+void Batch::plan_by_order(std::span<const Vertex> order, double steps, uint64_t seed,
+                          const Budget& budget) {
+    std::vector<std::vector<Vertex>> orders(components_.size());
+    std::vector<bool> listed(labels.size());
+    for (Vertex v : order) {
+        if (listed.at(v)) throw std::invalid_argument("the order repeats a vertex");
+        listed[v] = true;
+        orders[labels[v]].push_back(local_[v]);
+    }
+    for_each_component([&](int32_t c) {
+        Component& component = components_[c];
+        if (orders[c].empty()) return;
+        if (orders[c].size() != component.vertices.size())
+            throw std::invalid_argument("the order lists only part of a component");
+        Plan plan(component.graph, orders[c], budget);
+        if (steps > 0) plan.anneal(steps, seed, budget);
+        component.consider(std::move(plan));
+    });
+}
+
+void Batch::anneal(double effort, uint64_t seed, const Budget& budget) {
+    constexpr double work_per_step = 100;
+    for_each_component([&](int32_t c) {
+        Component& component = components_[c];
+        double steps = std::min(component.plan.cost(), effort) / work_per_step;
+        if (component.plan.empty() || steps < 6.0 * double(component.vertices.size()) + 200) return;
+        Plan annealed = component.plan;
+        annealed.anneal(steps, seed, budget);
+        component.consider(std::move(annealed));
+    });
+}
+
+std::vector<Vertex> Batch::slice(std::span<const double> most,
+                                 std::span<const float> reluctance) const {
+    std::vector<Vertex> sliced;
+    for (size_t c = 0; c < components_.size(); ++c) {
+        const Component& component = components_[c];
+        if (component.plan.empty() || component.plan.cost() <= most[c]) continue;
+        for (Vertex v : component.plan.slice(most[c], component.own(reluctance)))
+            sliced.push_back(component.vertices[v]);
+    }
+    return sliced;
+}
+
+Batch::Solutions Batch::solve(Problem problem, Value scale, std::span<const Value> prices,
+                              std::span<const double> effort, int64_t memory,
+                              const Budget& budget) const {
+    const size_t count = components_.size();
+    Solutions solutions{std::vector<int8_t>(count, int8_t(Outcome::too_costly)),
+                        std::vector<int64_t>(count), std::vector<int64_t>(count), {}};
+    std::vector<Packing> packings(count);
+    std::atomic<int64_t> free_bytes{memory};
+    auto attempt = [&](int32_t c, int threads) {
+        const Component& component = components_[c];
+        if (effort[c] <= 0 || component.plan.empty()) return;
+        Allowance allowance(effort[c], free_bytes, budget);
+        Outcome outcome = Outcome::solved;
+        try {
+            if (budget.expired()) throw Abandoned{Outcome::stopped};
+            auto own_prices = component.own(prices);
+            Optimum optimum = run_tables(component.graph, component.plan,
+                                         {problem, scale, own_prices}, allowance, threads);
+            solutions.values[c] = optimum.value;
+            packings[c] = std::move(optimum.packing);
+        } catch (Abandoned abandoned) {
+            outcome = abandoned.outcome;
+        } catch (const std::bad_alloc&) {
+            outcome = Outcome::out_of_memory;
+        }
+        solutions.outcomes[c] = int8_t(outcome);
+        // How far the threads had got when they gave up is a matter of timing, so it is not told.
+        solutions.work[c] = outcome == Outcome::solved ? allowance.work() : 0;
+    };
+
+    // A component that would keep one thread busy after all others gets them all, for its subtrees.
+    auto expected = [&](size_t c) { return std::min(components_[c].plan.cost(), effort[c]); };
+    double total = 0;
+    for (size_t c = 0; c < count; ++c) total += expected(c);
+    auto dominant = [&](size_t c) { return expected(c) > std::max(total / threads_ / 2, 1e6); };
+    for (size_t c = 0; c < count; ++c)
+        if (dominant(c)) attempt(int32_t(c), threads_);
+    for_each_component([&](int32_t c) {
+        if (!dominant(c)) attempt(c, 1);
+    });
+
+    for (size_t c = 0; c < count; ++c) {
+        for (Vertex& v : packings[c].vertices) v = components_[c].vertices[v];
+        for (size_t i = 0; i < packings[c].size(); ++i) solutions.packing.add(packings[c][i]);
+    }
+    return solutions;
+}
+
+std::vector<double> Batch::costs() const {
+    std::vector<double> costs;
+    for (const Component& component : components_) costs.push_back(component.plan.cost());
+    return costs;
+}
+
+int Batch::largest_boundary() const {
+    int largest = 0;
+    for (const Component& component : components_)
+        largest = std::max(largest, component.plan.largest_boundary());
+    return largest;
+}
+
+}  // namespace cyclepack

@@ -1,0 +1,67 @@
+// Plans and solves each component of a graph by itself. Parts, windows and regions all come here.
+#pragma once
+
+#include "plan/plan.h"
+#include "problems/problem.h"
+#include "tables/table.h"
+
+namespace cyclepack {
+
+class Batch {
+public:
+    Batch(const Graph& graph, int threads);
+
+    // Plans by min-fill, unless the plan in hand is cheaper. Only for components that cost more
+    // than `above`; one with an elimination wider than `widest` gets no plan.
+    void plan_by_min_fill(double above, int widest, uint64_t seed, const Budget& budget);
+    // The same for the components that `order` lists, each of them whole.
+    void plan_by_order(std::span<const Vertex> order, double steps, uint64_t seed, const Budget& budget);
+    // Spends on each plan a share of what its tables would cost, or of `effort` if that is less.
+    void anneal(double effort, uint64_t seed, const Budget& budget);
+
+    std::vector<Vertex> slice(std::span<const double> most, std::span<const float> reluctance) const;
+
+    struct Solutions {
+        std::vector<int8_t> outcomes;
+        std::vector<int64_t> values, work;
+        Packing packing;  // Of the solved components.
+    };
+    // Maximises, over packings, `scale` for each item less the prices of its vertices. A component
+    // is given up when its work exceeds its `effort`, and skipped if that is 0.
+    Solutions solve(Problem problem, Value scale, std::span<const Value> prices,
+                    std::span<const double> effort, int64_t memory, const Budget& budget) const;
+
+    std::vector<double> costs() const;
+    int largest_boundary() const;
+
+    std::vector<int32_t> labels;
+
+private:
+    struct Component {
+        std::vector<Vertex> vertices;
+        Graph graph;
+        Plan plan;
+
+        template <class T>
+        std::vector<T> own(std::span<const T> of_all) const {
+            std::vector<T> values;
+            values.reserve(vertices.size());
+            for (Vertex v : vertices) values.push_back(of_all[v]);
+            return values;
+        }
+        void consider(Plan other) {
+            if (other.cost() < plan.cost()) plan = std::move(other);
+        }
+    };
+
+    // Largest first, so that the threads end together.
+    template <class Task>
+    void for_each_component(Task task) const;
+
+    int threads_;
+    std::vector<Component> components_;
+    std::vector<Vertex> local_;  // Each vertex's number within its component.
+    std::vector<int32_t> by_size_;
+};
+
+}  // namespace cyclepack

@@ -1,0 +1,224 @@
+"""``solve``: from an input and its options to a result."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Hashable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cyclepack import problems
+from cyclepack.errors import InputError
+from cyclepack.formats.memory import as_instance
+from cyclepack.instance import Instance, Shape
+from cyclepack.limits import Limits
+from cyclepack.options import Options
+from cyclepack.problems import Problem
+from cyclepack.result import Progress, Result
+from cyclepack.solver.incumbent import Incumbent
+from cyclepack.solver.supervisor import supervise
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from numpy.typing import ArrayLike
+
+__all__ = ["Options", "run", "solve"]
+
+logger = logging.getLogger("cyclepack")
+
+
+def solve(
+    data: Any,
+    *,
+    radius: float | str | Fraction | None = None,
+    sizes: ArrayLike | None = None,
+    shape: Shape | None = None,
+    tolerance: float | str | Fraction | None = None,
+    k: int | None = None,
+    method: str = "auto",
+    crossing_limit: int | None = None,
+    problem: str = "cycles",
+    length: int | None = None,
+    time_limit: float = 60.0,
+    memory_limit: int | str = "4GB",
+    threads: int | None = None,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Find the most vertex-disjoint cycles, and prove that there are no more.
+
+    At a limit, or on Ctrl-C, the best packing so far is returned with its proven bound.
+
+    >>> solve([(0, 0), (3, 0), (0, 4), (9, 9)], radius=5).value
+    1
+
+    Parameters
+    ----------
+    data
+        An (n, 2) array-like of points, a ``networkx.Graph``, or what :func:`read` returns.
+    radius, sizes, shape, tolerance
+        For points: two are joined when at most ``radius`` apart or, with ``sizes``, when their
+        disks or squares meet. ``tolerance`` is a relative slack on that distance.
+    k
+        Stop as soon as it is known whether there are k cycles (or whether k deletions suffice).
+    method, crossing_limit
+        ``auto`` or ``paper``; for the latter, the z of its refined dynamic program.
+    problem, length
+        ``cycles``, ``odd``, ``length`` (exactly ``length`` vertices each) or ``degree-deletion``.
+    time_limit, memory_limit
+        Seconds from this call, and the memory that the run may take.
+    threads, seed
+        A run that finishes gives the same packing for the same two. By default, all cores.
+    executor
+        A ``concurrent.futures.Executor`` that gets the hard, independent parts of the graph.
+    progress
+        Called with a :class:`Progress` about ten times a second, in the caller's thread.
+
+    Raises
+    ------
+    InputError
+        If the input or an option is unusable.
+    """
+    options = Options(
+        k=k,
+        method=method,
+        crossing_limit=crossing_limit,
+        problem=problem,
+        length=length,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        threads=threads,
+        seed=seed,
+    )
+
+    def load() -> Instance:
+        return as_instance(data, radius=radius, sizes=sizes, shape=shape, tolerance=tolerance)
+
+    return run(load, options, executor=executor, progress=progress)
+
+
+def run(
+    data: Instance | Callable[[], Instance],
+    options: Options,
+    *,
+    started: float | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Solve with a clock that began at ``started`` (of ``time.monotonic``), loading included."""
+    limits = Limits(options.time_limit, options.memory_bytes, started)
+    instance = data if isinstance(data, Instance) else data()
+    problem = problems.named(options.problem, options.length)
+    if options.method == "paper" and instance.metric == "graph":
+        raise InputError("--method paper needs points: a plain graph has no map")
+    if options.method == "paper" and executor is not None:
+        raise InputError("an executor goes with the default method, not with method='paper'")
+
+    def outward(count: int) -> int:
+        """Kept vertices are packed inside, and deleted ones are counted outside."""
+        return count if problem.packs_cycles else instance.vertex_count - count
+
+    incumbent = Incumbent(bound=instance.vertex_count // problem.ring)
+    incumbent.target = None if options.k is None else outward(options.k)
+
+    def report() -> None:
+        if progress is not None:
+            progress(
+                Progress(
+                    seconds=limits.elapsed,
+                    phase=incumbent.phase,
+                    value=outward(len(incumbent.packing)),
+                    bound=outward(incumbent.bound),
+                    bound_source=incumbent.bound_source,
+                )
+            )
+
+    supervise(_method(instance, problem, options, incumbent, limits, executor), limits, report)
+    report()
+    return _result(instance, problem, options, incumbent, limits, outward)
+
+
+def _method(
+    instance: Instance,
+    problem: Problem,
+    options: Options,
+    incumbent: Incumbent,
+    limits: Limits,
+    executor: Executor | None,
+) -> Callable[[], None]:
+    threads = options.thread_count
+    if options.method == "paper":
+        from cyclepack.solver.paper import solve_by_paper
+
+        return lambda: solve_by_paper(
+            instance,
+            problem,
+            incumbent,
+            limits,
+            crossing_limit=options.crossing_limit,
+            threads=threads,
+        )
+    from cyclepack.solver.default import solve_by_default
+
+    return lambda: solve_by_default(
+        instance, problem, incumbent, limits, threads=threads, seed=options.seed, executor=executor
+    )
+
+
+def _result(
+    instance: Instance,
+    problem: Problem,
+    options: Options,
+    incumbent: Incumbent,
+    limits: Limits,
+    outward: Callable[[int], int],
+) -> Result:
+    packing, bound = incumbent.packing, incumbent.bound
+    if len(packing) > bound:
+        raise AssertionError(f"a packing of {len(packing)} contradicts the bound {bound}")
+
+    def labelled(vertices: list[int]) -> list[Hashable]:
+        labels = instance.labels
+        return list(vertices) if labels is None else [labels[v] for v in vertices]
+
+    cycles, deleted = [], None
+    if problem.packs_cycles:
+        cycles = [labelled(cycle) for cycle in packing.to_lists()]
+    else:
+        gone = np.ones(instance.vertex_count, dtype=bool)
+        gone[packing.vertices] = False
+        deleted = labelled(np.flatnonzero(gone).tolist())
+
+    if limits.reason == "interrupt":
+        stop_reason = "interrupt"
+    elif incumbent.settled:
+        stop_reason = "proved" if len(packing) == bound else "decided"
+    else:
+        stop_reason = limits.reason or "exhausted"
+    notices = (*instance.notices, *incumbent.notices)
+    for notice in notices:
+        logger.warning("%s", notice)
+    return Result(
+        instance=instance,
+        problem=problem.name,
+        length=problem.length,
+        method=options.method,
+        vertices=instance.vertex_count,
+        edges=incumbent.edge_count,
+        value=outward(len(packing)),
+        bound=outward(bound),
+        bound_source=incumbent.bound_source,
+        stop_reason=stop_reason,
+        cycles=cycles,
+        deleted=deleted,
+        k=options.k,
+        branch=incumbent.branch,
+        crossing_limit=options.crossing_limit,
+        seed=options.seed,
+        seconds=limits.elapsed,
+        notices=notices,
+    )
