@@ -1,0 +1,26 @@
+#include "bindings/arrays.h"
+#include "planar/triangulation.h"
+
+void cyclepack::bind_planar(nb::module_& module) {
+    using Indices = InArray<int64_t>;
+    using Reals = InArray<double>;
+
+    module.def("regions", [](Indices twins, Indices colours) {
+        return to_numpy(planar::regions(view(twins), view(colours)));
+    });
+    module.def("level_tree", [](Indices corners, Indices twins, size_t vertex_count, Reals lengths,
+                                int64_t root) {
+        auto tree = planar::level_tree({view(corners), view(twins)}, vertex_count, view(lengths), root);
+        return nb::make_tuple(to_numpy(std::move(tree.levels)), to_numpy(std::move(tree.arrivals)),
+                              to_numpy(std::move(tree.order)));
+    });
+    module.def("fundamental_cycles", [](Indices corners, Indices twins, Indices arrivals,
+                                        Indices order, Reals weights, Reals balance, Reals costs,
+                                        Reals rims) {
+        auto cycles =
+            planar::fundamental_cycles({view(corners), view(twins)}, view(arrivals), view(order),
+                                       {view(weights), view(balance), view(costs), view(rims)});
+        return nb::make_tuple(to_numpy(std::move(cycles.triangles)),
+                              to_numpy(std::move(cycles.sizes)), to_numpy(std::move(cycles.sums)));
+    });
+}

@@ -1,0 +1,126 @@
+"""Pieces of a triangulated sphere, and their vertex and hole separators (section 5.1)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyclepack.graph import Mask
+from cyclepack.limits import Limits
+from cyclepack.planar.arrays import Indices, Reals
+from cyclepack.planar.levels import WeightedSphere
+from cyclepack.planar.triangulation import Triangulation
+
+P = [1, 1, 0.5, 12, 1]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Piece:
+    """A connected set of triangles, made a sphere again by a cone over each hole.
+
+    The piece's own triangles come first, and the tips of the cones are the last vertices.
+    """
+
+    sphere: Triangulation
+    triangles: Indices
+    """The number that each of its own triangles has in the whole sphere."""
+    rank: int
+    """The number of holes."""
+    weights: Reals
+    """Of the inner vertices. The others weigh 0, since to use them again adds no width."""
+    costs: Reals
+    """What it really costs to cut along each side."""
+    rims: Reals
+    """For each triangle, the cost of its sides that lie on the piece's boundary."""
+
+    @classmethod
+    def whole(cls, sphere: Triangulation, weights: Reals, costs: Reals) -> Piece:
+        count = sphere.triangle_count
+        return cls(sphere, np.arange(count), 0, weights, costs, np.zeros(count))
+
+    def part(self, region: Mask) -> Piece:
+        """The piece that a connected region of this one forms."""
+        sphere = self.sphere
+        own = np.flatnonzero(region)
+        sides = np.flatnonzero(region.repeat(3))
+        border = sphere.boundary(region)
+        labels = sphere.regions(region)[sphere.across[border]]
+        holes = (np.cumsum(np.bincount(labels) > 0) - 1)[labels]
+        rank = int(holes.max()) + 1
+        kept = sphere.corners(region)
+        names = np.cumsum(kept) - 1
+        count = int(names[-1]) + 1
+        starts, ends = names[sphere.tails[border]], names[sphere.heads[border]]
+
+        # A hole's boundary is a simple cycle, so a hole and a vertex name one spoke of the cones.
+        cones = len(sides) + 3 * np.arange(len(border))
+        places = np.empty(len(sphere.tails), np.int64)
+        places[sides] = np.arange(len(sides))
+        places[sphere.twins[border]] = cones
+        twins = np.empty(len(sides) + 3 * len(border), np.int64)
+        twins[: len(sides)] = places[sphere.twins[sides]]
+        twins[cones] = places[border]
+        rising = cones[np.argsort(holes * count + starts)] + 1
+        falling = cones[np.argsort(holes * count + ends)] + 2
+        twins[rising], twins[falling] = falling, rising
+        tails = np.empty_like(twins)
+        tails[: len(sides)] = names[sphere.tails[sides]]
+        tails[cones], tails[cones + 1], tails[cones + 2] = ends, starts, count + holes
+
+        weights = np.zeros(count + rank)
+        weights[:count] = self.weights[kept]
+        weights[starts] = 0
+        costs = np.zeros(len(tails))
+        costs[: len(sides)] = self.costs[sides]
+        costs[places[border]] = 0
+        rims = np.bincount(places[border] // 3, self.costs[border], len(tails) // 3)
+        rims = rims.astype(np.float64, copy=False)
+        rims[: len(own)] += self.rims[own]
+        part = Triangulation(count + rank, tails, twins)
+        return Piece(part, self.triangles[own], rank, weights, costs, rims)
+
+    def vertex_separator(self, random: np.random.Generator, limits: Limits) -> Mask:
+        """A cycle with at most 8/9 of the inner vertices' squared weight on either side."""
+        return self._separator(np.square(self.weights / self.weights.max()), random, limits)
+
+    def hole_separator(self, random: np.random.Generator, limits: Limits) -> Mask:
+        """A cycle with at most 8/9 of the holes on either side."""
+        tips = np.zeros(self.sphere.vertex_count)
+        tips[-self.rank :] = 1
+        return self._separator(tips, random, limits)
+
+    def _separator(self, balance: Reals, random: np.random.Generator, limits: Limits) -> Mask:
+        """Among the cycles within the guarantee, one that leaves its parts cheap boundaries."""
+        weighted = WeightedSphere(self.sphere, self.weights, balance)
+        rim = float(self.rims.sum())
+        hair = 1e-3 * float(self.costs.mean()) or 1.0
+        lengths = self.costs + hair
+        best, region = np.inf, None
+        for root in self._roots(random):
+            limits.check()
+            tree = weighted.level_tree(root, lengths)
+            cycles = weighted.fundamental_cycles(tree, lengths, self.rims)
+            good = np.flatnonzero(
+                (cycles.heavier_sides <= weighted.most_balance)
+                & (cycles.weights <= weighted.most_weight)
+            )
+            if len(good):
+                share = cycles.heavier_sides[good] / weighted.total
+                cut = cycles.costs[good]
+                scores = (
+                    cut * P[0] / (2 * (1 - np.maximum(share, 0.5))) ** P[2]
+                    + P[1] * np.abs(cycles.rims[good] - rim / 2)
+                    + hair * share
+                )
+                choice = int(np.argmin(scores))
+                if scores[choice] < best:
+                    best, region = scores[choice], cycles.region(int(good[choice]))
+        if region is None:
+            region = weighted.lightest(weighted.level_construction(0).candidates)
+        return region
+
+    def _roots(self, random: np.random.Generator) -> list[int]:
+        count = self.sphere.vertex_count
+        tries = int(min(P[3], 1 + count / 20 * P[4]))
+        return [count - 1, *random.integers(count, size=tries - 1).tolist()]
