@@ -39,5 +39,6 @@ auto unlocked(Work work) {
 
 void bind_geometry(nb::module_& module);
 void bind_engines(nb::module_& module);
+void bind_planar(nb::module_& module);
 
 }  // namespace cyclepack

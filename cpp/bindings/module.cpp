@@ -10,4 +10,5 @@ NB_MODULE(_core, module) {
         .def("expired", &Budget::expired);
     bind_geometry(module);
     bind_engines(module);
+    bind_planar(module);
 }
