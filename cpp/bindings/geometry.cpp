@@ -1,3 +1,98 @@
-#include "bindings/arrays.h"
+#include <nanobind/stl/function.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
 
-void cyclepack::bind_geometry(nb::module_&) {}
+#include "bindings/arrays.h"
+#include "geometry/pairs.h"
+#include "geometry/thinning.h"
+
+namespace cyclepack {
+namespace {
+
+using namespace geometry;
+
+std::vector<Site> sites_from(std::span<const double> coordinates, size_t dimensions,
+                             std::span<const double> reaches) {
+    if (coordinates.size() != dimensions * reaches.size())
+        throw std::invalid_argument("each site needs its coordinates and its reach");
+    std::vector<Site> sites(reaches.size());
+    for (size_t v = 0; v < sites.size(); ++v) {
+        std::copy_n(coordinates.begin() + dimensions * v, dimensions, sites[v].at.begin());
+        sites[v].at[Site::reach] = reaches[v];
+        sites[v].position = static_cast<int32_t>(v);
+        if (!std::ranges::all_of(sites[v].at, [](double x) { return std::abs(x) < 1e150; }))
+            throw std::invalid_argument("coordinates and reaches must be finite");
+    }
+    return sites;
+}
+
+SiteTree planar_tree(InArray<double> points, InArray<double> sizes, InArray<double> reaches,
+                     bool square, const std::string& numerator, const std::string& denominator,
+                     std::optional<Written> written, const Budget& budget) {
+    if (sizes.size() != 0 && sizes.size() != reaches.size())
+        throw std::invalid_argument("sizes must be one a point, or none");
+    auto rule = std::make_shared<Rule>(square ? Space::squares : Space::disks,
+                                       Decimals(view(points), view(sizes), written.value_or(nullptr),
+                                                square, numerator, denominator));
+    return unlocked([&] { return SiteTree(sites_from(view(points), 2, view(reaches)), rule, budget); });
+}
+
+SiteTree sphere_tree(InArray<double> vectors, InArray<double> angles, const Budget& budget) {
+    auto rule = std::make_shared<Rule>(Space::sphere, std::nullopt);
+    return unlocked([&] { return SiteTree(sites_from(view(vectors), 3, view(angles)), rule, budget); });
+}
+
+OutArray<int32_t> positions(const SiteTree& tree) {
+    std::vector<int32_t> result(tree.sites.size());
+    std::ranges::transform(tree.sites, result.begin(), &Site::position);
+    return to_numpy(std::move(result));
+}
+
+nb::object list_edges(SiteTree& tree, int64_t most, bool by_position) {
+    auto listing = unlocked([&] { return list_pairs(tree, most, by_position); });
+    if (!listing) return nb::none();
+    return nb::make_tuple(to_numpy(std::move(listing->offsets)),
+                          to_numpy(std::move(listing->targets)), listing->census);
+}
+
+}  // namespace
+
+void bind_geometry(nb::module_& module) {
+    using Unlocked = nb::call_guard<nb::gil_scoped_release>;
+    nb::exception<Expired>(module, "SearchExpired");
+
+    nb::class_<Census>(module, "Census")
+        .def_ro("edges", &Census::edges)
+        .def_ro("near_misses", &Census::near_misses)
+        .def_ro("first_miss", &Census::first_miss);
+
+    nb::class_<SiteTree>(module, "SiteTree")
+        .def("positions", &positions)
+        .def("cells", [](const SiteTree& tree) { return to_numpy(tree.cells); })
+        .def("count_edges", &count_pairs, Unlocked())
+        .def("list_edges", &list_edges)
+        .def("choose_spare",
+             [](SiteTree& tree, int32_t keep, int32_t ring) {
+                 return to_numpy(unlocked([&] { return choose_spare(tree, keep, ring); }));
+             })
+        .def("touching",
+             [](const SiteTree& tree, SiteTree& other) {
+                 return to_numpy(unlocked([&] { return touching(tree, other); }));
+             })
+        .def(
+            "subset",
+            [](const SiteTree& tree, InArray<int32_t> numbers) {
+                return unlocked([&] { return tree.subset(view(numbers)); });
+            },
+            nb::keep_alive<0, 1>());
+
+    // A tree goes on reading the points, the sizes and the budget.
+    module.def("planar_tree", &planar_tree, nb::arg().noconvert(), nb::arg().noconvert(), nb::arg(),
+               nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::keep_alive<0, 1>(),
+               nb::keep_alive<0, 2>(), nb::keep_alive<0, 8>());
+    module.def("sphere_tree", &sphere_tree, nb::keep_alive<0, 3>());
+}
+
+}  // namespace cyclepack

@@ -1,47 +1,156 @@
-"""The graph of an instance."""
+"""The graph of an instance, with each pair at the radius decided exactly."""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from cyclepack import _core
+from cyclepack.errors import InputError
+from cyclepack.geometry.advice import advice
 from cyclepack.geometry.network import Network
+from cyclepack.geometry.projection import reaches, unit_vectors
 from cyclepack.graph import Graph
-from cyclepack.instance import EARTH_RADIUS, Instance
-from cyclepack.limits import Limits
+from cyclepack.instance import Instance
+from cyclepack.limits import Limits, Stopped
 from cyclepack.packing import Packing
+
+MOST_LISTED_EDGES = 50_000_000
+
+_ALWAYS_LISTED = 200_000
+_BYTES_PER_LISTED_EDGE = 24
+# Counting the edges of a thinned graph may take this share of the time that is left.
+_COUNTING_SHARE = 0.5
+
+# A solver thins one instance several times, and counting is the slow step.
+_counted: WeakKeyDictionary[Instance, _core.Census] = WeakKeyDictionary()
 
 
 def build_graph(instance: Instance, limits: Limits | None = None) -> Graph:
-    if instance.points is None:
+    """The whole graph. A vertex is its position in the input."""
+    if instance.edges is not None:
         return Graph.from_edges(instance.vertex_count, instance.edges)
-    from scipy.spatial import cKDTree
-
-    points, sizes = instance.points, instance.sizes
-    reach = float(instance.radius) if sizes is None else 2 * sizes.max()
-    if instance.metric == "att":
-        reach *= math.sqrt(10)
-    if instance.metric == "sphere":
-        lon, lat = np.radians(points.T)
-        points = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-        reach = 2 * math.sin(reach / EARTH_RADIUS / 2)
-    norm = np.inf if instance.shape == "square" else 2
-    pairs = cKDTree(points).query_pairs(reach * (1 + 1e-12), norm, output_type="ndarray")
-    if sizes is not None:
-        u, v = pairs.T
-        pairs = pairs[np.linalg.norm(points[u] - points[v], norm, axis=1) <= sizes[u] + sizes[v]]
-    return Graph.from_edges(instance.vertex_count, pairs)
+    with _site_tree(instance, limits or Limits()) as tree:
+        listing = tree.list_edges(MOST_LISTED_EDGES, True)
+    if listing is None:
+        raise InputError(
+            f"the graph has over the limit of {MOST_LISTED_EDGES:,} edges that can be listed: "
+            "try a smaller radius"
+        )
+    return Graph(*listing[:2])
 
 
 def count_edges(instance: Instance, limits: Limits) -> int:
-    return build_graph(instance, limits).edge_count
+    """The exact number of edges, found without listing them."""
+    return survey(instance, limits)[0]
+
+
+def survey(instance: Instance, limits: Limits) -> tuple[int, tuple[str, ...]]:
+    """The number of edges, and the notices about the radius."""
+    if instance.edges is not None:
+        return len(instance.edges), ()
+    with _site_tree(instance, limits) as tree:
+        census = _count(instance, tree, limits.budget)
+    if census is None:
+        raise Stopped
+    return census.edges, advice(instance, census)
 
 
 def build_network(
     instance: Instance, limits: Limits, *, keep: int | None = None, ring: int = 3
 ) -> Network:
-    graph = build_graph(instance, limits)
-    everyone = np.arange(graph.vertex_count, dtype=np.int32)
-    nobody = np.zeros(graph.vertex_count, bool)
-    return Network(graph, everyone, Packing.empty(), nobody, everyone, graph.edge_count, ())
+    """The graph for a solver, numbered along a space-filling order.
+
+    With ``keep``, a graph of over 200,000 + 2 * keep * n edges is thinned: crowded cells set aside
+    cliques of ``ring`` points, and keep at least ``keep``. If the edges that remain do not fit in
+    memory, the run is stopped.
+    """
+    if instance.edges is not None:
+        graph = build_graph(instance)
+        everyone = np.arange(graph.vertex_count, dtype=np.int32)
+        nobody = np.zeros(graph.vertex_count, bool)
+        return Network(graph, everyone, Packing.empty(), nobody, everyone, graph.edge_count, ())
+    with _site_tree(instance, limits) as tree:
+        most = _edges_that_fit(limits)
+        if keep is not None:
+            most = min(most, _ALWAYS_LISTED + 2 * keep * instance.vertex_count)
+        if listing := tree.list_edges(most, False):
+            offsets, targets, census = listing
+            return Network(
+                graph=Graph(offsets, targets),
+                positions=tree.positions(),
+                spare=Packing.empty(),
+                incomplete=np.zeros(instance.vertex_count, bool),
+                cells=tree.cells(),
+                edge_count=census.edges,
+                notices=advice(instance, census),
+            )
+        if keep is not None and (network := _thinned(instance, tree, limits, keep, ring)):
+            return network
+    limits.stop("memory")
+    raise Stopped
+
+
+def _thinned(
+    instance: Instance, tree: _core.SiteTree, limits: Limits, keep: int, ring: int
+) -> Network | None:
+    count, positions = instance.vertex_count, tree.positions()
+    spare = tree.choose_spare(min(max(keep, 1), count), min(ring, count))
+    kept = tree.subset(np.delete(np.arange(count, dtype=np.int32), spare))
+    listing = kept.list_edges(_edges_that_fit(limits), False)
+    if listing is None:
+        return None
+    kept_positions = kept.positions()
+    incomplete = np.zeros(len(kept_positions), bool)
+    incomplete[kept.touching(tree.subset(spare))] = True
+    cell_at = np.empty(count, np.int32)
+    cell_at[positions] = tree.cells()
+    patience = Limits(_COUNTING_SHARE * limits.seconds_left).budget
+    census = _count(instance, tree, patience) if len(spare) else listing[2]
+    return Network(
+        graph=Graph(*listing[:2]),
+        positions=kept_positions,
+        spare=Packing.from_groups(positions[spare], ring),
+        incomplete=incomplete,
+        cells=cell_at[kept_positions],
+        edge_count=None if census is None else census.edges,
+        notices=() if census is None else advice(instance, census),
+    )
+
+
+def _edges_that_fit(limits: Limits) -> int:
+    return max(limits.memory_left // _BYTES_PER_LISTED_EDGE, _ALWAYS_LISTED)
+
+
+def _count(instance: Instance, tree: _core.SiteTree, patience: _core.Budget) -> _core.Census | None:
+    if instance not in _counted and (census := tree.count_edges(patience)):
+        _counted[instance] = census
+    return _counted.get(instance)
+
+
+@contextmanager
+def _site_tree(instance: Instance, limits: Limits) -> Iterator[_core.SiteTree]:
+    """The compiled search structure. Within the block, it raises Stopped at a limit."""
+    assert instance.points is not None
+    try:
+        if instance.metric == "sphere":
+            vectors = unit_vectors(instance.points).ravel()
+            yield _core.sphere_tree(vectors, reaches(instance), limits.budget)
+            return
+        scale = (1 + instance.tolerance) * (instance.radius or 1)
+        squared = scale**2 * (10 if instance.metric == "att" else 1)
+        yield _core.planar_tree(
+            np.ascontiguousarray(instance.points, np.float64).ravel(),
+            np.ascontiguousarray(() if instance.sizes is None else instance.sizes, np.float64),
+            reaches(instance),
+            instance.shape == "square",
+            str(squared.numerator),
+            str(squared.denominator),
+            None if instance.written is None else instance.written.__getitem__,
+            limits.budget,
+        )
+    except _core.SearchExpired:
+        raise Stopped from None

@@ -22,6 +22,6 @@ class Network:
     """Whether a vertex has a spare neighbour, which ``graph`` does not show."""
     cells: Vertices
     """Each vertex's cell. A cell is a clique, together with the spare vertices taken from it."""
-    edge_count: int
-    """Of the whole graph."""
+    edge_count: int | None
+    """Of the whole graph. None if counting them would have taken over half the time left."""
     notices: tuple[str, ...]
