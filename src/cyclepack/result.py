@@ -2,12 +2,22 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, cast
 
+from cyclepack.fingerprint import fingerprint
 from cyclepack.instance import Instance
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
 FORMAT = 1
+RULE_KEYS = ("radius", "shape", "tolerance")
+"""The keywords of ``read`` that are keys of the JSON result; the others are under ``reading``."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,3 +70,95 @@ class Result:
         if sign * self.value >= sign * self.k:
             return "yes"
         return "no" if sign * self.bound < sign * self.k else "unknown"
+
+    def __str__(self) -> str:
+        return f"{headline(self)}, bound {self.bound:,} ({self.status})"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON result. Its vertices are positions, also for a NetworkX graph."""
+        instance = self.instance
+        record: dict[str, Any] = {
+            "format": FORMAT,
+            "problem": self.problem,
+            "length": self.length,
+            "method": self.method,
+            "vertices": self.vertices,
+            "edges": self.edges,
+            "value": self.value,
+            "bound": self.bound,
+            "bound_source": self.bound_source,
+            "status": self.status,
+            "stop_reason": self.stop_reason,
+            "k": self.k,
+            "decision": self.decision,
+            "branch": self.branch,
+            "crossing_limit": self.crossing_limit,
+            "seed": self.seed,
+            "seconds": round(self.seconds, 3),
+            "input": instance.name,
+            "fingerprint": fingerprint(instance),
+            "metric": instance.metric,
+            **joining_rule(instance),
+            "reading": {k: v for k, v in instance.reading.items() if k not in RULE_KEYS},
+            "notices": list(self.notices),
+        }
+        if self.deleted is None:
+            record["cycles"] = by_position(instance, self.cycles)
+        else:
+            record["deleted"] = by_position(instance, [self.deleted])[0]
+        if (ids := names(instance)) is not None:
+            record["ids"] = ids
+        return record
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a ``.json``, ``.csv``, ``.geojson`` or ``.gr`` file, whole or not at all."""
+        from cyclepack.formats.write import write
+
+        write(self, path)
+
+    def plot(self, path: str | os.PathLike[str] | None = None, *, ax: Axes | None = None) -> Figure:
+        """Draw the result, on ``ax`` if given, and save it to a PNG, SVG or PDF ``path``."""
+        from cyclepack.plot.result import plot_result
+
+        return plot_result(self, path, ax)
+
+
+def headline(result: Result) -> str:
+    """The value, with the name of what it counts."""
+    one = result.value == 1
+    if result.deleted is not None:
+        return f"{result.value:,} deleted {'vertex' if one else 'vertices'}"
+    kind = "odd " if result.problem == "odd" else ""
+    length = "" if result.length is None else f" of length {result.length:,}"
+    return f"{result.value:,} " + (f"{kind}cycle" if one else f"disjoint {kind}cycles") + length
+
+
+def by_position(instance: Instance, lists: list[list[Hashable]]) -> list[list[int]]:
+    """Lists of a result's vertices, with a NetworkX graph's labels turned into positions."""
+    if instance.labels is None:
+        return cast("list[list[int]]", lists)
+    position = {label: index for index, label in enumerate(instance.labels)}
+    return [[position[label] for label in labels] for labels in lists]
+
+
+def names(instance: Instance) -> list[str] | None:
+    """The input's own name for each position, if it has any."""
+    if instance.ids is not None:
+        return list(instance.ids)
+    return None if instance.labels is None else list(map(str, instance.labels))
+
+
+def joining_rule(instance: Instance) -> dict[str, str | None]:
+    """Radius, shape and tolerance as exact text that ``read`` takes; None where there is none."""
+    if instance.metric == "graph":
+        return dict.fromkeys(RULE_KEYS)
+    radius = None
+    if instance.radius is not None:
+        unit = "m" if instance.metric == "sphere" else ""
+        radius = str(instance.reading.get("radius") or _exact_text(instance.radius) + unit)
+    return {"radius": radius, "shape": instance.shape, "tolerance": _exact_text(instance.tolerance)}
+
+
+def _exact_text(number: Fraction) -> str:
+    short = repr(float(number)).removesuffix(".0")
+    return short if Fraction(short) == number else str(number)

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 import time
 
 INTERRUPTED = 130
@@ -19,4 +20,7 @@ def main() -> None:
         status = run(sys.argv[1:])
     except KeyboardInterrupt:
         status = INTERRUPTED
+    if sys.argv[1:2] == ["solve"] and threading.active_count() > 1:
+        # All is written and flushed. A stopped search that is still winding down can be left.
+        os._exit(status)
     sys.exit(status)

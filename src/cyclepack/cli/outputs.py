@@ -1,0 +1,77 @@
+"""Where the result of ``solve`` goes: checked before the search, and written after it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+from pathlib import Path
+
+from cyclepack.cli.console import ClosedPipe, emit, notify
+from cyclepack.cli.interrupts import Interrupts
+from cyclepack.cli.summary import summary
+from cyclepack.errors import InputError
+from cyclepack.formats.atomic import check_output, same_file
+from cyclepack.formats.readers.quoting import shown
+from cyclepack.formats.write import WRITERS, check_format
+from cyclepack.formats.writers.record import json_text
+from cyclepack.instance import Instance
+from cyclepack.plot.saving import PICTURES
+from cyclepack.result import Result
+
+# Rough costs of writing, in seconds a vertex, and of importing Matplotlib.
+_RESULT_COST, _PICTURE_COST, _PICTURE_START = 1e-6, 1e-5, 1.0
+_FILE_COSTS = {".json": 5e-7, ".csv": 2e-6, ".geojson": 4e-6, ".gr": 2e-6}
+
+
+@dataclass(frozen=True)
+class Outputs:
+    as_json: bool
+    files: list[str]
+    pictures: list[str]
+
+    def check_paths(self, source: str) -> None:
+        for path in self.files:
+            check_output(path, suffixes=WRITERS, inputs=[source])
+        for path in self.pictures:
+            check_output(path, suffixes=PICTURES, inputs=[source])
+        for path, other in combinations(self.files + self.pictures, 2):
+            if same_file(path, other):
+                raise InputError(f"{shown(other, 200)} is given as an output twice")
+
+    def check_formats(self, instance: Instance) -> None:
+        for path in self.files:
+            notify(check_format(instance, path))
+
+    def expected_seconds(self, instance: Instance) -> float:
+        cost = _RESULT_COST + sum(_FILE_COSTS[_suffix(path)] for path in self.files)
+        start = _PICTURE_START if self.pictures else 0
+        return start + instance.vertex_count * (cost + _PICTURE_COST * len(self.pictures))
+
+    def deliver(self, result: Result, interrupts: Interrupts) -> None:
+        """Try every output, whichever fails, and then raise the first failure."""
+        graphs = [path for path in self.files if _suffix(path) == ".gr"]
+        failures: list[Exception] = []
+
+        def save_unless_interrupted(path: str) -> None:
+            if not interrupts.attempt(
+                partial(result.save if path in graphs else result.plot, path)
+            ):
+                notify([f"stopped by Ctrl-C before {path} was written"])
+
+        steps = [
+            *(partial(result.save, path) for path in self.files if path not in graphs),
+            lambda: emit(json_text(result) if self.as_json else summary(result)),
+            *(partial(save_unless_interrupted, path) for path in graphs + self.pictures),
+        ]
+        for step in steps:
+            try:
+                step()
+            except (InputError, ClosedPipe) as failure:
+                failures.append(failure)
+        if failures:
+            raise min(failures, key=lambda failure: isinstance(failure, ClosedPipe))
+
+
+def _suffix(path: str) -> str:
+    return Path(path).suffix.lower()

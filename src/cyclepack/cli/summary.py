@@ -1,0 +1,99 @@
+"""A result in a few lines, for people."""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from cyclepack.formats.readers.quoting import counted, listed, quoted, shown
+from cyclepack.instance import Instance
+from cyclepack.result import Result, headline, joining_rule
+
+_STOPS = {
+    "time": "stopped at the time limit; --time-limit gives it longer",
+    "memory": "stopped at the memory limit; --memory-limit gives it more",
+    "interrupt": "stopped by Ctrl-C",
+    "decided": "stopped once --k was decided",
+}
+_METRICS = {"att": "ATT distances", "sphere": "great-circle distances"}
+
+
+def summary(result: Result) -> str:
+    instance = result.instance
+    edges = "edges not counted" if result.edges is None else counted(result.edges, "edge")
+    rows = {
+        "input": describe_input(instance),
+        "columns": _columns(instance),
+        "graph": f"{edges}{_mean_degree(result)}",
+        "value": describe_witness(result),
+        "bound": f"{result.bound:,}, from {result.bound_source}",
+        "status": _status(result),
+        "decision": _decision(result),
+        "method": _method(result),
+        "time": f"{result.seconds:.2f} s",
+    }
+    return "\n".join(f"{name:9}{text}" for name, text in rows.items() if text)
+
+
+def describe_input(instance: Instance) -> str:
+    name, count = shown(instance.name, 200), instance.vertex_count
+    if instance.metric == "graph":
+        return f"{name}: a plain graph of {_vertices(count)}"
+    rule = joining_rule(instance)
+    parts = [
+        counted(count, "point"),
+        "each of its own size"
+        if rule["radius"] is None
+        else f"radius {shown(rule['radius'], 120)}",
+        "squares" if instance.shape == "square" else _METRICS.get(instance.metric),
+        f"tolerance {rule['tolerance']}" if instance.tolerance else None,
+    ]
+    return f"{name}: {', '.join(filter(None, parts))}"
+
+
+def describe_witness(result: Result) -> str:
+    if result.deleted is not None:
+        return f"{headline(result)}, leaving every degree at most 2"
+    if not result.cycles:
+        return headline(result)
+    lengths = sorted(Counter(map(len, result.cycles)).items())
+    unused = result.vertices - sum(length * count for length, count in lengths)
+    tally = listed((f"{count:,} of length {length:,}" for length, count in lengths), 4)
+    detail = f" ({tally})" if result.length is None else ""
+    return f"{headline(result)}{detail}, {_vertices(unused)} unused"
+
+
+def _vertices(count: int) -> str:
+    return "1 vertex" if count == 1 else f"{count:,} vertices"
+
+
+def _columns(instance: Instance) -> str:
+    return ", ".join(
+        f"{keyword.removesuffix('_column')} = {quoted(name)}"
+        for keyword, name in instance.reading.items()
+        if keyword.endswith("_column") or keyword == "sheet"
+    )
+
+
+def _mean_degree(result: Result) -> str:
+    return f", mean degree {2 * result.edges / result.vertices:,.1f}" if result.edges else ""
+
+
+def _status(result: Result) -> str:
+    if result.status == "optimal":
+        return f"optimal: it is proven that {'no more fit' if result.deleted is None else 'fewer fail'}"
+    gap = abs(result.bound - result.value)
+    share = gap / max(result.bound, result.value)
+    stop = _STOPS.get(result.stop_reason, f"stopped: {result.stop_reason}")
+    return f"feasible, with a gap of {gap:,} ({100 * share:.3g}%): {stop}"
+
+
+def _decision(result: Result) -> str:
+    return "" if result.k is None else f"{result.decision}, for k = {result.k:,}"
+
+
+def _method(result: Result) -> str:
+    if result.method == "auto":
+        return ""
+    branch = f", answered by its {result.branch} branch" if result.branch else ""
+    limit = "" if result.crossing_limit is None else f", crossing limit {result.crossing_limit}"
+    return result.method + branch + limit

@@ -1,0 +1,73 @@
+"""Read a JSON result, and the input again as that result describes it."""
+
+from __future__ import annotations
+
+import inspect
+import json
+import os
+import sys
+from typing import Any
+
+from cyclepack.errors import InputError
+from cyclepack.formats.atomic import PathName
+from cyclepack.formats.read import read
+from cyclepack.formats.readers import caps
+from cyclepack.formats.readers.quoting import quoted, shown
+from cyclepack.instance import Instance
+from cyclepack.result import RULE_KEYS
+from cyclepack.verify.claim import Claim
+
+
+def read_result(path: PathName) -> tuple[dict[str, object], dict[str, Any]]:
+    """A well-formed result, and the keywords with which ``read`` gives its input."""
+    try:
+        record = _parse(_content(path))
+        return record, _keywords(Claim.parse(record))
+    except InputError as error:
+        raise InputError(f"{shown(os.fspath(path), 200)}: {error}") from None
+
+
+def read_with_result(path: PathName, result_path: PathName) -> tuple[Instance, dict[str, object]]:
+    if path == result_path == "-":
+        raise InputError("only one of the input and the result can be standard input")
+    record, keywords = read_result(result_path)
+    return read(path, **keywords), record
+
+
+def _content(path: PathName) -> bytes:
+    try:
+        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
+            content = bytearray()
+            while block := file.read(1 << 20):
+                content += block
+                caps.check(len(content), caps.BYTES, "bytes")
+            return bytes(content)
+    except OSError as error:
+        raise InputError(error.strerror) from None
+
+
+def _parse(content: bytes) -> Any:
+    if not content.strip():
+        raise InputError("the file is empty")
+    try:
+        return json.loads(content)
+    except json.JSONDecodeError as error:
+        cause = f"line {error.lineno}, column {error.colno}: {error.msg.removesuffix(' at')}"
+    except UnicodeDecodeError:
+        cause = "it is not Unicode text"
+    except ValueError:
+        cause = "a number has too many digits"
+    except RecursionError:
+        cause = "it is nested too deeply"
+    raise InputError(f"not a JSON result: {cause}")
+
+
+def _keywords(claim: Claim) -> dict[str, Any]:
+    parameters = inspect.signature(read).parameters
+    for keyword, value in claim.reading.items():
+        known = parameters.get(keyword)
+        if known is None or known.kind != known.KEYWORD_ONLY or keyword in RULE_KEYS:
+            raise InputError(f"'reading' has the unknown key {quoted(keyword)}")
+        if isinstance(value, bool) != isinstance(known.default, bool):
+            raise InputError(f"'reading' has a value of the wrong type for {quoted(keyword)}")
+    return {**claim.reading, **{key: text for key, text in claim.rule.items() if text is not None}}

@@ -1,0 +1,35 @@
+"""Write a result in the format that the file's extension names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from cyclepack.errors import InputError
+from cyclepack.formats.atomic import PathName, suffix_of, write_text
+from cyclepack.formats.writers.geojson import geojson_text
+from cyclepack.formats.writers.pace import pace_text
+from cyclepack.formats.writers.record import json_text
+from cyclepack.formats.writers.table import csv_text
+from cyclepack.instance import Instance
+from cyclepack.result import Result
+
+WRITERS: dict[str, Callable[[Result], Iterable[str]]] = {
+    ".json": lambda result: [json_text(result), "\n"],
+    ".csv": csv_text,
+    ".geojson": geojson_text,
+    ".gr": lambda result: pace_text(result.instance),
+}
+
+
+def check_format(instance: Instance, path: PathName) -> list[str]:
+    """Refuse a format that cannot hold this instance; else return what to tell about it."""
+    if suffix_of(path, WRITERS) != ".geojson" or instance.metric == "sphere":
+        return []
+    if instance.metric == "graph":
+        raise InputError("GeoJSON needs coordinates, and a plain graph has none: use .csv or .json")
+    return ["the GeoJSON holds planar x and y as they are: set the layer's CRS in your GIS"]
+
+
+def write(result: Result, path: PathName) -> None:
+    check_format(result.instance, path)
+    write_text(path, WRITERS[suffix_of(path, WRITERS)](result))

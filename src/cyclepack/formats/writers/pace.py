@@ -1,0 +1,17 @@
+"""The graph in the PACE ``.gr`` format, which numbers vertices from 1."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from cyclepack.formats.writers.sites import batches
+from cyclepack.geometry.build import build_graph
+from cyclepack.instance import Instance
+
+
+def pace_text(instance: Instance) -> Iterator[str]:
+    edges = build_graph(instance).edges() + 1
+    yield f"p tw {instance.vertex_count} {len(edges)}\n"
+    for batch in batches(len(edges)):
+        ends = edges[batch]
+        yield "%d %d\n" * len(ends) % tuple(ends.ravel().tolist())

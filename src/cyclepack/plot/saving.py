@@ -1,0 +1,18 @@
+"""Saving a figure atomically, in the format that the file's extension names."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from cyclepack.formats.atomic import PathName, atomic_write, suffix_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PICTURES = (".png", ".svg", ".pdf")
+
+
+def save_figure(figure: Figure, path: PathName) -> None:
+    kind = suffix_of(path, PICTURES).removeprefix(".")
+    with atomic_write(path) as file:
+        figure.savefig(file, format=kind, dpi=figure.dpi)
