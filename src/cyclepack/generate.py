@@ -65,7 +65,7 @@ def road_network(side: int, chain: int, village: float = 0, seed: int = 0) -> Po
                 # A step of 0.75 or more keeps two roads of one junction out of each other's reach.
                 steps = chain + 1 + int(longer < 0.5 and chain >= 4)
                 along = np.arange(1, steps) / steps
-                aside = 0.24 * (bend - 0.5) * (chain >= 4) * np.sin(np.pi * along) ** 2
+                aside = 0.24 * (bend - 0.5) * (chain >= 8) * np.sin(np.pi * along) ** 2
                 road = length * np.column_stack([-along, aside])
                 pieces.append(junction + (road[:, ::-1] if axis else road))
     return _rounded(np.concatenate(pieces))
@@ -111,12 +111,12 @@ def _clustered(count: int, degree: float, rng: np.random.Generator) -> Points:
     sizes /= sizes.sum()
     home = rng.choice(towns, count, p=sizes)
     spread = 0.16 * np.sqrt(sizes)[home, None]
-    points = (rng.random((towns, 2))[home] + spread * rng.standard_normal((count, 2))) % 1
+    points: Points = (rng.random((towns, 2))[home] + spread * rng.standard_normal((count, 2))) % 1
     countryside = rng.random(count) < 0.3
     points[countryside] = rng.random((int(countryside.sum()), 2))
     gauge = degree_gauge(points)
     radius = _least(lambda r: r > 1.5 or gauge(r) >= degree, math.sqrt(degree / count) / 8)
-    return points / radius
+    return points / (1.001 * radius)  # so that rounding keeps the pairs at just that radius
 
 
 def _lattice(count: int, degree: float, rng: np.random.Generator) -> Points:
