@@ -1,0 +1,178 @@
+"""``cyclepack sweep``: files times radii into one table."""
+
+from __future__ import annotations
+
+import logging
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
+from typing import Annotated
+
+import typer
+
+from cyclepack.cli import INTERRUPTED
+from cyclepack.cli.console import complain, emit, notify
+from cyclepack.cli.inputs import Reading, with_input_flags
+from cyclepack.errors import InputError
+from cyclepack.formats.atomic import check_output, same_file
+from cyclepack.formats.readers.quoting import counted
+from cyclepack.options import MOST_THREADS, Options
+from cyclepack.plot.saving import PICTURES
+from cyclepack.sweep.inputs import parse_radii
+from cyclepack.sweep.job import Row, Settings
+from cyclepack.sweep.processes import Workers, local_workers
+from cyclepack.sweep.report import draw, overview
+from cyclepack.sweep.study import Study
+from cyclepack.sweep.table import Table, is_table
+
+_EACH, _WHERE = "Each solve", "Where it runs"
+_MOST_MESSAGES = 20
+
+
+def _option(value: str, text: str, panel: str = _EACH, flags: tuple[str, ...] = ()) -> object:
+    return typer.Option(*flags, metavar=value, help=text, rich_help_panel=panel)
+
+
+@with_input_flags(without=("radius", "size_column"))
+def sweep(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Files of points.")],
+    radius: Annotated[
+        str, typer.Option(metavar="R1,R2,...", help="Such as 1,1.5,2 or 100m,150m,1km.")
+    ],
+    output: Annotated[
+        str,
+        typer.Option("--output", "-o", metavar="TABLE.csv", help="The table. A rerun resumes it."),
+    ],
+    reading: Reading,
+    plot: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE", help="Draw value and bound against the radius: PNG, SVG, PDF."
+        ),
+    ] = None,
+    problem: Annotated[
+        str, _option("NAME", "cycles, odd, length or degree-deletion.")
+    ] = Options.problem,
+    length: Annotated[int | None, _option("D", "With --problem length: vertices a cycle.")] = None,
+    method: Annotated[
+        str, _option("auto|paper", "The default method, or the paper's.")
+    ] = Options.method,
+    crossing_limit: Annotated[int | None, _option("Z", "With --method paper: its z.")] = None,
+    k: Annotated[
+        int | None, _option("K", "Only decide whether K is attainable.", flags=("--k",))
+    ] = None,
+    time_limit: Annotated[
+        float, _option("SECONDS", "For each row; inf lifts it.")
+    ] = Options.time_limit,
+    memory_limit: Annotated[str, _option("SIZE", "For each row.")] = str(Options.memory_limit),
+    threads: Annotated[int, _option("N", "For each row.")] = 1,
+    seed: Annotated[int, _option("N", "Of the search.")] = Options.seed,
+    jobs: Annotated[
+        int | None, _option("N", "Rows at a time on this machine. Default: its cores.", _WHERE)
+    ] = None,
+    scheduler: Annotated[
+        str | None, _option("ADDRESS", "Run on this Dask cluster, which you trust.", _WHERE)
+    ] = None,
+) -> None:
+    """Solve every file at every radius, into one CSV table."""
+    options = Options(
+        k=k,
+        method=method,
+        crossing_limit=crossing_limit,
+        problem=problem,
+        length=length,
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        threads=threads,
+        seed=seed,
+    )
+    radii = parse_radii(radius, reading)
+    workers = _workers(jobs, scheduler, threads)
+    if is_table(output):
+        # On a rerun, the shell puts the table itself among *.csv.
+        files = [file for file in files if not same_file(output, file)] or files
+    check_output(output, suffixes=(".csv",), inputs=files)
+    if plot is not None:
+        check_output(plot, suffixes=PICTURES, inputs=[*files, output])
+
+    settings = Settings(options, reading)
+    with closing(Table(output, settings)) as table:
+        study = Study(files, radii, settings, table)
+        notify(study.resume())
+        try:
+            if len(study.rows) < study.size:
+                with workers as running, _progress(study) as finished:
+                    study.run(running, finished)
+        except KeyboardInterrupt:
+            notify([f"interrupted; {_summary(study, table)}. A rerun resumes"])
+            raise typer.Exit(INTERRUPTED) from None
+    failed = sum(row["status"] == "error" for row in study.rows)
+    if plot is not None and failed < study.size:
+        draw(study.rows, options, plot)
+    emit("\n".join([*overview(study.rows), _summary(study, table)]))
+    if failed:
+        raise InputError(f"{counted(failed, 'row')} failed; the column `error` says why")
+
+
+def _workers(
+    jobs: int | None, scheduler: str | None, threads: int
+) -> AbstractContextManager[Workers]:
+    if scheduler is None:
+        if jobs is not None and not 1 <= jobs <= MOST_THREADS:
+            raise InputError(f"--jobs must be from 1 to {MOST_THREADS}, not {jobs}")
+        return local_workers(jobs or max(Options().thread_count // threads, 1))
+    if jobs is not None:
+        raise InputError(
+            "--jobs is for this machine: with --scheduler, each worker thread takes a row"
+        )
+    from cyclepack.sweep.cluster import cluster_workers
+
+    # Dask logs a traceback for each broken connection; the sweep says in one line what it costs.
+    logging.disable()
+    return cluster_workers(scheduler, lambda notice: notify([notice]))
+
+
+def _summary(study: Study, table: Table) -> str:
+    statuses = Counter(row["status"] for row in study.rows)
+    counts = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
+    held = f"{table.name}: {statuses.total():,} of {counted(study.size, 'row')}"
+    return f"{held} ({counts})" if counts else held
+
+
+@contextmanager
+def _progress(study: Study) -> Iterator[Callable[[Row], None]]:
+    """A callback for finished rows. It moves the bar on a terminal, and tells each message once."""
+    from rich import progress
+    from rich.console import Console
+
+    bar = progress.Progress(
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        "rows",
+        progress.TimeElapsedColumn(),
+        "elapsed,",
+        progress.TimeRemainingColumn(),
+        "left",
+        console=Console(stderr=True, markup=False, emoji=False, highlight=False),
+        transient=True,
+        speed_estimate_period=3600,
+    )
+    task = bar.add_task("", total=study.size, completed=len(study.rows))
+    told: set[str] = set()
+
+    def finished(row: Row) -> None:
+        bar.advance(task)
+        for text, tell in ((row["error"], complain), (row["notices"], lambda t: notify([t]))):
+            message = text if text.startswith(row["input"]) else f"{row['input']}: {text}"
+            if text and message not in told and len(told) < _MOST_MESSAGES:
+                told.add(message)
+                tell(message)
+                if len(told) == _MOST_MESSAGES:
+                    notify(["any further notices and errors are only in the table"])
+
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield finished
+        return
+    with bar:
+        yield finished

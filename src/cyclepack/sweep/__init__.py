@@ -1,0 +1,1 @@
+"""Many files at many radii into one table, on local processes or on a Dask cluster."""

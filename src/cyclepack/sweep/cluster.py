@@ -1,0 +1,95 @@
+"""Solving jobs on a Dask cluster. The client only connects; it listens on no port."""
+
+from __future__ import annotations
+
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
+from functools import cache, lru_cache
+from importlib.metadata import PackageNotFoundError, version
+from typing import Any
+
+from cyclepack.errors import InputError
+from cyclepack.formats.readers.quoting import shown
+from cyclepack.sweep.job import Job, Row
+from cyclepack.sweep.processes import Processes, Workers
+
+CONNECT_SECONDS = 10
+CLOSE_SECONDS = 0.5
+RECOUNT_SECONDS = 2
+"""Workers come and go during a sweep."""
+
+_processes = Processes()
+"""Those of this Dask worker."""
+
+
+@contextmanager
+def cluster_workers(address: str, notify: Callable[[str], None]) -> Iterator[Workers]:
+    client = _connect(address)
+    executor = client.get_executor(pure=False)
+    mine = _release()
+    lost = InputError(f"lost the scheduler at {shown(address, 100)}; a rerun resumes")
+
+    def submit(job: Job) -> Future[Row | None]:
+        # The bytes travel inside the task: scattered data would be lost with its worker.
+        with warnings.catch_warnings(action="ignore"):
+            try:
+                future: Future[Row | None] = executor.submit(_solve_on_worker, job, mine)
+            except Exception:
+                raise lost from None
+        return future
+
+    @lru_cache(maxsize=1)
+    def threads(_period: float) -> int:
+        try:
+            return int(sum(client.nthreads().values()))
+        except Exception:
+            raise lost from None
+
+    def capacity() -> int:
+        return 2 * threads(time.monotonic() // RECOUNT_SECONDS) or 1
+
+    try:
+        if capacity() == 1:
+            notify(f"the scheduler has no worker yet; waiting for `dask worker {address}`")
+        # Closing the client cancels its tasks, and the workers see that.
+        yield Workers(submit, capacity, stop=lambda: None)
+    finally:
+        with suppress(Exception):
+            client.close(timeout=CLOSE_SECONDS)
+
+
+def _connect(address: str) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'cyclepack[dask]'") from None
+    if not address.strip():
+        raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786")
+    connect: Any = distributed.Client
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:
+        cause = shown(str(error) or type(error).__name__, 200)
+        raise InputError(f"cannot reach a scheduler at {shown(address, 100)}: {cause}") from None
+
+
+@cache
+def _release() -> str:
+    try:
+        return version("cyclepack")
+    except PackageNotFoundError:
+        return "from a source tree"
+
+
+def _solve_on_worker(job: Job, clients_version: str) -> Row | None:
+    import distributed
+
+    worker = distributed.get_worker()
+    if (own := _release()) != clients_version:
+        return job.failed(f"a worker has cyclepack {own}, and the client has {clients_version}")
+    task = worker.state.tasks.get(worker.get_current_task())
+    return _processes.solve(job, lambda: task is None or task.state == "cancelled")
