@@ -1,0 +1,1 @@
+"""Benchmarks on generated inputs. Run them all with ``python -m benchmarks.run``."""

@@ -1,0 +1,72 @@
+"""What each suite runs. With these limits, all of them take under half an hour on two cores."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from benchmarks import reports
+from benchmarks.trial import OURS, PEERS, Case, Trial
+
+SIZES = (1_000, 10_000)
+FAMILY = (("odd", None), ("length", 4), ("length", 5), ("degree-deletion", None))
+
+
+@dataclass(frozen=True)
+class Suite:
+    about: str
+    cases: list[Case]
+    report: Callable
+    solvers: tuple[str, ...] = (OURS, *PEERS)
+    threads: tuple[int, ...] = (1,)
+
+    def trials(self, cases: list[Case]) -> list[Trial]:
+        return [Trial(c, s, t) for c in cases for s in self.solvers for t in self.threads]
+
+
+SUITES = {
+    "sparse": Suite(
+        "Time to the optimum on sparse uniform points.",
+        [Case("uniform", 1_000, degree, 60, seed) for degree in (6, 7) for seed in range(5)],
+        reports.sparse,
+    ),
+    "growth": Suite(
+        "cyclepack alone, on large inputs.",
+        [
+            *(Case("uniform", n, 5, 60, seed) for n in (10_000, 100_000) for seed in range(3)),
+            *(Case("uniform", 1_000_000, degree, 120) for degree in (5, 10)),
+            Case("coincident", 300_000, 0, 20, memory_limit="1GB"),
+            Case("lattice", 10_000, 4, 20, memory_limit="1GB"),
+        ],
+        reports.growth,
+        solvers=(OURS,),
+    ),
+    "density": Suite(
+        "Value and bound in the same time, from sparse to dense.",
+        [
+            *(Case("uniform", n, d, 10) for n in SIZES for d in (4, 6, 8, 10, 14, 20, 30)),
+            *(Case("clustered", n, degree, 10) for n in SIZES for degree in (6, 12)),
+            *(Case("lattice", n, degree, 10) for n in SIZES for degree in (3.5, 7)),
+        ],
+        reports.density,
+    ),
+    "threads": Suite(
+        "cyclepack with one thread and with two, with nothing else running.",
+        [
+            Case("uniform", 300_000, 5, 15),
+            Case("uniform", 50_000, 6, 15),
+            Case("uniform", 10_000, 8, 15),
+        ],
+        reports.threads,
+        solvers=(OURS,),
+        threads=(1, 2),
+    ),
+    "family": Suite(
+        "Odd cycles, cycles of an exact length, and degree deletion (where less is better).",
+        [
+            Case("uniform", n, degree, 10, problem=problem, length=length, memory_limit="2GB")
+            for problem, length in FAMILY
+            for n in SIZES
+            for degree in (4, 5, 6)
+        ],
+        reports.family,
+    ),
+}
