@@ -5,8 +5,8 @@ import re
 from cyclepack.formats.readers import names
 
 _LATIN = ("cp1252", "cp850", "cp1250", "mac_roman")
-_OTHER = ("cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1255", "cp1256", "cp874")
-_OTHER += ("cp866", "koi8_r")
+_CYRILLIC = ("cp1251", "cp866", "koi8_r")
+_OTHER = (*_CYRILLIC, "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1255", "cp1256", "cp874")
 _SAMPLE = 1 << 18
 _PUNCTUATION = "\u2019\u2013\u00b0\u00b4\u00a0\u00ba\u00aa"
 

@@ -214,7 +214,7 @@ def _found_id(table: Table, used: set[int]) -> int | None:
         for at in free
         if (rank := names.id_rank(header[at]))
     }
-    if exact := [at for at in ranks if ranks[at][1] == 3]:
+    if exact := [at for at in ranks if ranks[at][1] == names.THE_ID]:
         return exact[0]
     best = max(ranks, key=ranks.__getitem__, default=None)
     if best is not None and ranks[best][0]:
@@ -228,4 +228,4 @@ def _found_id(table: Table, used: set[int]) -> int | None:
         return 0
     if table.header is None:
         return next((at for at in free if not table.mostly(at, looks_numeric)), None)
-    return next((at for at in ranks if ranks[at][1] == 1), None)
+    return next((at for at in ranks if ranks[at][1] == names.A_NAME), None)

@@ -1,4 +1,4 @@
-"""DIMACS graphs (``p edge``, ``p sp``) and their PACE form (``p tw``, with no letter on an edge)."""
+"""DIMACS graphs (``p edge``, ``p sp``) and their PACE form (``p tw``)."""
 
 from __future__ import annotations
 

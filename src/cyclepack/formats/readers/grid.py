@@ -63,6 +63,8 @@ def grid_table(runs: Iterator[Rows], wanted: list[str], unit: str, spaced: bool 
             f"left out {counted(len(title), unit)} above the table, "
             f"from {unit} {numbers[title[0]]}: {quoted(' '.join(trimmed(rows[title[0]])))}"
         )
+    if layout.start > layout.title + 1:
+        notices.append(f"left out {unit} {numbers[layout.start - 1]}, which belongs to the header")
     body = [row for row in rows[layout.start :] if not is_comment(row)] or rows[layout.start :]
     header = layout.header
     if header is not None and _has_row_names(layout, body):

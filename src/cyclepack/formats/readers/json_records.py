@@ -37,9 +37,13 @@ def keyed_table(
 ) -> Table:
     """A table whose columns are the keys of the first records."""
     caps.check(len(items), caps.POINTS, "points")
-    first, faults = _converted(items[:SAMPLE_ROWS], record, numbers)[1:]
-    if not first:
-        raise InputError(f"{unit} {faults[0][0]}: {faults[0][1]}")
+    for start in range(0, len(items), SAMPLE_ROWS):
+        part = slice(start, start + SAMPLE_ROWS)
+        if first := _converted(items[part], record, numbers[part])[1]:
+            break
+    else:
+        [(number, cause)] = _converted(items[:1], record, numbers[:1])[2]
+        raise InputError(f"there are no points; {unit} {number}: {cause}")
     keys = list(dict.fromkeys(key for each in first for key in each))
     caps.check(len(keys), caps.COLUMNS, "columns")
     if not keys:
@@ -103,7 +107,7 @@ def _converted(
     items: Sequence[Any], record: Callable[[Any], Record], numbers: Sequence[int]
 ) -> tuple[list[int], list[Record], list[Fault]]:
     good, records, faults = [], [], []
-    for number, item in zip(numbers, items, strict=False):
+    for number, item in zip(numbers, items, strict=True):
         try:
             records.append(record(item))
             good.append(number)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -12,6 +13,11 @@ from cyclepack.formats.readers.table import Row
 
 COMMENT_MARKS = ("#", "%", "//")
 _WIDEST_LOOK = 300
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NV|NA|NAME\?|[A-ZÀ-Ý¡/0]{3,9}[!?])")
+_UNIT = re.compile(
+    r"[(\[].{0,20}[)\]]|[-:=]*|[ck]?m|mm|ft|°[ne]?|deg|dd|met(?:re|er)s?|degrees?(?:.?(?:north|east))?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,18 @@ class Layout:
 
 
 def is_comment(row: Row) -> bool:
-    return row[0].lstrip().startswith(COMMENT_MARKS)
+    first = row[0].strip()
+    if not first.startswith(COMMENT_MARKS):
+        return False
+    # "#DIV/0!" and "#####" stand for a number that a spreadsheet failed to give.
+    if not first.strip("#"):
+        return not (len(first) > 2 and len(row) > 1 and looks_numeric(row[1]))
+    return _SPREADSHEET_ERROR.fullmatch(first) is None
+
+
+def is_units(row: Row) -> bool:
+    """Whether a row below the header only gives units, or underlines it."""
+    return all(_UNIT.fullmatch(cell.strip()) for cell in row)
 
 
 def trimmed(row: Row) -> Row:
@@ -53,15 +70,16 @@ def find_layout(rows: list[Row], wanted: list[str]) -> Layout:
     is_named = at is not None
     if at is None:
         at = _other_header(rows[: first + 1], width, first)
+    fit = fitting / max(sum(not is_comment(row) for row in rows) - (at is not None), fitting, 1)
     if at is not None:
         header = _sized(_header(rows[at]), rows[at + 1 :])
-        fit = fitting / max(len(rows) - at - 1, 1)
-        return Layout(header, len(header), at + 1, at, is_named, fit)
+        start = at + 1 + any(map(is_units, rows[at + 1 : at + 2]))
+        return Layout(header, len(header), start, at, is_named, fit)
     start = first if widths else 0
     while start and _is_broken_point(rows[start - 1], width):
         start -= 1
     width = len(_sized([""] * width, rows[start:])) or width
-    return Layout(None, width, start, start, False, fitting / (len(rows) - start))
+    return Layout(None, width, start, start, False, fit)
 
 
 def _holds_point(row: Row) -> bool:

@@ -8,6 +8,8 @@ from functools import lru_cache
 
 EXACT, PARTIAL = 2, 1
 """``Latitude (deg)`` is exactly an axis; ``start_lat`` only holds the name of one."""
+THE_ID, AN_ID, A_NAME, A_PLACE = 4, 3, 2, 1
+"""As in ``id``, ``site_id``, ``name`` and ``address``."""
 
 _LONGEST = 80
 
@@ -52,10 +54,14 @@ _IDS = _words(
 )
 _CODES = _words("iata icao mac node vertex index idx moteid nodeid siteid stationid sensorid")
 _NAMES = _words(
-    "name label title nom nombre nome naam navn namn nimi nazwa název bezeichnung site station "
+    "name label title nom nombre nome naam navn namn nimi nazwa název bezeichnung "
     "название имя 名称 名稱 名前 이름"
 )
+_PLACES = _words("site station place address host hostname")
 _NO_IDS = _words("zip post postal country state area region type status color colour phone of")
+_TOTALS = _words(
+    "total totals totale totaal sum summe somme suma soma gesamt average mean итого 合计 合計 합계"
+)
 _ENDS = [
     {"source", "target"},
     {"from", "to"},
@@ -116,15 +122,21 @@ def longitude_first(name: str) -> bool | None:
 
 
 def id_rank(name: str) -> int:
-    """How surely the name is that of an id: 3 for ``id``, 2 for ``site_id``, 1 for ``name``."""
+    """How surely the column names the rows; 0 if nothing suggests it."""
     words = tokens(name)
     if words == ["id"]:
-        return 3
+        return THE_ID
     if not words or _NO_IDS.intersection(words):
         return 0
     if words[-1] in _IDS or words[0] == "id" or "".join(words) in _CODES:
-        return 2
-    return int(words[-1] in _NAMES or words[0] in _NAMES)
+        return AN_ID
+    if words[-1] in _NAMES or words[0] in _NAMES:
+        return A_NAME
+    return A_PLACE if words[-1] in _PLACES else 0
+
+
+def is_total(name: str) -> bool:
+    return not _TOTALS.isdisjoint(tokens(name))
 
 
 def edge_ends(cells: list[str]) -> list[int] | None:

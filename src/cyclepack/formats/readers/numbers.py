@@ -29,6 +29,9 @@ _ANGLE = re.compile(
 _LENGTH = re.compile(r"(.*\d) ?([a-z]+)")
 # Typographic minus signs, spaces and primes.
 _LOOKALIKES = str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019\u2032\u2033\u201d", "--   ''\"\"")
+# Full-width forms, and marks of no width.
+_LOOKALIKES |= {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_LOOKALIKES |= dict.fromkeys((0x200B, 0x200E, 0x200F, 0xFEFF), ord(" "))
 _NUMBER_LIKE = re.compile(
     r"""[+-]?(?:[.,]?\d[\d.,']*(?: \d{3}[\d.,]*)*(?<![,'])(?:e[+-]?\d+)?|nan|inf|infinity)"""
     r"""|[nsew]? ?-?\d[\d.,]* ?[°º][\d.,'" ]*[nsew]?|\d+[.,]\d+ ?[nsew]"""
@@ -36,7 +39,7 @@ _NUMBER_LIKE = re.compile(
 
 
 def _tidy(cell: str) -> str:
-    cell = cell if cell.isascii() else cell.translate(_LOOKALIKES).replace("\u200b", "")
+    cell = cell if cell.isascii() else cell.translate(_LOOKALIKES)
     return cell.strip().lower()
 
 

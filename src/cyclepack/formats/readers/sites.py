@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -111,12 +112,15 @@ def read_sites(table: Table, columns: Columns, options: Options, used: dict[str,
         count += len(numbers) - len(causes)
         caps.check(count, caps.POINTS, "points")
     if count == 0:
-        cause = f": every row is bad, as {bad_rows.summary()}" if bad_rows.count else ""
-        raise InputError(f"there are no points{cause}")
+        raise bad_rows.nothing_left("points")
 
-    points = np.column_stack([np.concatenate(quantity.values) for quantity in quantities[:2]])
-    sizes = None if columns.size is None else np.concatenate(quantities[2].values)
+    values = [np.concatenate(quantity.values) for quantity in quantities]
     notices = table.notices + bad_rows.notices()
+    if ids and _is_summary(ids[-1], values[:2]):
+        notices.append(f"left out the last row, {quoted(ids.pop())}, which sums up the others")
+        count -= 1
+    points = np.column_stack(values[:2])[:count]
+    sizes = None if columns.size is None else values[2][:count]
     if columns.metric == "sphere" and (zeros := int((points == 0).all(axis=1).sum())) > 2:
         notices.append(f"{counted(zeros, 'site')} lie at 0°, 0°, which often stands for unknown")
     return Instance(
@@ -131,6 +135,16 @@ def read_sites(table: Table, columns: Columns, options: Options, used: dict[str,
         ids=None if columns.id is None else ids,
         reading=used,
         notices=tuple(notices),
+    )
+
+
+def _is_summary(name: str, axes: list[Floats]) -> bool:
+    """A site may be called Total, so the numbers must agree too."""
+    if len(axes[0]) < 3 or not names.is_total(name):
+        return False
+    return any(
+        all(math.isclose(axis[-1], summary(axis[:-1]), rel_tol=1e-6) for axis in axes)
+        for summary in (np.sum, np.mean)
     )
 
 
@@ -205,5 +219,5 @@ def _written(quantities: list[_Quantity], values: list[Floats]) -> Written | Non
         )
         for quantity in quantities
     ]
-    written = Written(columns, values)
+    written = Written([texts[: len(values[0])] for texts in columns], values)
     return written if written.is_needed() else None

@@ -93,9 +93,13 @@ class BadRows:
     def notices(self) -> list[str]:
         if not self.count:
             return []
-        return [f"skipped {counted(self.count, 'bad row')}: {self.summary()}"]
+        return [f"skipped {counted(self.count, 'bad row')}: {self._summary()}"]
 
-    def summary(self) -> str:
+    def nothing_left(self, what: str) -> InputError:
+        cause = f": every row is bad, as {self._summary()}" if self.count else ""
+        return InputError(f"there are no {what}{cause}")
+
+    def _summary(self) -> str:
         (number, cause), *others = self._first
         rest = listed(str(number) for number, _ in others)
         more = ", ..." if self.count > len(self._first) else ""

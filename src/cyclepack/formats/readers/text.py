@@ -19,6 +19,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_FENCE = re.compile(r"```\w*(?=\n)")
 _HEAD = 1 << 16
 _CHUNK = 1 << 15
 
@@ -26,7 +27,7 @@ _CHUNK = 1 << 15
 def decode(data: bytes, encoding: str | None, notices: list[str]) -> str:
     """The text, with every line end as a line feed."""
     encoding = encoding or _marked_encoding(data)
-    if encoding is None and b"\0" in data[:_HEAD].rstrip(b"\0"):
+    if encoding is None and data[:_HEAD].rstrip(b"\0").count(0) > 3:
         raise InputError("this is a binary file, in no format that cyclepack reads")
     text = _decoded(data, encoding) if encoding else _guessed(data, notices)
     # DOS programs end a file with Ctrl-Z, and some pad it with zeros.
@@ -35,6 +36,9 @@ def decode(data: bytes, encoding: str | None, notices: list[str]) -> str:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if (zero := text.find("\0")) >= 0:
         raise InputError(f"line {line_at(text, zero)}: a zero byte; the file is binary or damaged")
+    if fenced := _FENCE.match(text):
+        # Text copied from Markdown. The first line stays, empty, so that the others keep numbers.
+        text = text[fenced.end() :].rstrip().removesuffix("```")
     return text
 
 
