@@ -13,7 +13,7 @@ from reading import TRIANGLE, load, refusal
 
 from cyclepack.errors import InputError
 from cyclepack.formats.read import read
-from cyclepack.formats.readers import caps, sites
+from cyclepack.formats.readers import caps, quantity
 
 CLEAN = b"x,y\n0.5,1.25\n2,-3.5\n4.75,6\n"
 
@@ -107,11 +107,11 @@ def test_a_long_cell_beside_the_points_is_no_obstacle():
 def test_ctrl_c_ends_a_read_between_batches(monkeypatch):
     rows_seen = []
 
-    def interrupt(texts):
+    def interrupt(texts, longest):
         rows_seen.append(len(texts))
         _thread.interrupt_main()
 
-    monkeypatch.setattr(sites, "long_decimals", interrupt)
+    monkeypatch.setattr(quantity, "long_decimals", interrupt)
     with pytest.raises(KeyboardInterrupt):
         load("1 2\n" * 500_000, radius=1)
     assert 0 < sum(rows_seen) < 50_000

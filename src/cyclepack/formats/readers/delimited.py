@@ -8,9 +8,10 @@ from itertools import chain
 from typing import NamedTuple
 
 from cyclepack.errors import InputError
-from cyclepack.formats.readers.grid import grid_table, peek
+from cyclepack.formats.readers.grid import grid_table
 from cyclepack.formats.readers.layout import find_layout, is_comment
 from cyclepack.formats.readers.numbers import looks_numeric
+from cyclepack.formats.readers.rows import peek
 from cyclepack.formats.readers.splitting import SPACES, split
 from cyclepack.formats.readers.table import Row, Table
 

@@ -14,7 +14,7 @@ from cyclepack.formats.readers.options import Options
 from cyclepack.formats.readers.plain_graph import graph_instance
 from cyclepack.formats.readers.quoting import counted, quoted
 from cyclepack.formats.readers.table import BadRows, Fault
-from cyclepack.formats.readers.text import line_at, line_runs
+from cyclepack.formats.readers.text import chunks, line_at
 from cyclepack.instance import Instance
 
 _FIRST_STATEMENT = re.compile(r"^[ \t]*(?!c\b|[#%])\S.*", re.MULTILINE | re.IGNORECASE)
@@ -55,7 +55,8 @@ def read_dimacs(text: str, options: Options) -> Instance:
     bad_rows = BadRows("line", options.skip_bad_rows)
     ends = array("i")
     is_weighted = False
-    for first, lines in line_runs(text):
+    for first, chunk in chunks(text):
+        lines = chunk.split("\n")
         faults: list[Fault] = []
         for number, match in enumerate(map(_EDGE.fullmatch, lines), first):
             if match is None:

@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 from cyclepack.errors import InputError
 from cyclepack.formats.readers import caps, names
 from cyclepack.formats.readers.delimited import DELIMITERS, declared_delimiter, trial_rows
-from cyclepack.formats.readers.grid import is_blank
 from cyclepack.formats.readers.layout import is_comment, trimmed
 from cyclepack.formats.readers.numbers import looks_numeric
 from cyclepack.formats.readers.options import Options
 from cyclepack.formats.readers.plain_graph import graph_instance
 from cyclepack.formats.readers.quoting import counted
+from cyclepack.formats.readers.rows import is_blank
 from cyclepack.formats.readers.splitting import split
 from cyclepack.formats.readers.table import BadRows, Row
 from cyclepack.instance import Instance

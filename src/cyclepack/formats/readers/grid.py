@@ -2,51 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
-from operator import itemgetter
-from typing import NamedTuple
 
 from cyclepack.errors import InputError
-from cyclepack.formats.readers import caps
 from cyclepack.formats.readers.layout import COMMENT_MARKS, Layout, find_layout, is_comment, trimmed
 from cyclepack.formats.readers.numbers import looks_numeric
 from cyclepack.formats.readers.point_cells import is_wkt
 from cyclepack.formats.readers.quoting import counted, quoted
-from cyclepack.formats.readers.table import SAMPLE_ROWS, Batch, Cells, Fault, Row, Table
-
-_MOST_COMMENTS = 10_000
-
-
-class Rows(NamedTuple):
-    numbers: Sequence[int]
-    rows: list[Row]
-    faults: list[Fault]
-
-
-def is_blank(row: Row) -> bool:
-    return not any(map(str.strip, row))
-
-
-def peek(runs: Iterator[Rows], count: int) -> tuple[list[int], list[Row], Iterator[Rows]]:
-    """The first rows that are not blank, with their numbers; and all the runs, from the start."""
-    seen: list[Rows] = []
-    numbers: list[int] = []
-    rows: list[Row] = []
-    for run in runs:
-        if run.faults or any(run.rows):
-            seen.append(run)
-        for number, row in zip(run.numbers, run.rows, strict=True):
-            if count > 0 and not is_blank(row):
-                caps.check(len(row), caps.COLUMNS, f"columns, in row {number}")
-                numbers.append(number)
-                rows.append(row)
-                count -= not is_comment(row) or len(rows) > _MOST_COMMENTS
-        count -= len(run.faults)
-        if count <= 0:
-            break
-    return numbers, rows, chain(seen, runs)
+from cyclepack.formats.readers.rows import Rows, is_blank, peek
+from cyclepack.formats.readers.table import SAMPLE_ROWS, Batch, Row, Table
 
 
 def grid_table(runs: Iterator[Rows], wanted: list[str], unit: str, spaced: bool = False) -> Table:
@@ -86,7 +52,7 @@ def grid_table(runs: Iterator[Rows], wanted: list[str], unit: str, spaced: bool 
 def _has_row_names(layout: Layout, body: list[Row]) -> bool:
     """R writes no name above its row names, which count from 1."""
     return len(body) > 1 and all(
-        len(trimmed(row)) == layout.width + 1 and row[0] == str(at)
+        len(trimmed(row)) == layout.width + 1 and row[0].strip() == str(at)
         for at, row in enumerate(body, 1)
     )
 
@@ -116,28 +82,27 @@ class Shape:
         return cls(width, shortest, spaced and shortest < width, after, notices)
 
     def batches(self, runs: Iterable[Rows], columns: list[int]) -> Iterator[Batch]:
-        for numbers, rows, faults in runs:
-            if not self._is_regular(numbers, rows, columns[0]):
-                numbers, rows, faults = self._sifted(Rows(numbers, rows, faults), columns)
-            cells: list[Cells] = [list(map(itemgetter(column), rows)) for column in columns]
-            yield Batch(numbers, cells, faults)
+        for run in runs:
+            if not self._is_regular(run, columns[0]):
+                run = self._sifted(run, columns[0])
+            yield Batch(run.numbers, [run.column(at) for at in columns], run.faults)
 
-    def _is_regular(self, numbers: Sequence[int], rows: list[Row], coordinate: int) -> bool:
-        if not rows or numbers[0] <= self.after or set(map(len, rows)) != {self.width}:
+    def _is_regular(self, run: Rows, coordinate: int) -> bool:
+        if run.widths() != {self.width} or run.numbers[0] <= self.after:
             return False
-        firsts = "".join(map(itemgetter(0), rows))
+        firsts = "".join(run.column(0))
         if any(mark in firsts for mark in COMMENT_MARKS):
             return False
-        return all(map(str.strip, map(itemgetter(coordinate), rows)))
+        return all(map(str.strip, run.column(coordinate)))
 
-    def _sifted(self, run: Rows, columns: list[int]) -> Rows:
+    def _sifted(self, run: Rows, coordinate: int) -> Rows:
         numbers: list[int] = []
         rows: list[Row] = []
         faults = list(run.faults)
         for number, row in zip(run.numbers, run.rows, strict=True):
             if number <= self.after or is_blank(row):
                 continue
-            if is_comment(row) and not self._is_marked_id(row, columns[0]):
+            if is_comment(row) and not self._is_marked_id(row, coordinate):
                 continue
             if self.open_ended and len(row) > self.width:
                 row = [*row[: self.width - 1], " ".join(row[self.width - 1 :])]

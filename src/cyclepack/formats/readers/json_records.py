@@ -7,8 +7,9 @@ from typing import Any
 
 from cyclepack.errors import InputError
 from cyclepack.formats.readers import caps, names
-from cyclepack.formats.readers.grid import Rows, grid_table
+from cyclepack.formats.readers.grid import grid_table
 from cyclepack.formats.readers.quoting import listed, quoted
+from cyclepack.formats.readers.rows import Rows
 from cyclepack.formats.readers.table import BATCH_ROWS, SAMPLE_ROWS, Batch, Cells, Fault, Table
 
 Record = dict[str, str]
@@ -86,9 +87,11 @@ def wkt_point(position: Any) -> str | None:
     if not isinstance(position, list) or len(position) < 2:
         return None
     parts = position[:2] if position[2:3] == [None] else position[:3]
-    if not all(isinstance(part, str) and len(part.split()) == 1 for part in parts):
+    try:
+        numbers = " ".join(parts)
+    except TypeError:
         return None
-    return f"POINT ({' '.join(parts)})"
+    return f"POINT ({numbers})" if numbers.split() == parts else None
 
 
 def _cell(value: Any) -> str:

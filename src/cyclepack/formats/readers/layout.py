@@ -123,7 +123,7 @@ def _differs(header: Row, row: Row) -> bool:
 
 def _other_header(rows: list[Row], width: int, first: int) -> int | None:
     """The fullest row of words above the data, if it is about as wide as they are."""
-    if first < len(rows) and rows[first] == ["", *map(str, range(width - 1))]:
+    if first < len(rows) and _header(rows[first]) == ["", *map(str, range(width - 1))]:
         return first  # pandas numbers columns that have no names
     filled = len(trimmed(rows[-1]))
     found = [

@@ -81,8 +81,6 @@ class Notation:
             return None
         if ("e" in joined or "E" in joined) and _LONG_EXPONENT.search(joined):
             return None
-        if max(map(len, cells), default=0) > caps.NUMBER_LENGTH:
-            return None
         return cells if self.mark == "." else [cell.replace(",", ".") for cell in cells]
 
     def number(self, cell: str) -> str:

@@ -3,80 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cyclepack.errors import InputError
 from cyclepack.formats.readers import caps, names, point_cells
 from cyclepack.formats.readers.columns import Columns, choose_columns
 from cyclepack.formats.readers.numbers import BadCell, Notation, degrees
 from cyclepack.formats.readers.options import Options
+from cyclepack.formats.readers.quantity import Floats, Quantity, cause
 from cyclepack.formats.readers.quoting import counted, quoted, shown
 from cyclepack.formats.readers.rule import METRES
 from cyclepack.formats.readers.table import BadRows, Cells, Table
 from cyclepack.formats.readers.unnamed_columns import pair_order
-from cyclepack.formats.readers.written import Written, long_decimals
+from cyclepack.formats.readers.written import Written
 from cyclepack.instance import Instance
-
-Floats = NDArray[np.float64]
-
-
-@dataclass
-class _Quantity:
-    """Reads one number of each row, and collects those of the good rows."""
-
-    word: str
-    notation: Notation | None
-    """For reading a whole batch at once; None if each cell needs ``parse``."""
-    parse: Callable[[str], str]
-    largest: float = caps.LARGEST
-    is_size: bool = False
-    values: list[Floats] = field(default_factory=list)
-    texts: list[NDArray[np.bytes_] | None] = field(default_factory=list)
-
-    def read(self, cells: Cells, causes: dict[int, str]) -> tuple[Floats, Sequence[str]]:
-        """The values and their plain texts. A bad cell adds its position to ``causes``."""
-        if isinstance(cells, np.ndarray):
-            if self.notation and self._allows(cells):
-                return cells, []
-            cells = list(map(repr, cells.tolist()))
-        if self.notation and (texts := self.notation.plain_column(cells)) is not None:
-            try:
-                values = np.fromiter(map(float, texts), np.float64, len(texts))
-                if self._allows(values):
-                    return values, texts
-            except ValueError:
-                pass
-        texts = []
-        for at, cell in enumerate(cells):
-            try:
-                texts.append(self._checked(cell))
-            except BadCell as error:
-                texts.append("0")
-                causes.setdefault(at, _cause(self.word, cell, error))
-        return np.fromiter(map(float, texts), np.float64, len(texts)), texts
-
-    def _allows(self, values: Floats) -> bool:
-        if self.is_size and ((values != 0) & (values < caps.SMALLEST)).any():
-            return False
-        return bool((np.abs(values) <= self.largest).all())
-
-    def _checked(self, cell: str) -> str:
-        text = self.parse(cell)
-        value = float(text)
-        if abs(value) > self.largest:
-            raise BadCell(f"is not between {-self.largest:g} and {self.largest:g}")
-        if self.is_size and value != 0 and value < caps.SMALLEST:
-            raise BadCell("is negative" if value < 0 else f"is below the limit of {caps.SMALLEST}")
-        return text
-
-
-def _cause(word: str, cell: str, error: BadCell) -> str:
-    return f"{word} {quoted(cell.strip())} {error}" if cell.strip() else f"{word} {error}"
 
 
 def read_table(table: Table, options: Options) -> Instance:
@@ -101,12 +44,11 @@ def read_sites(table: Table, columns: Columns, options: Options, used: dict[str,
         if split is not None:
             cells[:2] = _split_points(cells[0], split, shown(table.labels[columns.x]), causes)
         read = [quantity.read(cells[at], causes) for at, quantity in enumerate(quantities)]
-        bad_rows.add(faults + [(numbers[at], cause) for at, cause in causes.items()])
+        bad_rows.add(faults + [(numbers[at], why) for at, why in causes.items()])
         good = [at for at in range(len(numbers)) if at not in causes] if causes else slice(None)
-        for quantity, (values, texts) in zip(quantities, read, strict=True):
-            long = None if columns.metric == "sphere" else long_decimals(texts)
+        for quantity, (values, digits) in zip(quantities, read, strict=True):
             quantity.values.append(values[good])
-            quantity.texts.append(None if long is None else long[good])
+            quantity.texts.append(None if digits is None else digits[good])
         if columns.id is not None:
             ids += _ids(cells[-1], causes)
         count += len(numbers) - len(causes)
@@ -148,7 +90,7 @@ def _is_summary(name: str, axes: list[Floats]) -> bool:
     )
 
 
-def _quantities(table: Table, columns: Columns, options: Options) -> list[_Quantity]:
+def _quantities(table: Table, columns: Columns, options: Options) -> list[Quantity]:
     numeric = [at for at in (columns.x, columns.y, columns.size) if at is not None]
     sample = [cell for at in numeric for cell in table.cells(at)]
     if options.decimal:
@@ -158,20 +100,21 @@ def _quantities(table: Table, columns: Columns, options: Options) -> list[_Quant
     own = notation if columns.x != columns.y else Notation()
     if columns.metric == "sphere":
         found = [
-            _Quantity("longitude", own, partial(degrees, hemispheres="ew"), 360),
-            _Quantity("latitude", own, partial(degrees, hemispheres="ns"), 90),
+            Quantity("longitude", own, partial(degrees, hemispheres="ew"), 360, is_exact=False),
+            Quantity("latitude", own, partial(degrees, hemispheres="ns"), 90, is_exact=False),
         ]
     else:
-        found = [_Quantity("x", own, own.number), _Quantity("y", own, own.number)]
+        found = [Quantity("x", own, own.number), Quantity("y", own, own.number)]
     if columns.size is None:
         return found
     if columns.metric != "sphere":
-        return [*found, _Quantity("size", notation, notation.number, is_size=True)]
+        return [*found, Quantity("size", notation, notation.number, is_size=True)]
     label = table.labels[columns.size]
     unit = next((word for word in names.tokens(label)[-1:] if word in METRES), "m")
     table.notices.append(f"sizes in {quoted(label)} that have no unit were read as {unit}")
     parse = partial(notation.metres, unit=unit)
-    return [*found, _Quantity("size", notation if unit == "m" else None, parse, is_size=True)]
+    at_once = notation if unit == "m" else None
+    return [*found, Quantity("size", at_once, parse, is_size=True, is_exact=False)]
 
 
 def _point_splitter(table: Table, columns: Columns) -> Callable[[str], tuple[str, str]]:
@@ -195,7 +138,7 @@ def _split_points(
             points.append(split(cell))
         except BadCell as error:
             points.append(("0", "0"))
-            causes[at] = _cause(word, cell, error)
+            causes[at] = cause(word, cell, error)
     return [[point[axis] for point in points] for axis in (0, 1)]
 
 
@@ -207,7 +150,7 @@ def _ids(cells: Cells, causes: dict[int, str]) -> list[str]:
     return list(map(str.strip, cells))
 
 
-def _written(quantities: list[_Quantity], values: list[Floats]) -> Written | None:
+def _written(quantities: list[Quantity], values: list[Floats]) -> Written | None:
     if all(texts is None for quantity in quantities for texts in quantity.texts):
         return None
     columns = [

@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterator
 
 from cyclepack.formats.readers import caps
-from cyclepack.formats.readers.grid import Rows
+from cyclepack.formats.readers.rows import ROW_END, EvenRows, Rows
 from cyclepack.formats.readers.table import Fault, Row
-from cyclepack.formats.readers.text import chunk_end, line_runs
+from cyclepack.formats.readers.text import chunk_end, chunks
 
 SPACES = " "
 """As a delimiter: any run of white space."""
@@ -24,10 +24,14 @@ def split(text: str, delimiter: str) -> Iterator[Rows]:
 
 
 def _split_at_spaces(text: str) -> Iterator[Rows]:
-    for first, lines in line_runs(text):
-        joined = "".join(lines)
-        is_plain = not any(mark in joined for mark in '"#%([')
-        rows = list(map(str.split if is_plain else _words, lines))
+    for first, chunk in chunks(text):
+        rows: list[Row] | EvenRows
+        if any(mark in chunk for mark in '"#%(['):
+            rows = list(map(_words, chunk.split("\n")))
+        else:
+            cells = f"{chunk}\n".replace("\n", f" {ROW_END} ").split()
+            even = EvenRows.of(cells, chunk.count("\n") + 1)
+            rows = even or list(map(str.split, chunk.split("\n")))
         yield Rows(range(first, first + len(rows)), rows, [])
 
 
@@ -52,18 +56,13 @@ def _split_quoted(text: str, delimiter: str) -> Iterator[Rows]:
     start, number = 0, 1
     while start < len(text):
         end = chunk_end(text, start)
-        lines = text[start:end].split("\n")
-        try:
-            rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
-        except csv.Error:
-            rows = []
-        if len(rows) == len(lines):
-            yield Rows(range(number, number + len(rows)), rows, [])
-            start, number = end + 1, number + len(rows)
+        if whole := _row_a_line(text[start:end], delimiter):
+            yield Rows(range(number, number + len(whole)), whole, [])
+            start, number = end + 1, number + len(whole)
             continue
         numbers: list[int] = []
         faults: list[Fault] = []
-        rows = []
+        rows: list[Row] = []
         while start <= end:
             row, lines = _record(text, start, delimiter)
             if row is None:
@@ -73,6 +72,21 @@ def _split_quoted(text: str, delimiter: str) -> Iterator[Rows]:
                 rows.append(row)
             start, number = start + sum(map(len, lines)), number + len(lines)
         yield Rows(numbers, rows, faults)
+
+
+def _row_a_line(chunk: str, delimiter: str) -> list[Row] | EvenRows | None:
+    """The rows, if each line is one well-formed row."""
+    if '"' not in chunk:
+        cells = chunk.replace("\n", delimiter + ROW_END + delimiter).split(delimiter)
+        cells.append(ROW_END)
+        if even := EvenRows.of(cells, chunk.count("\n") + 1):
+            return even
+    lines = chunk.split("\n")
+    try:
+        rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return None
+    return rows if len(rows) == len(lines) else None
 
 
 def _record(text: str, start: int, delimiter: str) -> tuple[Row | None, list[str]]:

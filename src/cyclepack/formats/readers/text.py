@@ -60,14 +60,13 @@ def chunk_end(text: str, start: int, size: int = _CHUNK) -> int:
     return end
 
 
-def line_runs(text: str) -> Iterator[tuple[int, list[str]]]:
-    """The lines in short runs, each with the number of its first line."""
+def chunks(text: str) -> Iterator[tuple[int, str]]:
+    """Short runs of whole lines, each with the number of its first line."""
     start, number = 0, 1
     while start < len(text):
         end = chunk_end(text, start)
-        lines = text[start:end].split("\n")
-        yield number, lines
-        start, number = end + 1, number + len(lines)
+        yield number, text[start:end]
+        start, number = end + 1, number + text.count("\n", start, end) + 1
 
 
 def _marked_encoding(data: bytes) -> str | None:

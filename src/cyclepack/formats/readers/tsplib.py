@@ -11,9 +11,10 @@ import numpy as np
 from cyclepack.errors import InputError
 from cyclepack.formats.readers import caps
 from cyclepack.formats.readers.columns import Columns
-from cyclepack.formats.readers.grid import Rows, Shape, peek
+from cyclepack.formats.readers.grid import Shape
 from cyclepack.formats.readers.options import Options
 from cyclepack.formats.readers.quoting import counted, quoted
+from cyclepack.formats.readers.rows import Rows, peek
 from cyclepack.formats.readers.sites import read_sites
 from cyclepack.formats.readers.splitting import SPACES, split
 from cyclepack.formats.readers.table import SAMPLE_ROWS, Batch, Table

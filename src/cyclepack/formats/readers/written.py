@@ -15,11 +15,11 @@ _MANY_DIGITS = re.compile(r"[1-9][\d.]{14,}[1-9]")
 _FEW_ROWS = 5000
 
 
-def long_decimals(texts: Sequence[str]) -> NDArray[np.bytes_] | None:
+def long_decimals(texts: Sequence[str], longest: int) -> NDArray[np.bytes_] | None:
     """The texts as an array, unless their floats surely stand for the same numbers."""
-    if max(map(len, texts), default=0) <= 15 or not _MANY_DIGITS.search(" ".join(texts)):
+    if longest <= 15 or not _MANY_DIGITS.search(" ".join(texts)):
         return None
-    return np.array(texts, dtype=np.bytes_)
+    return np.array(texts, dtype=f"S{longest}")
 
 
 class Written(Sequence[Sequence[str]]):

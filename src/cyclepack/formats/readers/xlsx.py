@@ -11,9 +11,10 @@ from typing import Any, TypeVar
 
 from cyclepack.errors import InputError
 from cyclepack.formats.readers import caps
-from cyclepack.formats.readers.grid import Rows, grid_table, peek
+from cyclepack.formats.readers.grid import grid_table
 from cyclepack.formats.readers.layout import find_layout
 from cyclepack.formats.readers.quoting import listed, quoted, shown
+from cyclepack.formats.readers.rows import Rows, peek
 from cyclepack.formats.readers.source import opened_zip
 from cyclepack.formats.readers.table import BATCH_ROWS, SAMPLE_ROWS, Table
 
