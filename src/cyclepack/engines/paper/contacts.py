@@ -1,0 +1,90 @@
+"""Which sets of points touch, decided exactly and without listing the edges between them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from cyclepack import _core
+from cyclepack.geometry.build import _site_tree
+from cyclepack.geometry.grid_map import GridMap
+from cyclepack.geometry.sketch import induced_graph
+from cyclepack.graph import Graph, Vertices
+from cyclepack.instance import Instance
+from cyclepack.limits import Limits
+
+_SLACK = 0.01  # In cell sides: far more than the map's rounding, so that no contact is overlooked.
+
+
+class Contacts:
+    """Answers questions about sets of points, which are given by their positions in the input."""
+
+    def __init__(
+        self, instance: Instance, grid: GridMap, tree: _core.SiteTree, limits: Limits
+    ) -> None:
+        self.instance, self.grid, self.limits, self._tree = instance, grid, limits, tree
+        self._numbers = np.argsort(tree.positions()).astype(np.int32)
+
+    @classmethod
+    @contextmanager
+    def of(cls, instance: Instance, grid: GridMap, limits: Limits) -> Iterator[Contacts]:
+        with _site_tree(instance, limits) as tree:
+            yield cls(instance, grid, tree, limits)
+
+    def touching(self, ours: Vertices, theirs: Vertices) -> Vertices:
+        """Those of our points that are joined to one of theirs. The two share no point."""
+        self.limits.check()
+        if len(ours) and len(theirs):
+            ours = self.in_reach(ours, theirs)
+        if len(ours) and len(theirs):
+            theirs = self.in_reach(theirs, ours)
+        if not len(ours) or not len(theirs):
+            return ours[:0]
+        own = self._tree.subset(self._numbers[ours])
+        return np.sort(own.positions()[own.touching(self._tree.subset(self._numbers[theirs]))])
+
+    def in_reach(self, ours: Vertices, theirs: Vertices) -> Vertices:
+        """Those of our points that reach the box round theirs."""
+        grid = self.grid
+        points, box = grid.points[ours], grid.points[theirs]
+        gaps = np.linalg.norm(points - np.clip(points, box.min(0), box.max(0)), grid.norm, axis=1)
+        return ours[gaps <= grid.reaches[ours] + grid.reaches[theirs].max() + _SLACK]
+
+    def graph(self, singles: Vertices, groups: Sequence[Vertices]) -> Graph:
+        """The graph on the singles and then the groups. Groups are joined if any of theirs are."""
+        among_singles = induced_graph(self.instance, singles.astype(np.int64), self.limits)
+        if not groups:
+            return among_singles
+        from scipy.spatial import cKDTree
+
+        points, count = self.grid.points, len(singles)
+        firsts = np.concatenate([singles, [group[0] for group in groups]])
+        spread = max(np.ptp(points[group], axis=0).max() for group in groups)
+        span = 2 * (spread + self.grid.reaches.max()) + _SLACK
+        nearby = cKDTree(points[firsts])
+        edges, by_position = [among_singles.edges()], np.argsort(singles)
+        for unit, group in enumerate(groups, start=count):
+            near = np.array(nearby.query_ball_point(points[group[0]], span, np.inf))
+            met = self.touching(singles[near[near < count]], group)
+            joined = by_position[np.searchsorted(singles, met, sorter=by_position)].tolist()
+            joined += [u for u in near[near > unit] if len(self.touching(groups[u - count], group))]
+            edges.append(np.array([(unit, other) for other in joined], np.int32).reshape(-1, 2))
+        return Graph.from_edges(len(firsts), np.concatenate(edges))
+
+
+def split_crowded(grid: GridMap, vertices: Vertices, least: int) -> tuple[Vertices, list[Vertices]]:
+    """The vertices whose cells hold fewer than ``least`` of them, and the other cells' vertices."""
+    ordered = vertices[np.argsort(grid.cells[vertices], kind="stable")]
+    _, starts, sizes = np.unique(grid.cells[ordered], return_index=True, return_counts=True)
+    crowded = sizes >= least
+    spans = zip(starts[crowded].tolist(), sizes[crowded].tolist(), strict=True)
+    singles = np.sort(ordered[~np.repeat(crowded, sizes)])
+    return singles, [ordered[start : start + size] for start, size in spans]
+
+
+def members_by_label(labels: Vertices, count: int) -> list[Vertices]:
+    """The sorted indices that have each of the labels from 0 to ``count`` - 1."""
+    order = np.argsort(labels, kind="stable").astype(np.int32)
+    return np.split(order, np.cumsum(np.bincount(labels, minlength=count))[:-1])

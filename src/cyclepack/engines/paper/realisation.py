@@ -1,0 +1,152 @@
+"""Real vertices for the cycles of a pooled graph. Every edge used is checked exactly."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from cyclepack.engines.paper.contacts import Contacts
+from cyclepack.engines.paper.strands import PooledGraph, Walk
+from cyclepack.graph import Vertices
+from cyclepack.packing import Packing
+
+_CANDIDATES = 6  # Tried for one place on a cycle.
+_ATTEMPTS = 40  # For one cycle. Giving up is safe: its pools are then split.
+
+
+class Units(NamedTuple):
+    """What the units of a pooled graph stand for."""
+
+    members: list[Vertices]
+    crowds: list[int]
+    """Each pool's crowd, and -1 for a single vertex."""
+    crowd_members: list[Vertices]
+    """All the pooled vertices of each crowd, which form a clique."""
+
+
+def realise(
+    contacts: Contacts, units: Units, graph: PooledGraph, cycles: list[Walk], ring: int
+) -> tuple[Packing, list[Walk]]:
+    """A real packing that follows the cycles and fills the crowds, and the cycles that failed."""
+    search = _Search(contacts, units)
+    search.place_all(cycles)
+    # A cluster shares its remainder: each crowd hands its own on, by a cycle with the next one.
+    for own, next_pool in reversed(list(_spanning_contacts(contacts, units, graph))):
+        if spare := len(search.free[units.crowds[own]]) % ring:
+            search.place((own,) * spare + (next_pool,) * (ring - spare))
+    filling = (Packing.from_groups(free, ring) for free in search.free)
+    return Packing.union([Packing.from_lists(search.placed), *filling]), search.failed
+
+
+def _spanning_contacts(
+    contacts: Contacts, units: Units, graph: PooledGraph
+) -> Iterator[tuple[int, int]]:
+    """A pool of each crowd and one of an earlier crowd, by Prim's rule on the widest contacts."""
+    crowds, members = units.crowds, units.members
+    pools = [unit for unit, crowd in enumerate(crowds) if crowd >= 0]
+    reached: set[int] = set()
+    for root in sorted(pools, key=lambda pool: -len(units.crowd_members[crowds[pool]])):
+        queue = [(0, root, root)]
+        while queue:
+            _, pool, parent = heapq.heappop(queue)
+            if crowds[pool] in reached:
+                continue
+            reached.add(crowds[pool])
+            if pool != parent:
+                yield pool, parent
+            for own in (u for u in graph.neighbours[pool] if crowds[u] == crowds[pool]):
+                for other in graph.neighbours[own]:
+                    if crowds[other] >= 0 and crowds[other] not in reached:
+                        ours = contacts.touching(members[own], members[other])
+                        width = min(len(ours), len(contacts.touching(members[other], ours)))
+                        heapq.heappush(queue, (-width, other, own))
+
+
+class _Search:
+    def __init__(self, contacts: Contacts, units: Units) -> None:
+        self.contacts, self.units = contacts, units
+        self.free = [np.sort(crowd) for crowd in units.crowd_members]
+        self.wanted: dict[int, float] = {}  # How much the cycles need each vertex.
+        self.placed: list[list[int]] = []
+        self.failed: list[Walk] = []
+
+    def place_all(self, cycles: list[Walk]) -> None:
+        """The cycles with the least choice go first, and take the vertices least wanted."""
+        choices = []
+        for cycle in cycles:
+            options = self._narrowed(cycle, self._options(cycle)) or []
+            pooled = [o for unit, o in zip(cycle, options, strict=False) if self._crowd(unit) >= 0]
+            for vertices in pooled:
+                if len(vertices) <= 3 * len(cycles):
+                    for vertex in vertices.tolist():
+                        self.wanted[vertex] = self.wanted.get(vertex, 0) + 1 / len(vertices)
+            choices.append(min(map(len, pooled), default=0))
+        for index in np.argsort(choices, kind="stable").tolist():
+            self.place(cycles[index])
+
+    def place(self, cycle: Walk) -> None:
+        found = self._found(cycle)
+        if found is None:
+            self.failed.append(cycle)
+            return
+        self.placed.append(found)
+        for crowd in {self._crowd(unit) for unit in cycle} - {-1}:
+            self.free[crowd] = np.setdiff1d(self.free[crowd], found, assume_unique=True)
+
+    def _crowd(self, unit: int) -> int:
+        return self.units.crowds[unit]
+
+    def _options(self, cycle: Walk) -> list[Vertices]:
+        """Any free vertex of the crowd may serve, not only one of the pool."""
+        members = self.units.members
+        return [members[u] if self._crowd(u) < 0 else self.free[self._crowd(u)] for u in cycle]
+
+    def _links(self, cycle: Walk) -> Iterator[tuple[int, int]]:
+        """The places in a crowd, each with a place next to it that is outside that crowd."""
+        for place, unit in enumerate(cycle):
+            for other in ((place - 1) % len(cycle), (place + 1) % len(cycle)):
+                if self._crowd(unit) not in (-1, self._crowd(cycle[other])):
+                    yield place, other
+
+    def _narrowed(self, cycle: Walk, options: list[Vertices]) -> list[Vertices] | None:
+        for place, other in self._links(cycle):
+            options[place] = self.contacts.touching(options[place], options[other])
+        return options if all(map(len, options)) else None
+
+    def _found(self, cycle: Walk) -> list[int] | None:
+        """Depth first over the places in crowds, those with an edge out of their crowd first."""
+        linked = {place for place, _ in self._links(cycle)}
+        stack = [(self._options(cycle), linked)]
+        for _ in range(_ATTEMPTS + len(linked)):
+            if not stack:
+                break
+            wide, pending = stack.pop()
+            if (options := self._narrowed(cycle, wide)) is None:
+                continue
+            if not pending:
+                return _completed(options, linked)
+            place = min(pending, key=lambda p: len(options[p]))
+            for vertex in reversed(self._least_wanted(options[place])):
+                fixed = [o if p not in pending else o[o != vertex] for p, o in enumerate(options)]
+                fixed[place] = np.array([vertex], np.int32)
+                stack.append((fixed, pending - {place}))
+        return None
+
+    def _least_wanted(self, vertices: Vertices) -> list[int]:
+        few: list[int] = vertices[: 20 * _CANDIDATES].tolist()
+        return sorted(few, key=lambda vertex: self.wanted.get(vertex, 0))[:_CANDIDATES]
+
+
+def _completed(options: list[Vertices], linked: set[int]) -> list[int] | None:
+    """Fill the places that have both neighbours in their own crowd, where any vertex will do."""
+    cycle, used = [], {int(options[place][0]) for place in linked}
+    for place, vertices in enumerate(options):
+        unused = (v for v in map(int, vertices) if place in linked or v not in used)
+        if (vertex := next(unused, None)) is None:
+            return None
+        cycle.append(vertex)
+        used.add(vertex)
+    return cycle

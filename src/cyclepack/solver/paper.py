@@ -1,0 +1,129 @@
+"""The paper's method: the win-win step, then dynamic programs on surface cut decompositions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from cyclepack.decomposition.surface_cut import surface_cut_decomposition
+from cyclepack.engines.paper.anchors import Rim
+from cyclepack.engines.paper.contacts import Contacts
+from cyclepack.engines.paper.pooling import pooled_rounds
+from cyclepack.engines.paper.refined_dp import PROVEN_Z, CrossingFilter, solve_refined
+from cyclepack.engines.tables import solve_on_tree
+from cyclepack.errors import InputError
+from cyclepack.geometry.build import survey
+from cyclepack.geometry.grid_map import grid_map
+from cyclepack.instance import Instance
+from cyclepack.limits import Limits
+from cyclepack.packing import Packing
+from cyclepack.problems import Problem
+from cyclepack.solver.incumbent import Incumbent
+from cyclepack.solver.paper_parts import Part, cycle_parts, deletion_parts, filled_cells
+
+_Finding = tuple[Packing, int]
+"""A packing of a part, by input position, and a proven bound for that part."""
+
+
+def solve_by_paper(
+    instance: Instance,
+    problem: Problem,
+    incumbent: Incumbent,
+    limits: Limits,
+    *,
+    crossing_limit: int | None,
+    threads: int,
+) -> None:
+    """Improve the incumbent until it is settled, or a limit is reached."""
+    if crossing_limit is not None and problem.name not in ("cycles", "odd"):
+        raise InputError("--crossing-limit goes with --problem cycles or odd, where chords can go")
+    incumbent.phase = "win-win"
+    try:
+        grid = grid_map(instance)
+    except InputError as error:
+        raise InputError(f"--method paper: {error}") from None
+    if problem.packs_cycles:
+        incumbent.offer(filled_cells(grid, problem.ring))
+    incumbent.edge_count, notices = survey(instance, limits)
+    incumbent.notices += notices
+    if _answered_by_win_win(problem, incumbent):
+        return
+    with Contacts.of(instance, grid, limits) as contacts:
+        parts = (cycle_parts if problem.packs_cycles else deletion_parts)(
+            contacts, problem, incumbent
+        )
+        if _answered_by_win_win(problem, incumbent):
+            return
+        incumbent.phase, incumbent.branch = "dynamic program", "dp"
+        if incumbent.settled:
+            return
+        incumbent.prove(sum(part.bound for part in parts), "counting")
+        heuristic = crossing_limit is not None and crossing_limit < PROVEN_Z
+        if heuristic and not incumbent.settled:
+            incumbent.notices.append(
+                f"--crossing-limit {crossing_limit} is below the proven {PROVEN_Z:,}: the packing "
+                "is valid, but the dynamic program's value is no bound"
+            )
+        for part in parts:
+            if incumbent.settled:
+                return
+            if len(part.packing) == part.bound:
+                continue
+            if crossing_limit is not None:
+                findings = _by_refined_program(contacts, part, problem, crossing_limit)
+            elif part.crowded:
+                findings = _by_pools(contacts, part, problem)
+            else:
+                findings = _by_tables(contacts, part, problem, threads)
+            for packing, bound in findings:
+                part.packing = max(part.packing, packing, key=len)
+                part.bound = min(part.bound, bound)
+                incumbent.offer(Packing.union(part.packing for part in parts))
+                incumbent.prove(sum(part.bound for part in parts), "dynamic program")
+                if incumbent.settled or len(part.packing) == part.bound:
+                    break
+    if not incumbent.settled:
+        limits.stop("heuristic" if heuristic else "width")
+
+
+def _answered_by_win_win(problem: Problem, incumbent: Incumbent) -> bool:
+    """Whether k cycles are in hand or, for deletion, the polynomial steps have decided k."""
+    target = incumbent.target
+    if target is None or not (
+        len(incumbent.packing) >= target if problem.packs_cycles else incumbent.settled
+    ):
+        return False
+    incumbent.branch = "win-win"
+    return True
+
+
+def _by_tables(
+    contacts: Contacts, part: Part, problem: Problem, threads: int
+) -> Iterator[_Finding]:
+    instance, limits, vertices = contacts.instance, contacts.limits, part.vertices
+    graph = contacts.graph(vertices, [])
+    tree = surface_cut_decomposition(instance, vertices=vertices, graph=graph, limits=limits).tree
+    packing = solve_on_tree(graph, problem, tree, limits, threads)
+    if packing is not None:
+        yield packing.renamed(vertices), len(packing)
+    limits.check()
+
+
+def _by_pools(contacts: Contacts, part: Part, problem: Problem) -> Iterator[_Finding]:
+    instance, limits, vertices = contacts.instance, contacts.limits, part.vertices
+    tree = surface_cut_decomposition(instance, vertices=vertices, limits=limits).tree
+    return pooled_rounds(contacts, vertices, tree, problem)
+
+
+def _by_refined_program(
+    contacts: Contacts, part: Part, problem: Problem, z: int
+) -> Iterator[_Finding]:
+    instance, limits, vertices = contacts.instance, contacts.limits, part.vertices
+    graph = contacts.graph(vertices, [])
+    pieces = surface_cut_decomposition(instance, vertices=vertices, graph=graph, limits=limits)
+    crossings = CrossingFilter(z, partial(Rim, pieces))
+    odd = problem.name == "odd"
+    packing, tally = solve_refined(graph, pieces.tree, limits, odd=odd, crossings=crossings)
+    # The proven z is argued for equal disks. That nothing was filtered is a proof for any shape.
+    proven = z >= PROVEN_Z and not tally.filtered
+    yield packing.renamed(vertices), len(packing) if proven else part.bound

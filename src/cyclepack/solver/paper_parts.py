@@ -1,0 +1,127 @@
+"""The polynomial steps of the paper's method: a first packing, and the parts left to be solved."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclepack import _core
+from cyclepack.engines.greedy import greedy_packing
+from cyclepack.engines.paper.contacts import Contacts, members_by_label, split_crowded
+from cyclepack.engines.paper.thinning import KEPT_IN_CLIQUE, deletion_candidates
+from cyclepack.engines.paper.win_win import disjoint_claws, two_core, win_win_cycles
+from cyclepack.geometry.grid_map import GridMap
+from cyclepack.graph import Vertices
+from cyclepack.packing import Packing
+from cyclepack.problems import Problem
+from cyclepack.solver.incumbent import Incumbent
+
+# The edges of a cell with this many points, and more than a cycle needs, are never listed.
+CROWDED = 12
+# A clique can lie across several cells. A vertex with this many neighbours gives it away.
+CROWDED_DEGREE = 20
+# Small components are decomposed together, up to about this many vertices.
+BATCH = 400
+
+
+@dataclass
+class Part:
+    """Whole components of the cleaned graph, with a packing of them and a bound."""
+
+    vertices: Vertices
+    """Sorted positions in the input."""
+    crowded: bool
+    packing: Packing
+    bound: int
+
+
+def filled_cells(grid: GridMap, ring: int) -> Packing:
+    """As many cycles as fit inside the cells, which are cliques."""
+    order = np.argsort(grid.cells, kind="stable").astype(np.int32)
+    sizes = grid.populations
+    ranks = np.arange(len(order)) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    return Packing.from_groups(order[ranks < np.repeat(sizes - sizes % ring, sizes)], ring)
+
+
+def cycle_parts(contacts: Contacts, problem: Problem, incumbent: Incumbent) -> list[Part]:
+    """The win-win step and, unless that settles the matter, cleaning."""
+    grid, limits, ring = contacts.grid, contacts.limits, problem.ring
+    everyone = np.arange(len(grid.cells), dtype=np.int32)
+    singles, crowds = split_crowded(grid, everyone, max(CROWDED, ring + 1))
+    inside = Packing.union(Packing.from_groups(crowd, ring) for crowd in crowds)
+    rest = np.setdiff1d(everyone, inside.vertices)
+    graph = contacts.graph(rest, [])
+    incumbent.offer(Packing.union([inside, greedy_packing(graph, problem, limits).renamed(rest)]))
+    if incumbent.target is not None and problem.name == "cycles" and not incumbent.settled:
+        cycles = win_win_cycles(graph, limits, incumbent.target - len(inside))
+        incumbent.offer(Packing.union([inside, cycles.renamed(rest)]))
+    if incumbent.settled:
+        return []
+
+    incumbent.phase = "cleaning"
+    graph = contacts.graph(singles, crowds) if crowds else graph
+    is_crowd = np.arange(graph.vertex_count) >= len(singles)
+    core = np.flatnonzero(two_core(graph, limits, anchored=is_crowd))
+    graph = graph.induced(core)
+    unit_labels = np.full(len(is_crowd), -1, np.int32)
+    unit_labels[core] = _core.component_labels(graph.rows)
+    labels = np.empty(len(everyone), np.int32)
+    labels[singles] = unit_labels[: len(singles)]
+    for crowd, label in zip(crowds, unit_labels[len(singles) :], strict=True):
+        labels[crowd] = label
+    crowded = unit_labels[core[is_crowd[core] | (graph.degrees >= max(CROWDED_DEGREE, 2 * ring))]]
+    bounds = np.bincount(labels[labels >= 0]) // ring
+    return _parts(labels, bounds, set(crowded.tolist()), incumbent.packing)
+
+
+def deletion_parts(contacts: Contacts, problem: Problem, incumbent: Incumbent) -> list[Part]:
+    """The same for degree deletion, where leaves count and so nothing is cleaned away."""
+    grid, limits = contacts.grid, contacts.limits
+    incumbent.prove(int(np.minimum(grid.populations, KEPT_IN_CLIQUE).sum()), "cells")
+    candidates = deletion_candidates(contacts)
+    graph = contacts.graph(candidates, [])
+    incumbent.offer(greedy_packing(graph, problem, limits).renamed(candidates))
+    components = _core.component_labels(graph.rows)
+    centres = disjoint_claws(graph, limits).vertices[::4]
+    bounds = np.bincount(np.delete(components, centres))
+    incumbent.prove(int(bounds.sum()), "claws")
+    labels = np.full(len(grid.cells), -1, np.int32)
+    labels[candidates] = components
+    return _parts(labels, bounds, set(), incumbent.packing)
+
+
+def _parts(
+    labels: Vertices, bounds: NDArray[np.int64], crowded: set[int], packing: Packing
+) -> list[Part]:
+    """Components in parts: first those that the packing already solves, then from small to large.
+
+    A vertex that is in no component has the label -1.
+    """
+    owners = labels[packing.vertices[packing.offsets[:-1]]]
+    sizes = np.bincount(labels[labels >= 0])
+    unsolved = np.flatnonzero(np.bincount(owners, minlength=len(bounds)) < bounds)
+    part_of = np.zeros(len(bounds) + 1, np.int32)  # The last entry serves the label -1.
+    kinds, room = [False], 0
+    for label in unsolved[np.argsort(sizes[unsolved], kind="stable")].tolist():
+        if label in crowded or sizes[label] > room:
+            kinds.append(label in crowded)
+            room = 0 if label in crowded else BATCH
+        part_of[label], room = len(kinds) - 1, room - sizes[label]
+    count = len(kinds)
+    totals = np.bincount(part_of[:-1], bounds, count).astype(int).tolist()
+    members = members_by_label(part_of[labels], count)
+    items = members_by_label(part_of[owners], count)
+    return [
+        Part(members[part], kinds[part], _items(packing, items[part]), totals[part])
+        for part in range(count)
+    ]
+
+
+def _items(packing: Packing, chosen: Vertices) -> Packing:
+    """Like ``select``, in time that depends only on the items chosen."""
+    starts = packing.offsets[chosen]
+    lengths = packing.offsets[chosen + 1] - starts
+    shifts = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    return Packing.from_lengths(lengths, packing.vertices[np.arange(len(shifts)) + shifts])
