@@ -130,8 +130,7 @@ class SurfaceCutDecomposition:
 
     def _at_home(self) -> np.ndarray:
         """Whether the vertices of H at each cell's triangle include one in the closed cell."""
-        positions = self.sparsifier.graph.positions
-        assert positions is not None
+        positions = self.sparsifier.positions
         corners = self.surface.triangulation.triangles[self.triangles, 0]
         offsets = positions[np.minimum(corners, len(positions) - 1)] - self.grid.squares
         return np.asarray((corners < len(positions)) & (np.abs(offsets - 0.5) <= 0.5).all(axis=1))
@@ -145,7 +144,7 @@ def surface_cut_decomposition(
     limits: Limits | None = None,
     seed: int = 0,
 ) -> SurfaceCutDecomposition:
-    """A surface cut decomposition of clique-weighted width O(sqrt(l)) (Theorem 3.6).
+    """A surface cut decomposition of clique-weighted width O(sqrt(l)).
 
     Here l is the number of vertices of degree 3 or more. With ``vertices``, only the subgraph on
     those positions is decomposed, and its vertex i is ``vertices[i]``; ``graph`` saves finding its

@@ -56,9 +56,8 @@ def home_triangles(sparsifier: MapSparsifier) -> Indices:
     # An edge inside the cell is best, since its triangle touches both ends.
     for darts in (cells >= 0, (cells >= 0) & (cells == cell_of[graph.heads])):
         triangles[cells[darts]] = np.flatnonzero(darts)
-    keys = grid.keys(grid.squares)
-    walled = find(sparsifier.walled, keys) >= 0
-    triangles[walled] = 2 * find(sparsifier.walls, 2 * keys[walled] + 1)
+    squares = find(sparsifier.walled, grid.keys(grid.squares))
+    triangles[squares >= 0] = sparsifier.bottoms[squares[squares >= 0]]
     return triangles
 
 
@@ -70,8 +69,7 @@ class Routes:
         self._twins: list[int] = sphere.twins.tolist()
         self._faces: list[int] = sparsifier.contraction.host.faces.tolist()
         self._homes: list[int] = homes[sparsifier.grid.cells].tolist()
-        bottoms = 2 * find(sparsifier.walls, 2 * sparsifier.walled + 1)
-        self._bottoms = {self._faces[dart]: dart for dart in bottoms.tolist()}
+        self._bottoms = {self._faces[dart]: dart for dart in sparsifier.bottoms.tolist()}
         self._on_side: defaultdict[int, list[tuple[float, Crossing]]] = defaultdict(list)
         self._trace()
 

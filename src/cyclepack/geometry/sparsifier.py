@@ -59,11 +59,21 @@ class MapSparsifier:
     """The row of ``edges`` that each of the other edges of H is on, in order and in its direction."""
     contraction: Contraction
 
+    @property
+    def positions(self) -> Reals:
+        """Of the vertices of H."""
+        assert self.graph.positions is not None
+        return self.graph.positions
+
+    @property
+    def bottoms(self) -> Indices:
+        """For each walled square, a dart of H along its bottom, with the square on its left."""
+        return 2 * find(self.walls, 2 * self.walled + 1)
+
     @cached_property
     def weights(self) -> Reals:
         """1 plus the clique weights of the cells within alpha steps of a cell at each vertex of H."""
-        grid, positions = self.grid, self.graph.positions
-        assert positions is not None
+        grid, positions = self.grid, self.positions
         keys = grid.keys(np.floor(positions).astype(np.int64))
         on_wall = (positions == np.floor(positions)).T
         clique_weights = np.append(grid.clique_weights, 0)
@@ -93,8 +103,7 @@ class MapSparsifier:
         grid.validate()
         graph.validate()
         self.minor.validate()
-        assert graph.positions is not None
-        segments = graph.positions[graph.edges]
+        segments = self.positions[graph.edges]
         lines = np.asarray(shapely.linestrings(segments))
         one, other = shapely.STRtree(lines).query(lines, predicate="intersects")
         apart = (graph.edges[one, :, None] != graph.edges[other, None, :]).all(axis=(1, 2))

@@ -12,7 +12,9 @@ from cyclepack.planar.arrays import Indices, Reals
 from cyclepack.planar.levels import WeightedSphere
 from cyclepack.planar.triangulation import Triangulation
 
-P = [1, 1, 0.5, 12, 1]
+_MOST_ROOTS = 12
+_SIDES_PER_ROOT = 160
+_LOPSIDED_RIM = 1.5  # the price of dividing a piece's boundary unevenly, against that of the cut
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,34 +95,36 @@ class Piece:
     def _separator(self, balance: Reals, random: np.random.Generator, limits: Limits) -> Mask:
         """Among the cycles within the guarantee, one that leaves its parts cheap boundaries."""
         weighted = WeightedSphere(self.sphere, self.weights, balance)
-        rim = float(self.rims.sum())
-        hair = 1e-3 * float(self.costs.mean()) or 1.0
-        lengths = self.costs + hair
-        best, region = np.inf, None
+        half_rim = float(self.rims.sum()) / 2
+        # A hair of length on every side keeps cuts straight where they are free.
+        lengths = self.costs + (1e-3 * float(self.costs.sum()) / len(self.costs) or 1.0)
+        best, region, cost, weight = np.inf, None, np.inf, np.inf
         for root in self._roots(random):
             limits.check()
             tree = weighted.level_tree(root, lengths)
             cycles = weighted.fundamental_cycles(tree, lengths, self.rims)
-            good = np.flatnonzero(
-                (cycles.heavier_sides <= weighted.most_balance)
-                & (cycles.weights <= weighted.most_weight)
+            good = (cycles.heavier_sides <= weighted.most_balance) & (
+                cycles.weights <= weighted.most_weight
             )
-            if len(good):
-                share = cycles.heavier_sides[good] / weighted.total
-                cut = cycles.costs[good]
-                scores = (
-                    cut * P[0] / (2 * (1 - np.maximum(share, 0.5))) ** P[2]
-                    + P[1] * np.abs(cycles.rims[good] - rim / 2)
-                    + hair * share
+            parted = np.clip(2 - cycles.heavier_sides * (2 / weighted.total), 0.1, 1)
+            scores = cycles.costs / parted + _LOPSIDED_RIM * np.abs(cycles.rims - half_rim)
+            i = int(np.where(good, scores, np.inf).argmin())
+            if good[i] and scores[i] < best:
+                best, region, cost, weight = (
+                    scores[i],
+                    cycles.region(i),
+                    cycles.costs[i],
+                    cycles.weights[i],
                 )
-                choice = int(np.argmin(scores))
-                if scores[choice] < best:
-                    best, region = scores[choice], cycles.region(int(good[choice]))
-        if region is None:
-            region = weighted.lightest(weighted.level_construction(0).candidates)
-        return region
+        if region is not None and weight <= 2 * weighted.norm:
+            return region
+        # Level cycles secure the guarantee, and are the way round a thin tube.
+        proven = weighted.lightest(weighted.level_construction(0).candidates)
+        cheaper = lengths[self.sphere.boundary(proven)].sum() < cost
+        return proven if region is None or cheaper else region
 
     def _roots(self, random: np.random.Generator) -> list[int]:
+        """The tip over a hole, and the more random vertices the more there is to cut."""
         count = self.sphere.vertex_count
-        tries = int(min(P[3], 1 + count / 20 * P[4]))
-        return [count - 1, *random.integers(count, size=tries - 1).tolist()]
+        more = min(_MOST_ROOTS - 1, int(np.count_nonzero(self.costs)) // _SIDES_PER_ROOT)
+        return [count - 1, *(int(random.random() * count) for _ in range(more))]

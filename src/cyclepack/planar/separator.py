@@ -97,7 +97,7 @@ def cycle_separator(
     *,
     limits: Limits | None = None,
 ) -> CycleSeparator:
-    """A light, balanced cycle separator of any plane graph (Lemma 4.7, with 13 in place of 10).
+    """A light, balanced cycle separator of any plane graph (section 4).
 
     The cycle weighs at most 13 sqrt(sum of c^2) for the cycle weights c, and has at most 8/9 of
     the balance weight strictly on each side. It is the lightest such cycle among the paper's

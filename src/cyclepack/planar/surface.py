@@ -130,7 +130,7 @@ class SurfaceDecomposition:
 def surface_decomposition(
     graph: PlaneGraph | NetworkXGraph[Any], weights: Weights = None, *, limits: Limits | None = None
 ) -> SurfaceDecomposition:
-    """A surface decomposition of any plane graph, of width O(sqrt(sum of c^2)) (Theorem 3.5).
+    """A surface decomposition of any plane graph, of width O(sqrt(sum of c^2)) (section 5).
 
     The positive vertex weights c are an array or a mapping from nodes, and default to 1. Pieces
     are cut by cycle separators until none has an inner vertex, and have at most 10 holes.

@@ -1,0 +1,110 @@
+"""``cyclepack decompose``."""
+
+from __future__ import annotations
+
+import math
+import time
+from itertools import combinations
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from cyclepack.cli.console import emit, notify
+from cyclepack.cli.inputs import InputFile, JsonFlag, Reading, with_input_flags
+from cyclepack.cli.summary import describe_input
+from cyclepack.decomposition.surface_cut import SurfaceCutDecomposition, surface_cut_decomposition
+from cyclepack.errors import InputError
+from cyclepack.formats.atomic import check_output, same_file, suffix_of, write_text
+from cyclepack.formats.read import read
+from cyclepack.formats.readers.quoting import counted, shown
+from cyclepack.formats.tree_decomposition import decomposition_json, pace_lines
+from cyclepack.geometry.build import build_graph
+from cyclepack.instance import Instance
+from cyclepack.plot.saving import PICTURES
+
+_FILES = (".td", ".json")
+
+
+@with_input_flags()
+def decompose(
+    file: InputFile,
+    reading: Reading,
+    as_json: JsonFlag = False,
+    output: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write .td (a PACE tree decomposition) or .json; repeatable.",
+        ),
+    ] = None,
+    plot: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FILE", help="Draw every stage to .png, .svg or .pdf; repeatable."),
+    ] = None,
+    stage: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Draw only one: map, sparsifier, separator or pieces."),
+    ] = None,
+) -> None:
+    """Build An and Oh's surface cut decomposition, whose width grows with the root of the number
+    of vertices of degree 3 or more.
+
+    Example: cyclepack decompose sites.csv --radius 150m -o sites.td --plot stages.png
+    """
+    files, pictures = output or [], plot or []
+    for paths, suffixes in ((files, _FILES), (pictures, PICTURES)):
+        for path in paths:
+            check_output(path, suffixes=suffixes, inputs=[file])
+    for path, other in combinations(files + pictures, 2):
+        if same_file(path, other):
+            raise InputError(f"{shown(other, 200)} is given as an output twice")
+    if pictures:
+        from cyclepack.plot.decomposition import plot_stages, stages_named
+
+        stages_named(stage)
+    elif stage is not None:
+        raise InputError("--stage chooses what --plot draws, so it needs --plot")
+
+    instance = read(file, **reading)
+    notify(instance.notices)
+    needs_edges = any(suffix_of(path, _FILES) == ".td" for path in files)
+    graph = build_graph(instance) if needs_edges else None
+    started = time.monotonic()
+    decomposition = surface_cut_decomposition(instance)
+    seconds = time.monotonic() - started
+
+    for path in files:
+        if graph is not None and suffix_of(path, _FILES) == ".td":
+            write_text(path, pace_lines(graph, decomposition.tree))
+        else:
+            write_text(path, decomposition_json(decomposition) + "\n")
+    for path in pictures:
+        plot_stages(decomposition, path, stage)
+    emit(
+        decomposition_json(decomposition) if as_json else _summary(instance, decomposition, seconds)
+    )
+
+
+def _summary(instance: Instance, decomposition: SurfaceCutDecomposition, seconds: float) -> str:
+    grid, sparsifier, surface = decomposition.grid, decomposition.sparsifier, decomposition.surface
+    branches = decomposition.branch_vertices
+    unit = " m, as projected" if instance.metric == "sphere" else ""
+    relative = f" = {decomposition.width / math.sqrt(branches):.2f} sqrt(l)" if branches else ""
+    rows = {
+        "input": describe_input(instance),
+        "branching": f"l = {branches:,} of degree 3 or more",
+        "map": f"{counted(grid.cell_count, 'cell')} of side {grid.side:.6g}{unit}, "
+        f"the fullest with {counted(int(grid.populations.max(initial=0)), 'point')}; "
+        f"alpha = {grid.alpha}",
+        "sparsifier": f"H has {sparsifier.graph.vertex_count:,} vertices, "
+        f"and H3 has {np.count_nonzero(sparsifier.minor_weights):,}",
+        "surface": f"{surface.vertex_separators:,} vertex and {surface.hole_separators:,} hole "
+        f"separators, rank up to {surface.ranks.max()}, weighted width {surface.width:,.0f}",
+        "tree": counted(len(decomposition.tree.parents), "node"),
+        "width": f"{decomposition.width:,.1f}{relative}, clique-weighted",
+        "time": f"{seconds:.2f} s",
+    }
+    return "\n".join(f"{name:12}{text}" for name, text in rows.items())
