@@ -63,7 +63,9 @@ def cycle_parts(contacts: Contacts, problem: Problem, incumbent: Incumbent) -> l
     incumbent.phase = "cleaning"
     graph = contacts.graph(singles, crowds) if crowds else graph
     is_crowd = np.arange(graph.vertex_count) >= len(singles)
-    core = np.flatnonzero(two_core(graph, limits, anchored=is_crowd))
+    anchored = is_crowd.copy()
+    anchored[graph.targets[graph.offsets[len(singles)] :]] = True  # One crowd is many neighbours.
+    core = np.flatnonzero(two_core(graph, limits, anchored))
     graph = graph.induced(core)
     unit_labels = np.full(len(is_crowd), -1, np.int32)
     unit_labels[core] = _core.component_labels(graph.rows)
