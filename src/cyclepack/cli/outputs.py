@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
@@ -59,7 +60,7 @@ class Outputs:
             ):
                 notify([f"stopped by Ctrl-C before {path} was written"])
 
-        steps = [
+        steps: list[Callable[[], None]] = [
             *(partial(result.save, path) for path in self.files if path not in graphs),
             lambda: emit(json_text(result) if self.as_json else summary(result)),
             *(partial(save_unless_interrupted, path) for path in graphs + self.pictures),

@@ -80,7 +80,8 @@ def _mean_degree(result: Result) -> str:
 
 def _status(result: Result) -> str:
     if result.status == "optimal":
-        return f"optimal: it is proven that {'no more fit' if result.deleted is None else 'fewer fail'}"
+        claim = "there are no more" if result.deleted is None else "fewer do not suffice"
+        return f"optimal: it is proven that {claim}"
     gap = abs(result.bound - result.value)
     share = gap / max(result.bound, result.value)
     stop = _STOPS.get(result.stop_reason, f"stopped: {result.stop_reason}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import TYPE_CHECKING
 
 from cyclepack.formats.atomic import PathName, atomic_write, suffix_of
@@ -14,5 +15,7 @@ PICTURES = (".png", ".svg", ".pdf")
 
 def save_figure(figure: Figure, path: PathName) -> None:
     kind = suffix_of(path, PICTURES).removeprefix(".")
-    with atomic_write(path) as file:
+    with atomic_write(path) as file, warnings.catch_warnings():
+        # A letter that the font lacks is drawn as a box, which says enough.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(file, format=kind, dpi=figure.dpi)

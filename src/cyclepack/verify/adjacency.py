@@ -99,7 +99,8 @@ def _half_reach(instance: Instance, vertices: Indices) -> Floats:
     else:
         own = instance.sizes[vertices]
     stretch: float = 10**0.5 if instance.metric == "att" else 1
-    return own * stretch * float(1 + instance.tolerance)
+    reach: Floats = own * stretch * float(1 + instance.tolerance)
+    return reach
 
 
 def _error(points: Floats, reach: Floats) -> Floats:

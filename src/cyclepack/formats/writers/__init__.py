@@ -1,1 +1,1 @@
-"""One writer per format. Each gives its text in pieces, so that a large file needs little memory."""
+"""One writer per format. Each gives its text in pieces, so a large file needs little memory."""

@@ -19,6 +19,10 @@ _FEATURE = '{"type":"Feature","properties":{%s},"geometry":{"type":"%s","coordin
 def geojson_text(result: Result) -> Iterator[str]:
     points = result.instance.points
     assert points is not None
+    if result.instance.metric == "sphere":
+        # GeoJSON has no longitudes from 180 to 360.
+        lon, lat = points.T
+        points = np.column_stack([np.where(lon > 180, np.round(lon - 360, 12), lon), lat])
     places = list(map("[%s,%s]".__mod__, zip(*map(decimals, points.T), strict=True)))
     yield '{"type":"FeatureCollection","features":['
     separator = "\n"

@@ -1,0 +1,98 @@
+"""Where the sites of an instance are drawn, and the axes that go with that."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from matplotlib.ticker import ScalarFormatter
+from numpy.typing import NDArray
+
+from cyclepack.errors import InputError
+from cyclepack.geometry.build import build_graph
+from cyclepack.geometry.projection import plane_disks, reaches
+from cyclepack.instance import Instance
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Floats = NDArray[np.float64]
+
+_POLAR_LATITUDE = 75
+_LABELS = {
+    "plane": ("x", "y"),
+    "degrees": ("longitude", "latitude"),
+    "polar": ("km (stereographic)", "km (stereographic)"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    kind: Literal["plane", "degrees", "polar", "graph"]
+    places: Floats
+    reaches: Floats
+    """Each site's half extent along x and y."""
+    aspect: float = 1
+    """How much longer a unit of y is drawn than a unit of x."""
+
+    @classmethod
+    def of(cls, instance: Instance) -> Chart:
+        if instance.points is None:
+            from cyclepack.plot.layout import graph_layout
+
+            places = graph_layout(build_graph(instance))
+            return cls("graph", places, np.full_like(places, 0.5))
+        if instance.metric != "sphere" or instance.vertex_count == 0:
+            return cls("plane", instance.points, np.repeat(reaches(instance)[:, None], 2, axis=1))
+        lon, lat = _unwrapped(instance.points[:, 0]), instance.points[:, 1]
+        if np.median(np.abs(lat)) > _POLAR_LATITUDE and np.ptp(lon) > 30:
+            try:
+                centres, radii = plane_disks(instance)
+                return cls("polar", centres / 1000, np.repeat(radii[:, None] / 1000, 2, axis=1))
+            except InputError:
+                pass  # Both poles are in use, which only the world map can show.
+        north = np.degrees(reaches(instance))
+        east = north / np.maximum(np.cos(np.radians(lat)), 0.01)
+        aspect = 1 if np.ptp(lon) > 270 else 1 / max(math.cos(math.radians(np.median(lat))), 1e-6)
+        return cls("degrees", np.column_stack([lon, lat]), np.column_stack([east, north]), aspect)
+
+    def outlines(self, walks: NDArray[np.int32]) -> Floats:
+        """The places along walks of one length. One that leaves the map shows at both sides."""
+        lines = self.places[walks]
+        if self.kind != "degrees":
+            return lines
+        turns = np.rint((lines[:, :, 0] - lines[:, :1, 0]) / 360)
+        lines[:, :, 0] -= 360 * turns
+        wraps = turns.any(axis=1)
+        copies = lines[wraps]
+        copies[:, :, 0] += 360 * np.sign(turns[wraps].sum(axis=1, keepdims=True))
+        return np.concatenate([lines, copies])
+
+    def label(self, ax: Axes) -> None:
+        ax.set_aspect(self.aspect)
+        if self.kind == "graph":
+            ax.set_axis_off()
+            return
+        ax.set_xlabel(_LABELS[self.kind][0])
+        ax.set_ylabel(_LABELS[self.kind][1])
+        if self.kind == "degrees":
+            ax.xaxis.set_major_formatter(_Longitudes())
+        ax.ticklabel_format(useOffset=False, scilimits=(-6, 9))
+        ax.locator_params(nbins=6)
+
+
+class _Longitudes(ScalarFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return super().__call__(x if abs(x) <= 180 else (x + 180) % 360 - 180, pos)
+
+
+def _unwrapped(longitudes: Floats) -> Floats:
+    """Longitudes in one unbroken range: the map is cut at a wide gap if 180 degrees is none."""
+    lon = (longitudes + 180) % 360 - 180
+    ordered = np.sort(lon)
+    gaps = np.diff(ordered, append=ordered[0] + 360)
+    if gaps.max() < max(90, 1.5 * gaps[-1]):
+        return lon
+    return np.where(lon <= ordered[gaps.argmax()], lon + 360, lon)

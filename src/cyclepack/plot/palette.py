@@ -1,0 +1,50 @@
+"""Colours for rings, so that rings near each other differ."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclepack.packing import Packing
+
+PALETTE = (
+    "#1f6fd0",
+    "#f07c12",
+    "#1d9e48",
+    "#d92b3a",
+    "#8a4fd0",
+    "#0fb0c0",
+    "#e85aae",
+    "#8c5a34",
+    "#b5ad10",
+    "#28407e",
+)
+
+_MOST_COLOURED_WITH_CARE = 50_000
+_FEWEST_FOR_A_TREE = 1000
+
+
+def ring_colours(rings: Packing, places: NDArray[np.float64]) -> NDArray[np.int64]:
+    """For each ring an index into the palette, other than those of the rings nearest to it."""
+    count, choices = len(rings), len(PALETTE)
+    if not choices < count <= _MOST_COLOURED_WITH_CARE:
+        return np.arange(count) % choices
+    centres = np.add.reduceat(places[rings.vertices], rings.offsets[:-1]) / rings.lengths[:, None]
+    colours = [-1] * count
+    for ring, nearest in enumerate(_nearest(centres, choices).tolist()):
+        taken = {colours[other] for other in nearest}
+        colours[ring] = next(
+            (c % choices for c in range(ring, ring + choices) if c % choices not in taken), 0
+        )
+    return np.array(colours)
+
+
+def _nearest(centres: NDArray[np.float64], count: int) -> NDArray[np.intp]:
+    if len(centres) < _FEWEST_FOR_A_TREE:
+        # Importing SciPy would take longer than this.
+        return np.argsort(np.square(centres[:, None] - centres).sum(axis=2))[:, :count]
+    from scipy.spatial import KDTree
+
+    # A k-d tree is slow on a pile of equal points, so they are shaken a little.
+    shake = 1e-9 * (np.abs(centres).max() or 1) * np.random.default_rng(0).random(centres.shape)
+    return np.asarray(KDTree(centres + shake).query(centres + shake, count)[1])

@@ -1,0 +1,137 @@
+import csv
+import json
+import os
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+from witnesses import on_sphere, result_for
+
+from cyclepack import InputError, read
+from cyclepack.formats.atomic import check_output, write_text
+from cyclepack.formats.memory import as_instance
+from cyclepack.formats.writers import sites
+from cyclepack.geometry.build import build_graph
+
+POINTS = [(0, 0), (9, -9.5), (1, 0), (0.1, 0.7)]
+RESULT = result_for(as_instance(POINTS, radius=1.5), [[2, 0, 3]])
+
+
+def rows(result, path):
+    result.save(path)
+    with path.open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def features(result, path):
+    result.save(path)
+    return json.loads(path.read_text("utf-8"))["features"]
+
+
+def test_json_is_the_results_dictionary(tmp_path):
+    RESULT.save(tmp_path / "r.JSON")
+    record = json.loads((tmp_path / "r.JSON").read_text())
+    assert record == RESULT.to_dict()
+    assert (record["format"], record["radius"], record["cycles"]) == (1, "1.5", [[2, 0, 3]])
+    assert "ids" not in record
+
+
+def test_labels_become_positions_and_ids():
+    record = result_for(as_instance(nx.cycle_graph([7, (1, 2), "c"])), [["c", 7, (1, 2)]]).to_dict()
+    assert (record["cycles"], record["ids"]) == ([[2, 0, 1]], ["7", "(1, 2)", "c"])
+
+
+def test_csv_has_each_sites_ring_and_place_and_reads_back(tmp_path, monkeypatch):
+    monkeypatch.setattr(sites, "_BATCH", 3)
+    table = rows(RESULT, tmp_path / "r.csv")
+    assert [r["ring"] + r["place"] for r in table] == ["12", "", "11", "13"]
+    assert np.array_equal(read(tmp_path / "r.csv", radius=1).points, POINTS)
+
+
+def test_csv_keeps_digits_that_a_float_would_lose(tmp_path):
+    instance = as_instance([("0.10000000000000000001", "2")], sizes=["3"])
+    (row,) = rows(result_for(instance, deleted=[0]), tmp_path / "r.csv")
+    assert (row["x"], row["size"], row["deleted"]) == ("0.10000000000000000001", "3", "true")
+
+
+def test_ids_stay_text_and_no_formula_is_live(tmp_path):
+    plain = ["0E0", "007", 'a,"b"\nc', "Süd;=1", "-5", "%s", ""]
+    formulas = ["=1+1", "@SUM(A1)", "-2+3", " +A1", "\t=1"]
+    ids = plain + formulas
+    result = result_for(replace(as_instance(np.zeros((len(ids), 2)), radius=1), ids=ids))
+    assert [r["id"] for r in rows(result, tmp_path / "r.csv")] == plain + [
+        "'" + f for f in formulas
+    ]
+    assert [f["properties"]["id"] for f in features(result, tmp_path / "r.geojson")] == ids
+
+
+def test_geojson_has_closed_lines_and_points(tmp_path, monkeypatch):
+    monkeypatch.setattr(sites, "_BATCH", 3)
+    ring, *points = features(RESULT, tmp_path / "r.geojson")
+    line = [[1, 0], [0, 0], [0.1, 0.7], [1, 0]]
+    assert ring["geometry"] == {"type": "LineString", "coordinates": line}
+    assert [point["properties"]["ring"] for point in points] == [1, None, 1, 1]
+
+
+@pytest.mark.parametrize("west", [-179.999, 180.001])
+def test_a_ring_is_cut_at_the_180th_meridian(tmp_path, west):
+    instance = on_sphere([(179.999, 0), (west, 0.002), (179.999, 0.002)], 500)
+    geometry = features(result_for(instance, [[0, 1, 2]]), tmp_path / "r.geojson")[0]["geometry"]
+    assert geometry["type"] == "MultiLineString"
+    assert geometry["coordinates"][0][-1] == pytest.approx([180, 0.001])
+    assert all(np.ptp(part, axis=0)[0] < 0.01 for part in geometry["coordinates"])
+
+
+def test_a_plain_graph_has_no_geojson(tmp_path):
+    with pytest.raises(InputError, match="needs coordinates"):
+        result_for(as_instance(nx.path_graph(2))).save(tmp_path / "r.geojson")
+
+
+def test_the_graph_reads_back(tmp_path):
+    RESULT.save(tmp_path / "g.gr")
+    again = read(tmp_path / "g.gr")
+    assert again.vertex_count == 4
+    assert np.array_equal(build_graph(again).edges(), build_graph(RESULT.instance).edges())
+
+
+@pytest.mark.parametrize("failure", [OSError(28, "No space left on device"), KeyboardInterrupt()])
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, failure):
+    def pieces():
+        yield "new"
+        raise failure
+
+    (tmp_path / "r.json").write_text("old")
+    with pytest.raises((InputError, KeyboardInterrupt)):
+        write_text(tmp_path / "r.json", pieces())
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_link_stays_a_link_and_the_mode_is_kept(tmp_path):
+    (tmp_path / "real").touch(0o600)
+    (tmp_path / "link").symlink_to("real")
+    write_text(tmp_path / "link", "new")
+    assert (tmp_path / "real").read_text() == "new"
+    assert (tmp_path / "real").stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("r.txt", "must end in"),
+        ("missing/r.csv", "folder does not exist"),
+        ("folder.csv", "is a folder"),
+        ("in.csv", "never overwritten"),
+        ("soft.csv", "never overwritten"),
+        ("hard.csv", "never overwritten"),
+        ("n" * 300 + ".csv", "too long"),
+    ],
+    ids=range(7),
+)
+def test_bad_output_paths(tmp_path, name, words):
+    (tmp_path / "in.csv").touch()
+    (tmp_path / "folder.csv").mkdir()
+    (tmp_path / "soft.csv").symlink_to("in.csv")
+    os.link(tmp_path / "in.csv", tmp_path / "hard.csv")
+    with pytest.raises(InputError, match=words):
+        check_output(tmp_path / name, suffixes=[".csv"], inputs=[tmp_path / "in.csv"])

@@ -1,0 +1,103 @@
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from witnesses import on_sphere, result_for
+
+from cyclepack import InputError
+from cyclepack.formats.memory import as_instance
+from cyclepack.geometry.build import build_graph
+from cyclepack.packing import Packing
+from cyclepack.plot.layout import graph_layout
+from cyclepack.plot.palette import ring_colours
+
+POINTS = [(0, 0), (1, 0), (0, 1), (3, 3)]
+RESULT = result_for(as_instance(POINTS, radius=1.5), [[0, 1, 2]], bound=2)
+
+
+def crosses(ax):
+    return [line.get_xydata().tolist() for line in ax.lines if line.get_marker() == "x"]
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
+)
+def test_each_format(tmp_path, name, start):
+    RESULT.plot(tmp_path / f"p.{name}")
+    assert (tmp_path / f"p.{name}").read_bytes().startswith(start)
+
+
+def test_another_extension_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"\.png, \.svg, \.pdf"):
+        RESULT.plot(tmp_path / "p.bmp")
+
+
+def test_title_aspect_and_unused_sites_on_the_callers_axes():
+    ax = Figure().add_subplot()
+    assert RESULT.plot(ax=ax) is ax.figure
+    assert ax.get_title() == "1 cycle, bound 2 (feasible)"
+    assert ax.get_aspect() == 1
+    assert crosses(ax) == [[[3, 3]]]
+
+
+@pytest.mark.parametrize("shape", ["disk", "square"])
+def test_a_deletion_with_sizes_shows_whole_shapes(shape):
+    instance = as_instance(POINTS, sizes=[1, 1, 1, 4], shape=shape)
+    (ax,) = result_for(instance, deleted=[1]).plot().axes
+    assert crosses(ax) == [[[1, 0]]]
+    assert ax.get_xlim()[1] > 7
+
+
+def test_users_text_is_not_math(tmp_path):
+    name = r"$\nosuchcommand$ 東"
+    instance = replace(RESULT.instance, name=name, ids=[name] * 4)
+    (ax,) = result_for(instance).plot(tmp_path / "p.png").axes
+    assert sum(name in text.get_text() for text in ax.texts) == 5
+
+
+def test_the_map_is_whole_across_the_180th_meridian():
+    instance = on_sphere([(179.999, 60), (-179.999, 60), (180, 60.001)], 250)
+    (ax,) = result_for(instance, [[0, 1, 2]]).plot().axes
+    assert np.ptp(ax.get_xlim()) < 0.01
+    assert ax.get_aspect() == pytest.approx(2)
+
+
+def test_a_ring_round_the_pole_is_drawn_from_above():
+    instance = on_sphere([(0, 89.999), (120, 89.999), (-120, 89.999)], 250)
+    (ax,) = result_for(instance, [[0, 1, 2]]).plot().axes
+    assert 0.15 < np.ptp(ax.get_xlim()) < 0.3
+
+
+def test_a_far_site_does_not_shrink_the_rest():
+    (ax,) = result_for(as_instance([*POINTS, (1e15, 0)], radius=1.5)).plot().axes
+    assert ax.get_xlim()[1] < 4
+    assert "1 far site outside the frame" in ax.texts[-1].get_text()
+
+
+@pytest.mark.parametrize("data", [[], [(5, 5)] * 3, [(1e90, 0)], nx.Graph(), nx.empty_graph(1)])
+def test_degenerate_inputs_have_a_frame(data):
+    instance = as_instance(data, radius=1 if isinstance(data, list) else None)
+    (ax,) = result_for(instance).plot().axes
+    assert np.ptp(ax.get_xlim()) > 0
+
+
+@pytest.mark.parametrize("side", [8, 30])
+def test_a_plain_graph_is_laid_out_with_short_edges(side):
+    graph = nx.disjoint_union_all(
+        [nx.grid_2d_graph(side, side), nx.cycle_graph(5), nx.path_graph(2)]
+    )
+    graph = build_graph(as_instance(graph))
+    places, (u, v) = graph_layout(graph), graph.edges().T
+    assert np.linalg.norm(places[u] - places[v], axis=1).max() < 3
+    assert np.ptp(places, axis=0).min() > side / 2
+
+
+@pytest.mark.parametrize("count", [200, 2000])
+def test_the_nearest_ring_has_another_colour(count):
+    centres = np.random.default_rng(0).random((count, 2))
+    rings = Packing.from_groups(np.arange(3 * count), 3)
+    colours = ring_colours(rings, np.repeat(centres, 3, axis=0))
+    nearest = np.linalg.norm(centres[:, None] - centres, axis=2).argsort(axis=1)[:, 1]
+    assert (colours == colours[nearest]).mean() < 0.01
