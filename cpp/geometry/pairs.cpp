@@ -1,5 +1,6 @@
 #include "geometry/pairs.h"
 
+#include <bit>
 #include <deque>
 #include <numeric>
 #include <utility>
@@ -52,8 +53,11 @@ private:
     }
 
     void leaves(Node& a, Node& b, Band band) {
-        // A pile of twins is judged by its first site.
         if (a.size() > b.size()) return leaves(b, a, band);
+        if (!listing && &a != &b && b.size() <= leaf_size &&
+            (rule_.square() ? counted_at_once<true>(a, b, band) : counted_at_once<false>(a, b, band)))
+            return;
+        // A pile of twins is judged by its first site.
         const bool pile = &a != &b && tree_.twins(b);
         const Site* sites = tree_.sites.data();
         for (int32_t u = a.begin; u < a.end; ++u) {
@@ -63,7 +67,6 @@ private:
             }
             const int32_t first = &a == &b ? u + 1 : b.begin;
             spend(b.end - first);
-            if (!listing && counted_at_once(sites[u], first, b.end, band)) continue;
             for (int32_t v = first; v < b.end; ++v) {
                 const double distance = rule_.squared_distance(sites[u], sites[v]);
                 if (distance > band.outer) continue;
@@ -73,16 +76,27 @@ private:
         }
     }
 
-    // The common case of a count, with no branch in its loop: no pair falls within the band.
-    bool counted_at_once(const Site& site, int32_t first, int32_t last, Band band) {
-        int32_t sure = 0, possible = 0;
-        for (int32_t v = first; v < last; ++v) {
-            const double distance = rule_.squared_distance(site, tree_.sites[v]);
-            sure += distance <= band.inner;
-            possible += distance <= band.outer;
+    // The common case of a dense count, in a loop with no branch: no pair falls within the band.
+    template <bool square>
+    bool counted_at_once(const Node& a, const Node& b, Band band) {
+        double x[leaf_size], y[leaf_size], z[leaf_size];
+        for (int32_t i = 0; i < b.size(); ++i) {
+            const auto& at = tree_.sites[b.begin + i].at;
+            x[i] = at[0], y[i] = at[1], z[i] = at[2];
         }
-        if (sure == possible) census.edges += sure;
-        return sure == possible;
+        // Compilers vectorise a sum of sign bits, and not a sum of comparisons.
+        uint64_t beyond_inner = 0, beyond_outer = 0;
+        for (const Site& site : tree_.sites_of(a))
+            for (int32_t i = 0; i < b.size(); ++i) {
+                const double distance =
+                    Rule::squared<square>(x[i] - site.at[0], y[i] - site.at[1], z[i] - site.at[2]);
+                beyond_inner += std::bit_cast<uint64_t>(band.inner - distance) >> 63;
+                beyond_outer += std::bit_cast<uint64_t>(band.outer - distance) >> 63;
+            }
+        spend(a.size() * b.size());
+        if (beyond_inner != beyond_outer) return false;
+        census.edges += a.size() * b.size() - static_cast<int64_t>(beyond_inner);
+        return true;
     }
 
     void record_all(const Node& a, const Node& b, Verdict verdict) {

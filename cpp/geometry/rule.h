@@ -61,8 +61,13 @@ public:
 
     bool square() const { return space_ == Space::squares; }
 
+    template <bool is_square>
+    static double squared(double dx, double dy, double dz) {
+        return is_square ? std::max(dx * dx, dy * dy) : dx * dx + dy * dy + dz * dz;
+    }
+
     double squared(double dx, double dy, double dz) const {
-        return square() ? std::max(dx * dx, dy * dy) : dx * dx + dy * dy + dz * dz;
+        return square() ? squared<true>(dx, dy, dz) : squared<false>(dx, dy, dz);
     }
 
     double squared_distance(const Site& p, const Site& q) const {

@@ -3,7 +3,6 @@
 namespace cyclepack::geometry {
 namespace {
 
-constexpr int32_t leaf_size = 14;
 // Below this depth a node is halved by count, which bounds the depth for any spread of points.
 constexpr int deepest_cut_by_space = 64;
 

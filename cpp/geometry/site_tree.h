@@ -29,6 +29,9 @@ private:
     int64_t credit_ = 0;
 };
 
+// Only a leaf whose sites have equal doubles holds more.
+constexpr int32_t leaf_size = 14;
+
 struct Node {
     Box box;
     int32_t begin, end;

@@ -108,7 +108,7 @@ def test_help_and_version(capsys):
     assert run([]) == run(["solve", "-h"]) == run(["--version"]) == 0
     out = capsys.readouterr().out
     assert "--skip-bad-rows" in out
-    assert out.splitlines()[-1].startswith("cyclepack 1.")
+    assert out.splitlines()[-1].startswith("cyclepack ")
 
 
 def test_ctrl_c_in_the_search_writes_the_best_so_far(monkeypatch):

@@ -56,9 +56,10 @@ def _app(commands: Sequence[str]) -> typer.Typer:
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
+        from importlib.metadata import distributions
 
-        emit(f"cyclepack {version('cyclepack')}")
+        versions = (installed.version for installed in distributions(name="cyclepack"))
+        emit(f"cyclepack {next(versions, '(not installed: running from its source)')}")
         raise typer.Exit
 
 
