@@ -8,7 +8,15 @@ import numpy as np
 
 from cyclepack.graph import Graph
 
-PROBLEMS = [("cycles", None), ("odd", None), ("length", 3), ("length", 4), ("length", 5), ("length", 7), ("degree-deletion", None)]
+PROBLEMS = [
+    ("cycles", None),
+    ("odd", None),
+    ("length", 3),
+    ("length", 4),
+    ("length", 5),
+    ("length", 7),
+    ("degree-deletion", None),
+]
 
 
 def to_networkx(graph):

@@ -78,10 +78,10 @@ void bind_reductions(nb::module_& module) {
 
 void bind_search_and_bounds(nb::module_& module) {
     module.def("local_search", [](const Rows& graph, Problem problem, const Rows& start,
-                                  InArray<bool> active, double work, int64_t enough, uint64_t seed,
+                                  double work, int64_t enough, uint64_t seed,
                                   int threads, const Budget& budget) {
         return to_rows(unlocked([&] {
-            return local_search(copy_of<Graph>(graph), problem, copy_of<Packing>(start), view(active),
+            return local_search(copy_of<Graph>(graph), problem, copy_of<Packing>(start),
                                 work, enough, seed, threads, budget);
         }));
     });

@@ -1,6 +1,5 @@
 #include "plan/plan.h"
 
-#include <array>
 #include <cmath>
 #include <utility>
 #include <queue>
@@ -8,6 +7,26 @@
 #include "random.h"
 
 namespace cyclepack {
+namespace {
+
+constexpr size_t widest_boundary = 400;
+
+// The figures of the cost model are least-squares fits to measured joins on disk graphs. A vertex
+// in one star only has fewer ways to be used. Edges between boundary vertices multiply the shapes.
+float table_bits(const Plan::Boundary& boundary) {
+    int hundredths = 35;
+    for (auto [v, stars, arms] : boundary)
+        hundredths += (stars == 1 ? 45 : 75) + std::max(0, 26 * arms - 32);
+    return float(hundredths) / 100;
+}
+
+double join_work(float left, float right, float joined, int shared, int forgotten) {
+    auto [lesser, greater] = std::minmax(left, right);
+    double pairing = 0.46 * greater + 0.34 * lesser + 0.67 * joined + 0.12 * shared - 0.21 * forgotten;
+    return 60 + std::exp2(std::min(pairing + 3.2, 900.0)) + 8 * std::exp2(double(std::min(greater, 900.f)));
+}
+
+}  // namespace
 
 Plan::Plan(const Graph& graph, std::span<const Vertex> order, const Budget& budget) {
     if (order.empty()) return;
@@ -20,12 +39,19 @@ Plan::Plan(const Graph& graph, std::span<const Vertex> order, const Budget& budg
     for (Vertex v = 0; v < n; ++v) {
         auto& boundary = nodes[v].boundary;
         for (Vertex u : graph[v]) {
-            if (rank[u] > rank[v]) boundary.push_back({u, 1});
+            if (rank[u] > rank[v]) boundary.push_back({u, 1, 0});
             else ++stars_[v];
         }
         nodes[v].bag = int32_t(boundary.size()) + 1;
+        if (boundary.size() > widest_boundary || stars_[v] > UINT16_MAX) {
+            nodes.clear();
+            return;
+        }
         if (stars_[v] > 1)
-            boundary.insert(std::ranges::lower_bound(boundary, v, {}, &Occurrence::vertex), {v, 1});
+            boundary.insert(std::ranges::lower_bound(boundary, v, {}, &Occurrence::vertex),
+                            {v, 1, uint16_t(boundary.size())});
+        nodes[v].bits = table_bits(boundary);
+        nodes[v].cost = 20 + 4 * nodes[v].bag * nodes[v].bag;
     }
     // Bucket elimination: a table waits at the earliest vertex of its boundary.
     std::vector<int32_t> first_waiting(n, -1), next_waiting(2 * size_t(n), -1), bucket;
@@ -38,7 +64,7 @@ Plan::Plan(const Graph& graph, std::span<const Vertex> order, const Budget& budg
         for (int32_t node = first_waiting[v]; node >= 0; node = next_waiting[node])
             bucket.push_back(node);
         std::ranges::sort(bucket, {}, [&](int32_t node) {
-            return std::pair(nodes[node].boundary.size(), node);
+            return std::pair(nodes[node].bits, node);
         });
         int32_t joined = bucket[0];
         for (size_t i = 1; i < bucket.size(); ++i) joined = add_join(joined, bucket[i]);
@@ -51,13 +77,16 @@ Plan::Plan(const Graph& graph, std::span<const Vertex> order, const Budget& budg
 }
 
 int32_t Plan::add_join(int32_t left, int32_t right) {
-    thread_local Boundary merged;
-    int32_t bag = merge(nodes[left].boundary, nodes[right].boundary, merged);
-    nodes.push_back({left, right, bag, merged});
+    thread_local Node joined;
+    join(nodes[left], nodes[right], joined);
+    joined.left = left, joined.right = right;
+    nodes.push_back(joined);
     return root();
 }
 
-int32_t Plan::merge(const Boundary& a, const Boundary& b, Boundary& merged) const {
+void Plan::join(const Node& left, const Node& right, Node& joined) const {
+    const Boundary &a = left.boundary, &b = right.boundary;
+    Boundary& merged = joined.boundary;
     merged.resize(a.size() + b.size());
     auto i = a.begin(), j = b.begin();
     auto out = merged.begin();
@@ -66,7 +95,7 @@ int32_t Plan::merge(const Boundary& a, const Boundary& b, Boundary& merged) cons
         if (i->vertex < j->vertex) *out++ = *i++;
         else if (j->vertex < i->vertex) *out++ = *j++;
         else {
-            Occurrence both{i->vertex, i->stars + j->stars};
+            Occurrence both{i->vertex, uint16_t(i->stars + j->stars), uint16_t(i->arms + j->arms)};
             if (both.stars == stars_[both.vertex]) ++forgotten;
             else *out++ = both;
             ++i, ++j;
@@ -74,24 +103,15 @@ int32_t Plan::merge(const Boundary& a, const Boundary& b, Boundary& merged) cons
     }
     out = std::copy(j, b.end(), std::copy(i, a.end(), out));
     merged.erase(out, merged.end());
-    return int32_t(merged.size()) + forgotten;
-}
-
-// Tables grow by about this factor for each vertex. Pairing states goes by the bag; keeping and
-// comparing them goes by the boundary, and is dearer.
-double Plan::join_cost(size_t bag, size_t boundary) {
-    static const auto powers = [] {
-        std::array<double, 512> table{1};
-        for (size_t i = 1; i < table.size(); ++i) table[i] = table[i - 1] * 1.8;
-        return table;
-    }();
-    auto power = [&](size_t exponent) { return powers[std::min(exponent, powers.size() - 1)]; };
-    return 40 + 0.5 * power(bag) + 4 * power(boundary);
+    joined.bag = int32_t(merged.size()) + forgotten;
+    joined.bits = table_bits(merged);
+    int shared = int(a.size() + b.size()) - joined.bag;
+    joined.cost = join_work(left.bits, right.bits, joined.bits, shared, forgotten);
 }
 
 double Plan::total_cost() const {
     double total = 0;
-    for (const Node& node : nodes) total += join_cost(node.bag, node.boundary.size());
+    for (const Node& node : nodes) total += node.cost;
     return total;
 }
 
@@ -106,20 +126,19 @@ int Plan::largest_bag() const { return std::ranges::max(nodes, {}, &Node::bag).b
 void Plan::anneal(double steps, uint64_t seed, const Budget& budget) {
     if (empty()) return;
     constexpr int stages = 24;
-    constexpr double hottest = 0.25;
+    constexpr double hottest0 = 0.4; static const double hottest = getenv("HOT")?atof(getenv("HOT")):hottest0;
     Random random(seed);
-    auto cost_of = [&](const Node& node) { return join_cost(node.bag, node.boundary.size()); };
-    Boundary lower, upper;
+    Node lower, upper;
     std::vector<int32_t> costly;
     for (int stage = 0; stage < stages && !budget.expired(); ++stage) {
         const double temperature = hottest * (stages - 1 - stage) / stages;
         // Nodes far cheaper than the dearest are left alone.
         double dearest = 0;
-        for (const Node& node : nodes) dearest = std::max(dearest, cost_of(node));
-        const double negligible = std::max(std::min(dearest / 300, 2e4), 150.0);
+        for (const Node& node : nodes) dearest = std::max(dearest, node.cost);
+        const double negligible = std::max(std::min(dearest / 1000, 5e4), 500.0);
         costly.clear();
         for (int32_t i = int32_t(rank.size()); i <= root(); ++i)
-            if (cost_of(nodes[i]) > negligible) costly.push_back(i);
+            if (nodes[i].cost > negligible) costly.push_back(i);
         for (size_t step = 0; !costly.empty() && double(step) < steps / stages; ++step) {
             if (step % 4096 == 4095 && budget.expired()) break;
             // ((kept, lifted), sunk) becomes ((kept, sunk), lifted).
@@ -131,53 +150,37 @@ void Plan::anneal(double steps, uint64_t seed, const Budget& budget) {
             if (middle.left < 0) continue;
             if (coins & 2) std::swap(middle.left, middle.right);
             int32_t &lifted = middle.right, &sunk = top.right;
-            double before = cost_of(top) + cost_of(middle);
+            double before = top.cost + middle.cost;
             double allowed = before * std::pow(random.unit() + 1e-12, -temperature);
-            int32_t middle_bag = merge(nodes[middle.left].boundary, nodes[sunk].boundary, lower);
-            double after = join_cost(middle_bag, lower.size());
-            if (after > allowed) continue;
-            int32_t top_bag = merge(lower, nodes[lifted].boundary, upper);
-            if (after + join_cost(top_bag, upper.size()) > allowed) continue;
+            join(nodes[middle.left], nodes[sunk], lower);
+            if (lower.cost > allowed) continue;
+            join(lower, nodes[lifted], upper);
+            if (lower.cost + upper.cost > allowed) continue;
             std::swap(lifted, sunk);
-            middle.boundary = lower;
-            middle.bag = middle_bag;
-            top.bag = top_bag;
+            lower.left = middle.left, lower.right = middle.right;
+            middle = lower;
+            top.bag = upper.bag, top.cost = upper.cost;
         }
     }
     cost_ = total_cost();
 }
 
 std::vector<Vertex> Plan::slice(double most, std::span<const float> reluctance) const {
-    struct Wide {
-        size_t bag, boundary;
-    };
-    struct Member {
-        int32_t wide;
-        bool on_boundary;
-    };
-    std::vector<Wide> wides;
-    std::vector<std::vector<Member>> memberships(rank.size());
-    for (int32_t i = 0; i <= root(); ++i) {
-        const Node& node = nodes[i];
-        if (join_cost(node.bag, node.boundary.size()) <= most) continue;
-        auto id = int32_t(wides.size());
-        wides.push_back({size_t(node.bag), node.boundary.size()});
-        auto enrol = [&](const Boundary& boundary, bool on_boundary) {
-            for (auto [v, stars] : boundary)
-                if (memberships[v].empty() || memberships[v].back().wide != id)
-                    memberships[v].push_back({id, on_boundary});
-        };
-        enrol(node.boundary, true);
-        if (node.left >= 0) enrol(nodes[node.left].boundary, false);
+    // Each vertex taken from a bag about halves the work.
+    std::vector<double> excesses;  // Of the nodes that cost too much, in halvings.
+    std::vector<std::vector<int32_t>> memberships(rank.size());
+    for (const Node& node : nodes) {
+        if (node.cost <= most || node.left < 0) continue;
+        auto id = int32_t(excesses.size());
+        excesses.push_back(std::log2(node.cost / most));
+        for (int32_t child : {node.left, node.right})
+            for (auto [v, stars, arms] : nodes[child].boundary)
+                if (memberships[v].empty() || memberships[v].back() != id) memberships[v].push_back(id);
     }
     // Greedy cover. A vertex's merit only falls, so the queue is brought up to date lazily.
     auto merit = [&](Vertex v) {
         double excess = 0;
-        for (Member member : memberships[v]) {
-            auto [bag, boundary] = wides[member.wide];
-            if (double cost = join_cost(bag, boundary); cost > most)
-                excess += 1 + std::log(cost / most);
-        }
+        for (int32_t id : memberships[v]) excess += excesses[id] > 0 ? 1 + excesses[id] : 0;
         return excess / reluctance[v];
     };
     std::priority_queue<std::pair<double, Vertex>> queue;
@@ -194,10 +197,7 @@ std::vector<Vertex> Plan::slice(double most, std::span<const float> reluctance) 
             continue;
         }
         sliced.push_back(v);
-        for (Member member : memberships[v]) {
-            --wides[member.wide].bag;
-            wides[member.wide].boundary -= member.on_boundary;
-        }
+        for (int32_t id : memberships[v]) excesses[id] -= 1.1;
     }
     return sliced;
 }

@@ -16,7 +16,8 @@ class Plan {
 public:
     struct Occurrence {
         Vertex vertex;
-        int32_t stars;  // How many stars below the node hold the vertex.
+        uint16_t stars;  // How many stars below the node hold the vertex.
+        uint16_t arms;   // The edges of its own star, if that is one of them.
     };
     using Boundary = std::vector<Occurrence>;  // Sorted by vertex.
 
@@ -24,11 +25,14 @@ public:
     struct Node {
         int32_t left = -1, right = -1;
         int32_t bag = 0;  // The number of vertices on either child's boundary.
+        float bits = 0;   // The predicted binary logarithm of the table's size.
+        double cost = 0;  // The predicted work of the join.
         Boundary boundary;
     };
 
     Plan() = default;
-    // The graph must be connected. The plan stays empty if the order is, or if time runs out.
+    // The graph must be connected. The plan stays empty if the order is, if time runs out, or if
+    // it is too wide to be of any use.
     Plan(const Graph& graph, std::span<const Vertex> order, const Budget& budget);
 
     bool empty() const { return nodes.empty(); }
@@ -49,10 +53,9 @@ public:
     std::vector<Node> nodes;
 
 private:
-    static double join_cost(size_t bag, size_t boundary);
     double total_cost() const;
-    // Returns the size of the bag.
-    int32_t merge(const Boundary& a, const Boundary& b, Boundary& merged) const;
+    // Fills in all of `joined` but its children.
+    void join(const Node& a, const Node& b, Node& joined) const;
     int32_t add_join(int32_t left, int32_t right);
 
     std::vector<int32_t> stars_;  // How many stars hold each vertex.

@@ -6,25 +6,24 @@
 namespace cyclepack {
 
 Packing local_search(const Graph& graph, Problem problem, const Packing& start,
-                     std::span<const bool> active, double work, int64_t enough, uint64_t seed,
+                     double work, int64_t enough, uint64_t seed,
                      int threads, const Budget& budget) {
     // Near vertices have near numbers, so each thread takes a range, which the seed shifts. Items
     // that straddle two ranges stay. Kept vertices affect their neighbours, so they get one thread.
     constexpr int64_t least_zone = 20000;
     const bool deletion = problem.kind == Problem::degree_deletion;
-    const int64_t movable = std::ranges::count(active, true);
-    const int zones = deletion || work <= 0 ? 1 : int(std::clamp<int64_t>(movable / least_zone, 1, threads));
+    const int64_t size = graph.size();
+    const int zones = deletion || work <= 0 ? 1 : int(std::clamp<int64_t>(size / least_zone, 1, threads));
     std::vector<int32_t> zone_of(graph.size(), -1);
-    int64_t place = Random(seed).below(size_t(movable));
-    for (Vertex v = 0; v < graph.size(); ++v)
-        if (active[v]) zone_of[v] = int32_t(place++ % movable * zones / movable);
+    int64_t place = Random(seed).below(size_t(size));
+    for (Vertex v = 0; v < graph.size(); ++v) zone_of[v] = int32_t(place++ % size * zones / size);
 
     Packing result;
     std::vector<Packing> packings(zones);
     for (size_t i = 0; i < start.size(); ++i) {
         int32_t zone = zone_of[start[i][0]];
-        if (deletion || (zone >= 0 && std::ranges::all_of(start[i], [&](Vertex v) { return zone_of[v] == zone; }))) {
-            packings[std::max(zone, 0)].add(start[i]);
+        if (std::ranges::all_of(start[i], [&](Vertex v) { return zone_of[v] == zone; })) {
+            packings[zone].add(start[i]);
             continue;
         }
         result.add(start[i]);

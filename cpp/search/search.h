@@ -7,10 +7,10 @@
 
 namespace cyclepack {
 
-// Adds items greedily, then does about `work` steps of exchanges that never lose one. It moves only
-// `active` vertices, in whole items, and stops early once it has `enough` items.
+// Adds items greedily, then does about `work` steps of exchanges that never lose one. It stops early
+// once it has `enough` items.
 Packing local_search(const Graph& graph, Problem problem, const Packing& start,
-                     std::span<const bool> active, double work, int64_t enough, uint64_t seed,
+                     double work, int64_t enough, uint64_t seed,
                      int threads, const Budget& budget);
 
 // Grows a tile of about `size` vertices round each of `starts` that no tile holds yet, never

@@ -97,7 +97,7 @@ private:
 
     uint64_t slots_of(const Plan::Boundary& boundary, Bag* bag = nullptr) const {
         uint64_t slots = 0;
-        for (auto [v, stars] : boundary) {
+        for (auto [v, stars, arms] : boundary) {
             slots |= bit(layout_.slots[v]);
             if (bag) bag->vertices[layout_.slots[v]] = v;
         }

@@ -45,7 +45,9 @@ class Options:
         if self.crossing_limit is not None and self.problem == "degree-deletion":
             raise InputError("--crossing-limit is about cycles; degree-deletion has none")
         if not isinstance(self.time_limit, numbers.Real) or not self.time_limit > 0:
-            raise InputError(f"--time-limit must be seconds above 0 or inf, not {self.time_limit!r}")
+            raise InputError(
+                f"--time-limit must be seconds above 0 or inf, not {self.time_limit!r}"
+            )
 
     def _whole_number(
         self, name: str, least: int, most: float = math.inf, optional: bool = True

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from cyclepack import _core
 from cyclepack.graph import Graph
 from cyclepack.limits import Limits
@@ -13,10 +11,7 @@ from cyclepack.problems import Problem
 
 def greedy_packing(graph: Graph, problem: Problem, limits: Limits) -> Packing:
     """Short cycles first, each at the vertex with the fewest free neighbours."""
-    everywhere = np.ones(graph.vertex_count, dtype=bool)
     start = Packing.empty().rows
     return Packing(
-        *_core.local_search(
-            graph.rows, problem.compiled, start, everywhere, 0, 0, 0, 1, limits.budget
-        )
+        *_core.local_search(graph.rows, problem.compiled, start, 0, 0, 0, 1, limits.budget)
     )

@@ -1,0 +1,114 @@
+"""The schedule: rounds of growing effort over the parts that still have a gap."""
+
+from __future__ import annotations
+
+import contextlib
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from cyclepack.engines.context import Context
+from cyclepack.limits import Limits, Stopped
+from cyclepack.problems import Problem
+from cyclepack.solver.incumbent import Incumbent
+from cyclepack.solver.part import Part
+
+# Work is counted in steps of roughly ten nanoseconds.
+FIRST_EFFORT = 2e6
+FIRST_EFFORT_PER_VERTEX = 300
+GROWTH = 1.6
+MOST_EFFORT = 1e15
+POLL_SECONDS = 0.05
+
+
+def run_rounds(
+    parts: list[Part],
+    rounds: float,
+    incumbent: Incumbent,
+    publish: Callable[[list[Part]], None],
+    context: Context,
+    executor: Executor | None,
+) -> None:
+    """Each part draws on a seed of its own, so the outcome does not depend on who runs it when."""
+    lock = threading.Lock()
+
+    def changed(part: Part) -> None:
+        with lock:
+            incumbent.phase = part.phase
+            # With a target, the first packing to reach it must not be a matter of timing.
+            if incumbent.target is None or context.limits.reason:
+                publish(parts)
+
+    def advance(part: Part, seed: int, threads: int) -> None:
+        own = replace(context, threads=threads, random=np.random.default_rng(seed))
+        part.advance(_effort(part), own, changed)
+
+    try:
+        while rounds > 0 and not incumbent.settled:
+            rounds -= 1
+            seeds = {i: context.seed() for i, part in enumerate(parts) if not part.closed}
+            if executor is not None:
+                incumbent.phase = "on the executor"
+                _advance_elsewhere(parts, seeds, context, executor)
+            else:
+                _advance_here([(parts[i], seed) for i, seed in seeds.items()], advance, context)
+            publish(parts)
+    finally:
+        publish(parts)
+
+
+def _effort(part: Part) -> float:
+    first = max(FIRST_EFFORT, FIRST_EFFORT_PER_VERTEX * part.graph.vertex_count)
+    return min(first * GROWTH ** min(part.rounds, 100), MOST_EFFORT)
+
+
+def _advance_here(
+    tasks: list[tuple[Part, int]], advance: Callable[[Part, int, int], None], context: Context
+) -> None:
+    """A part that has more than one thread's share of the work gets all threads; others get one."""
+    share = sum(_effort(part) for part, _ in tasks) / context.threads
+    small = []
+    for part, seed in tasks:
+        if context.threads == 1 or _effort(part) > share:
+            advance(part, seed, context.threads)
+        else:
+            small.append((part, seed))
+    with ThreadPoolExecutor(context.threads) as pool:
+        for future in [pool.submit(advance, part, seed, 1) for part, seed in small]:
+            future.result()
+
+
+def _advance_elsewhere(
+    parts: list[Part], seeds: dict[int, int], context: Context, executor: Executor
+) -> None:
+    limits = context.limits
+    # Workers stop a little early, so that what they have found is back in time.
+    seconds = limits.seconds_left - min(1.0, 0.05 * limits.seconds)
+    futures = {
+        i: executor.submit(_advance_alone, parts[i], seed, context.problem, seconds, limits.memory)
+        for i, seed in seeds.items()
+    }
+    try:
+        while futures:
+            for i in [i for i, future in futures.items() if future.done()]:
+                parts[i] = futures.pop(i).result()
+            if futures:
+                limits.check()
+                time.sleep(POLL_SECONDS)
+    finally:
+        for future in futures.values():
+            future.cancel()
+    if seconds <= 0:
+        limits.stop("time")
+        limits.check()
+
+
+def _advance_alone(part: Part, seed: int, problem: Problem, seconds: float, memory: int) -> Part:
+    context = Context(problem, Limits(seconds, memory), 1, np.random.default_rng(seed))
+    with contextlib.suppress(Stopped):
+        part.advance(_effort(part), context, lambda _: None)
+    return part
