@@ -17,11 +17,12 @@ def cycles_by_length(graph: Graph, chordless: bool, longest: int, most_paths: fl
     would have to keep over ``most_paths`` paths.
     """
     n = graph.vertex_count
-    arcs = np.repeat(np.arange(n), graph.degrees) * n + graph.targets
+    bits = np.zeros((n, n // 8 + 1), np.uint8)
+    sources = np.repeat(np.arange(n), graph.degrees)
+    np.bitwise_or.at(bits, (sources, graph.targets >> 3), 1 << (graph.targets & 7).astype(np.uint8))
 
     def adjacent(u, v):
-        keys = u.astype(np.int64) * n + v
-        return arcs[np.minimum(np.searchsorted(arcs, keys), len(arcs) - 1)] == keys
+        return (bits[u, v >> 3] >> (v & 7)) & 1 == 1
 
     # A path starts at its least vertex. Of a cycle's two directions, the one with the smaller
     # second vertex counts.
@@ -29,11 +30,16 @@ def cycles_by_length(graph: Graph, chordless: bool, longest: int, most_paths: fl
     for length in range(3, longest + 1):
         cycles, longer, count = [np.empty((0, length), np.int32)], [], 0
         for start in range(0, len(paths), BATCH):
-            batch = _extended(graph, paths[start : start + BATCH])
+            batch = paths[start : start + BATCH]
+            which, steps = _steps(graph, batch[:, -1])
+            fits = steps > batch[which, 0]
             for inner in range(length - 3, 0, -1):
-                batch = batch[batch[:, inner] != batch[:, -1]]
+                which, steps = which[fits], steps[fits]
+                earlier = batch[which, inner]
+                fits = earlier != steps
                 if chordless:
-                    batch = batch[~adjacent(batch[:, inner], batch[:, -1])]
+                    fits &= ~adjacent(earlier, steps)
+            batch = np.column_stack([batch[which[fits]], steps[fits]])
             closes = adjacent(batch[:, 0], batch[:, -1])
             cycles.append(batch[closes & (batch[:, 1] < batch[:, -1])])
             still_open = batch[~closes] if chordless else batch
@@ -46,12 +52,9 @@ def cycles_by_length(graph: Graph, chordless: bool, longest: int, most_paths: fl
         paths = np.concatenate(longer)
 
 
-def _extended(graph: Graph, paths):
-    """Each path with each neighbour of its end that is greater than its start."""
-    ends = paths[:, -1]
+def _steps(graph: Graph, ends):
+    """Every neighbour of every end, with the index of that end."""
     degrees = graph.offsets[ends + 1] - graph.offsets[ends]
-    which = np.repeat(np.arange(len(paths)), degrees)
-    rank = np.arange(len(which)) - np.repeat(np.cumsum(degrees) - degrees, degrees)
-    steps = graph.targets[graph.offsets[ends][which] + rank]
-    allowed = steps > paths[which, 0]
-    return np.column_stack([paths[which[allowed]], steps[allowed]])
+    which = np.repeat(np.arange(len(ends)), degrees)
+    shift = graph.offsets[ends] - (np.cumsum(degrees) - degrees)
+    return which, graph.targets[np.arange(len(which)) + shift[which]]

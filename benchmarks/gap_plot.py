@@ -34,6 +34,6 @@ def plot_gaps(outcomes: Outcomes, path: Path) -> None:
         axes.yaxis.set_major_formatter("{x:g}%")
         axes.grid(alpha=0.25)
     figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
-    figure.supxlabel("seconds", fontsize=10)
+    figure.supxlabel("seconds (a peer's model and greedy start are off the clock)", fontsize=10)
     figure.supylabel("gap between value and valid bound", fontsize=10)
     figure.savefig(path, dpi=120)

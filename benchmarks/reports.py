@@ -78,6 +78,8 @@ def growth(outcomes: Outcomes) -> Iterator[str]:
             f"the peak memory ({ratio(lambda o: o.megabytes - o.megabytes_at_start)} times, "
             "beyond what the imports take)."
         )
+        if not all(outcomes[Trial(case)].finished for cases in seeded for case in cases):
+            yield "**Some of those runs stopped at a limit, so these ratios may be too low.**"
     yield _limits_kept(outcomes)
 
 

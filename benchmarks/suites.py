@@ -42,7 +42,7 @@ SUITES = {
     "density": Suite(
         "Value and bound in the same time, from sparse to dense.",
         [
-            *(Case("uniform", n, d, 10) for n in SIZES for d in (4, 6, 8, 10, 14, 20, 30)),
+            *(Case("uniform", n, d, 10) for n in SIZES for d in (4, 6, 8, 10, 15, 30)),
             *(Case("clustered", n, degree, 10) for n in SIZES for degree in (6, 12)),
             *(Case("lattice", n, degree, 10) for n in SIZES for degree in (3.5, 7)),
         ],

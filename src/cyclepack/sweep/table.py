@@ -16,7 +16,7 @@ from cyclepack.formats.atomic import write_text
 from cyclepack.formats.readers.quoting import listed, quoted, shown
 from cyclepack.formats.writers.table import text_field
 from cyclepack.sweep.inputs import Length, length_of
-from cyclepack.sweep.job import COLUMNS, Row, Settings
+from cyclepack.sweep.job import COLUMNS, Row, Settings, is_final
 
 HEADER = ",".join(COLUMNS)
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
@@ -120,11 +120,12 @@ class Table:
                 if not line.endswith((b"\n", b"\r")):
                     continue  # A sweep died while it wrote this last line.
                 raise self._refusal(f"line {number} is not a row of a sweep") from None
-            if differences:
+            if not differences:
+                self.rows[key_of(row)] = row
+            elif is_final(row):  # A failed row must not stand in the way of the flag that mends it.
                 raise self._refusal(
                     f"its rows have other settings ({listed(differences)}); choose another name"
                 )
-            self.rows[key_of(row)] = row
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(f"cannot write {self.name}: {cause}")

@@ -1,0 +1,194 @@
+"""The sweep on local processes."""
+
+import io
+import os
+import signal
+import sys
+from pathlib import Path
+
+import pytest
+
+import cyclepack
+from cyclepack.generate import generate_points
+
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and resource limits")
+
+
+def test_rows_agree_with_solve_and_a_bad_file_costs_no_other(desk):
+    Path("bad.csv").write_text("x,y\n0,0\n1,oops\n2,2\n")
+    flags = "a.csv bad.csv missing.csv ./a.csv b.csv --radius 0.8,0.5,0.50 -o t.csv --plot t.svg"
+    assert desk.sweep(flags) == 2
+    rows = desk.rows()
+    names = ("a.csv", "bad.csv", "missing.csv", "b.csv")
+    assert [(r["input"], r["radius"]) for r in rows] == [
+        (name, radius) for name in names for radius in ("0.5", "0.8")
+    ]
+    for row in rows[:2] + rows[6:]:
+        record = cyclepack.solve(cyclepack.read(row["input"], radius=row["radius"])).to_dict()
+        for key in set(row) - {"seconds", "notices", "error", "settings", "sha256", "bound_source"}:
+            assert row[key] == ("" if record[key] is None else str(record[key]))
+    assert all(row["status"] == "error" and row["input"] in row["error"] for row in rows[2:6])
+    assert desk.err.count("bad.csv") == desk.err.count("missing.csv") == 1
+    assert "proven bound" in Path("t.svg").read_text()
+
+
+def test_a_rerun_solves_only_what_is_new_changed_or_failed(desk):
+    assert desk.sweep("a.csv b.csv c.csv --radius 0.5,0.7 -o t.csv --jobs 1") == 2
+    # A mark that only a row that is not solved again can keep.
+    Path("t.csv").write_text(Path("t.csv").read_text().replace(",proved,", ",marked,"))
+    desk.write("b.csv", generate_points(50, 5))
+    desk.write("c.csv", generate_points(60, 5))
+    assert desk.sweep("a.csv b.csv c.csv t.csv --radius 0.50,0.6 -o t.csv --jobs 1") == 0
+    assert [(r["input"], r["radius"], r["vertices"], r["stop_reason"]) for r in desk.rows()] == [
+        ("a.csv", "0.5", "120", "marked"),
+        ("a.csv", "0.6", "120", "proved"),
+        ("a.csv", "0.7", "120", "marked"),
+        ("b.csv", "0.50", "50", "proved"),
+        ("b.csv", "0.6", "50", "proved"),
+        ("c.csv", "0.50", "60", "proved"),
+        ("c.csv", "0.6", "60", "proved"),
+    ]
+    assert "solved anew: b.csv" in desk.err
+
+
+def test_other_settings_and_damage_are_refused_but_a_torn_last_line_is_redone(desk):
+    flags = "a.csv --radius 0.5,1 -o t.csv --jobs 1"
+    assert desk.sweep("missing.csv --radius 1 -o t.csv --seed 9") == 2
+    assert desk.sweep(flags) == 0
+    table, values = Path("t.csv"), desk.values()
+    whole = table.read_text()
+    for other in ("--problem odd", "--shape square", "--time-limit 5", "--x-column y"):
+        assert desk.sweep(f"{flags} {other}") == 2
+        assert f"{other.split()[0]} was" in desk.err
+        assert table.read_text() == whole
+    table.write_text(damaged := whole.replace(",optimal,", ",", 1))
+    assert desk.sweep(flags) == 2
+    assert "line 2" in desk.err
+    assert table.read_text() == damaged
+    table.write_text(whole[:-9])
+    assert desk.sweep(flags) == 0
+    assert "1 of the 2 rows" in desk.err
+    assert desk.values() == values
+    table.write_bytes(b"\xef\xbb\xbf" + whole.replace("\n", "\r\n").encode())
+    assert desk.sweep(flags) == 0
+    assert table.read_text() == whole
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--radius 1 -o a.csv", "is an input"),
+        ("--radius 1 -o b.csv", "not the table of a sweep"),
+        ("--radius 1 -o t.json", ".csv"),
+        ("--radius 1 -o no/t.csv", "folder"),
+        ("--radius 1 -o t.csv --plot t.bmp", ".png"),
+        ("--radius 1,,2 -o t.csv", "a list"),
+        ("--radius 1,-2 -o t.csv", "positive"),
+        ("--radius 1,2km -o t.csv", "every radius"),
+        ("--radius 1 -o t.csv --shape star", "--shape"),
+        ("--radius 1 -o t.csv --length 4", "--length"),
+        ("--radius 1 -o t.csv --jobs 0", "--jobs"),
+        ("--radius 1 -o t.csv --jobs 2 --scheduler 127.0.0.1:1", "--jobs"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_touches_no_file(desk, flags, words):
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert desk.sweep(f"a.csv {flags}") == 2
+    assert words in desk.err
+    assert len(desk.err.splitlines()) == 1
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+@posix
+@pytest.mark.filterwarnings("error")
+def test_names_stay_text_and_resume(desk):
+    names = ["=1+1.csv", '_$\\bad{$ [red],"é".csv', "two\nlines\x1b[2J.csv", "'q.csv", "東京.csv"]
+    for name in names:
+        desk.write(name, generate_points(20, 5))
+    assert desk.sweep("--radius 1 -o t.csv --plot t.svg --jobs 1", *names) == 0
+    shown = [row["input"] for row in desk.rows()]
+    assert shown == ["./=1+1.csv", names[1], "two\\nlines\\x1b[2J.csv", "./'q.csv", names[4]]
+    assert "\x1b" not in desk.out + desk.err
+    assert "_$\\bad{$ [red]" in Path("t.svg").read_text()
+    assert desk.sweep("--radius 1 -o t.csv", *names) == 0
+    assert "5 of the 5 rows" in desk.err
+
+
+def test_standard_input_serves_every_radius_in_any_unit(desk, monkeypatch):
+    sites = b"lat,lon\n50,8\n50.001,8\n50,8.001\n"
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(sites)))
+    assert desk.sweep("- --radius 0.2km,100m,200m -o t.csv --jobs 1") == 0
+    assert [(r["radius"], r["value"]) for r in desk.rows()] == [("100m", "0"), ("0.2km", "1")]
+
+
+@posix
+def test_ctrl_c_saves_the_row_under_way_and_a_rerun_redoes_it(desk):
+    client = desk.start(f"{desk.SLOW} -o t.csv --jobs 1 --time-limit inf", start_new_session=True)
+    desk.until(lambda: len(desk.rows()) == 2)
+    (solver,) = desk.solvers(client)
+    busy = sum(solver.cpu_times()[:2]) + 0.3
+    desk.until(lambda: sum(solver.cpu_times()[:2]) > busy)
+    assert desk.sweep("a.csv --radius 1 -o t.csv") == 2
+    assert "another sweep" in desk.err
+    os.killpg(client.pid, signal.SIGINT)
+    _, err = client.communicate(timeout=60)
+    assert client.returncode == 130
+    assert len(err.splitlines()) == 1
+    assert desk.gone([solver])
+    last = desk.rows()[2]
+    assert last["stop_reason"] == "interrupt"
+    assert 0 <= int(last["bound"]) < int(last["value"]) <= 600
+    desk.start(f"{desk.SLOW} -o t.csv --time-limit inf")
+    desk.until(lambda: len(desk.rows()) == 2)
+
+
+@posix
+def test_a_killed_client_leaves_no_process_and_resumes_to_the_same_values(desk):
+    flags = f"{desk.SLOW} --jobs 1 --time-limit 1000 -o"
+    client = desk.start(f"{flags} t.csv")
+    desk.until(lambda: len(desk.rows()) == 2)
+    solvers = desk.solvers(client)
+    client.kill()
+    client.wait()
+    assert solvers
+    desk.until(lambda: desk.gone(solvers))
+    easy = flags.replace("2.5", "0.6")
+    assert desk.sweep(f"{easy} t.csv") == 0
+    assert "2 of the 3 rows" in desk.err
+    assert desk.sweep(f"{easy} fresh.csv") == 0
+    assert desk.values() == desk.values("fresh.csv")
+
+
+@posix
+def test_a_solver_that_keeps_dying_costs_only_its_row(desk):
+    flags = "b.csv a.csv --problem degree-deletion --radius 2.5 --k 1000"
+    client = desk.start(f"{flags} -o t.csv --jobs 1")
+    for _ in range(2):
+        (solver,) = desk.until(lambda: desk.solvers(client))
+        solver.kill()
+        desk.until(lambda solver=solver: desk.gone([solver]))
+    _, err = client.communicate(timeout=120)
+    assert client.returncode == 2
+    assert "died 2 times" in err
+    assert [row["status"] == "error" for row in desk.rows()] == [True, False]
+
+
+@posix
+def test_a_full_disk_leaves_whole_rows_and_a_closed_pipe_no_traceback(desk):
+    import resource
+
+    desk.write("a.csv", generate_points(20, 5))
+    flags = "a.csv --radius 0.5,0.6,0.7,0.8,0.9,1 -o t.csv --jobs 1"
+    client = desk.start(
+        flags, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+    )
+    _, err = client.communicate(timeout=120)
+    assert client.returncode == 2
+    assert err.startswith("error: cannot write t.csv")
+    assert len(err.splitlines()) == 1
+    assert 0 < len(desk.rows()) < 6
+    assert all(len(row["sha256"]) == 64 for row in desk.rows())
+    client = desk.start(flags)
+    client.stdout.close()
+    assert "Traceback" not in client.stderr.read()
+    assert [row["status"] for row in desk.rows()] == ["optimal"] * 6
