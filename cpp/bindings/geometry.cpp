@@ -6,6 +6,7 @@
 
 #include "bindings/arrays.h"
 #include "geometry/pairs.h"
+#include "geometry/rows.h"
 #include "geometry/thinning.h"
 
 namespace cyclepack {
@@ -57,6 +58,26 @@ nb::object list_edges(SiteTree& tree, int64_t most, bool by_position) {
                           to_numpy(std::move(listing->targets)), listing->census);
 }
 
+// Each column is an array of doubles or a list of bytes.
+std::string rows_of(const std::vector<std::string>& pieces, nb::list given, const std::string& absent) {
+    std::vector<Column> columns;
+    const size_t count = nb::len(nb::object(given[0]));
+    for (nb::handle column : given) {
+        if (nb::len(column) != count) throw std::invalid_argument("columns differ in length");
+        if (!nb::isinstance<nb::list>(column)) {
+            columns.emplace_back(view(nb::cast<InArray<double>>(column, false)));
+            continue;
+        }
+        std::vector<std::string_view> texts;
+        for (nb::handle item : column) {
+            const auto text = nb::cast<nb::bytes>(item);
+            texts.emplace_back(text.c_str(), text.size());
+        }
+        columns.emplace_back(std::move(texts));
+    }
+    return format_rows(pieces, columns, count, absent);
+}
+
 }  // namespace
 
 void bind_geometry(nb::module_& module) {
@@ -93,6 +114,7 @@ void bind_geometry(nb::module_& module) {
                nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::keep_alive<0, 1>(),
                nb::keep_alive<0, 2>(), nb::keep_alive<0, 8>());
     module.def("sphere_tree", &sphere_tree, nb::keep_alive<0, 3>());
+    module.def("format_rows", &rows_of);
 }
 
 }  // namespace cyclepack

@@ -72,9 +72,11 @@ def test_verify_rejects_with_status_1(capsys):
     ("line", "words"),
     [
         ("solve", "FILE"),
-        ("resolve", "No such command"),
+        ("resolve", "did you mean solve?"),
         ("solve sites.csv --radios 1", "--radius"),
-        ("solve sites.csv --k many", "--k"),
+        ("solve sites.csv --k many", "--k: 'many' is not a whole number"),
+        ("solve sites.csv --radius --json", "--radius needs a value"),
+        ("solve a.csv b.csv", "b.csv"),
         ("solve sites.csv --radius", "--radius"),
         ("solve sites.csv", "radius"),
         ("solve sites.csv --radius -1m", "positive"),
@@ -95,6 +97,12 @@ def test_an_error_is_one_line_and_status_2(capsys, line, words):
     assert (out, err.count("\n")) == ("", 1)
     assert words in err
     assert os.listdir() == ["sites.csv"]
+
+
+def test_a_file_may_follow_the_flags_and_begin_with_a_dash(capsys):
+    os.rename("sites.csv", "-s.csv")
+    assert run(["solve", "--radius=100m", "-or.json", "--", "-s.csv"]) == 0
+    assert json.loads(Path("r.json").read_text())["input"] == "-s.csv"
 
 
 def test_notices_go_to_standard_error_once(capsys):
@@ -179,7 +187,7 @@ def test_a_small_solve_imports_no_heavy_library():
     imports = subprocess.run(call, capture_output=True, text=True, check=True).stderr
     packages = {line.split("|")[-1].strip().split(".")[0] for line in imports.splitlines()}
     assert "numpy" in packages
-    assert not packages & {"scipy", "matplotlib", "networkx", "shapely", "rich", "highspy"}
+    assert not packages & {"scipy", "matplotlib", "networkx", "shapely", "rich", "pydantic"}
 
 
 def test_the_progress_line_shows_on_a_terminal_and_is_wiped(monkeypatch):

@@ -2,74 +2,76 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import inspect
+import textwrap
+from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import Annotated
 
 import typer
 
 from cyclepack.cli import INTERRUPTED
 from cyclepack.cli.console import ClosedPipe, complain, emit
+from cyclepack.cli.parser import Parser, parse
 from cyclepack.errors import InputError
 
 COMMANDS = ("solve", "verify", "decompose", "generate", "sweep")
 BAD_INPUT = 2
 CLOSED_PIPE = 141
 
+_ABOUT = (
+    "Find the most vertex-disjoint cycles in a unit disk graph, and prove that there are no more."
+)
+_EXAMPLE = """try:
+  cyclepack generate --points 300 --degree 5 -o sites.csv
+  cyclepack solve sites.csv --radius 1 --plot rings.png
+  cyclepack solve --help"""
+
 
 def run(arguments: Sequence[str]) -> int:
     """Run one command line, and return its exit status."""
-    arguments = list(arguments) or ["--help"]
-    # A command does not wait for the imports of the others.
-    named = arguments[0] in COMMANDS
-    command = typer.main.get_command(_app(arguments[:1] if named else COMMANDS))
+    name, *words = arguments or ["--help"]
     try:
-        return command.main(arguments, "cyclepack", standalone_mode=False) or 0
-    except InputError as error:
-        complain(str(error))
-    except MemoryError:
-        complain("out of memory")
+        if name in COMMANDS:
+            command = _command(name)
+            command(**parse(name, command, words))
+        elif name == "--version":
+            emit(_version())
+        elif name in ("-h", "--help"):
+            _overview().print_help()
+        else:
+            Parser("cyclepack", None).unknown("command", name, [*COMMANDS, "--help", "--version"])
+    except typer.Exit as end:
+        return end.exit_code
+    except KeyboardInterrupt:
+        return INTERRUPTED
     except ClosedPipe:
         return CLOSED_PIPE
-    except typer.Abort:
-        return INTERRUPTED
-    except Exception as error:
-        # Typer's usage errors have no public base class in all of its versions.
-        if not hasattr(error, "format_message"):
-            raise
-        manual = f"cyclepack {arguments[0]} --help" if named else "cyclepack --help"
-        complain(f"{' '.join(error.format_message().split()).rstrip('.')} (see {manual})")
-    return BAD_INPUT
+    except (InputError, MemoryError) as error:
+        complain(str(error) if isinstance(error, InputError) else "out of memory")
+        return BAD_INPUT
+    return 0
 
 
-def _app(commands: Sequence[str]) -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    app.callback()(_cyclepack)
-    for name in commands:
-        app.command(name)(getattr(import_module(f"cyclepack.cli.{name}"), name))
-    return app
+def _command(name: str) -> Callable[..., None]:
+    """Imported on demand, so that a command does not wait for the imports of the others."""
+    command: Callable[..., None] = getattr(import_module(f"cyclepack.cli.{name}"), name)
+    return command
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import distributions
+def _overview() -> Parser:
+    purposes = {name: (inspect.getdoc(_command(name)) or "").split("\n\n")[0] for name in COMMANDS}
+    lines = [
+        textwrap.fill(purpose, 79, initial_indent=f"  {name:11}", subsequent_indent=" " * 13)
+        for name, purpose in purposes.items()
+    ]
+    parser = Parser("cyclepack", "\n".join([textwrap.fill(_ABOUT, 79), "", "commands:", *lines]))
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    parser.usage, parser.epilog = "cyclepack COMMAND [options]", _EXAMPLE
+    return parser
 
-        versions = (installed.version for installed in distributions(name="cyclepack"))
-        emit(f"cyclepack {next(versions, '(not installed: running from its source)')}")
-        raise typer.Exit
 
+def _version() -> str:
+    from importlib.metadata import distributions
 
-def _cyclepack(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """Find the most vertex-disjoint cycles in a unit disk graph, and prove that there are no more.
-
-    Try: cyclepack solve sites.csv --radius 150m --plot rings.png
-    """
+    versions = (installed.version for installed in distributions(name="cyclepack"))
+    return f"cyclepack {next(versions, '(not installed: running from its source)')}"

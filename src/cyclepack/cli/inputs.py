@@ -16,7 +16,6 @@ InputFile = Annotated[
     str,
     typer.Argument(
         metavar="FILE",
-        show_default=False,
         help="Points (CSV, TSV, Excel, GeoJSON, JSON, TSPLIB, .npy) or a plain graph "
         "(.gr, DIMACS, edge list), gzipped or not; - is standard input.",
     ),
@@ -78,7 +77,7 @@ def with_input_flags(*, without: tuple[str, ...] = ()) -> Callable[[Command], Co
 def _parameter(keyword: str) -> inspect.Parameter:
     panel, value, text = _FLAGS[keyword]
     flag = "--" + keyword.replace("_", "-")
-    option = typer.Option(flag, metavar=value, help=text, rich_help_panel=panel, show_default=False)
+    option = typer.Option(flag, metavar=value, help=text, rich_help_panel=panel)
     return inspect.Parameter(
         keyword,
         inspect.Parameter.KEYWORD_ONLY,

@@ -22,7 +22,8 @@ from cyclepack.result import Result
 
 # Rough costs of writing, in seconds a vertex, and of importing Matplotlib.
 _RESULT_COST, _PICTURE_COST, _PICTURE_START = 1e-6, 1e-5, 1.0
-_FILE_COSTS = {".json": 5e-7, ".csv": 2e-6, ".geojson": 4e-6, ".gr": 2e-6}
+_LONG_DECIMALS_COST = 4e-6
+_FILE_COSTS = {".json": 5e-7, ".csv": 1.5e-6, ".geojson": 2e-6, ".gr": 2e-6}
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class Outputs:
 
     def expected_seconds(self, instance: Instance) -> float:
         cost = _RESULT_COST + sum(_FILE_COSTS[_suffix(path)] for path in self.files)
+        if instance.written is not None and ".csv" in map(_suffix, self.files):
+            cost += _LONG_DECIMALS_COST
         start = _PICTURE_START if self.pictures else 0
         return start + instance.vertex_count * (cost + _PICTURE_COST * len(self.pictures))
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import inspect
 import json
 import os
-import sys
 from typing import Any
 
 from cyclepack.errors import InputError
@@ -36,7 +35,7 @@ def read_with_result(path: PathName, result_path: PathName) -> tuple[Instance, d
 
 def _content(path: PathName) -> bytes:
     try:
-        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
+        with open(0 if path == "-" else path, "rb", closefd=path != "-") as file:
             content = bytearray()
             while block := file.read(1 << 20):
                 content += block

@@ -4,60 +4,58 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.formats.writers.sites import batches, decimals, roles
-from cyclepack.result import Result, by_position, names
+from cyclepack.formats.writers.sites import Column, rings_of, roles, rows
+from cyclepack.packing import Packing
+from cyclepack.result import Result, names
 
-_FEATURE = '{"type":"Feature","properties":{%s},"geometry":{"type":"%s","coordinates":%s}}'
+_FEATURE = ',\n{"type":"Feature","properties":{%s},"geometry":{"type":"%s","coordinates":%s}}'
+_RING = '"ring":%s,"sites":%s'
 
 
 def geojson_text(result: Result) -> Iterator[str]:
-    points = result.instance.points
+    points, rings = result.instance.points, rings_of(result)
     assert points is not None
+    wraps = np.zeros(len(rings), bool)
     if result.instance.metric == "sphere":
         # GeoJSON has no longitudes from 180 to 360.
         lon, lat = points.T
         points = np.column_stack([np.where(lon > 180, np.round(lon - 360, 12), lon), lat])
-    places = list(map("[%s,%s]".__mod__, zip(*map(decimals, points.T), strict=True)))
-    yield '{"type":"FeatureCollection","features":['
-    separator = "\n"
-    for features in chain(_rings(result, points, places), _sites(result, places)):
-        yield separator + ",\n".join(features)
-        separator = ",\n"
+        lon, starts = points[rings.vertices, 0], rings.offsets[:-1]
+        wraps = np.maximum.reduceat(lon, starts) - np.minimum.reduceat(lon, starts) > 180
+    features = chain(_rings(rings, points, wraps), _sites(result, rings, points))
+    yield '{"type":"FeatureCollection","features":[' + next(features, "").removeprefix(",")
+    yield from features
     yield "\n]}\n"
 
 
-def _rings(result: Result, points: NDArray[np.float64], places: list[str]) -> Iterator[list[str]]:
-    rings = by_position(result.instance, result.cycles)
-    may_wrap = result.instance.metric == "sphere" and bool(rings) and np.ptp(points[:, 0]) > 180
-    for batch in batches(len(rings)):
-        features = []
-        for number, ring in enumerate(rings[batch], batch.start + 1):
-            closed = ring + ring[:1]
-            if may_wrap and len(parts := _cut_at_meridian(points[closed].tolist())) > 1:
-                kind, line = "MultiLineString", json.dumps(parts)
-            else:
-                kind, line = "LineString", f"[{','.join([places[site] for site in closed])}]"
-            features.append(_FEATURE % (f'"ring":{number},"sites":{len(ring)}', kind, line))
-        yield features
+def _rings(rings: Packing, points: NDArray[np.float64], wraps: NDArray[np.bool_]) -> Iterator[str]:
+    lengths = rings.lengths
+    for length in np.unique(lengths[~wraps]):
+        chosen = (lengths == length) & ~wraps
+        sites = rings.select(chosen).vertices.reshape(-1, length)
+        closed = points[np.column_stack([sites, sites[:, 0]])].reshape(len(sites), -1)
+        feature = _FEATURE % (_RING, "LineString", f"[{','.join(['[%s,%s]'] * (length + 1))}]")
+        yield from rows(feature, [np.flatnonzero(chosen) + 1, lengths[chosen], *closed.T])
+    for number, ring in zip(np.flatnonzero(wraps), rings.select(wraps).to_lists(), strict=True):
+        parts = _cut_at_meridian(points[ring + ring[:1]].tolist())
+        yield _FEATURE % (_RING % (number + 1, len(ring)), "MultiLineString", json.dumps(parts))
 
 
-def _sites(result: Result, places: list[str]) -> Iterator[Iterable[str]]:
-    ids, sizes, parts = names(result.instance), result.instance.sizes, roles(result, "null")
-    for batch in batches(len(places)):
-        columns: dict[str, Iterable[object]] = {"position": range(batch.start, batch.stop)}
-        if ids is not None:
-            columns["id"] = map(json.encoder.encode_basestring, ids[batch])
-        if sizes is not None:
-            columns["size"] = decimals(sizes[batch])
-        columns |= {name: texts[batch].tolist() for name, texts in parts.items()}
-        feature = _FEATURE % (",".join(f'"{name}":%s' for name in columns), "Point", "%s")
-        yield map(feature.__mod__, zip(*columns.values(), places[batch], strict=True))
+def _sites(result: Result, rings: Packing, points: NDArray[np.float64]) -> Iterator[str]:
+    columns: dict[str, Column] = {"position": np.arange(len(points))}
+    if (ids := names(result.instance)) is not None:
+        columns["id"] = list(map(json.encoder.encode_basestring, ids))
+    if result.instance.sizes is not None:
+        columns["size"] = result.instance.sizes
+    columns |= roles(result, rings)
+    feature = _FEATURE % (",".join(f'"{name}":%s' for name in columns), "Point", "[%s,%s]")
+    return rows(feature, [*columns.values(), *points.T], absent="null")
 
 
 def _cut_at_meridian(line: list[list[float]]) -> list[list[list[float]]]:

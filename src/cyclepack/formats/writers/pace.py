@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from cyclepack.formats.writers.sites import batches
+from cyclepack.formats.writers.sites import rows
 from cyclepack.geometry.build import build_graph
 from cyclepack.instance import Instance
 
@@ -12,6 +12,4 @@ from cyclepack.instance import Instance
 def pace_text(instance: Instance) -> Iterator[str]:
     edges = build_graph(instance).edges() + 1
     yield f"p tw {instance.vertex_count} {len(edges)}\n"
-    for batch in batches(len(edges)):
-        ends = edges[batch]
-        yield "%d %d\n" * len(ends) % tuple(ends.ravel().tolist())
+    yield from rows("%s %s\n", list(edges.T))

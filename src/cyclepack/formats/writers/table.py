@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from cyclepack.formats.writers.sites import batches, decimals, numbers, roles
+import numpy as np
+
+from cyclepack.formats.writers.sites import Column, rings_of, roles, rows
+from cyclepack.instance import Instance
 from cyclepack.result import Result, names
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
@@ -15,23 +18,26 @@ _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
 def csv_text(result: Result) -> Iterator[str]:
-    instance = result.instance
-    ids, measures, parts = names(instance), numbers(instance), roles(result, "")
-    written = None if instance.metric == "sphere" else instance.written
-    header = ["position", *([] if ids is None else ["id"]), *measures, *parts]
-    yield ",".join(header) + "\n"
-    row = ",".join(["%s"] * len(header)) + "\n"
-    for batch in batches(instance.vertex_count):
-        positions = range(batch.start, batch.stop)
-        columns: list[Iterable[object]] = [positions]
-        if ids is not None:
-            columns.append(map(text_field, ids[batch]))
-        if written is None:
-            columns += [decimals(values[batch]) for values in measures.values()]
-        else:
-            columns += zip(*(written[position] for position in positions), strict=True)
-        columns += [texts[batch].tolist() for texts in parts.values()]
-        yield "".join(map(row.__mod__, zip(*columns, strict=True)))
+    columns: dict[str, Column] = {"position": np.arange(result.instance.vertex_count)}
+    if (ids := names(result.instance)) is not None:
+        columns["id"] = list(map(text_field, ids))
+    columns |= _numbers(result.instance) | roles(result, rings_of(result))
+    yield ",".join(columns) + "\n"
+    yield from rows(",".join(["%s"] * len(columns)) + "\n", list(columns.values()))
+
+
+def _numbers(instance: Instance) -> dict[str, Column]:
+    """The coordinates and sizes with all their digits, under names that the readers recognise."""
+    if instance.points is None:
+        return {}
+    sphere = instance.metric == "sphere"
+    titles = ("longitude", "latitude", "size") if sphere else ("x", "y", "size")
+    values: list[Column] = [*instance.points.T]
+    if instance.sizes is not None:
+        values.append(instance.sizes)
+    if instance.written and not sphere:
+        values = [list(texts) for texts in zip(*instance.written, strict=True)]
+    return dict(zip(titles, values, strict=False))
 
 
 def text_field(text: str) -> str:
