@@ -72,7 +72,7 @@ def solve_by_paper(
             if crossing_limit is not None:
                 findings = _by_refined_program(contacts, part, problem, crossing_limit)
             elif part.crowded:
-                findings = _by_pools(contacts, part, problem)
+                findings = _by_pools(contacts, part, problem, threads)
             else:
                 findings = _by_tables(contacts, part, problem, threads)
             for packing, bound in findings:
@@ -82,6 +82,7 @@ def solve_by_paper(
                 incumbent.prove(sum(part.bound for part in parts), "dynamic program")
                 if incumbent.settled or len(part.packing) == part.bound:
                     break
+            limits.check()
     if not incumbent.settled:
         limits.stop("heuristic" if heuristic else "width")
 
@@ -106,13 +107,12 @@ def _by_tables(
     packing = solve_on_tree(graph, problem, tree, limits, threads)
     if packing is not None:
         yield packing.renamed(vertices), len(packing)
-    limits.check()
 
 
-def _by_pools(contacts: Contacts, part: Part, problem: Problem) -> Iterator[_Finding]:
+def _by_pools(contacts: Contacts, part: Part, problem: Problem, threads: int) -> Iterator[_Finding]:
     instance, limits, vertices = contacts.instance, contacts.limits, part.vertices
     tree = surface_cut_decomposition(instance, vertices=vertices, limits=limits).tree
-    return pooled_rounds(contacts, vertices, tree, problem)
+    return pooled_rounds(contacts, vertices, tree, problem, threads)
 
 
 def _by_refined_program(

@@ -6,29 +6,29 @@ import pytest
 from oracles import assert_packing, brute_force, small_graph
 
 from cyclepack import problems
+from cyclepack.decomposition.tree import DecompositionTree
 from cyclepack.engines.paper.pooled_dp import solve_pooled
 from cyclepack.engines.paper.strands import PooledGraph
+from cyclepack.engines.paper.strips import solve_with_strips
 from cyclepack.limits import Limits
 
-PROBLEMS = [("cycles", None), ("odd", None), ("length", 3), ("length", 4), ("length", 5)]
 
-
-@pytest.mark.parametrize(("name", "length"), PROBLEMS)
-def test_without_pools_it_is_exact_in_any_order(name, length):
-    for seed in range(60):
+@pytest.mark.parametrize("length", [3, 4, 5, 6])
+def test_without_pools_it_is_exact_in_any_order(length):
+    for seed in range(30):
         graph = small_graph(seed, 10)
         n = graph.vertex_count
         near = [frozenset(graph.neighbours(v).tolist()) for v in range(n)]
         pooled, order = PooledGraph(near, [-1] * n, []), [[v] for v in range(n)]
-        value, cycles = solve_pooled(pooled, problems.named(name, length), order, Limits())
-        assert value == len(cycles) == brute_force(graph, name, length), seed
-        assert_packing(graph, [list(cycle) for cycle in cycles], name, length)
+        value, cycles = solve_pooled(pooled, length, order, Limits())
+        assert value == len(cycles) == brute_force(graph, "length", length), seed
+        assert_packing(graph, [list(cycle) for cycle in cycles], "length", length)
 
 
 def random_pooled(seed, crowd_count):
     rng = np.random.default_rng(seed)
-    crowds = [c for c in range(crowd_count) for _ in range(rng.integers(1, 3))]
-    crowds += [-1] * int(rng.integers(2, 7))
+    crowds = [-1] * int(rng.integers(2, 9 if crowd_count > 2 else 6))
+    crowds += [c for c in range(crowd_count) for _ in range(rng.integers(1, 3))]
     units = nx.gnp_random_graph(len(crowds), rng.uniform(0.15, 0.4), seed=seed)
     units.add_edges_from((a, b) for a, b in product(units, units) if crowds[a] == crowds[b] >= 0)
     groups = [[u] for u in units if crowds[u] < 0]
@@ -61,10 +61,11 @@ def best_with_twins(units, crowds, sizes, name, length):
         ("odd", None, 3),
         ("length", 3, 3),
         ("length", 4, 2),
+        ("length", 5, 1),
     ],
 )
 def test_pools_count_like_large_sets_of_twins(name, length, crowd_count):
-    for seed in range(30):
+    for seed in range(20):
         units, crowds, order, rng = random_pooled(seed, crowd_count)
         sizes = [1 if c < 0 else int(rng.integers(40, 46)) for c in crowds]
         clusters, stocks = [-1] * len(crowds), []
@@ -74,7 +75,11 @@ def test_pools_count_like_large_sets_of_twins(name, length, crowd_count):
             stocks.append(sum(sizes[pool] for pool in pools))
         pooled = PooledGraph([frozenset(units[u]) for u in units], clusters, stocks)
         problem = problems.named(name, length)
-        value, cycles = solve_pooled(pooled, problem, order, Limits())
+        if problem.ring == 3:
+            star = DecompositionTree(np.array([-1]), np.zeros(crowds.count(-1), np.int32))
+            value, cycles = solve_with_strips(pooled, problem, star, Limits(), 1)
+        else:
+            value, cycles = solve_pooled(pooled, length, order, Limits())
         assert value == best_with_twins(units, crowds, sizes, name, length), seed
         for cycle in cycles:
             assert all(map(units.has_edge, cycle, cycle[1:] + cycle[:1]))

@@ -16,6 +16,7 @@ from cyclepack.instance import Instance
 from cyclepack.limits import Limits
 
 _SLACK = 0.01  # In cell sides: far more than the map's rounding, so that no contact is overlooked.
+_SAMPLE = 64
 
 
 class Contacts:
@@ -37,15 +38,22 @@ class Contacts:
         """Those of our points that are joined to one of theirs. The two share no point."""
         self.limits.check()
         if len(ours) and len(theirs):
-            ours = self.in_reach(ours, theirs)
+            ours = self._in_reach(ours, theirs)
         if len(ours) and len(theirs):
-            theirs = self.in_reach(theirs, ours)
+            theirs = self._in_reach(theirs, ours)
         if not len(ours) or not len(theirs):
             return ours[:0]
         own = self._tree.subset(self._numbers[ours])
         return np.sort(own.positions()[own.touching(self._tree.subset(self._numbers[theirs]))])
 
-    def in_reach(self, ours: Vertices, theirs: Vertices) -> Vertices:
+    def meet(self, ours: Vertices, theirs: Vertices) -> bool:
+        """Whether any edge joins the two. A sample mostly shows one."""
+        sampled = max(len(ours), len(theirs)) > _SAMPLE
+        if sampled and len(self.touching(sample(ours), sample(theirs))):
+            return True
+        return len(self.touching(ours, theirs)) > 0
+
+    def _in_reach(self, ours: Vertices, theirs: Vertices) -> Vertices:
         """Those of our points that reach the box round theirs."""
         grid = self.grid
         points, box = grid.points[ours], grid.points[theirs]
@@ -69,9 +77,14 @@ class Contacts:
             near = np.array(nearby.query_ball_point(points[group[0]], span, np.inf))
             met = self.touching(singles[near[near < count]], group)
             joined = by_position[np.searchsorted(singles, met, sorter=by_position)].tolist()
-            joined += [u for u in near[near > unit] if len(self.touching(groups[u - count], group))]
+            joined += [u for u in near[near > unit] if self.meet(groups[u - count], group)]
             edges.append(np.array([(unit, other) for other in joined], np.int32).reshape(-1, 2))
         return Graph.from_edges(len(firsts), np.concatenate(edges))
+
+
+def sample(vertices: Vertices) -> Vertices:
+    """A few evenly spaced entries, or all of a short array."""
+    return vertices[:: 1 + (len(vertices) - 1) // _SAMPLE] if len(vertices) else vertices
 
 
 def split_crowded(grid: GridMap, vertices: Vertices, least: int) -> tuple[Vertices, list[Vertices]]:

@@ -1,8 +1,8 @@
-"""The dynamic program for graphs with crowded cells: it counts their vertices and lists none.
+"""The dynamic program for cycles of an exact length, the ring, among crowded cells (appendix A.2).
 
 Single vertices and crowded cells (crowds) are eliminated in a given order. A state holds the open
 paths, the single vertices touched and, for each cluster of crowds, the number of vertices spent
-modulo the ring (3, or the exact length). No table depends on the size of a crowd.
+modulo the ring. No table depends on the size of a crowd.
 
 The value bounds every real packing. Its cycles without a single vertex each lie in one cluster, so
 they are at most (vertices left there) / ring, and that is what the program credits. A cycle that
@@ -12,13 +12,13 @@ takes a ring of vertices from one cluster earns no more than those would, so it 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import combinations_with_replacement, count
 from typing import Any, NamedTuple
 
 from cyclepack.engines.paper.pooled_table import Table, add_residues, bare, undominated
-from cyclepack.engines.paper.strands import Glued, PooledGraph, Strand, StrandRules, Strands, Walk
+from cyclepack.engines.paper.strands import Glued, PooledGraph, Strand, Strands, Walk, glue
 from cyclepack.limits import Limits
-from cyclepack.problems import Problem
 
 
 class _Joined(NamedTuple):
@@ -39,21 +39,21 @@ class _Routed(NamedTuple):
 
 
 def solve_pooled(
-    graph: PooledGraph, problem: Problem, order: Sequence[Sequence[int]], limits: Limits
+    graph: PooledGraph, ring: int, order: Sequence[Sequence[int]], limits: Limits
 ) -> tuple[int, list[Walk]]:
     """The most cycles if no pool ran dry, and those of them that hold a single vertex.
 
     ``order`` has a group for each single vertex, and one with all the pools of each crowd.
     """
-    return _Program(graph, problem, order, limits).run()
+    return _Program(graph, ring, order, limits).run()
 
 
 class _Program:
     def __init__(
-        self, graph: PooledGraph, problem: Problem, order: Sequence[Sequence[int]], limits: Limits
+        self, graph: PooledGraph, ring: int, order: Sequence[Sequence[int]], limits: Limits
     ) -> None:
         self.graph, self.order, self.limits = graph, order, limits
-        self.rules, self.ring = StrandRules(graph, problem), problem.ring
+        self.ring, self.glue = ring, partial(glue, graph, ring)
         self.rank = {unit: rank for rank, group in enumerate(order) for unit in group}
         self.boundaries = self._boundaries()
         # A cluster is settled with its last crowd.
@@ -126,7 +126,7 @@ class _Program:
     def _table_of(self, choices: Iterable[Strands]) -> Table:
         table: Table = {}
         for strands in choices:
-            if glued := self.rules.glue((), strands):
+            if glued := self.glue((), strands):
                 touched = 0
                 for strand in strands:
                     for unit in (strand.start, strand.end, *strand.inner):
@@ -164,7 +164,7 @@ class _Program:
                     clashing = touched & exclusive
                     fitting = [item for item in their_row.items() if not item[0][0] & clashing]
                     if fitting and target is None:
-                        if not (glued := self.rules.glue(strands, their_strands)):
+                        if not (glued := self.glue(strands, their_strands)):
                             break
                         gain, spent = self._price(glued)
                         target = table.setdefault(bare(glued.strands), {})
@@ -214,7 +214,7 @@ class _Program:
         a, b = strand[:2]
         most = 1 if a == b else 2  # A single vertex has two edges of a packing.
         if self.digits[a] and self.digits[b]:
-            # Only for exact lengths over 3. The way back from b to a must hold a single vertex.
+            # The way back from b to a must hold a single vertex.
             back = self.ring - strand.edges
             from_a, from_b = self._distances(a, back), self._distances(b, back)
             on_way = [u for u in from_a if from_a[u] + from_b.get(u, back) <= back and self.bits[u]]
@@ -284,12 +284,12 @@ class _Program:
         own = _taken(rest, move.own).flipped()
         inner, edges = (*own.inner, *move.route), own.edges + len(move.route) - 1
         if move.onward is not None:
-            return self.rules.glue(rest, [Strand(own.start, move.onward, edges + 1, inner)])
+            return self.glue(rest, [Strand(own.start, move.onward, edges + 1, inner)])
         if not move.other:  # The route joins the two ends of one path.
-            return Glued(tuple(rest), [inner], []) if self.rules.closes(edges) else None
+            return Glued(tuple(rest), [inner], []) if edges == self.ring else None
         other = _taken(rest, move.other)
         joined = Strand(own.start, other.end, edges + other.edges, (*inner, *other.inner))
-        return self.rules.glue(rest, [joined])
+        return self.glue(rest, [joined])
 
     def _replay(self, trace: Any) -> list[Walk]:
         """Repeat the steps that led to a state, this time keeping the paths' inner vertices."""
@@ -305,11 +305,11 @@ class _Program:
         for step in reversed(steps):
             if isinstance(step, _Joined):
                 second = states.pop()
-                glued = self.rules.glue(states.pop(), second)
+                glued = self.glue(states.pop(), second)
             elif isinstance(step, _Routed):
                 glued = self._apply(states.pop(), step)
             else:
-                glued = self.rules.glue((), step)
+                glued = self.glue((), step)
             assert glued is not None
             states.append(glued.strands)
             cycles += glued.cycles

@@ -22,6 +22,7 @@ from cyclepack.engines.paper.contacts import Contacts, split_crowded
 from cyclepack.engines.paper.pooled_dp import solve_pooled
 from cyclepack.engines.paper.realisation import Units, realise
 from cyclepack.engines.paper.strands import PooledGraph, Walk
+from cyclepack.engines.paper.strips import solve_with_strips
 from cyclepack.graph import Graph, Vertices
 from cyclepack.packing import Packing
 from cyclepack.problems import Problem
@@ -38,15 +39,22 @@ class _Pooling:
 
 
 def pooled_rounds(
-    contacts: Contacts, vertices: Vertices, tree: DecompositionTree, problem: Problem
+    contacts: Contacts, vertices: Vertices, tree: DecompositionTree, problem: Problem, threads: int
 ) -> Iterator[tuple[Packing, int]]:
-    """Packings of the sorted vertices, with proven bounds. The last packing meets its bound."""
+    """Packings of the sorted vertices, with proven bounds. They meet unless it is too wide."""
     pooling = _first_pooling(contacts, vertices)
     while True:
         units, graph, groups = _units(contacts, pooling)
         homes = tree.homes[np.searchsorted(vertices, [units.members[g[0]][0] for g in groups])]
-        order = _order(graph, groups, DecompositionTree(tree.parents, homes))
-        bound, cycles = solve_pooled(graph, problem, order, contacts.limits)
+        if problem.ring == 3:
+            held = DecompositionTree(tree.parents, homes[: len(pooling.singles)])
+            solution = solve_with_strips(graph, problem, held, contacts.limits, threads)
+        else:
+            order = _order(graph, groups, DecompositionTree(tree.parents, homes))
+            solution = solve_pooled(graph, problem.ring, order, contacts.limits)
+        if solution is None:
+            return
+        bound, cycles = solution
         packing, failed = realise(contacts, units, graph, cycles, problem.ring)
         yield packing, bound
         if len(packing) == bound:
@@ -118,7 +126,7 @@ def _split(
     contacts: Contacts, pooling: _Pooling, units: Units, cycles: list[Walk], failed: list[Walk]
 ) -> _Pooling:
     """Split at least one pool of each cycle for which no real vertices were found."""
-    demand = Counter(units.crowds[unit] for cycle in {*cycles, *failed} for unit in cycle)
+    demand = Counter(units.crowds[unit] for cycle in (*cycles, *failed) for unit in cycle)
     parts: dict[int, list[Vertices]] = {}
     for cycle in failed:
         pools = [unit for unit in cycle if units.crowds[unit] >= 0]

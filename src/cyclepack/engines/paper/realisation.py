@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclepack.engines.paper.contacts import Contacts
+from cyclepack.engines.paper.contacts import Contacts, sample
 from cyclepack.engines.paper.strands import PooledGraph, Walk
 from cyclepack.graph import Vertices
 from cyclepack.packing import Packing
@@ -60,8 +60,9 @@ def _spanning_contacts(
             for own in (u for u in graph.neighbours[pool] if crowds[u] == crowds[pool]):
                 for other in graph.neighbours[own]:
                     if crowds[other] >= 0 and crowds[other] not in reached:
-                        ours = contacts.touching(members[own], members[other])
-                        width = min(len(ours), len(contacts.touching(members[other], ours)))
+                        theirs = sample(members[other])
+                        ours = contacts.touching(sample(members[own]), theirs)
+                        width = min(len(ours), len(contacts.touching(theirs, ours)))
                         heapq.heappush(queue, (-width, other, own))
 
 
@@ -88,13 +89,17 @@ class _Search:
             self.place(cycles[index])
 
     def place(self, cycle: Walk) -> None:
-        found = self._found(cycle)
+        options = self._options(cycle)
+        few = [sample(vertices) for vertices in options]
+        found = self._found(cycle, few)
+        if found is None and sum(map(len, few)) < sum(map(len, options)):
+            found = self._found(cycle, options)
         if found is None:
             self.failed.append(cycle)
             return
         self.placed.append(found)
         for crowd in {self._crowd(unit) for unit in cycle} - {-1}:
-            self.free[crowd] = np.setdiff1d(self.free[crowd], found, assume_unique=True)
+            self.free[crowd] = self.free[crowd][~np.isin(self.free[crowd], found)]
 
     def _crowd(self, unit: int) -> int:
         return self.units.crowds[unit]
@@ -116,10 +121,10 @@ class _Search:
             options[place] = self.contacts.touching(options[place], options[other])
         return options if all(map(len, options)) else None
 
-    def _found(self, cycle: Walk) -> list[int] | None:
+    def _found(self, cycle: Walk, start: list[Vertices]) -> list[int] | None:
         """Depth first over the places in crowds, those with an edge out of their crowd first."""
         linked = {place for place, _ in self._links(cycle)}
-        stack = [(self._options(cycle), linked)]
+        stack = [(list(start), linked)]
         for _ in range(_ATTEMPTS + len(linked)):
             if not stack:
                 break

@@ -6,8 +6,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cyclepack.problems import Problem
-
 Walk = tuple[int, ...]
 
 
@@ -32,7 +30,6 @@ class Strand(NamedTuple):
     start: int
     end: int
     edges: int
-    """Reduced to what the problem needs to know: see :meth:`StrandRules.label`."""
     inner: Walk = ()
     """Left empty in the tables, and filled in when the witness is traced."""
 
@@ -53,66 +50,40 @@ class Glued(NamedTuple):
     """The pools from which the new cycles took their closing vertices."""
 
 
-class StrandRules:
-    """Which paths stay open, and which close, for plain, odd or exact-length cycles."""
+def glue(
+    graph: PooledGraph, length: int, strands: Iterable[Strand], added: Iterable[Strand]
+) -> Glued | None:
+    """Join paths where they end at the same single vertex. None if one cannot get that length.
 
-    def __init__(self, graph: PooledGraph, problem: Problem) -> None:
-        self.graph, self.length, self.odd = graph, problem.length, problem.name == "odd"
-
-    def closes(self, edges: int) -> bool:
-        if self.length is not None:
-            return edges == self.length
-        return edges >= 3 and (edges % 2 == 1 or not self.odd)
-
-    def label(self, edges: int) -> int:
-        """A bare edge stays apart from longer paths, since two paths close only with 3 edges."""
-        if self.length is not None or edges == 1:
-            return edges
-        return 2 + (edges % 2 if self.odd else 0)
-
-    def glue(self, strands: Iterable[Strand], added: Iterable[Strand]) -> Glued | None:
-        """Join paths where they end at the same single vertex. None if one is of no use.
-
-        A path that the edge between its ends would close is closed at once: that earns all that it
-        ever could, and touches nothing new.
-        """
-        clusters, neighbours = self.graph.clusters, self.graph.neighbours
-        kept, waiting, cycles, spent = list(strands), list(added), [], []
-        grown = []
-        while waiting:
-            strand = waiting.pop()
-            for _ in range(2):
-                while clusters[strand.end] < 0 and strand.end != strand.start:
-                    longer = _continued(strand, kept) or _continued(strand, waiting)
-                    if longer is None:
-                        break
-                    strand = longer
-                strand = strand.flipped()
-            grown.append(strand)
-        for strand in grown:
-            start, end, edges, inner = strand
-            pooled = clusters[start] >= 0
-            if start == end and self.closes(edges):
-                ends: Walk = (start,)
-            elif start == end and not pooled:
-                return None
-            elif end in neighbours[start] and self.closes(edges + 1):
-                ends = (end, start)
-            elif self._useless(strand):
-                return None
-            else:
-                strand = Strand(start, end, self.label(edges), inner)
-                kept.append(strand if start <= end else strand.flipped())
-                continue
-            cycles.append((*ends, *inner))
-            spent += [unit for unit in ends if clusters[unit] >= 0]
-        return Glued(tuple(sorted(kept)), cycles, spent)
-
-    def _useless(self, strand: Strand) -> bool:
-        if self.length is not None:
-            return strand.edges + 1 >= self.length
-        # The edge between the ends would be a chord, and a chord leaves a shorter odd cycle.
-        return strand.edges > 1 and strand.end in self.graph.neighbours[strand.start]
+    A path that lacks only the edge between its ends is closed at once.
+    """
+    clusters = graph.clusters
+    kept, waiting, grown = list(strands), list(added), []
+    while waiting:
+        strand = waiting.pop()
+        for _ in range(2):
+            while clusters[strand.end] < 0 and strand.end != strand.start:
+                longer = _continued(strand, kept) or _continued(strand, waiting)
+                if longer is None:
+                    break
+                strand = longer
+            strand = strand.flipped()
+        grown.append(strand)
+    cycles, spent = [], []
+    for strand in grown:
+        start, end, edges, inner = strand
+        if start == end and edges == length:
+            ends: Walk = (start,)
+        elif end in graph.neighbours[start] and edges + 1 == length:
+            ends = (end, start)
+        elif edges + 1 < length and (start != end or clusters[start] >= 0):
+            kept.append(strand if start <= end else strand.flipped())
+            continue
+        else:
+            return None
+        cycles.append((*ends, *inner))
+        spent += [unit for unit in ends if clusters[unit] >= 0]
+    return Glued(tuple(sorted(kept)), cycles, spent)
 
 
 def _continued(strand: Strand, others: list[Strand]) -> Strand | None:
