@@ -89,6 +89,7 @@ def test_the_limits_on_points_and_edges(monkeypatch):
     monkeypatch.setattr(caps, "EDGES", 3)
     assert load(CLEAN, radius=1).vertex_count == 3
     assert "3 points" in refusal(CLEAN + b"1,1\n", radius=1)
+    assert "3 rows of points" in refusal(b"bad row\n" * 20_000, radius=1)
     assert "3 vertices" in refusal("a b\nc d\n", "g.edges")
     assert "3 listed edges" in refusal("a b\n" * 4, "g.edges")
     assert "3 listed edges" in refusal("p tw 2 1\n" + "1 2\n" * 4, "g.gr")

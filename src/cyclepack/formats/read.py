@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from cyclepack.errors import InputError
 from cyclepack.formats.readers import npy, source
@@ -18,9 +20,10 @@ from cyclepack.formats.readers.options import Options
 from cyclepack.formats.readers.quoting import quoted, shown
 from cyclepack.formats.readers.rule import Amount, Rule
 from cyclepack.formats.readers.sites import read_table
+from cyclepack.formats.readers.table import Table
 from cyclepack.formats.readers.text import decode
 from cyclepack.formats.readers.tsplib import is_tsplib, read_tsplib
-from cyclepack.formats.readers.xlsx import xlsx_table
+from cyclepack.formats.readers.xlsx import xlsx_sheet
 from cyclepack.instance import Instance
 
 FORMATS = ("csv", "xlsx", "json", "tsplib", "npy", "dimacs", "edges")
@@ -124,7 +127,7 @@ def read(
         raise InputError(f"{place}: {error}") from None
     except MemoryError:
         raise InputError(f"{place}: too large for the free memory") from None
-    name = place if path == "-" else os.path.basename(path)
+    name = place if path == "-" else os.fsencode(os.path.basename(path)).decode(errors="replace")
     return replace(instance, name=name, reading={**options.keywords(), **instance.reading})
 
 
@@ -145,8 +148,8 @@ def _read(path: str, options: Options) -> Instance:
     data, suffix = source.load(path)
     kind = options.input_format or _binary_format(data)
     if kind == "xlsx":
-        table, sheet = xlsx_table(data, options.sheet, options.coordinate_names)
-        instance = read_table(table, options)
+        sheet, table_of = xlsx_sheet(data, options.sheet, options.coordinate_names)
+        instance = _read_grid(table_of, options)
         return replace(instance, reading={**instance.reading, "sheet": sheet})
     if options.sheet is not None:
         raise InputError("this is no workbook: leave out --sheet")
@@ -192,7 +195,19 @@ def _read_text(text: str, kind: str, options: Options) -> Instance:
         document = parse_json(text)
         if is_geojson(document):
             return read_table(geojson_table(document), options)
-        return read_table(records_table(document, options.coordinate_names), options)
+        return _read_grid(partial(records_table, document), options)
     if options.input_format is None and (graph := unmarked_edge_list(text, options)):
         return graph
-    return read_table(delimited_table(text, options.coordinate_names), options)
+    return _read_grid(partial(delimited_table, text), options)
+
+
+def _read_grid(table_of: Callable[[list[str]], Table], options: Options) -> Instance:
+    """Flagged names help to find the header only if the usual one lacks them.
+
+    So naming the columns that were found, as ``Instance.reading`` does, changes nothing.
+    """
+    table = table_of([])
+    labels = {label.casefold() for label in table.labels}
+    if not all(name.casefold() in labels or name.isdecimal() for name in options.coordinate_names):
+        table = table_of(options.coordinate_names)
+    return read_table(table, options)

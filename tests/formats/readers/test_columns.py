@@ -61,6 +61,18 @@ def test_an_exact_name_beats_a_partial_one_with_a_notice():
     assert noticed(instance, "not 'old_lat';")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "LatD,LatM,LonD,LonM\n1,30,2,30\n",
+        "lat_deg,lat_min,lon_deg,lon_min\n1,30,2,30\n",
+        "lat,ns,lon,ew\n1,N,2,E\n1,S,2,E\n",
+    ],
+)
+def test_an_angle_in_several_columns_is_not_read_in_part(text):
+    assert "--lon-column" in refusal(text, radius="1m")
+
+
 def test_a_repeated_name_is_chosen_by_number():
     text = "x,y,x\n1,2,3\n"
     assert "several columns" in refusal(text, radius=1)

@@ -50,6 +50,8 @@ SPELLINGS = {
     "names with spaces": "Gate 1\t0.5\t1.25\nGate 2\t2\t-3.5\nGate 3\t4.75\t6\n",
     "names with semicolons": "a;b,0.5,1.25\nc;d,2,-3.5\ne;f,4.75,6\n",
     "names like axes": "North Gate,East Road,0.5,1.25\nb,c,2,-3.5\nd,e,4.75,6\n",
+    "cells like the header": "note,y,name,x\nx,1.25,x,0.5\nb,-3.5,c,2\nd,6,e,4.75\n",
+    "quotes among spaces": '"the ""old"" one" 0.5 1.25\nb 2 -3.5\nc 4.75 6\n',
     "total": "name,x,y\na,0.5,1.25\nb,2,-3.5\nc,4.75,6\nTotal,7.25,3.75\n",
 }
 
@@ -113,7 +115,10 @@ def test_a_site_may_be_called_total():
 
 
 def test_ids_may_begin_with_a_comment_mark():
-    assert load("id,x,y\n#1,0,0\n# 9,9,9\n#2,1,1\n", radius=1).ids == ["#1", "#2"]
+    instance = load("id,x,y\n#1,0,0\n# 9,9,9\n#2,1,1\n", radius=1)
+    assert instance.ids == ["#1", "#2"]
+    assert noticed(instance, "left out as comments")
+    assert refusal("id,x,y\n#1,0,0\n#2,,\n", radius=1).startswith("line 3: x is missing")
 
 
 @pytest.mark.parametrize(

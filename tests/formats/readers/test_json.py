@@ -58,6 +58,11 @@ def test_refusals(text, message):
     assert message in refusal(text, "sites.json", radius=1)
 
 
+def test_half_a_character_is_replaced():
+    text = r'[{"id": "\ud800 \ud83d\ude00 \\ud800", "x": 0, "y": 0}]'
+    assert load(text, radius=1).ids == ["\ufffd \U0001f600 \\ud800"]
+
+
 def test_brackets_in_strings_are_no_nesting():
     name = '\\"' + "[" * 200
     assert load(json.dumps([{"id": name, "x": 0, "y": 0}]), radius=1).ids == [name]

@@ -9,12 +9,20 @@ EDGES = 50_000_000
 LINE_LENGTH = 10_000_000
 COLUMNS = 20_000
 SHEET_CELLS = 50_000_000
+JSON_VALUES = 50_000_000
 JSON_DEPTH = 100
 NUMBER_LENGTH = 100
 LARGEST = 1e100
 """Of a coordinate, size or radius: squares of distances must stay finite."""
 SMALLEST = 1e-100
 """Of a radius, or a size other than 0: squares of distances must not vanish."""
+
+_SPARE_LINES = 10_000
+
+
+def check_lines(text: str, limit: int, what: str) -> None:
+    """Refuse at once what counting rows would refuse only after a long wait."""
+    check(text.count("\n") - _SPARE_LINES, limit, what)
 
 
 def check(count: int, limit: int, what: str) -> None:

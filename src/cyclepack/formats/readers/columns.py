@@ -164,12 +164,27 @@ def _named_pair(table: Table, axes: tuple[str, str]) -> tuple[int, int]:
         for at, name in enumerate(table.header or [])
         if names.axis(name)[0] in axes and at not in (x, y) and table.mostly(at, looks_numeric)
     ]
+    if axes == _SPHERE and (parts := _angle_parts(table, [x, y], others)):
+        raise InputError(
+            f"{_show(table, parts)} may hold minutes or hemispheres: join each angle into one "
+            "column, or give --lat-column and --lon-column to read those two alone"
+        )
     if others:
         table.notices.append(
             f"the coordinates are {_show(table, [x, y])}, not {_show(table, others)}; "
             f"--{axes[0]}-column and --{axes[1]}-column choose others"
         )
     return x, y
+
+
+def _angle_parts(table: Table, angles: list[int], others: list[int]) -> list[int]:
+    """The columns right after the angles that seem to go on with them."""
+    return [
+        at
+        for at in sorted(angle + 1 for angle in angles if angle + 1 < table.width)
+        if (at in others and names.is_minutes(table.labels[at]))
+        or set(table.cells(at)) in ({"S"}, {"W"}, {"N", "S"}, {"E", "W"})
+    ]
 
 
 def _point_column(table: Table) -> int | None:

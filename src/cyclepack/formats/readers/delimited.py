@@ -8,6 +8,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from cyclepack.errors import InputError
+from cyclepack.formats.readers import caps
 from cyclepack.formats.readers.grid import grid_table
 from cyclepack.formats.readers.layout import find_layout, is_comment
 from cyclepack.formats.readers.numbers import looks_numeric
@@ -36,6 +37,7 @@ class _Fit(NamedTuple):
 
 
 def delimited_table(text: str, wanted: list[str]) -> Table:
+    caps.check_lines(text, caps.POINTS, "rows of points")
     delimiter, text = declared_delimiter(text)
     delimiter = delimiter or _delimiter(text, wanted)
     table = grid_table(split(text, delimiter), wanted, "line", spaced=delimiter == SPACES)

@@ -87,6 +87,7 @@ def _is_numbered(listing: _Listing) -> bool:
 def _listing(text: str, options: Options) -> _Listing:
     options.rule.check("graph")
     options.refuse_columns("an edge list")
+    caps.check_lines(text, caps.EDGES, "listed edges")
     text = _cleaned(text)
     start = _start(text)
     u, v = names.edge_ends(start.header or []) or (0, 1)

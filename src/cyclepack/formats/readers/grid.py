@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 
 from cyclepack.errors import InputError
-from cyclepack.formats.readers.layout import COMMENT_MARKS, Layout, find_layout, is_comment, trimmed
+from cyclepack.formats.readers.layout import (
+    COMMENT_MARKS,
+    Layout,
+    find_layout,
+    holds_point,
+    is_comment,
+    trimmed,
+)
 from cyclepack.formats.readers.numbers import looks_numeric
-from cyclepack.formats.readers.point_cells import is_wkt
 from cyclepack.formats.readers.quoting import counted, quoted
 from cyclepack.formats.readers.rows import Rows, is_blank, peek
 from cyclepack.formats.readers.table import SAMPLE_ROWS, Batch, Row, Table
+
+_MARKED_ID = re.compile(r"\s*#\w.*", re.DOTALL)
 
 
 def grid_table(runs: Iterator[Rows], wanted: list[str], unit: str, spaced: bool = False) -> Table:
@@ -100,9 +109,7 @@ class Shape:
         rows: list[Row] = []
         faults = list(run.faults)
         for number, row in zip(run.numbers, run.rows, strict=True):
-            if number <= self.after or is_blank(row):
-                continue
-            if is_comment(row) and not self._is_marked_id(row, coordinate):
+            if number <= self.after or is_blank(row) or self._is_remark(row, coordinate):
                 continue
             if self.open_ended and len(row) > self.width:
                 row = [*row[: self.width - 1], " ".join(row[self.width - 1 :])]
@@ -114,16 +121,19 @@ class Shape:
                 rows.append(row + [""] * (self.width - len(row)))
         return Rows(numbers, rows, faults)
 
-    def _is_marked_id(self, row: Row, coordinate: int) -> bool:
+    def _is_remark(self, row: Row, coordinate: int) -> bool:
         """``#12,3,4`` is a site named #12, while ``# 12,3,4`` and ``#3,4`` are comments."""
-        name = row[0].lstrip()
-        if coordinate == 0 or len(row) < max(self.shortest, coordinate + 1):
+        if not is_comment(row):
             return False
-        if name[0] != "#" or not name[1:2].strip():
+        is_point = holds_point(row)
+        fits = len(row) == self.width
+        if coordinate and _MARKED_ID.fullmatch(row[0]) and (is_point or (fits and not row[-1])):
+            self._notice("ids that begin with # were kept; a comment needs a space after its #")
             return False
-        if not looks_numeric(row[coordinate]) and not is_wkt(row[coordinate]):
-            return False
-        notice = "ids that begin with # were kept; a comment needs a space after its #"
+        if fits and (is_point or looks_numeric(row[-1])):
+            self._notice("rows that begin with #, % or // were left out as comments")
+        return True
+
+    def _notice(self, notice: str) -> None:
         if notice not in self.notices:
             self.notices.append(notice)
-        return True

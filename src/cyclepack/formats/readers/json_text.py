@@ -13,6 +13,8 @@ from cyclepack.formats.readers import caps
 
 _START = re.compile(r"""[\s\x1e]*(?:\{\s*["'}]|\[\s*[\[{\]"]|\[\s*-?\d[\d.eE+-]*\s*[,\]])""")
 _GAP = re.compile(r"[\s\x1e]*")
+_SURROGATE = re.compile(r"\\u[dD]")
+_ESCAPE = re.compile(r"\\\\|\\ud[89ab]..\\ud[c-f]..|(\\ud[89a-f][\da-f]{2})", re.IGNORECASE)
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _STEP = 1 << 22
 
@@ -23,7 +25,11 @@ def is_json(text: str) -> bool:
 
 def parse_json(text: str) -> Any:
     """The document; or a list of them, for JSON Lines. Numbers come as their text."""
+    caps.check(text.count(","), caps.JSON_VALUES, "values in JSON")
     _check_depth(text)
+    if _SURROGATE.search(text):
+        # Half a character could be written to no output.
+        text = _ESCAPE.sub(lambda escape: "\\ufffd" if escape[1] else escape[0], text)
     decoder = json.JSONDecoder(
         parse_float=_as_typed, parse_int=_as_typed, parse_constant=_as_typed, strict=False
     )

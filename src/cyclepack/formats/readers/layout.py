@@ -58,7 +58,7 @@ def trimmed(row: Row) -> Row:
 
 def find_layout(rows: list[Row], wanted: list[str]) -> Layout:
     """``rows`` are the first that are not blank; ``wanted`` are the coordinates named by flag."""
-    is_point = [_holds_point(row) for row in rows]
+    is_point = [holds_point(row) for row in rows]
     # Ids may begin with a comment mark, as in "#12".
     plain = [flag and not is_comment(row) for row, flag in zip(rows, is_point, strict=True)]
     is_point = plain if any(plain) else is_point
@@ -75,14 +75,14 @@ def find_layout(rows: list[Row], wanted: list[str]) -> Layout:
         header = _sized(_header(rows[at]), rows[at + 1 :])
         start = at + 1 + any(map(is_units, rows[at + 1 : at + 2]))
         return Layout(header, len(header), start, at, is_named, fit)
-    start = first if widths else 0
+    start = next((i for i, row in enumerate(rows) if len(row) == width and holds_point(row)), 0)
     while start and _is_broken_point(rows[start - 1], width):
         start -= 1
     width = len(_sized([""] * width, rows[start:])) or width
     return Layout(None, width, start, start, False, fit)
 
 
-def _holds_point(row: Row) -> bool:
+def holds_point(row: Row) -> bool:
     numbers = 0
     for cell in row[:_WIDEST_LOOK]:
         numbers += looks_numeric(cell)
@@ -107,18 +107,11 @@ def _named_header(rows: list[Row], width: int, wanted: list[str]) -> int | None:
         if is_comment(row) and len(row) != width:
             continue
         if names.names_a_pair(cells) or flagged.intersection(map(str.casefold, cells)):
-            # In a row of data, "North Gate" and "East Road" name no columns.
-            is_exact = any(names.axis(cell)[1] == names.EXACT for cell in cells)
-            if not _holds_point(row) or (is_exact and _differs(row, rows[-1])):
+            # "x,y,2019,2020" is a header, but "North Gate,East Road,1,2" is a site.
+            exact = [cell for cell in cells if names.axis(cell)[1] == names.EXACT]
+            if not holds_point(row) or names.names_a_pair(exact):
                 found.append((len(row) == width, at))
     return max(found)[1] if found else None
-
-
-def _differs(header: Row, row: Row) -> bool:
-    """Whether a row with numbers in it, such as ``x,y,2019,2020``, may still be the header."""
-    if header is not row:
-        return True
-    return sum(names.axis(cell)[1] == names.EXACT for cell in header) >= 2
 
 
 def _other_header(rows: list[Row], width: int, first: int) -> int | None:

@@ -45,9 +45,10 @@ _AXES = {
 _FILLERS = _words(
     "coord coords coordinate coordinates coordinata coordenada coordonnée coor koord koordinate "
     "koordinaat pos position loc location point geo gps utm wgs deg degree degrees grad dd dec "
-    "decimal m km ft feet metres meters in geographic geografische geographische geograficzna "
+    "decimal in geographic geografische geographische geograficzna "
     "zeměpisná координата 坐标 座標 좌표"
 )
+_LENGTH_UNITS = _words("m km ft feet metres meters")
 _IDS = _words(
     "id ids identifier identifiant identificador identificativo objectid fid gid oid uid uuid "
     "nr no number nummer numéro key kennung ref code codigo codice код номер 编号 番号"
@@ -85,7 +86,9 @@ def _axis(name: str) -> tuple[str, int]:
     whole = _unglued("".join(tokens(name)))
     words = [_unglued(word) for word in tokens(name) if word not in _FILLERS and word != "84"]
     for kind, spellings in _AXES.items():
-        if whole in spellings or (len(words) == 1 and words[0] in spellings):
+        # "x_m" is x in metres, but "lat_m" may be the minutes.
+        rest = [word for word in words if len(kind) > 1 or word not in _LENGTH_UNITS]
+        if whole in spellings or (len(rest) == 1 and rest[0] in spellings):
             return kind, EXACT
     kinds = [kind for kind, spellings in _AXES.items() if spellings.intersection(words)]
     # In "Latitude (Y)" and "degrees north latitude", the angle counts.
@@ -133,6 +136,10 @@ def id_rank(name: str) -> int:
     if words[-1] in _NAMES or words[0] in _NAMES:
         return A_NAME
     return A_PLACE if words[-1] in _PLACES else 0
+
+
+def is_minutes(name: str) -> bool:
+    return not {"m", "min", "mins", "minute", "minutes"}.isdisjoint(tokens(name))
 
 
 def is_total(name: str) -> bool:

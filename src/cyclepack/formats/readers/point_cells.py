@@ -25,7 +25,7 @@ _PAIR = re.compile(r"[(\[]? *([+-]?\d+(?:\.\d+)?) *, *([+-]?\d+(?:\.\d+)?) *[)\]
 
 
 def is_wkt(cell: str) -> bool:
-    return _WKT.match(cell.lstrip()) is not None
+    return _WKT.match(cell.lstrip()[:_LONGEST]) is not None
 
 
 def is_pair(cell: str) -> bool:
@@ -42,7 +42,7 @@ def split_wkt(cell: str) -> tuple[str, str]:
     cell = cell.strip()
     if len(cell) <= _LONGEST and (match := _WKT_POINT.fullmatch(cell)):
         return match[1], match[2]
-    other = _WKT.match(cell)
+    other = _WKT.match(cell[:_LONGEST])
     if not cell or (other and other[2] != "("):
         raise BadCell("is missing")
     raise BadCell("is not a single WKT point")

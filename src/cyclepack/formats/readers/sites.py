@@ -56,13 +56,13 @@ def read_sites(table: Table, columns: Columns, options: Options, used: dict[str,
     if count == 0:
         raise bad_rows.nothing_left("points")
 
-    values = [np.concatenate(quantity.values) for quantity in quantities]
+    measures = [np.concatenate(quantity.values) for quantity in quantities]
     notices = table.notices + bad_rows.notices()
-    if ids and _is_summary(ids[-1], values[:2]):
+    if ids and _is_summary(ids[-1], measures[:2]):
         notices.append(f"left out the last row, {quoted(ids.pop())}, which sums up the others")
         count -= 1
-    points = np.column_stack(values[:2])[:count]
-    sizes = None if columns.size is None else values[2][:count]
+    points = np.column_stack(measures[:2])[:count]
+    sizes = None if columns.size is None else measures[2][:count]
     if columns.metric == "sphere" and (zeros := int((points == 0).all(axis=1).sum())) > 2:
         notices.append(f"{counted(zeros, 'site')} lie at 0°, 0°, which often stands for unknown")
     return Instance(

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 ZIP = b"PK\x03\x04"
 _STEP = 1 << 22
+_SMALL = 1 << 24
 _DEEPEST_PACKING = 3
 
 
@@ -38,7 +39,7 @@ def load(path: str) -> tuple[bytes, str]:
     return data, PurePath(name).suffix
 
 
-def drain(stream: _Stream, what: str) -> bytes:
+def _drain(stream: _Stream, what: str) -> bytes:
     """Read to the end in steps, so that Ctrl-C and the size limit take effect on the way."""
     buffer = io.BytesIO()
     while step := stream.read(_STEP):
@@ -81,7 +82,7 @@ def _standard_input() -> bytes:
     if not hasattr(sys.stdin, "buffer"):
         return sys.stdin.read().encode(errors="replace")
     try:
-        return drain(sys.stdin.buffer, "bytes")
+        return _drain(sys.stdin.buffer, "bytes")
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
 
@@ -92,7 +93,7 @@ def _file(path: str) -> bytes:
     try:
         with open(path, "rb") as file:
             caps.check(os.fstat(file.fileno()).st_size, caps.BYTES, "bytes")
-            return drain(file, "bytes")
+            return _drain(file, "bytes")
     except FileNotFoundError:
         hint = "; download it first" if "://" in path else ""
         raise InputError(f"no such file{hint}") from None
@@ -118,7 +119,14 @@ def _unpacked(data: bytes, name: str) -> tuple[bytes, str] | None:
     opener = gzip.open if kind == "gzip" else bz2.open if kind == "bzip2" else lzma.open
     try:
         with opener(io.BytesIO(data)) as stream:
-            return drain(stream, "bytes unpacked"), name.removesuffix(suffix)
+            content = stream.read(min(_SMALL, caps.BYTES) + 1)
+            if (size := len(content)) > min(_SMALL, caps.BYTES):
+                # Measure first: a small file may unpack to more than the memory holds.
+                while step := len(stream.read(_STEP)):
+                    caps.check(size := size + step, caps.BYTES, "bytes unpacked")
+                stream.seek(0)
+                content = _drain(stream, "bytes unpacked")
+            return content, name.removesuffix(suffix)
     except (OSError, EOFError, zlib.error, lzma.LZMAError):
         raise InputError(f"the {kind} data is damaged or cut short") from None
 
@@ -140,4 +148,4 @@ def _only_member(data: bytes) -> tuple[bytes, str] | None:
                 "unpack the one to read"
             )
         with archive.open(names[0]) as member:
-            return drain(member, "bytes unpacked"), names[0].lower()
+            return _drain(member, "bytes unpacked"), names[0].lower()

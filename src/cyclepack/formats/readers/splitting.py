@@ -14,8 +14,8 @@ from cyclepack.formats.readers.text import chunk_end, chunks
 SPACES = " "
 """As a delimiter: any run of white space."""
 
-_MOST_LINES_IN_A_ROW = 200
-_WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+_MOST_LINES_IN_A_ROW = 1000
+_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
 _UNIT = re.compile(r"[(\[][^\W\d]{1,8}[)\]]")
 
 
@@ -46,7 +46,7 @@ def _words(line: str) -> Row:
         if words and _UNIT.fullmatch(bare):
             words[-1] += " " + bare
         else:
-            words.append(bare or inner)
+            words.append(bare or inner.replace('""', '"'))
     return [mark + words[0], *words[1:]] if words else words
 
 

@@ -85,7 +85,7 @@ def _decoded(data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "ignore").count("\n") + 1
+        line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
             f"line {line}: not valid {shown(encoding)}; the file is damaged, "
             "or needs another --encoding"

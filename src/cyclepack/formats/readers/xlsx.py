@@ -22,22 +22,28 @@ T = TypeVar("T")
 Sheet = list[list[Any]]
 
 _STEP = 1 << 22
-# A cell with content; one that only has a style closes itself.
-_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,9})(\d{1,18})["'][^<>/]{0,200}>""")
+# A cell with content (one that only has a style closes itself), or a row beyond Excel's last.
+_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,9}|(?=\d{8}))(\d{1,18})["'][^<>/]{0,200}>""")
 
 
-def xlsx_table(data: bytes, sheet: str | None, wanted: list[str]) -> tuple[Table, str]:
-    """The table, and the name of its sheet."""
+def xlsx_sheet(
+    data: bytes, sheet: str | None, wanted: list[str]
+) -> tuple[str, Callable[[list[str]], Table]]:
+    """The name of the sheet with the points, and what makes its table given flagged names."""
     _check_extent(data)
     sheets = _interruptibly(lambda: _load(data, sheet))
     sheets = {name: rows for name, rows in sheets.items() if rows}
     if not sheets:
         raise InputError("the workbook is empty" if sheet is None else "the sheet is empty")
     name = _only_sheet(sheets, wanted)
-    table = grid_table(_runs(sheets[name]), wanted, "row")
-    if len(sheets) > 1:
-        table.notices.append(f"read the sheet {quoted(name)}; --sheet chooses another")
-    return table, name
+
+    def table_of(flagged: list[str]) -> Table:
+        table = grid_table(_runs(sheets[name]), flagged, "row")
+        if len(sheets) > 1:
+            table.notices.append(f"read the sheet {quoted(name)}; --sheet chooses another")
+        return table
+
+    return name, table_of
 
 
 def _check_extent(data: bytes) -> None:
@@ -50,7 +56,7 @@ def _check_extent(data: bytes) -> None:
                 while step := member.read(_STEP):
                     if cells := _CELL.findall(tail + step):
                         letters, numbers = zip(*cells, strict=True)
-                        columns = max(columns, *map(_column_number, set(letters)))
+                        columns = max(columns, 1, *map(_column_number, set(letters)))
                         rows = max(rows, *map(int, set(numbers)))
                         caps.check(rows * columns, caps.SHEET_CELLS, "cells in a sheet")
                     tail = step[-256:]

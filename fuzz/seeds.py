@@ -1,0 +1,86 @@
+"""Small valid inputs of each format, for the mutations to start from."""
+
+import gzip
+import io
+import json
+import zipfile
+
+import numpy as np
+
+PLANE, SPHERE, GRAPH = {"radius": "1.5"}, {"radius": "2km"}, {}
+
+
+def _npy(array):
+    np.save(buffer := io.BytesIO(), array)
+    return buffer.getvalue()
+
+
+def _feature(geometry, properties):
+    return {"type": "Feature", "id": 7, "geometry": geometry, "properties": properties}
+
+
+_TSPLIB = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: {}\nNODE_COORD_SECTION\n1 0 0\n2 1.3 0\n3 0 1\nEOF\n"
+_GEOJSON = {
+    "type": "FeatureCollection",
+    "crs": {"type": "name", "properties": {"name": "EPSG:4326"}},
+    "features": [
+        _feature({"type": "Point", "coordinates": [11, 48.5, 3]}, {"name": "a", "r": 2}),
+        _feature({"type": "MultiPoint", "coordinates": [[1, 2], [3, 4]]}, None),
+        _feature(None, {"name": "b"}),
+    ],
+}
+
+# (file name, content, keywords of read)
+FILES = [
+    ("a.csv", 'id,x,y,note\n1,0,0,"a, ""b"""\n2,1.5,0,"c\nd"\n3,0,1e0,\n', PLANE),
+    ("a.csv", "Title\n\nx;y;r\nm;m;m\n1.234,5;0,1;1\n0,9;2.000;2\n", {"size_column": "r"}),
+    ("a.txt", "# x y\n0 0\n1 0.10000000000000000001 # b\n0\t1\n", PLANE),
+    ("a.txt", "1 0.5 0\n2 1 0.5\n3 0 1\n", PLANE),
+    ("a.csv", "Name;Breite;Länge\nKöln;50°56'N;6,96\nBonn;50.7;7°6'E\n".encode("cp850"), SPHERE),
+    ("a.csv", "lat\tlon\tr_km\r\n1\t2\t3\r\n4\t5\t6m\r\n".encode("utf-16"), {"size_column": "3"}),
+    ("a.csv", "name,geom\na,POINT (2.5 48)\nb,SRID=4326;POINT Z(3 4 5)\n", SPHERE),
+    ("a.csv", "sep=;\nname;point\na;48.5, 2.25\nb;(48.6,2.5)\n", SPHERE),
+    ("a.csv.gz", gzip.compress(b"x,y\n0,0\n1,1\n", mtime=0), PLANE),
+    ("a.tsp", _TSPLIB.format("EUC_2D"), PLANE),
+    ("a.tsp", _TSPLIB.format("GEO"), SPHERE),
+    ("a.gr", "c note\np tw 4 3\n1 2\n2 3\n3 1\n", GRAPH),
+    ("a.col", "p edge 3 4\ne 1 2\ne 2 1\ne 2 3\ne 3 2\n", GRAPH),
+    ("a.edges", "a b {}\nb c {'weight': 2}\nc a {}\n", GRAPH),
+    ("a.txt", "0 1\n1 2\n2 0\n", GRAPH),
+    ("a.csv", "source,target,weight\na,b,1\nb,c,2\n", GRAPH),
+    ("a.json", '[{"id": "a", "at": {"x": 0, "y": "1"}}, {"id": 2, "at": {"x": 1, "y": 2}}]', PLANE),
+    ("a.json", '{"data": {"rows": [["x", "y"], [0, 1], [2, 3]]}}', PLANE),
+    ("a.json", '{"x": [0, 1], "y": [2, 3], "name": {"0": "a"}}', PLANE),
+    ("a.json", '{"a": [0, 1], "b": [2, 3]}', PLANE),
+    ("a.geojson", json.dumps(_GEOJSON), SPHERE),
+    ("a.npy", _npy(np.array([[0.5, 1], [2, 3]])), PLANE),
+    ("a.npy", _npy(np.array([(1, 2, "a")], [("x", "i4"), ("y", "f4"), ("id", "U2")])), PLANE),
+]
+FILES = [
+    (name, data.encode() if isinstance(data, str) else data, keywords)
+    for name, data, keywords in FILES
+]
+
+_RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+SHEET = (
+    b'<worksheet><sheetData><row r="1"><c r="A1" t="inlineStr"><is><t>x</t></is></c>'
+    b'<c r="B1" t="inlineStr"><is><t>y</t></is></c></row>'
+    b'<row r="2"><c r="A2"><v>0.5</v></c><c r="B2"><v>2</v></c></row></sheetData></worksheet>'
+)
+
+
+def workbook(sheet):
+    """A workbook round the XML of one sheet, so that mutations get past the zip's checksums."""
+    members = {
+        "_rels/.rels": f'<Relationships><Relationship Id="w" Type="{_RELATIONS}/officeDocument" '
+        'Target="xl/workbook.xml"/></Relationships>',
+        "xl/workbook.xml": f'<workbook xmlns:r="{_RELATIONS}"><sheets>'
+        '<sheet name="a" sheetId="1" r:id="s"/></sheets></workbook>',
+        "xl/_rels/workbook.xml.rels": '<Relationships><Relationship Id="s" '
+        f'Type="{_RELATIONS}/worksheet" Target="worksheets/sheet1.xml"/></Relationships>',
+        "xl/worksheets/sheet1.xml": sheet,
+    }
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content)
+    return buffer.getvalue()
