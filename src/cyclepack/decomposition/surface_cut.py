@@ -18,7 +18,7 @@ from cyclepack.decomposition.surface_cut_routes import (
 from cyclepack.decomposition.tree import DecompositionTree
 from cyclepack.geometry.grid_map import GridMap
 from cyclepack.geometry.sparsifier import MapSparsifier, map_sparsifier
-from cyclepack.graph import Graph
+from cyclepack.graph import Graph, Mask
 from cyclepack.instance import Instance
 from cyclepack.limits import Limits
 from cyclepack.planar.arrays import Indices, Reals, distinct, find, forbid
@@ -97,7 +97,7 @@ class SurfaceCutDecomposition:
         return self._routes.join(self.surface.piece(piece), curves[first], curves[second])
 
     def validate(self) -> None:
-        """Raise a StructureError unless C1 to C4 and the width bound hold, on valid earlier stages."""
+        """Raise a StructureError unless the earlier stages, C1 to C4 and the width bound hold."""
         self.sparsifier.validate()
         self.surface.validate()
         parents, homes, cells = self.tree.parents, self.tree.homes, self.grid.cells
@@ -128,8 +128,8 @@ class SurfaceCutDecomposition:
             "width: node {} cuts more clique weight than its boundary in H weighs",
         )
 
-    def _at_home(self) -> np.ndarray:
-        """Whether the vertices of H at each cell's triangle include one in the closed cell."""
+    def _at_home(self) -> Mask:
+        """Whether each cell's triangle starts at a vertex of H in the closed cell."""
         positions = self.sparsifier.positions
         corners = self.surface.triangulation.triangles[self.triangles, 0]
         offsets = positions[np.minimum(corners, len(positions) - 1)] - self.grid.squares

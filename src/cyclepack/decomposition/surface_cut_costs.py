@@ -40,4 +40,4 @@ def _wall_loads(sparsifier: MapSparsifier) -> Reals:
     built = pieces >= 0
     loads = np.bincount(pieces[built], shares[crossings.segments[built]], len(sparsifier.walls))
     # A cut takes only some of the edges at a vertex, so each needs more of a cover than its share.
-    return 2.0 * loads
+    return 2 * loads.astype(np.float64)

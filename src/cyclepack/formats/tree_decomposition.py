@@ -15,12 +15,13 @@ from cyclepack.graph import Graph
 
 def decomposition_json(decomposition: SurfaceCutDecomposition) -> str:
     tree = decomposition.tree
-    nodes = [
-        {"parent": None if parent < 0 else parent, "vertices": []}
-        for parent in tree.parents.tolist()
-    ]
+    held: list[list[int]] = [[] for _ in tree.parents]
     for vertex, home in enumerate(tree.homes.tolist()):
-        nodes[home]["vertices"].append(vertex)  # type: ignore[union-attr]
+        held[home].append(vertex)
+    nodes = [
+        {"parent": None if parent < 0 else parent, "vertices": vertices}
+        for parent, vertices in zip(tree.parents.tolist(), held, strict=True)
+    ]
     return json.dumps(
         {
             "format": 1,

@@ -58,7 +58,7 @@ class GridMap:
     @property
     def clique_weights(self) -> Reals:
         """log2(1 + number of points) for each cell."""
-        return np.log2(1.0 + self.populations)
+        return np.log2(self.populations + 1, dtype=np.float64)
 
     def neighbours(self, cell: int, distance: int | None = None) -> Indices:
         """The cells within ``distance`` steps of a cell, itself included; alpha by default."""

@@ -1,4 +1,4 @@
-"""The icf-property of section 3.1: of the four ends of two crossing edges, three form a triangle."""
+"""The icf-property of section 3.1: three ends of any two crossing edges form a triangle."""
 
 from __future__ import annotations
 
@@ -52,13 +52,16 @@ def icf_violation(
 
     lines = np.asarray(shapely.linestrings(positions[pairs]))
     index = shapely.STRtree(lines)
+    blur = 1e-12 * np.abs(positions).max(initial=0)
     for start in range(0, len(pairs), _BATCH):
         one, other = index.query(lines[start : start + _BATCH])
         later = other > one + start
-        ends = np.column_stack([pairs[one[later] + start], pairs[other[later]]])
-        suspect = (np.diff(np.sort(ends, axis=1), axis=1) > 0).all(axis=1)
-        for a, b, c in combinations(ends.T, 3):
-            suspect &= joined(a, b) + joined(b, c) + joined(a, c) < 3
+        one, other = one[later] + start, other[later]
+        ends = np.column_stack([pairs[one], pairs[other]])
+        suspect = np.count_nonzero(np.diff(np.sort(ends, axis=1), axis=1), axis=1) == 3
+        for u, v, w in combinations(ends.T, 3):
+            suspect &= joined(u, v) + joined(v, w) + joined(u, w) < 3
+        suspect[suspect] = shapely.distance(lines[one[suspect]], lines[other[suspect]]) <= blur
         for a, b, c, d in ends[suspect].tolist():
             if _meet(positions[[a, b, c, d]]):
                 return (a, b), (c, d)

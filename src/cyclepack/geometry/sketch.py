@@ -26,11 +26,11 @@ def sketch_edges(instance: Instance, chosen: Indices, grid: GridMap, limits: Lim
     and give every vertex of a cell of up to three its true degree, or at least 3.
     """
     kept = _representatives(grid, limits)
-    graph = induced_graph(instance, chosen[kept], limits)
+    graph = _induced_graph(instance, chosen[kept], limits)
     return kept[graph.edges()]
 
 
-def induced_graph(instance: Instance, chosen: Indices, limits: Limits) -> Graph:
+def _induced_graph(instance: Instance, chosen: Indices, limits: Limits) -> Graph:
     assert instance.points is not None
     written = instance.written
     part = dataclasses.replace(
@@ -71,7 +71,7 @@ def _representatives(grid: GridMap, limits: Limits) -> Indices:
 
 
 def _contact(grid: GridMap, ours: Indices, theirs: Indices, limits: Limits) -> list[int]:
-    """Points of two cells among which is an edge, if any joins them. Halves the sets until small."""
+    """Points of two cells among which is an edge, if any joins them. Found by halving the sets."""
     ties: list[int] = []
     stack = [(ours, theirs)]
     while stack:
@@ -102,7 +102,7 @@ def _in_reach(grid: GridMap, ours: Indices, theirs: Indices) -> Indices:
     """Those of our points that reach the box round theirs."""
     points, box = grid.points[ours], grid.points[theirs]
     gaps = np.linalg.norm(points - np.clip(points, box.min(0), box.max(0)), grid.norm, axis=1)
-    return ours[gaps <= grid.reaches[ours] + grid.reaches[theirs].max() + _SLACK]
+    return ours.compress(gaps <= grid.reaches[ours] + grid.reaches[theirs].max() + _SLACK)
 
 
 def _clearances(grid: GridMap, ours: Indices, theirs: Indices) -> Reals:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,7 +21,7 @@ from cyclepack.planar.contraction import Contraction, contract
 from cyclepack.planar.linking import FRAME, linked
 from cyclepack.planar.plane_graph import PlaneGraph
 
-MAX_WALLED_CELLS = 1_000_000
+MAX_WALLED_CELLS = 500_000
 
 _DRAWINGS = 5
 
@@ -45,8 +44,6 @@ class MapSparsifier:
     """Which vertices of G are branch vertices."""
     walled: Indices
     """The keys of the squares within alpha steps of a branch vertex."""
-    trimmed: bool
-    """Whether the chains are left out inside those squares."""
     graph: PlaneGraph
     """H itself."""
     corner_count: int
@@ -56,7 +53,7 @@ class MapSparsifier:
     walls: Indices
     """The wall that each of the first edges of H is on, in order. Edges run up or to the right."""
     chain_edges: Indices
-    """The row of ``edges`` that each of the other edges of H is on, in order and in its direction."""
+    """The row of ``edges`` that each of the other edges of H is on, in order and direction."""
     contraction: Contraction
 
     @property
@@ -72,17 +69,20 @@ class MapSparsifier:
 
     @cached_property
     def weights(self) -> Reals:
-        """1 plus the clique weights of the cells within alpha steps of a cell at each vertex of H."""
+        """For each vertex of H, 1 plus the clique weights within alpha steps of its cells."""
         grid, positions = self.grid, self.positions
         keys = grid.keys(np.floor(positions).astype(np.int64))
-        on_wall = (positions == np.floor(positions)).T
-        clique_weights = np.append(grid.clique_weights, 0)
+        # A vertex on a wall also belongs to the square to its left or below it.
+        left, below = (positions == np.floor(positions)).T
+        cell_keys = grid.keys(grid.squares)
+        sums = np.append(0, np.cumsum(grid.clique_weights))
         weights = np.ones(len(keys))
-        for step in product(range(-grid.alpha - 1, grid.alpha + 1), repeat=2):
-            # A vertex on a wall also belongs to the square below it or to its left.
-            x, y = (abs(d) - (d < 0) * on for d, on in zip(step, on_wall, strict=True))
-            near = x + y <= grid.alpha
-            weights[near] += clique_weights[grid.cells_at(keys[near] + grid.keys(np.array(step)))]
+        for step in range(-grid.alpha - 1, grid.alpha + 1):
+            # In each column, the near squares have consecutive keys.
+            reach = grid.alpha - abs(step) + (step < 0) * left
+            middle = keys + grid.keys(np.array([step, 0]))
+            low, high = np.searchsorted(cell_keys, [middle - reach - below, middle + reach + 1])
+            weights += np.where(reach >= 0, sums[high] - sums[low], 0)
         return weights
 
     @property
@@ -96,7 +96,7 @@ class MapSparsifier:
         return np.pad(self.weights, (0, FRAME))[self.contraction.vertices]
 
     def validate(self) -> None:
-        """Raise a StructureError unless H is drawn without crossings, is complete, and H3 is plane."""
+        """Raise a StructureError unless H is complete and has no crossings, and H3 is plane."""
         import shapely
 
         grid, graph = self.grid, self.graph
@@ -226,7 +226,6 @@ def _build(
         edges=edges,
         branching=branching,
         walled=walled,
-        trimmed=trim,
         graph=graph,
         corner_count=len(corners),
         cross_count=len(crosses),

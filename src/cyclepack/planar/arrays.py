@@ -40,6 +40,6 @@ def find(ordered: Indices, keys: Indices) -> Indices:
 
 
 def forbid(faults: NDArray[np.bool_] | np.bool_ | bool, message: str) -> None:
-    """Raise a StructureError if there is a fault; ``{}`` in the message is the first one's index."""
+    """Raise a StructureError if there is a fault; ``{}`` in the message becomes its index."""
     if np.any(faults):
         raise StructureError(message.format(int(np.argmax(faults))))

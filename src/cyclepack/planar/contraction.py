@@ -1,4 +1,4 @@
-"""Contracting the chains of a plane graph, and undoing that in a decomposition (sections 6.1, 6.2)."""
+"""Contracting the chains of a plane graph, and putting them back (sections 6.1 and 6.2)."""
 
 from __future__ import annotations
 
@@ -81,7 +81,7 @@ def contract(graph: PlaneGraph, anchors: Mask) -> Contraction:
 
     following, stops = core.following.tolist(), kept[heads].tolist()
     shortcut_of = [-1] * len(tails)
-    runs = []
+    runs: list[tuple[int, int]] = []
     for first in np.flatnonzero(kept[tails] & ~kept[heads]).tolist():
         if shortcut_of[first] >= 0:
             continue
@@ -116,5 +116,4 @@ def _core_edges(graph: PlaneGraph) -> Mask:
             degrees[neighbour] -= 1
             sums[neighbour] -= vertex
             vertex = neighbour
-    in_core: Mask = (np.array(degrees)[graph.edges] > 0).all(axis=1)
-    return in_core
+    return np.asarray(np.array(degrees)[graph.edges].min(axis=1) > 0)

@@ -109,7 +109,7 @@ class WeightedSphere:
         return FundamentalCycles(triangles, sizes, weights, heavier, cost, rim)
 
     def measure(self, region: Mask) -> tuple[float, float]:
-        """The weight of a region's boundary, and the balance weight strictly on its heavier side."""
+        """The weight of a region's boundary, and the balance strictly on its heavier side."""
         inner, outer = self.sphere.corners(region), self.sphere.corners(~region)
         heavier = max(self.balance[~inner].sum(), self.balance[~outer].sum())
         return float(self.weights[inner & outer].sum()), float(heavier)
@@ -167,7 +167,7 @@ class WeightedSphere:
         return region
 
     def _band_cycles(self, fundamental: Mask, level_cycles: list[Mask]) -> Iterator[Mask]:
-        """The two level cycles between which half of the balance weight is passed, and S_1 to S_4."""
+        """The level cycles on both sides of half the balance weight, and S_1 to S_4."""
         everything = np.ones_like(fundamental)
         for near, far in pairwise([everything, *level_cycles, ~everything]):
             if self.balance[self.sphere.corners(far)].sum() <= self.total / 2:

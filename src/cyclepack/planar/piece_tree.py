@@ -13,7 +13,7 @@ from cyclepack.planar.arrays import Indices, Reals, distinct, forbid, run_starts
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PieceTree:
-    """A binary tree in preorder with one triangle in each leaf. A node's piece is those below it."""
+    """A binary tree in preorder with a triangle in each leaf. A node's piece is those below it."""
 
     parents: Indices
     """Node 0 is the root, with parent -1."""
@@ -50,12 +50,6 @@ class PieceTree:
         ends = np.empty(len(sizes), np.int64)
         ends[places] = np.add(places, sizes)
         return cls(np.array(parents), ends, np.array(places[:count]))
-
-    def merges(self) -> Indices:
-        """Pairs of triangles from which :meth:`from_merges` builds this tree again."""
-        order = np.argsort(self.leaves)
-        forks = self.common_ancestors(self.leaves[order[:-1]], self.leaves[order[1:]])
-        return np.column_stack([order[:-1], order[1:]])[np.argsort(-forks)]
 
     @cached_property
     def _minima(self) -> Indices:

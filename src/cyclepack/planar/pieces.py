@@ -76,9 +76,10 @@ class Piece:
         costs = np.zeros(len(tails))
         costs[: len(sides)] = self.costs[sides]
         costs[places[border]] = 0
-        rims = np.bincount(places[border] // 3, self.costs[border], len(tails) // 3)
-        rims = rims.astype(np.float64, copy=False)
-        rims[: len(own)] += self.rims[own]
+        rims = np.zeros(len(tails) // 3)
+        rims[: len(own)] = (
+            np.bincount(places[border] // 3, self.costs[border], len(own)) + self.rims[own]
+        )
         part = Triangulation(count + rank, tails, twins)
         return Piece(part, self.triangles[own], rank, weights, costs, rims)
 

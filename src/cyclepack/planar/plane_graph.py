@@ -48,7 +48,7 @@ class PlaneGraph:
 
     @classmethod
     def from_networkx(cls, graph: NetworkXGraph[Any]) -> PlaneGraph:
-        """Take over a ``PlanarEmbedding``, or embed any other planar graph. Nodes keep their order."""
+        """Take over a ``PlanarEmbedding``, or embed any other planar graph."""
         import networkx as nx
 
         labels = list(graph)

@@ -39,7 +39,7 @@ class CycleSeparator:
     sides: Indices
     """For each vertex of the graph: 1 to the left of the cycle, -1 to its right, 0 on it."""
     levels: Reals
-    """For each vertex of the graph, the weight of the lightest path from the root, less the root's."""
+    """Each vertex's least weight of a path from the root, not counting the root."""
     fundamental_cycle: Indices
     level_cycles: list[Indices]
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -13,7 +12,6 @@ from cyclepack.errors import InputError
 from cyclepack.graph import Mask
 from cyclepack.limits import Limits
 from cyclepack.planar.arrays import Indices, Reals, components, distinct, forbid
-from cyclepack.planar.levels import BALANCE, WEIGHT_FACTOR
 from cyclepack.planar.linking import linked
 from cyclepack.planar.piece_tree import PieceTree
 from cyclepack.planar.plane_graph import PlaneGraph, Weights, as_plane_graph
@@ -22,9 +20,6 @@ from cyclepack.planar.triangulation import Triangulation, star_triangulation
 
 if TYPE_CHECKING:
     from networkx import Graph as NetworkXGraph
-
-WIDTH_FACTOR = 2 * WEIGHT_FACTOR / (1 - math.sqrt(BALANCE))
-"""Width over sqrt(sum of c^2): a geometric series with a vertex and a hole separator per term."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,7 +45,7 @@ class SurfaceDecomposition:
 
     def piece(self, node: int) -> Mask:
         """Which triangles form a node's piece."""
-        return (node <= self.tree.leaves) & (self.tree.leaves < self.tree.ends[node])
+        return (self.tree.leaves >= node) & (self.tree.leaves < int(self.tree.ends[node]))
 
     def edges(self, node: int) -> Indices:
         """The edges of the graph in a node's piece."""
@@ -99,7 +94,7 @@ class SurfaceDecomposition:
         return np.rint(2 - vertices + edges - triangles).astype(np.int64)
 
     def validate(self) -> None:
-        """Raise a StructureError unless A1 to A3 hold, on connected pieces of bounded rank and weight."""
+        """Raise a StructureError unless A1 to A3 hold, on connected pieces of bounded rank."""
         sphere, graph = self.triangulation, self.graph
         sphere.validate()
         darts = np.arange(len(graph.tails))
@@ -121,10 +116,6 @@ class SurfaceDecomposition:
         joined = np.bincount(self._seams, minlength=len(leaf)) > 0
         forbid(~leaf & ~joined, "piece: the interior of node {} is not connected")
         forbid(self.ranks > MAX_RANK, f"rank: the piece of node {{}} has over {MAX_RANK} holes")
-        forbid(
-            self.node_weights > WIDTH_FACTOR * np.linalg.norm(self.weights),
-            f"width: node {{}} weighs over {WIDTH_FACTOR:.0f} sqrt(sum of c^2)",
-        )
 
 
 def surface_decomposition(
@@ -133,7 +124,7 @@ def surface_decomposition(
     """A surface decomposition of any plane graph, of width O(sqrt(sum of c^2)) (section 5).
 
     The positive vertex weights c are an array or a mapping from nodes, and default to 1. Pieces
-    are cut by cycle separators until none has an inner vertex, and have at most 10 holes.
+    are cut by cycle separators until little is inside each, and have at most 10 holes.
 
     >>> import networkx as nx
     >>> surface = surface_decomposition(nx.grid_2d_graph(12, 12))

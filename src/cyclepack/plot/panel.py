@@ -80,7 +80,9 @@ class Panel:
         self, places: Reals, colour: str | Reals, size: float, label: str = "", marker: str = "o"
     ) -> None:
         area = (3.2 * size * self._pen) ** 2
-        layer = self.ax.scatter(*places.T, s=area, color=colour, marker=marker, linewidths=0)
+        layer = self.ax.scatter(
+            places[:, 0], places[:, 1], s=area, color=colour, marker=marker, linewidths=0
+        )
         self._stack(layer, len(places))
         if label and len(places):
             self._legend.append(Line2D([], [], color=str(colour), marker=marker, lw=0, label=label))

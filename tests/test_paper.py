@@ -1,0 +1,31 @@
+import doctest
+import re
+from pathlib import Path
+
+import pytest
+
+from cyclepack import paper
+from cyclepack.geometry import icf
+from cyclepack.planar import separator, surface
+
+MANUAL = Path(__file__).parents[1] / "docs" / "paper.md"
+
+
+@pytest.mark.parametrize("module", [paper, icf, separator, surface])
+def test_the_examples_in_the_docstrings_hold(module):
+    outcome = doctest.testmod(module)
+    assert outcome.attempted
+    assert not outcome.failed
+
+
+def test_the_example_in_the_manual_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(re.search(r"```python\n(.*?)```", MANUAL.read_text(), re.DOTALL)[1], {})
+    assert (tmp_path / "map.svg").exists()
+
+
+def test_the_manual_names_every_public_name_and_only_files_that_exist():
+    text, root = MANUAL.read_text(), MANUAL.parents[1]
+    assert [name for name in paper.__all__ if f"`{name}" not in text] == []
+    for path in re.findall(r"`([\w/]+\.py)`", text):
+        assert (root / path).exists() or (root / "src" / "cyclepack" / path).exists(), path
