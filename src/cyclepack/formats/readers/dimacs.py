@@ -10,6 +10,7 @@ from typing import overload
 
 from cyclepack.errors import InputError
 from cyclepack.formats.readers import caps
+from cyclepack.formats.readers.detection import FIRST_STATEMENT, PROBLEM_LINE
 from cyclepack.formats.readers.options import Options
 from cyclepack.formats.readers.plain_graph import graph_instance
 from cyclepack.formats.readers.quoting import counted, quoted
@@ -17,8 +18,6 @@ from cyclepack.formats.readers.table import BadRows, Fault
 from cyclepack.formats.readers.text import chunks, line_at
 from cyclepack.instance import Instance
 
-_FIRST_STATEMENT = re.compile(r"^[ \t]*(?!c\b|[#%])\S.*", re.MULTILINE | re.IGNORECASE)
-_PROBLEM = re.compile(r"\s*p\s+([a-z]\w*)\s+([0-9]{1,18})\s+([0-9]{1,18})(?:\s+\d+)?\s*", re.I)
 _EDGE = re.compile(r"\s*(?:[ea]\s+)?([0-9]{1,18})\s+([0-9]{1,18})(\s+[-+.\deE]+)?\s*", re.I)
 _NO_EDGE = re.compile(r"\s*(?:$|[cn]\b|[#%])", re.IGNORECASE)
 _NOT_GRAPHS = {"cnf", "wcnf", "hs", "htd"}
@@ -41,11 +40,6 @@ class _Numbers(Sequence[str]):
         if isinstance(index, slice):
             return list(map(str, self._range[index]))
         return str(self._range[index])
-
-
-def is_dimacs(text: str) -> bool:
-    first = _FIRST_STATEMENT.search(text)
-    return bool(first and _PROBLEM.fullmatch(first[0]))
 
 
 def read_dimacs(text: str, options: Options) -> Instance:
@@ -91,11 +85,11 @@ def read_dimacs(text: str, options: Options) -> Instance:
 
 def _problem(text: str) -> tuple[int, int, int]:
     """The number of the problem line, and the counts of vertices and edges that it states."""
-    first = _FIRST_STATEMENT.search(text)
+    first = FIRST_STATEMENT.search(text)
     if first is None:
         raise InputError("there are only comments, and no line like 'p tw VERTICES EDGES'")
     number = line_at(text, first.start())
-    problem = _PROBLEM.fullmatch(first[0])
+    problem = PROBLEM_LINE.fullmatch(first[0])
     if problem is None:
         raise InputError(
             f"line {number}: expected a line like 'p tw VERTICES EDGES', not {quoted(first[0])}"

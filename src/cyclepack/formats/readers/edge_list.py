@@ -54,8 +54,6 @@ def read_edge_list(text: str, options: Options) -> Instance:
 def unmarked_edge_list(text: str, options: Options) -> Instance | None:
     """The graph, if a table whose file name does not say so is plainly an edge list."""
     head, given = text[:_HEAD], options.rule.given
-    if options.coordinate_names or (given and not re.search("(?i)source|from|src", head[:4096])):
-        return None
     _, rows, header, _ = _start(_cleaned(head))
     if header is not None:
         return None if given and len(header) > 2 else read_edge_list(text, options)

@@ -11,16 +11,11 @@ import numpy as np
 from cyclepack.errors import InputError
 from cyclepack.formats.readers import caps
 
-_START = re.compile(r"""[\s\x1e]*(?:\{\s*["'}]|\[\s*[\[{\]"]|\[\s*-?\d[\d.eE+-]*\s*[,\]])""")
 _GAP = re.compile(r"[\s\x1e]*")
 _SURROGATE = re.compile(r"\\u[dD]")
 _ESCAPE = re.compile(r"\\\\|\\ud[89ab]..\\ud[c-f]..|(\\ud[89a-f][\da-f]{2})", re.IGNORECASE)
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _STEP = 1 << 22
-
-
-def is_json(text: str) -> bool:
-    return _START.match(text) is not None
 
 
 def parse_json(text: str) -> Any:

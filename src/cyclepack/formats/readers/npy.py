@@ -18,7 +18,6 @@ from cyclepack.formats.readers import caps
 from cyclepack.formats.readers.quoting import shown
 from cyclepack.formats.readers.table import SAMPLE_ROWS, Batch, Cells, Table
 
-MAGIC = b"\x93NUMPY"
 _BATCH_ROWS = 50_000
 
 

@@ -22,6 +22,18 @@ from cyclepack.formats.readers.written import Written
 from cyclepack.instance import Instance
 
 
+def read_grid(table_of: Callable[[list[str]], Table], options: Options) -> Instance:
+    """Flagged names help to find the header only if the usual one lacks them.
+
+    So naming the columns that were found, as ``Instance.reading`` does, changes nothing.
+    """
+    table = table_of([])
+    labels = {label.casefold() for label in table.labels}
+    if not all(name.casefold() in labels or name.isdecimal() for name in options.coordinate_names):
+        table = table_of(options.coordinate_names)
+    return read_table(table, options)
+
+
 def read_table(table: Table, options: Options) -> Instance:
     if not table.sample:
         raise InputError("there is a header, but no rows of points below it")

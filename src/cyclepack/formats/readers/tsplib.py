@@ -23,10 +23,6 @@ from cyclepack.instance import Instance, Metric
 
 _FLAGS = re.IGNORECASE | re.MULTILINE
 _HEAD = 1 << 18
-_SIGN = re.compile(
-    r"^[ \t]*(?:(?:NODE_COORD|EDGE_WEIGHT|EDGE_DATA|TOUR)_SECTION\b|EDGE_WEIGHT_TYPE[ \t]*:)",
-    _FLAGS,
-)
 _NODES = re.compile(r"^[ \t]*NODE_COORD_SECTION[ \t:]*$", _FLAGS)
 _NEXT_PART = re.compile(r"\n[ \t]*(?:EOF\b|\w{1,30}_SECTION\b|[A-Z_]{4,30}[ \t]*:)", _FLAGS)
 _METRICS: dict[str, Metric] = {
@@ -39,10 +35,6 @@ _METRICS: dict[str, Metric] = {
     "GEO": "sphere",
     "GEOM": "sphere",
 }
-
-
-def is_tsplib(text: str) -> bool:
-    return _SIGN.search(text, 0, _HEAD) is not None
 
 
 def read_tsplib(text: str, options: Options) -> Instance:
