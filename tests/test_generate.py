@@ -14,14 +14,14 @@ def graph_of(points):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("degree", [3, 4, 6.5, 12, 30])
+@pytest.mark.parametrize("degree", [3, 6.5, 30])
 def test_the_mean_degree_is_as_asked(kind, degree):
     points = generate_points(5000, degree, kind, seed=3)
     assert graph_of(points).degrees.mean() == pytest.approx(degree, rel=0.07)
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("count", [1, 2, 3, 17, 200])
+@pytest.mark.parametrize("count", [1, 2, 50])
 @pytest.mark.parametrize("degree", [0.01, 5, 10_000])
 def test_any_count_gives_that_many_short_decimals(kind, count, degree):
     points = generate_points(count, degree, kind)

@@ -127,7 +127,8 @@ def _lattice(count: int, degree: float, rng: np.random.Generator) -> Points:
     neighbours = np.count_nonzero(norms * spacing**2 <= 1 + 1e-9)
     side = math.ceil(math.sqrt(count * neighbours / degree))
     sites = np.sort(rng.choice(side * side, count, replace=False))
-    return spacing * np.column_stack([sites % side, sites // side])
+    points: Points = spacing * np.column_stack([sites % side, sites // side])
+    return points
 
 
 def _roads(count: int, degree: float, rng: np.random.Generator) -> Points:

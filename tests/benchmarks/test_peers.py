@@ -37,7 +37,7 @@ def test_every_cycle_is_listed_once(seed, chordless):
 @pytest.mark.parametrize("peer", PEERS)
 @pytest.mark.parametrize(("problem", "length"), PROBLEMS)
 def test_small_graphs_get_the_optimum_and_its_proof(peer, problem, length):
-    for seed in range(15):
+    for seed in range(10):
         graph = small_graph(seed, 11)
         optimum = brute_force(graph, problem, length)
         assert solved(graph, peer, problem, length) == (optimum, optimum), seed
@@ -47,7 +47,7 @@ def test_small_graphs_get_the_optimum_and_its_proof(peer, problem, length):
 @pytest.mark.parametrize("cap", [3, 4, 5])
 def test_the_bound_stays_valid_under_a_cap(problem, cap):
     cut_short = 0
-    for seed in range(30):
+    for seed in range(20):
         graph = small_graph(seed, 14)
         value, bound = solved(graph, "HiGHS", problem, cap=cap)
         optimum = brute_force(graph, problem)

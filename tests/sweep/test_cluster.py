@@ -1,0 +1,159 @@
+"""The sweep on a real Dask scheduler with two workers, all on loopback."""
+
+import json
+import logging
+import os
+import signal
+import subprocess
+import sys
+from contextlib import suppress
+
+import numpy as np
+import psutil
+import pytest
+
+import cyclepack
+from cyclepack.generate import generate_points
+
+distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
+
+LOOPBACK = "--host 127.0.0.1 --dashboard-address 127.0.0.1:0 --no-dashboard"
+GRID = "a.csv b.csv --radius 0.4,0.6,0.8,0.9"
+
+
+class Cluster:
+    """Its processes work in a folder of their own, where the client's file names mean nothing."""
+
+    def __init__(self, folder):
+        self.folder, self.workers = folder, []
+        self.scheduler = self._start("scheduler --port 0 --scheduler-file scheduler.json")
+        self.address = None
+
+    def _start(self, command):
+        return psutil.Popen(
+            [sys.executable, "-m", "dask", *command.split(), *LOOPBACK.split()],
+            cwd=self.folder,
+            env={**os.environ, "TMPDIR": str(self.folder)},
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+
+    def read_address(self):
+        with suppress(OSError, ValueError):
+            self.address = json.loads((self.folder / "scheduler.json").read_text())["address"]
+        return self.address
+
+    def fill(self):
+        while len(self.workers) < 2:
+            self.workers.append(self._start(f"worker {self.address} --nthreads 1 --no-nanny"))
+        with distributed.Client(self.address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+
+    def kill(self, process):
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+        process.wait()
+        self.workers = [worker for worker in self.workers if worker is not process]
+
+
+@pytest.fixture(scope="module")
+def shared_cluster(tmp_path_factory):
+    cluster = Cluster(tmp_path_factory.mktemp("cluster"))
+    yield cluster
+    for process in [*cluster.workers, cluster.scheduler]:
+        cluster.kill(process)
+
+
+@pytest.fixture
+def cluster(shared_cluster, desk):
+    desk.until(shared_cluster.read_address)
+    shared_cluster.fill()
+    yield shared_cluster
+    logging.disable(logging.NOTSET)
+
+
+def listening(process):
+    sockets = [s for p in (process, *process.children()) for s in p.net_connections("inet")]
+    return {s.laddr.ip for s in sockets if s.status in (psutil.CONN_LISTEN, psutil.CONN_NONE)}
+
+
+def test_a_worker_killed_midway_costs_no_row(desk, cluster):
+    assert desk.sweep(f"{GRID} -o local.csv --jobs 1") == 0
+    victim, other = cluster.workers
+    # The other worker is held, so that the sweep cannot end before the victim has taken a row.
+    client = desk.start(f"{GRID} -o t.csv --scheduler {cluster.address}")
+    other.suspend()
+    try:
+        solvers = desk.until(lambda: desk.solvers(victim))
+        assert listening(client) == set()
+        cluster.kill(victim)
+        assert len(desk.rows()) < 8
+    finally:
+        other.resume()
+    _, err = client.communicate(timeout=120)
+    assert (client.returncode, err) == (0, "")
+    assert desk.values() == desk.values("local.csv")
+    desk.until(lambda: desk.gone(solvers))
+
+
+def test_a_stopped_client_frees_the_workers_and_resumes(desk, cluster):
+    flags = f"{desk.SLOW} --time-limit 1000"
+
+    def busy(dask_worker):
+        return dask_worker.state.executing_count
+
+    with distributed.Client(cluster.address, set_as_default=False) as watcher:
+        for sign, status in ((signal.SIGKILL, -signal.SIGKILL), (signal.SIGINT, 130)):
+            client = desk.start(f"{flags} -o t.csv --scheduler {cluster.address}")
+            # The slow row may be ahead of an easy one in a worker's queue, but not ahead of both.
+            desk.until(lambda: desk.rows() and any(watcher.run(busy).values()))
+            client.send_signal(sign)
+            _, err = client.communicate(timeout=60)
+            assert "Traceback" not in err
+            assert client.returncode == status
+            desk.until(lambda: not any(watcher.run(busy).values()))
+    easy = flags.replace("2.5", "0.6")
+    assert desk.sweep(f"{easy} -o t.csv --scheduler {cluster.address}") == 0
+    assert "already holds" in desk.err
+    assert desk.sweep(f"{easy} -o local.csv --jobs 1") == 0
+    assert desk.values() == desk.values("local.csv")
+
+
+def test_a_bad_file_fails_alone_and_all_ports_are_on_loopback(desk, cluster):
+    with open("bad.csv", "w") as file:
+        file.write("x,y\n0,0\n1,nan\n")
+    assert desk.sweep(f"bad.csv a.csv --radius 1 -o t.csv --scheduler {cluster.address}") == 2
+    assert [row["status"] for row in desk.rows()] == ["error", "optimal"]
+    for process in (cluster.scheduler, *cluster.workers):
+        assert listening(process) == {"127.0.0.1"}
+
+
+def test_the_library_hands_parts_to_the_cluster(cluster):
+    points = np.vstack([generate_points(300, 14, seed=town) + 100 * town for town in range(3)])
+    with distributed.Client(cluster.address, set_as_default=False) as client:
+        executor = client.get_executor()
+        submit, submitted = executor.submit, []
+        executor.submit = lambda *a, **k: submitted.append(submit(*a, **k)) or submitted[-1]
+        remote = cyclepack.solve(points, radius=1, executor=executor)
+        assert any(f.done() and not f.cancelled() and not f.exception() for f in submitted)
+    local = cyclepack.solve(points, radius=1)
+    assert remote.value == remote.bound == local.value
+
+
+def test_a_lost_or_absent_scheduler_gets_one_line(desk, tmp_path_factory, monkeypatch):
+    lonely = Cluster(tmp_path_factory.mktemp("lonely"))
+    try:
+        flags = f"{GRID} -o t.csv --scheduler {desk.until(lonely.read_address)}"
+        client = desk.start(flags)
+        assert "no worker yet" in client.stderr.readline()
+    finally:
+        lonely.kill(lonely.scheduler)
+    (line,) = client.stderr.readlines()
+    assert client.wait() == 2
+    assert "scheduler" in line
+    monkeypatch.setattr("cyclepack.sweep.cluster.CONNECT_SECONDS", 0.2)
+    assert desk.sweep(flags) == 2
+    logging.disable(logging.NOTSET)
+    assert desk.err.startswith("error: cannot reach a scheduler")
+    assert len(desk.err.splitlines()) == 1
