@@ -8,12 +8,11 @@ from contextlib import contextmanager
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.geometry.build import _site_tree
+from cyclepack.geometry.build import MOST_LISTED_EDGES, _site_tree
 from cyclepack.geometry.grid_map import GridMap
-from cyclepack.geometry.sketch import induced_graph
 from cyclepack.graph import Graph, Vertices
 from cyclepack.instance import Instance
-from cyclepack.limits import Limits
+from cyclepack.limits import Limits, Stopped
 
 _SLACK = 0.01  # In cell sides: far more than the map's rounding, so that no contact is overlooked.
 _SAMPLE = 64
@@ -60,9 +59,18 @@ class Contacts:
         gaps = np.linalg.norm(points - np.clip(points, box.min(0), box.max(0)), grid.norm, axis=1)
         return ours[gaps <= grid.reaches[ours] + grid.reaches[theirs].max() + _SLACK]
 
+    def _induced(self, vertices: Vertices) -> Graph:
+        own = self._tree.subset(self._numbers[vertices])
+        listing = own.list_edges(MOST_LISTED_EDGES, False)
+        if listing is None:
+            self.limits.stop("memory")
+            raise Stopped
+        numbers = np.argsort(own.positions())[np.argsort(np.argsort(vertices))]
+        return Graph(*listing[:2]).induced(numbers)
+
     def graph(self, singles: Vertices, groups: Sequence[Vertices]) -> Graph:
         """The graph on the singles and then the groups. Groups are joined if any of theirs are."""
-        among_singles = induced_graph(self.instance, singles.astype(np.int64), self.limits)
+        among_singles = self._induced(singles)
         if not groups:
             return among_singles
         from scipy.spatial import cKDTree
