@@ -6,7 +6,6 @@ Each measurement is a fresh process. Time is CPU time; memory is the growth of t
 """
 
 import argparse
-import gzip
 import json
 import math
 import subprocess
@@ -77,7 +76,6 @@ RADIUS = f"{math.sqrt(MEAN_DEGREE / math.pi):.4f}"
 FILES = {
     "CSV, 4 decimals": ("short.csv", short_csv, "utf-8", RADIUS),
     "CSV, 17 digits": ("long.csv", long_csv, "utf-8", RADIUS),
-    "CSV, gzipped": ("short.csv.gz", short_csv, "utf-8", RADIUS),
     "CSV, ids and quoted names": ("sites.csv", sites_csv, "utf-8", "1km"),
     "CSV, decimal commas, cp1252": ("german.csv", german_csv, "cp1252", "1km"),
     "TSPLIB": ("nodes.tsp", tsplib, "utf-8", RADIUS),
@@ -90,9 +88,8 @@ FILES = {
 def write(folder, name, rows):
     file, text, encoding, _ = FILES[name]
     x, y = np.random.default_rng(0).uniform(0, math.sqrt(rows), (2, rows)).tolist()
-    data = text(x, y).encode(encoding)
     path = Path(folder, file)
-    path.write_bytes(gzip.compress(data, 1) if file.endswith(".gz") else data)
+    path.write_bytes(text(x, y).encode(encoding))
     return path
 
 

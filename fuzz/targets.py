@@ -29,7 +29,7 @@ def check_line(text):
 
 def content(instance):
     arrays = instance.points, instance.sizes, instance.edges
-    ids = instance.ids and list(instance.ids[:1000])
+    ids = list((instance.ids or [])[:1000])
     return instance.metric, ids, [None if array is None else array.tolist() for array in arrays]
 
 

@@ -35,7 +35,7 @@ def refusal(content, name="sites.csv", **keywords):
 def content_of(instance):
     arrays = instance.points, instance.sizes, instance.edges
     lists = [None if array is None else array.tolist() for array in arrays]
-    return instance.metric, instance.radius, lists, instance.ids and list(instance.ids)
+    return instance.metric, instance.radius, lists, list(instance.ids or [])
 
 
 def noticed(instance, words):

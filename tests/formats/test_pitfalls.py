@@ -37,7 +37,7 @@ CASES = {
 
 @pytest.mark.parametrize(("text", "radius", "edges", "cycles"), CASES.values(), ids=CASES)
 def test_edges_and_cycles(text, radius, edges, cycles):
-    result = solve(load(lines(text), radius=radius), time_limit=20)
+    result = solve(load(lines(text), radius=radius), time_limit=10)
     assert (result.edges, result.value, result.status) == (edges, cycles, "optimal")
 
 

@@ -153,9 +153,12 @@ def _read_text(text: str, kind: str, options: Options) -> Instance:
 def _read_json(text: str, options: Options) -> Instance:
     from cyclepack.formats.readers.geojson import geojson_table, is_geojson
     from cyclepack.formats.readers.json_records import records_table
-    from cyclepack.formats.readers.json_text import parse_json
+    from cyclepack.formats.readers.json_text import collector_paused, parse_json
 
-    document = parse_json(text)
-    if is_geojson(document):
-        return read_table(geojson_table(document), options)
-    return read_grid(partial(records_table, document), options)
+    def instance_of(document: object) -> Instance:
+        if is_geojson(document):
+            return read_table(geojson_table(document), options)
+        return read_grid(partial(records_table, document), options)
+
+    with collector_paused():
+        return instance_of(parse_json(text))

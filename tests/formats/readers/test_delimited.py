@@ -52,6 +52,7 @@ SPELLINGS = {
     "names like axes": "North Gate,East Road,0.5,1.25\nb,c,2,-3.5\nd,e,4.75,6\n",
     "cells like the header": "note,y,name,x\nx,1.25,x,0.5\nb,-3.5,c,2\nd,6,e,4.75\n",
     "quotes among spaces": '"the ""old"" one" 0.5 1.25\nb 2 -3.5\nc 4.75 6\n',
+    "count first": "3\n" + BODY,
     "total": "name,x,y\na,0.5,1.25\nb,2,-3.5\nc,4.75,6\nTotal,7.25,3.75\n",
 }
 

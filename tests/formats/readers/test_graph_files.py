@@ -59,6 +59,7 @@ def test_loops_are_left_out_with_a_notice():
     [
         ("g.edges", "# FromNodeId ToNodeId\n10 20\n20 30\n30 10\n30 07\n", "10 20 30 07"),
         ("g.edgelist", "a b 1.5\nb c 2\nc a 1\nc d 1\n", "a b c d"),
+        ("g.edges", "first second\n" + PAIRS, "1 2 3 4"),
         ("g.edges", "u v\nv w\nw u\nw z\n", "u v w z"),
         ("g.csv", "Links\nweight;Source;Target\n1;a;b\n1;b;c\n1;c;a\n1;c;d\n", "a b c d"),
         ("g.txt", "a b\nb c\nc a\nc d\n", "a b c d"),

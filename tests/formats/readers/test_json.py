@@ -1,5 +1,6 @@
 """JSON records and GeoJSON."""
 
+import gc
 import json
 
 import pytest
@@ -61,6 +62,11 @@ def test_refusals(text, message):
 def test_half_a_character_is_replaced():
     text = r'[{"id": "\ud800 \ud83d\ude00 \\ud800", "x": 0, "y": 0}]'
     assert load(text, radius=1).ids == ["\ufffd \U0001f600 \\ud800"]
+
+
+def test_the_garbage_collector_runs_again_after_a_refusal():
+    refusal("[{", "sites.json", radius=1)
+    assert gc.isenabled()
 
 
 def test_brackets_in_strings_are_no_nesting():

@@ -20,6 +20,7 @@ from cyclepack.formats.readers.table import Row, Table
 DELIMITERS = ("\t", ";", "|", ",", SPACES)
 _TRIAL_ROWS = 60
 _HEAD = 1 << 20
+_COUNT = re.compile(r" *([0-9]{1,9}) *(?=\n)")
 _EXCEL_HINT = re.compile(r'"?sep=([^\s\w"]|\t)"?[,;\t ]*(?=\n)', re.IGNORECASE)
 
 
@@ -39,10 +40,16 @@ class _Fit(NamedTuple):
 def delimited_table(text: str, wanted: list[str]) -> Table:
     caps.check_lines(text, caps.POINTS, "rows of points")
     delimiter, text = declared_delimiter(text)
+    count = _COUNT.match(text)
+    is_counted = count is not None and int(count[1]) == text.rstrip().count("\n") > 1
+    if count and is_counted:
+        text = text[count.end() :]
     delimiter = delimiter or _delimiter(text, wanted)
     table = grid_table(split(text, delimiter), wanted, "line", spaced=delimiter == SPACES)
     # Spreadsheets part cells by semicolons where the comma is the decimal mark.
     table.usual_mark = "," if delimiter == ";" else "."
+    if is_counted:
+        table.notices.append("line 1 was taken as the number of points")
     return table
 
 

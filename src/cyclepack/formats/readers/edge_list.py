@@ -56,6 +56,8 @@ def unmarked_edge_list(text: str, options: Options) -> Instance | None:
     head, given = text[:_HEAD], options.rule.given
     _, rows, header, _ = _start(_cleaned(head))
     if header is not None:
+        if names.edge_ends(header) is None or names.names_a_pair(header):
+            return None
         return None if given and len(header) > 2 else read_edge_list(text, options)
     if given or not rows or any(len(row) != 2 for row in rows) or names.names_a_pair(rows[0]):
         return None
@@ -89,7 +91,7 @@ def _listing(text: str, options: Options) -> _Listing:
     text = _cleaned(text)
     start = _start(text)
     u, v = names.edge_ends(start.header or []) or (0, 1)
-    width = len(start.header) if start.header else max(_usual_width(start.rows), 2)
+    width = max(len(start.header or []), _usual_width(start.rows), 2)
     # Under a header the last cells may be empty. Else such a row may be an adjacency list.
     shortest = v + 1 if start.header else width
     bad_rows = BadRows("line", options.skip_bad_rows)
@@ -143,6 +145,9 @@ def _start(text: str) -> _Start:
             others = [cell for other in rows if other is not row for cell in other[:2]]
             if set(row).isdisjoint(others):
                 return _Start(delimiter, rows[at + 1 :], row, at + 1)
+    ends = [[cell.strip().isdecimal() for cell in row[:2]] for row in rows]
+    if len(rows) > 2 and not any(ends[0]) and all(map(all, ends[1:])):
+        return _Start(delimiter, rows[1:], rows[0], 1)  # words above numbered vertices
     return _Start(delimiter, rows, None, 0)
 
 

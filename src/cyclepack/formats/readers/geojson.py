@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import re
 from typing import Any
 
@@ -52,7 +53,7 @@ def geojson_table(document: Any) -> Table:
         table.notices.append(
             f"left out {counted(len(unplaced), 'feature')} with no geometry: {listed(unplaced, 5)}"
         )
-    if len(set(numbers)) < len(numbers):
+    if any(map(operator.eq, numbers, numbers[1:])):
         table.notices.append("each point of a MultiPoint is a site of its own")
     if system := _system(document):
         table.projected = not (_DEGREES.search(system) and in_degrees(table, 0))

@@ -36,7 +36,9 @@ def read_grid(table_of: Callable[[list[str]], Table], options: Options) -> Insta
 
 def read_table(table: Table, options: Options) -> Instance:
     if not table.sample:
-        raise InputError("there is a header, but no rows of points below it")
+        raise InputError(
+            f"there are no rows of points, only {quoted(' '.join(table.header or []))}"
+        )
     columns = choose_columns(table, options)
     return read_sites(table, columns, options, columns.keywords(table))
 
