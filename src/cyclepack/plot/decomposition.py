@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
+import shapely
 from matplotlib import colormaps
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
@@ -55,7 +56,7 @@ def plot_stages(
     sparsifier = decomposition.sparsifier
     everything = np.concatenate([sparsifier.positions, sparsifier.drawing])
     extent = np.array([everything.min(0), everything.max(0)] if len(everything) else [[0, 0]] * 2)
-    frame = extent + np.array([[-1], [1]]) * (0.7 + 0.01 * np.ptp(extent, axis=0).max())
+    frame = extent + np.array([[-1], [1]]) * (1.5 + 0.01 * np.ptp(extent, axis=0).max())
     width, height = frame[1] - frame[0]
     columns = min(len(chosen), 3 if width < 2 * height else 2 if len(chosen) > 3 else 1)
     rows = len(chosen) // columns
@@ -113,21 +114,20 @@ def _separator(panel: Panel, decomposition: SurfaceCutDecomposition) -> None:
     corners = sparsifier.grid.squares_of(sparsifier.walled)
     keys = sparsifier.grid.keys(positions[: sparsifier.corner_count].astype(np.int64))
     panel.squares(corners, colours[find(keys, sparsifier.walled)], "levels")
-    panel.lines(positions[graph.edges[len(sparsifier.walls) :]], _EDGE, 1)
+    panel.lines(positions[graph.edges[len(sparsifier.walls) :]], _EDGE, 1.5)
     cycles = [
         ([separator.fundamental_cycle], _INK, 1.6, "fundamental"),
         (separator.level_cycles, _GREEN, 1.6, "level cycles"),
         ([separator.cycle], _RED, 2.6, "separator"),
     ]
     for group, colour, thickness, label in cycles:
-        steps = [_curve(graph, positions, cycle) for cycle in group]
-        panel.lines([s for near, _ in steps for s in near], colour, thickness, label, bold=True)
-        panel.lines(
-            [s for _, far in steps for s in far], colour, thickness / 2, bold=True, dotted=True
-        )
+        steps = [_curve(graph, positions, cycle, 0.4 * thickness) for cycle in group]
+        near, far = ([step for both in steps for step in both[kind]] for kind in (0, 1))
+        panel.lines(near, colour, thickness, label, bold=True)
+        panel.lines(far, colour, 0.8 * thickness, "" if near else label, bold=True, dotted=True)
     own = separator.cycle[separator.cycle < len(positions)]
-    panel.dots(positions[own], _RED, 1.8)
-    panel.dots(positions[np.argsort(separator.levels)[:1]], _INK, 4, "lowest level", "*")
+    panel.dots(positions[own], _RED, 1.8, bold=True)
+    panel.dots(positions[separator.levels == 0], _INK, 4, "root", "*", bold=True)
     norm = math.sqrt(np.square(weights).sum()) or 1
     panel.finish(
         "Cycle separator of $H$ (dotted: through a face)",
@@ -136,24 +136,33 @@ def _separator(panel: Panel, decomposition: SurfaceCutDecomposition) -> None:
     )
 
 
-def _curve(graph: PlaneGraph, positions: Reals, cycle: Indices) -> tuple[list[Reals], list[Reals]]:
-    """A cycle's short steps, and its long ways through faces, which follow the face's rim."""
+def _curve(
+    graph: PlaneGraph, positions: Reals, cycle: Indices, margin: float
+) -> tuple[list[Reals], list[Reals]]:
+    """A cycle's short steps, and its long ways through faces, at a margin from the face's rim."""
     own = cycle[cycle < len(positions)].tolist()
     near, far = [], []
+    unused = np.ones(graph.face_count, bool)
     for u, v in pairwise(own + own[:1]):
         if np.linalg.norm(positions[u] - positions[v]) <= 1.5:
             near.append(positions[[u, v]])
             continue
         ways = []
         for start, end in ((u, v), (v, u)):
-            shared = np.isin(graph.faces, graph.faces[graph.tails == end])
+            shared = np.isin(graph.faces, graph.faces[graph.tails == end]) & unused[graph.faces]
             for dart in np.flatnonzero(shared & (graph.tails == start)).tolist():
                 way = [start]
                 while way[-1] != end:
                     dart = graph.following[dart]
                     way.append(graph.tails[dart])
-                ways.append(way)
-        far.append(positions[min(ways, key=len, default=[u, v])])
+                ways.append((way, graph.faces[dart]))
+        way = [u, v]
+        if ways:
+            way, face = min(ways, key=lambda found: len(found[0]))
+            unused[face] = False
+        rim = positions[way]
+        beside = shapely.get_coordinates(shapely.offset_curve(shapely.LineString(rim), margin))
+        far.append(np.vstack([rim[0], beside, rim[-1]]))
     return near, far
 
 

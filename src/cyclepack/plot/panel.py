@@ -34,7 +34,7 @@ class Panel:
 
     @property
     def _pen(self) -> float:
-        return float(np.clip(self.scale / 10, 0.2, 1.4))
+        return float(np.clip(self.scale / 8, 0.2, 1.4))
 
     def _stack(self, layer: Artist, count: int) -> None:
         layer.set_zorder(len(self.ax.collections))
@@ -77,9 +77,16 @@ class Panel:
             self._legend.append(Line2D([], [], color=str(colour), lw=2, label=label))
 
     def dots(
-        self, places: Reals, colour: str | Reals, size: float, label: str = "", marker: str = "o"
+        self,
+        places: Reals,
+        colour: str | Reals,
+        size: float,
+        label: str = "",
+        marker: str = "o",
+        *,
+        bold: bool = False,
     ) -> None:
-        area = (3.2 * size * self._pen) ** 2
+        area = (3.2 * size * max(self._pen, 0.8 * bold)) ** 2
         layer = self.ax.scatter(
             places[:, 0], places[:, 1], s=area, color=colour, marker=marker, linewidths=0
         )
