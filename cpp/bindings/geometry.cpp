@@ -34,15 +34,17 @@ SiteTree planar_tree(InArray<double> points, InArray<double> sizes, InArray<doub
                      std::optional<Written> written, const Budget& budget) {
     if (sizes.size() != 0 && sizes.size() != reaches.size())
         throw std::invalid_argument("sizes must be one a point, or none");
-    auto rule = std::make_shared<Rule>(square ? Space::squares : Space::disks,
-                                       Decimals(view(points), view(sizes), written.value_or(nullptr),
-                                                square, numerator, denominator));
-    return unlocked([&] { return SiteTree(sites_from(view(points), 2, view(reaches)), rule, budget); });
+    Decimals decimals(view(points), view(sizes), written.value_or(nullptr), square, numerator,
+                      denominator);
+    auto rule = std::make_shared<Rule>(square ? Space::squares : Space::disks, std::move(decimals));
+    nb::gil_scoped_release release;
+    return {sites_from(view(points), 2, view(reaches)), rule, budget};
 }
 
 SiteTree sphere_tree(InArray<double> vectors, InArray<double> angles, const Budget& budget) {
     auto rule = std::make_shared<Rule>(Space::sphere, std::nullopt);
-    return unlocked([&] { return SiteTree(sites_from(view(vectors), 3, view(angles)), rule, budget); });
+    nb::gil_scoped_release release;
+    return {sites_from(view(vectors), 3, view(angles)), rule, budget};
 }
 
 OutArray<int32_t> positions(const SiteTree& tree) {
@@ -59,7 +61,8 @@ nb::object list_edges(SiteTree& tree, int64_t most, bool by_position) {
 }
 
 // Each column is an array of doubles or a list of bytes.
-std::string rows_of(const std::vector<std::string>& pieces, nb::list given, const std::string& absent) {
+std::string rows_of(const std::vector<std::string>& pieces, nb::list given,
+                    const std::string& absent) {
     std::vector<Column> columns;
     const size_t count = nb::len(nb::object(given[0]));
     for (nb::handle column : given) {

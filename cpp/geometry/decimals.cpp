@@ -89,7 +89,8 @@ const Decimals::Point& Decimals::point(int32_t position) {
         char buffer[32];
         auto shortest = [&] {
             const auto form = std::chars_format::scientific;
-            return std::string_view(buffer, std::to_chars(buffer, buffer + 32, values[i], form).ptr);
+            const char* end = std::to_chars(buffer, buffer + sizeof buffer, values[i], form).ptr;
+            return std::string_view(buffer, static_cast<size_t>(end - buffer));
         };
         point[i] = parse(written_ ? std::string_view(texts.at(i)) : shortest());
         point[i].negative = values[i] < 0;
@@ -106,7 +107,7 @@ Decimals::Decimal Decimals::parse(std::string_view text) {
     }
     const size_t last = text.find_last_of("123456789");
     if (last == text.npos || text.size() > longest_number || exponent < -9999 || exponent > 9999)
-        throw std::invalid_argument("a written number does not match its double");
+        throw std::invalid_argument("a number has over 1000 digits, or is not its double");
     const size_t mark = std::min(text.find('.'), text.find_last_of("0123456789") + 1);
     exponent += static_cast<long>(mark) - static_cast<long>(last) - (last < mark ? 1 : 0);
     assign_digits(scratch_, text.substr(0, last + 1));

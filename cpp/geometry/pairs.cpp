@@ -54,9 +54,7 @@ private:
 
     void leaves(Node& a, Node& b, Band band) {
         if (a.size() > b.size()) return leaves(b, a, band);
-        if (!listing && &a != &b && b.size() <= leaf_size &&
-            (rule_.square() ? counted_at_once<true>(a, b, band) : counted_at_once<false>(a, b, band)))
-            return;
+        if (!listing && &a != &b && b.size() <= leaf_size && counted_at_once(a, b, band)) return;
         // A pile of twins is judged by its first site.
         const bool pile = &a != &b && tree_.twins(b);
         const Site* sites = tree_.sites.data();
@@ -77,12 +75,19 @@ private:
     }
 
     // The common case of a dense count, in a loop with no branch: no pair falls within the band.
-    template <bool square>
     bool counted_at_once(const Node& a, const Node& b, Band band) {
-        double x[leaf_size], y[leaf_size], z[leaf_size];
+        if (rule_.planar() && a.box.extent(Site::reach) + b.box.extent(Site::reach) > 0)
+            return rule_.square() ? tally<true, true>(a, b, band) : tally<false, true>(a, b, band);
+        return rule_.square() ? tally<true, false>(a, b, band) : tally<false, false>(a, b, band);
+    }
+
+    template <bool square, bool sized>
+    bool tally(const Node& a, const Node& b, Band band) {
+        const double error = a.box.error() + b.box.error();
+        double x[leaf_size], y[leaf_size], z[leaf_size], reach[leaf_size];
         for (int32_t i = 0; i < b.size(); ++i) {
             const auto& at = tree_.sites[b.begin + i].at;
-            x[i] = at[0], y[i] = at[1], z[i] = at[2];
+            x[i] = at[0], y[i] = at[1], z[i] = at[2], reach[i] = at[Site::reach];
         }
         // Compilers vectorise a sum of sign bits, and not a sum of comparisons.
         uint64_t beyond_inner = 0, beyond_outer = 0;
@@ -90,8 +95,10 @@ private:
             for (int32_t i = 0; i < b.size(); ++i) {
                 const double distance =
                     Rule::squared<square>(x[i] - site.at[0], y[i] - site.at[1], z[i] - site.at[2]);
-                beyond_inner += std::bit_cast<uint64_t>(band.inner - distance) >> 63;
-                beyond_outer += std::bit_cast<uint64_t>(band.outer - distance) >> 63;
+                const double sum = reach[i] + site.at[Site::reach];
+                const Band own = sized ? Band::around(sum, sum, error) : band;
+                beyond_inner += std::bit_cast<uint64_t>(own.inner - distance) >> 63;
+                beyond_outer += std::bit_cast<uint64_t>(own.outer - distance) >> 63;
             }
         spend(a.size() * b.size());
         if (beyond_inner != beyond_outer) return false;
@@ -118,8 +125,8 @@ private:
             if constexpr (listing)
                 for (int32_t v = first; v < last; ++v) edges.emplace_back(u, v);
         } else if (verdict == Verdict::near_miss) {
-            if (census.near_misses == 0)
-                census.first_miss = std::minmax(tree_.sites[u].position, tree_.sites[first].position);
+            const Site &p = tree_.sites[u], &q = tree_.sites[first];
+            if (census.near_misses == 0) census.first_miss = std::minmax(p.position, q.position);
             census.near_misses += last - first;
         }
     }

@@ -48,6 +48,12 @@ struct Box {
 // Squared distances up to `inner` are surely edges; those above `outer` are not even near misses.
 struct Band {
     double inner, outer;
+
+    // The factors cover the rounding of the reaches and of the few operations on them.
+    static Band around(double least, double most, double error) {
+        const double inner = least * (1 - 1e-14) - error, outer = most * (1 + 1.001e-9) + error;
+        return {inner * std::abs(inner), outer * outer};
+    }
 };
 
 // Of the pairs between two boxes.
@@ -60,6 +66,8 @@ public:
         : space_(space), decimals_(std::move(decimals)) {}
 
     bool square() const { return space_ == Space::squares; }
+
+    bool planar() const { return space_ != Space::sphere; }
 
     template <bool is_square>
     static double squared(double dx, double dy, double dz) {
@@ -75,16 +83,15 @@ public:
     }
 
     double squared_gap(const Box& a, const Box& b) const {
-        auto gap = [&](int i) { return std::max({a.low[i] - b.high[i], b.low[i] - a.high[i], 0.}); };
+        auto gap = [&](int i) {
+            return std::max({a.low[i] - b.high[i], b.low[i] - a.high[i], 0.});
+        };
         return squared(gap(0), gap(1), gap(2));
     }
 
-    // The factors cover the rounding of the reaches and of the few operations on them.
     Band band(const Box& a, const Box& b) const {
-        const double error = a.error() + b.error();
-        const double inner = span(a.low[Site::reach] + b.low[Site::reach]) * (1 - 1e-14) - error;
-        const double outer = span(a.high[Site::reach] + b.high[Site::reach]) * (1 + 1.001e-9) + error;
-        return {inner > 1e-150 ? inner * inner : -1, outer * outer};
+        return Band::around(span(a.low[Site::reach] + b.low[Site::reach]),
+                            span(a.high[Site::reach] + b.high[Site::reach]), a.error() + b.error());
     }
 
     Joined filter(const Box& a, const Box& b, Band band) const {
@@ -114,7 +121,7 @@ public:
 private:
     // The straight distance that a sum of reaches allows: on the sphere, a chord.
     double span(double reach) const {
-        if (space_ != Space::sphere) return reach;
+        if (planar()) return reach;
         if (reach < 0.01) return reach * (1 - reach * reach * (1. / 24 - reach * reach / 1920));
         return reach < std::numbers::pi ? 2 * std::sin(reach / 2) : 4;
     }

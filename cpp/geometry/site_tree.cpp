@@ -28,8 +28,8 @@ bool SiteTree::twins(Node& node) {
 }
 
 std::pair<int32_t, int32_t> SiteTree::children_by_distance(const Node& node, const Box& box) const {
-    if (rule->squared_gap(box, nodes[node.left].box) <= rule->squared_gap(box, nodes[node.right].box))
-        return {node.left, node.right};
+    auto gap = [&](int32_t child) { return rule->squared_gap(box, nodes[child].box); };
+    if (gap(node.left) <= gap(node.right)) return {node.left, node.right};
     return {node.right, node.left};
 }
 

@@ -28,8 +28,8 @@ public:
             crowd_at_[index] = static_cast<int32_t>(crowds_.size());
             Crowd& crowd = crowds_.emplace_back(Crowd{static_cast<int32_t>(index), {}});
             // Even steps through the tree's order spread the kept sites over the cell.
-            for (int64_t i = 0; i < keep; ++i)
-                hold(crowd, node.begin + static_cast<int32_t>((2 * i + 1) * node.size() / 2 / keep));
+            for (int64_t step = 1; step < 2 * int64_t{keep}; step += 2)
+                hold(crowd, node.begin + static_cast<int32_t>(step * node.size() / 2 / keep));
         }
         group_.resize(crowds_.size());
         std::iota(group_.begin(), group_.end(), 0);
@@ -60,8 +60,8 @@ private:
         const Node &node = tree_.nodes[index], &own = tree_.nodes[crowds_[crowd].node];
         if (rule_.filter(own.box, node.box) == Joined::none) return;
         if (const int32_t other = crowd_at_[index]; other >= 0) {
-            if (other < crowd && group(crowd) != group(other) && !unite_if_well_linked(crowd, other))
-                doubtful_.emplace_back(crowd, other);
+            if (other >= crowd || group(crowd) == group(other)) return;
+            if (!unite_if_well_linked(crowd, other)) doubtful_.emplace_back(crowd, other);
         } else if (node.is_leaf()) {
             for (const Site& site : tree_.sites_of(node)) attach(site, crowds_[crowd]);
         } else {

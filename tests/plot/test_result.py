@@ -101,3 +101,11 @@ def test_the_nearest_ring_has_another_colour(count):
     colours = ring_colours(rings, np.repeat(centres, 3, axis=0))
     nearest = np.linalg.norm(centres[:, None] - centres, axis=2).argsort(axis=1)[:, 1]
     assert (colours == colours[nearest]).mean() < 0.01
+
+
+def test_rings_of_coincident_sites_show_on_a_full_sheet():
+    instance = as_instance(np.ones((3000, 2)), radius=1)
+    rings = np.arange(3000).reshape(-1, 3).tolist()
+    ax = Figure(figsize=(2, 2)).add_subplot()
+    result_for(instance, rings, edges=None).plot(ax=ax)
+    assert sum(len(line.get_xdata()) for line in ax.lines if line.get_marker() == "o") == 1000

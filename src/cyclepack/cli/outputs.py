@@ -21,9 +21,9 @@ from cyclepack.plot.saving import PICTURES
 from cyclepack.result import Result
 
 # Rough costs of writing, in seconds a vertex, and of importing Matplotlib.
-_RESULT_COST, _PICTURE_COST, _PICTURE_START = 1e-6, 1e-5, 1.0
+_RESULT_COST, _PICTURE_COST, _PICTURE_START = 1.5e-6, 1e-5, 1.0
 _LONG_DECIMALS_COST = 4e-6
-_FILE_COSTS = {".json": 5e-7, ".csv": 1.5e-6, ".geojson": 2e-6, ".gr": 2e-6}
+_FILE_COSTS = {".json": 1e-6, ".csv": 1.5e-6, ".geojson": 2e-6, ".gr": 2e-6}
 
 
 @dataclass(frozen=True)

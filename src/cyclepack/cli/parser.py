@@ -85,7 +85,8 @@ def _flags_first(
     parser: Parser, words: Sequence[str], takes_value: dict[str, bool]
 ) -> Iterator[str]:
     """Reorder and join the words, so that a value may begin with a dash or a file follow a flag."""
-    rest, files = iter(words), []
+    rest = iter(words)
+    files: list[str] = []
     for word in rest:
         flag = word.partition("=")[0] if word.startswith("--") else word[:2]
         if word == "--":

@@ -149,6 +149,11 @@ def _draw_rings(pen: _Pen, rings: Packing) -> None:
             pen.walks(walks, PALETTE[number], 1, closed=True)
         if pen.weight > 0.5:
             pen.sites(own.vertices, PALETTE[number], "o", 2.8)
+        else:
+            # A ring of coincident sites has no outline, and would not show at all.
+            firsts, seconds = own.vertices[own.offsets[:-1]], own.vertices[own.offsets[:-1] + 1]
+            piled = (pen.chart.places[firsts] == pen.chart.places[seconds]).all(axis=1)
+            pen.sites(firsts[piled], PALETTE[number], "o", 8)
 
 
 def _draw_remainder(pen: _Pen, result: Result, kept: Mask) -> None:
