@@ -82,16 +82,19 @@ def deletion_parts(contacts: Contacts, problem: Problem, incumbent: Incumbent) -
     """The same for degree deletion, where leaves count and so nothing is cleaned away."""
     grid, limits = contacts.grid, contacts.limits
     incumbent.prove(int(np.minimum(grid.populations, KEPT_IN_CLIQUE).sum()), "cells")
+    firsts = np.unique(grid.cells, return_index=True)[1].astype(np.int32)
+    incumbent.offer(greedy_packing(contacts.graph(firsts, []), problem, limits).renamed(firsts))
     candidates = deletion_candidates(contacts)
     graph = contacts.graph(candidates, [])
-    incumbent.offer(greedy_packing(graph, problem, limits).renamed(candidates))
+    kept = greedy_packing(graph, problem, limits).renamed(candidates)
+    incumbent.offer(kept)
     components = _core.component_labels(graph.rows)
     centres = disjoint_claws(graph, limits).vertices[::4]
     bounds = np.bincount(np.delete(components, centres))
     incumbent.prove(int(bounds.sum()), "claws")
     labels = np.full(len(grid.cells), -1, np.int32)
     labels[candidates] = components
-    return _parts(labels, bounds, set(), incumbent.packing)
+    return _parts(labels, bounds, set(), kept)
 
 
 def _parts(

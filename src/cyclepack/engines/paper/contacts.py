@@ -14,7 +14,7 @@ from cyclepack.graph import Graph, Vertices
 from cyclepack.instance import Instance
 from cyclepack.limits import Limits, Stopped
 
-_SLACK = 0.01  # In cell sides: far more than the map's rounding, so that no contact is overlooked.
+_SLACK = 0.001  # In cell sides: far more than the map's rounding, so that no contact is overlooked.
 _SAMPLE = 64
 
 
@@ -52,12 +52,26 @@ class Contacts:
             return True
         return len(self.touching(ours, theirs)) > 0
 
+    def joined_to_all(self, ours: Vertices, theirs: Vertices) -> Vertices:
+        """Those of our points that are joined to each of theirs. Floats decide all but near ties."""
+        points, reaches = self.grid.points, self.grid.reaches
+        batches = 1 + len(theirs) // _SAMPLE
+        for batch in (theirs[start::batches] for start in range(batches)):
+            self.limits.check()
+            gaps = np.linalg.norm(points[ours, None] - points[batch], self.grid.norm, axis=2)
+            gaps -= reaches[ours, None] + reaches[batch]
+            possible = (gaps <= _SLACK).all(axis=1)
+            ours = ours[possible]
+            for tied in batch[(gaps[possible] >= -_SLACK).any(axis=0), None]:
+                ours = self.touching(ours, tied)
+        return ours
+
     def _in_reach(self, ours: Vertices, theirs: Vertices) -> Vertices:
         """Those of our points that reach the box round theirs."""
         grid = self.grid
         points, box = grid.points[ours], grid.points[theirs]
         gaps = np.linalg.norm(points - np.clip(points, box.min(0), box.max(0)), grid.norm, axis=1)
-        return ours[gaps <= grid.reaches[ours] + grid.reaches[theirs].max() + _SLACK]
+        return np.compress(gaps <= grid.reaches[ours] + grid.reaches[theirs].max() + _SLACK, ours)
 
     def _induced(self, vertices: Vertices) -> Graph:
         own = self._tree.subset(self._numbers[vertices])

@@ -47,9 +47,7 @@ def _undominated(contacts: Contacts, crowd: Vertices, outside: Vertices) -> list
         if beaten[index] >= KEPT_IN_CLIQUE:
             continue
         kept.append(int(crowd[index]))
-        rivals = crowd[beaten < KEPT_IN_CLIQUE]
-        for neighbour in contacts.touching(outside, crowd[index : index + 1])[:, None]:
-            if len(rivals := contacts.touching(rivals, neighbour)) <= 1:
-                break
+        neighbours = contacts.touching(outside, crowd[index : index + 1])
+        rivals = contacts.joined_to_all(crowd[beaten < KEPT_IN_CLIQUE], neighbours)
         beaten[np.isin(crowd, rivals)] += 1
     return kept

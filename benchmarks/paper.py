@@ -1,0 +1,107 @@
+"""The paper's method: small crossing limits, the win-win step, and crowded cells.
+
+Run as ``python -m benchmarks.paper``. Times are CPU seconds.
+"""
+
+import time
+from functools import partial
+
+import numpy as np
+
+import cyclepack
+from benchmarks.reports import table
+from cyclepack.decomposition.surface_cut import surface_cut_decomposition
+from cyclepack.engines.paper.anchors import Rim
+from cyclepack.engines.paper.refined_dp import PROVEN_Z, CrossingFilter, solve_refined
+from cyclepack.formats.memory import as_instance
+from cyclepack.generate import generate_points
+from cyclepack.geometry.build import build_graph
+from cyclepack.limits import Limits, Stopped
+
+CROSSING_LIMITS = (PROVEN_Z, 3, 2, 1)
+SECONDS_PER_PROGRAM = 2
+
+
+def timed(points, **options):
+    started = time.process_time()
+    result = cyclepack.solve(points, radius=1, method="paper", threads=1, time_limit=20, **options)
+    return result, time.process_time() - started
+
+
+def refined_runs(points):
+    """For each z, the cycles found and the states kept. None if a run takes too long."""
+    instance = as_instance(points, radius=1)
+    graph = build_graph(instance)
+    pieces = surface_cut_decomposition(instance, graph=graph)
+    runs = {}
+    for z in CROSSING_LIMITS:
+        crossings, limits = CrossingFilter(z, partial(Rim, pieces)), Limits(SECONDS_PER_PROGRAM)
+        try:
+            packing, tally = solve_refined(graph, pieces.tree, limits, crossings=crossings)
+        except Stopped:
+            return None
+        runs[z] = len(packing), tally.kept
+    return runs
+
+
+def crossing_limits(seeds=12):
+    rows = []
+    for count, degree in ((40, 4), (30, 5), (20, 6), (14, 7)):
+        tried = (refined_runs(generate_points(count, degree, seed=seed)) for seed in range(seeds))
+        runs = [run for run in tried if run]
+        states = {z: sum(run[z][1] for run in runs) for z in CROSSING_LIMITS}
+        cells = [
+            f"{states[z] / max(states[PROVEN_Z], 1):.1%}, "
+            f"{sum(run[z][0] == run[PROVEN_Z][0] for run in runs)}"
+            for z in (1, 2, 3)
+        ]
+        rows.append((count, degree, f"{len(runs)} of {seeds}", f"{states[PROVEN_Z]:,}", *cells))
+    return table(("points", "degree", "finished", "all states", "z = 1", "z = 2", "z = 3"), rows)
+
+
+def win_win():
+    rows = []
+    for kind, degree in (("uniform", 6), ("lattice", 3.5)):
+        before = None
+        for count in (10_000, 100_000):
+            points = generate_points(count, degree, kind)
+            result, seconds = min((timed(points, k=20) for _ in range(3)), key=lambda run: run[1])
+            ratio = f"{seconds / before:.1f}" if before else ""
+            rows.append(
+                (kind, f"{count:,}", result.decision, result.branch, f"{seconds:.3f}", ratio)
+            )
+            before = seconds
+    return table(("kind", "points", "decision", "branch", "seconds", "time / row above"), rows)
+
+
+def crowded_cells():
+    rows = []
+    for sites, crowded, side in ((150, 10, 0.05), (150, 10, 0.7), (40, 40, 0.2)):
+        layout, before = generate_points(sites, 4), None
+        for size in (30, 300, 3000):
+            offsets = np.random.default_rng(0).uniform(-side / 2, side / 2, (crowded, size, 2))
+            crowds = (layout[:crowded, None] + offsets).reshape(-1, 2)
+            result, seconds = timed(np.vstack([layout, crowds]))
+            ratio = f"{seconds / before:.1f}" if before else ""
+            answer = f"{result.value:,} / {result.bound:,}"
+            rows.append(
+                (f"{crowded} of {sites}", side, f"{size:,}", answer, f"{seconds:.2f}", ratio)
+            )
+            before = seconds
+    header = ("crowded sites", "crowd's side", "points each", "value / bound", "seconds")
+    return table((*header, "time / row above"), rows)
+
+
+def main():
+    timed(np.vstack([generate_points(100, 5), np.zeros((20, 2))]))  # so that imports are not timed
+    sections = {
+        "Crossing limits: share of the states kept, and inputs still solved": crossing_limits,
+        "The win-win step with k = 20": win_win,
+        "Crowds in general position on a fixed layout of mean degree 4": crowded_cells,
+    }
+    for title, section in sections.items():
+        print(f"### {title}\n\n{section()}\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()
