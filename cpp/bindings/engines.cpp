@@ -32,9 +32,9 @@ void bind_batch(nb::module_& module) {
     using Unlocked = nb::call_guard<nb::gil_scoped_release>;
     nb::class_<Batch>(module, "Batch")
         .def("__init__",
-             [](Batch* batch, const Rows& graph, int threads) {
-                 unlocked([&] { new (batch) Batch(copy_of<Graph>(graph), threads); });
-             })
+             [](Batch* batch, const Rows& graph, int threads, Vertex pools) {
+                 unlocked([&] { new (batch) Batch(copy_of<Graph>(graph), Vertex(graph.first.size()) - 1 - 2 * pools, threads); });
+             }, nb::arg(), nb::arg(), nb::arg("pools") = 0)
         .def("labels", [](const Batch& batch) { return to_numpy(batch.labels); })
         .def("costs", [](const Batch& batch) { return to_numpy(batch.costs()); })
         .def("largest_boundary", &Batch::largest_boundary)

@@ -68,11 +68,11 @@ private:
 
 }  // namespace
 
-std::vector<Vertex> min_fill_order(const Graph& graph, int widest, uint64_t seed,
+std::vector<Vertex> min_fill_order(const Graph& graph, Vertex first_late, int widest, uint64_t seed,
                                    const Budget& budget) {
     constexpr uint64_t gone = ~0ULL;
     FillGraph remaining(graph);
-    std::vector<uint64_t> keys(graph.size());
+    std::vector<uint64_t> keys(graph.size(), gone);
     using Entry = std::pair<uint64_t, Vertex>;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
     auto key = [&](Vertex v) {
@@ -82,9 +82,13 @@ std::vector<Vertex> min_fill_order(const Graph& graph, int widest, uint64_t seed
     for (Vertex v = 0; v < graph.size(); ++v) {
         if (v % 64 == 63 && budget.expired()) return {};
         remaining.count_fill(v);
-        queue.emplace(keys[v] = key(v), v);
+        if (v < first_late) queue.emplace(keys[v] = key(v), v);
     }
     std::vector<Vertex> order, changed;
+    std::vector<int64_t> waiting;
+    for (Vertex v = first_late; v < graph.size(); ++v)
+        waiting.push_back(std::ranges::lower_bound(graph[v], v) - graph[v].begin());
+    size_t eliminated = 0, steps = 0;
     while (!queue.empty()) {
         auto [queued, v] = queue.top();
         queue.pop();
@@ -95,11 +99,15 @@ std::vector<Vertex> min_fill_order(const Graph& graph, int widest, uint64_t seed
             continue;
         }
         if (int(remaining.rows[v].size()) > widest) return {};
-        if (order.size() % 64 == 63 && budget.expired()) return {};
-        order.push_back(v);
+        if (++steps % 64 == 0 && budget.expired()) return {};
         keys[v] = gone;
         changed.clear();
-        remaining.eliminate(v, changed);
+        for (order.push_back(v); eliminated < order.size(); ++eliminated) {
+            Vertex next = order[eliminated];
+            remaining.eliminate(next, changed);
+            for (Vertex u : graph[next])
+                if (u >= first_late && u > next && --waiting[u - first_late] == 0) order.push_back(u);
+        }
         for (Vertex u : changed)
             if (keys[u] != gone && key(u) < keys[u]) queue.emplace(keys[u] = key(u), u);
     }

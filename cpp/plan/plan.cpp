@@ -11,19 +11,21 @@ namespace {
 
 constexpr size_t widest_boundary = 400;
 
-// The figures of the cost model are least-squares fits to measured joins on disk graphs. A vertex
-// in one star only has fewer ways to be used. Edges between boundary vertices multiply the shapes.
+// The figures of the cost model are fitted to measured joins on disk graphs. A vertex has more ways
+// to be used if it is in more stars, or has more neighbours. The edges of its own star mostly run
+// between boundary vertices, where they multiply the shapes.
 float table_bits(const Plan::Boundary& boundary) {
-    int hundredths = 35;
-    for (auto [v, stars, arms] : boundary)
-        hundredths += (stars == 1 ? 45 : 75) + std::max(0, 26 * arms - 32);
+    int hundredths = 90;
+    for (auto [v, stars, weight] : boundary) hundredths += weight + (stars == 1 ? 18 : stars == 2 ? 34 : 44);
     return float(hundredths) / 100;
 }
+
+uint16_t weight_of(int degree, size_t arms) { return uint16_t(4 * std::min(degree, 16) + (arms ? 10 + 17 * arms : 0)); }
 
 double join_work(float left, float right, float joined, int shared, int forgotten) {
     auto [lesser, greater] = std::minmax(left, right);
     double pairing = 0.46 * greater + 0.34 * lesser + 0.67 * joined + 0.12 * shared - 0.21 * forgotten;
-    return 60 + std::exp2(std::min(pairing + 3.2, 900.0)) + 8 * std::exp2(double(std::min(greater, 900.f)));
+    return 60 + std::exp2(std::min(pairing + 0.7, 900.0)) + 2 * std::exp2(double(std::min(greater, 900.f)));
 }
 
 }  // namespace
@@ -39,7 +41,7 @@ Plan::Plan(const Graph& graph, std::span<const Vertex> order, const Budget& budg
     for (Vertex v = 0; v < n; ++v) {
         auto& boundary = nodes[v].boundary;
         for (Vertex u : graph[v]) {
-            if (rank[u] > rank[v]) boundary.push_back({u, 1, 0});
+            if (rank[u] > rank[v]) boundary.push_back({u, 1, weight_of(graph.degree(u), 0)});
             else ++stars_[v];
         }
         nodes[v].bag = int32_t(boundary.size()) + 1;
@@ -49,7 +51,7 @@ Plan::Plan(const Graph& graph, std::span<const Vertex> order, const Budget& budg
         }
         if (stars_[v] > 1)
             boundary.insert(std::ranges::lower_bound(boundary, v, {}, &Occurrence::vertex),
-                            {v, 1, uint16_t(boundary.size())});
+                            {v, 1, weight_of(graph.degree(v), boundary.size())});
         nodes[v].bits = table_bits(boundary);
         nodes[v].cost = 20 + 4 * nodes[v].bag * nodes[v].bag;
     }
@@ -95,7 +97,7 @@ void Plan::join(const Node& left, const Node& right, Node& joined) const {
         if (i->vertex < j->vertex) *out++ = *i++;
         else if (j->vertex < i->vertex) *out++ = *j++;
         else {
-            Occurrence both{i->vertex, uint16_t(i->stars + j->stars), uint16_t(i->arms + j->arms)};
+            Occurrence both{i->vertex, uint16_t(i->stars + j->stars), std::max(i->weight, j->weight)};
             if (both.stars == stars_[both.vertex]) ++forgotten;
             else *out++ = both;
             ++i, ++j;
@@ -126,7 +128,7 @@ int Plan::largest_bag() const { return std::ranges::max(nodes, {}, &Node::bag).b
 void Plan::anneal(double steps, uint64_t seed, const Budget& budget) {
     if (empty()) return;
     constexpr int stages = 24;
-    constexpr double hottest0 = 0.4; static const double hottest = getenv("HOT")?atof(getenv("HOT")):hottest0;
+    constexpr double hottest = 0.25;
     Random random(seed);
     Node lower, upper;
     std::vector<int32_t> costly;
@@ -174,7 +176,7 @@ std::vector<Vertex> Plan::slice(double most, std::span<const float> reluctance) 
         auto id = int32_t(excesses.size());
         excesses.push_back(std::log2(node.cost / most));
         for (int32_t child : {node.left, node.right})
-            for (auto [v, stars, arms] : nodes[child].boundary)
+            for (auto [v, stars, weight] : nodes[child].boundary)
                 if (memberships[v].empty() || memberships[v].back() != id) memberships[v].push_back(id);
     }
     // Greedy cover. A vertex's merit only falls, so the queue is brought up to date lazily.

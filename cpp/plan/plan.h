@@ -17,7 +17,7 @@ public:
     struct Occurrence {
         Vertex vertex;
         uint16_t stars;  // How many stars below the node hold the vertex.
-        uint16_t arms;   // The edges of its own star, if that is one of them.
+        uint16_t weight;  // Its part in the cost model, which is greater once its own star is below.
     };
     using Boundary = std::vector<Occurrence>;  // Sorted by vertex.
 

@@ -7,6 +7,9 @@ CycleRules::CycleRules(const Layout& layout, Problem problem, Value scale,
     : layout_(layout), problem_(problem), scale_(scale), prices_(prices) {
     bool triangles_only = problem.kind == Problem::length && problem.ring == 3;
     long_arcs_.assign(layout.graph.targets.size(), !triangles_only);
+    for (Vertex pool = layout.first_pool; pool < layout.graph.size(); ++pool)
+        for (Vertex v : layout.graph[pool])
+            long_arcs_[layout.graph.arc(pool, v)] = long_arcs_[layout.graph.arc(v, pool)] = false;
     if (problem.kind != Problem::length) find_long_arcs();
 }
 
@@ -37,16 +40,24 @@ Table<CycleRules> CycleRules::star(Vertex centre, const Bag& bag) const {
     Seam seam(*this, bag);
     std::array<std::pair<Vertex, bool>, slots> arms;
     size_t count = 0;
-    for (int64_t arc = graph.offsets[centre]; arc < graph.offsets[centre + 1]; ++arc)
-        if (layout_.later(graph.targets[arc], centre))
-            arms[count++] = {graph.targets[arc], long_arcs_[arc]};
+    Vertex pool = -1;
+    for (int64_t arc = graph.offsets[centre]; arc < graph.offsets[centre + 1]; ++arc) {
+        Vertex v = graph.targets[arc];
+        if (!layout_.later(v, centre)) continue;
+        if (v < layout_.first_pool) arms[count++] = {v, long_arcs_[arc]};
+        else pool = v - 1;
+    }
+    const Mask one_gift = pool < 0 ? 0 : bit(layout_.slots[pool]);
+    const Mask no_gift = pool < 0 ? 0 : one_gift | bit(layout_.slots[pool + 1]);
     auto touching = [&](auto... vertices) {
-        return (bit(layout_.slots[vertices]) | ...) & bag.boundary;
+        return ((bit(layout_.slots[vertices]) | ...) & bag.boundary) | no_gift;
     };
 
     Table<CycleRules> table;
     table.states.reserve(1 + count * (count + 1) / 2);
-    table.states.push_back({0, 0, {-1, -1}});
+    table.states.push_back({no_gift, 0, {-1, -1}});
+    if (pool >= 0 && centre != pool)
+        table.states.push_back({(touching(centre) & ~no_gift) | one_gift, 0, {-1, -1}});
     const bool triangles = problem_.accepts(3);
     for (size_t i = 0; i < count && triangles; ++i) {
         for (size_t j = 0; j < i; ++j) {
@@ -72,7 +83,7 @@ Table<CycleRules> CycleRules::star(Vertex centre, const Bag& bag) const {
     for (size_t i = 0; i < count; ++i) {
         auto [a, a_is_long] = arms[i];
         if (!a_is_long) continue;
-        if (touching(centre)) open(centre, a, 1, edge_price(centre, a), {a, -1});
+        if (touching(centre) != no_gift) open(centre, a, 1, edge_price(centre, a), {a, -1});
         for (size_t j = 0; j < i; ++j) {
             auto [b, b_is_long] = arms[j];
             if (b_is_long && !(triangles && graph.adjacent(a, b)))
@@ -106,7 +117,16 @@ Packing CycleRules::witness(const std::vector<Origin>& choices) const {
 }
 
 CycleRules::Seam::Seam(const CycleRules& rules, const Bag& bag, bool)
-    : rules_(rules), bag_(bag), forgotten_(bag.forgotten()) {}
+    : rules_(rules), bag_(bag), forgotten_(bag.forgotten()) {
+    const Layout& layout = rules.layout_;
+    if (layout.first_pool == layout.graph.size()) return;
+    for_each_slot(bag.shared(), [&](int slot) {
+        Vertex v = bag.vertices[slot];
+        if (v < layout.first_pool) return;
+        pool_slots_ |= bit(slot);
+        if ((v - layout.first_pool) % 2 == 0) pools_[shared_pools_++] = {bit(slot), bit(layout.slots[v + 1])};
+    });
+}
 
 bool CycleRules::Seam::glue(const Paths& a, const Paths& b, Paths& glued, Value& gain) {
     struct Mate {

@@ -1,6 +1,11 @@
 // Table states for packing cycles: any cycles, odd ones, or those of one length.
 //
 // A state's mask holds the boundary vertices that it touches, and its shape the open paths.
+//
+// For upper bounds a graph may end in pools, each a pair of adjacent vertices that come last in the
+// order. They are on no cycle. A vertex next to them may instead give itself to the pool, and any
+// three gifts count as an item. The pair's two bits tell, in unary, how far short of two the gifts
+// left over fall, so that here too a subset is better.
 #pragma once
 
 #include "problems/paths.h"
@@ -32,9 +37,20 @@ public:
         uint64_t key(const Paths& paths) const { return paths.ends & forgotten_; }
         // Two states share a vertex only where each has the end of a path.
         Mask clashes(Mask touched, const Paths& own, const Paths& other) const {
-            return touched & ~(own.ends & other.ends);
+            return touched & ~(own.ends & other.ends) & ~pool_slots_;
         }
-        Mask combine(Mask a, Mask b) const { return (a | b) & ~forgotten_; }
+        bool values_only_add() const { return !shared_pools_; }
+        Mask combine(Mask a, Mask b, Value& value) const {
+            Mask both = a | b;
+            for (int i = 0; i < shared_pools_; ++i) {
+                auto [first, second] = pools_[i];
+                int gifts = !(a & first) + !(a & second) + !(b & first) + !(b & second);
+                if (gifts >= 3) gifts -= 3, value += rules_.scale_;
+                both = (both & ~(first | second)) | (gifts < 2 ? first : 0) | (gifts < 1 ? second : 0);
+                if (forgotten_ & first) both &= ~second;
+            }
+            return both & ~forgotten_;
+        }
 
         bool glue(const Paths& a, const Paths& b, Paths& glued, Value& gain);
         // Whether edges that are not below this node could close the path.
@@ -75,7 +91,9 @@ public:
 
         const CycleRules& rules_;
         const Bag& bag_;
-        uint64_t forgotten_;
+        uint64_t forgotten_, pool_slots_ = 0;
+        int shared_pools_ = 0;
+        std::array<std::array<uint64_t, 2>, slots / 2> pools_;
         uint64_t asked_out_ = 0, leading_out_ = 0, asked_adjacent_ = 0;
         std::array<uint64_t, 64> adjacent_;  // Valid for the slots in asked_adjacent_.
         std::vector<int8_t> closable_;       // By ends and missing edges: 0 not yet known, 1, -1.

@@ -90,7 +90,8 @@ public:
             return Loads{a.three, a.two, a.one}.packed() & resources(decided_outer_ | decided_inner_);
         }
 
-        Mask combine(Mask outer, Mask inner) const {
+        bool values_only_add() const { return true; }
+        Mask combine(Mask outer, Mask inner, Value&) const {
             Loads a = Loads::of(outer), b = Loads::of(inner);
             Loads sum{a.one | b.one, a.two | b.two | (a.one & b.one),
                       a.three | b.three | (a.two & b.one) | (a.one & b.two)};

@@ -12,22 +12,23 @@
 namespace cyclepack {
 namespace {
 
-Optimum run_tables(const Graph& graph, const Plan& plan, const Objective& objective,
+Optimum run_tables(const Graph& graph, Vertex first_pool, const Plan& plan, const Objective& objective,
                    Allowance& allowance, int threads) {
     if (objective.problem.kind == Problem::degree_deletion)
-        return Walk<DeletionRules>(graph, plan, allowance).run(objective, threads);
-    return Walk<CycleRules>(graph, plan, allowance).run(objective, threads);
+        return Walk<DeletionRules>(graph, first_pool, plan, allowance).run(objective, threads);
+    return Walk<CycleRules>(graph, first_pool, plan, allowance).run(objective, threads);
 }
 
 }  // namespace
 
-Batch::Batch(const Graph& graph, int threads)
+Batch::Batch(const Graph& graph, Vertex first_pool, int threads)
     : labels(component_labels(graph)), threads_(threads), local_(graph.size()) {
     components_.resize(labels.empty() ? 0 : std::ranges::max(labels) + 1);
     for (Vertex v = 0; v < graph.size(); ++v) {
         auto& vertices = components_[labels[v]].vertices;
         local_[v] = Vertex(vertices.size());
         vertices.push_back(v);
+        components_[labels[v]].first_pool += v < first_pool;
     }
     for (Component& component : components_) {
         for (Vertex v : component.vertices) {
@@ -51,7 +52,8 @@ void Batch::plan_by_min_fill(double above, int widest, uint64_t seed, const Budg
         Component& component = components_[c];
         if (component.plan.cost() <= above || budget.expired()) return;
         const Graph& graph = component.graph;
-        component.consider(Plan(graph, min_fill_order(graph, widest, seed, budget), budget));
+        auto order = min_fill_order(graph, component.first_pool, widest, seed, budget);
+        component.consider(Plan(graph, order, budget));
     });
 }
 
@@ -115,7 +117,7 @@ Batch::Solutions Batch::solve(Problem problem, Value scale, std::span<const Valu
         try {
             if (budget.expired()) throw Abandoned{Outcome::stopped};
             auto own_prices = component.own(prices);
-            Optimum optimum = run_tables(component.graph, component.plan,
+            Optimum optimum = run_tables(component.graph, component.first_pool, component.plan,
                                          {problem, scale, own_prices}, allowance, threads);
             solutions.values[c] = optimum.value;
             packings[c] = std::move(optimum.packing);

@@ -9,7 +9,8 @@ namespace cyclepack {
 
 class Batch {
 public:
-    Batch(const Graph& graph, int threads);
+    // The vertices from `first_pool` on are pools; see CycleRules.
+    Batch(const Graph& graph, Vertex first_pool, int threads);
 
     // Plans by min-fill, unless the plan in hand is cheaper. Only for components that cost more
     // than `above`; one with an elimination wider than `widest` gets no plan.
@@ -40,6 +41,7 @@ private:
     struct Component {
         std::vector<Vertex> vertices;
         Graph graph;
+        Vertex first_pool = 0;
         Plan plan;
 
         template <class T>

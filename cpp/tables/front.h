@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "tables/mask_index.h"
+#include "tables/subset_maxima.h"
 
 namespace cyclepack {
 
@@ -32,12 +33,32 @@ public:
     // Drops each state for which `beaten_elsewhere` holds, or that another beats: by taking a
     // subset of its resources, for at least its value. Whatever completes the dropped state also
     // completes the other. No more states may be offered afterwards.
-    //
-    // A state can be beaten only by one that wastes less, whatever positive `worth` a resource is
-    // given. Going by waste, each is compared with survivors alone, and the best with none.
     template <class Beaten>
     void sift(Value worth, Value per_value, Allowance& allowance, Beaten beaten_elsewhere) {
         int64_t work = int64_t(states.size());
+        // What is beaten elsewhere beats only what is beaten there too, so it can go first.
+        std::erase_if(states, [&](const State<Mask>& state) {
+            if (work > 1 << 16) allowance.spend(std::exchange(work, 0));
+            return beaten_elsewhere(state, work);
+        });
+        if (maxima_.build(states, work))
+            std::erase_if(states, [&](const auto& state) { return maxima_.any_below(state.mask, state.value); });
+        else if (states.size() > 1)
+            sift_by_waste(worth, per_value, allowance, work);
+        if (work > 64) allowance.spend(work);
+    }
+
+    // With room for the next doubling.
+    int64_t bytes() const {
+        return int64_t(states.capacity() * (4 * sizeof(State<Mask>) + 48)) + maxima_.bytes();
+    }
+
+    std::vector<State<Mask>> states;
+
+private:
+    // A state can be beaten only by one that wastes less, whatever positive `worth` a resource is
+    // given. Going by waste, each is compared with survivors alone, and the best with none.
+    void sift_by_waste(Value worth, Value per_value, Allowance& allowance, int64_t& work) {
         ranking_.clear();
         for (size_t i = 0; i < states.size(); ++i) {
             auto waste = int64_t(count_bits(states[i].mask)) * worth -
@@ -61,19 +82,12 @@ public:
             bool beaten = index_.any(~state.mask, state.value, work);
             for (size_t j = index_.entries.size(); j < wasting_less && !beaten; ++j)
                 beaten = !(survivors_[j].mask & ~state.mask) && survivors_[j].value >= state.value;
-            if (!beaten && !beaten_elsewhere(state, work)) survivors_.push_back(state);
+            if (!beaten) survivors_.push_back(state);
             if (work > 1 << 16) allowance.spend(std::exchange(work, 0));
         }
         states.swap(survivors_);
-        if (work > 64) allowance.spend(work);
     }
 
-    // With room for the next doubling.
-    int64_t bytes() const { return int64_t(states.capacity() * (4 * sizeof(State<Mask>) + 48)); }
-
-    std::vector<State<Mask>> states;
-
-private:
     void resize(int bits) {
         shift_ = 64 - bits;
         cells_.assign(size_t(1) << bits, -1);
@@ -89,6 +103,7 @@ private:
     std::vector<int64_t> ranking_;
     std::vector<State<Mask>> survivors_;
     MaskIndex<Mask> index_;
+    SubsetMaxima<Mask> maxima_;
 };
 
 }  // namespace cyclepack

@@ -25,13 +25,13 @@ public:
         inner_ = swapped_ ? &left : &right;
         typename Rules::Seam seam(rules_, bag, swapped_);
         shared_ = Rules::resources(bag.shared());
-        only_best_ = !((swapped_ ? bag.left : bag.right) & bag.boundary);
+        only_best_ = seam.values_only_add() && !((swapped_ ? bag.left : bag.right) & bag.boundary);
         outer_runs_.clear(), outer_runs_.resize(outer_->groups.size());
         inner_indexes_.clear(), inner_indexes_.resize(inner_->groups.size());
 
         match_shapes(seam);
         Tab result;
-        result_indexes_.clear();
+        result_rivals_.clear(), rival_bytes_ = result_bytes_ = 0;
         for (auto match = matches_.begin(); match != matches_.end();) {
             int32_t shape = match->shape;
             front_.clear();
@@ -48,6 +48,13 @@ private:
     struct Match {
         int32_t size, shape, outer, inner;
         Value gain;
+    };
+
+    // A finished group of the result, ready to be asked whether it beats a state.
+    struct Rival {
+        bool is_array;
+        SubsetMaxima<Mask> maxima;
+        Index index;
     };
 
     void match_shapes(typename Rules::Seam& seam) {
@@ -112,8 +119,9 @@ private:
             for (uint32_t j = b.begin; j < b.end; ++j) {
                 const auto& second = inner_->states[j];
                 if (second.mask & clashes) continue;
-                front_.offer(seam.combine(first.mask, second.mask),
-                             first.value + second.value + match.gain, origin(i, j));
+                Value value = first.value + second.value + match.gain;
+                Mask mask = seam.combine(first.mask, second.mask, value);
+                front_.offer(mask, value, origin(i, j));
                 work_ += 2;
             }
             settle(nullptr);
@@ -124,7 +132,7 @@ private:
     // once, and sifted after the forgetting, before each is paired with each.
     void pair_up_by_index(const Match& match, const typename Rules::Seam& seam) {
         const auto &a = outer_->groups[match.outer], &b = inner_->groups[match.inner];
-        const Index& index = indexed(inner_indexes_[match.inner], *inner_, b, shared_);
+        const Index& index = inner_index(match.inner);
         const auto& sorted = runs(match.outer);
         for (auto run = sorted.begin(), end = run; run != sorted.end(); run = end) {
             const Mask key = run->mask & shared_;
@@ -132,7 +140,9 @@ private:
             partners_.clear();
             Value least = std::numeric_limits<Value>::min();
             index.search(seam.clashes(key, a.shape, b.shape), least, work_, [&](const auto& second) {
-                partners_.offer(seam.combine(key, second.mask), second.value, {second.id, 0});
+                Value value = second.value;
+                Mask mask = seam.combine(key, second.mask, value);
+                partners_.offer(mask, value, {second.id, 0});
                 if (only_best_) least = second.value + 1;
                 work_ += 2;
                 return false;
@@ -159,12 +169,12 @@ private:
         work_ += 4 * int64_t(entries.size());
     }
 
-    const Index& indexed(std::unique_ptr<Index>& index, const Tab& table,
-                         const typename Tab::Group& group, Mask asked) {
+    const Index& inner_index(int32_t group) {
+        auto& index = inner_indexes_[group];
         if (!index) {
             index = std::make_unique<Index>();
-            list_entries(table, group, index->entries);
-            index->build(asked);
+            list_entries(*inner_, inner_->groups[group], index->entries);
+            index->build(shared_);
         }
         return *index;
     }
@@ -176,6 +186,19 @@ private:
             std::ranges::sort(sorted, {}, [&](auto& e) { return std::pair(e.mask & shared_, e.id); });
         }
         return sorted;
+    }
+
+    Rival& rival_for(int32_t group, const Tab& result) {
+        auto& rival = result_rivals_[group];
+        if (rival) return *rival;
+        rival = std::make_unique<Rival>();
+        rival->is_array = rival->maxima.build(result.of(result.groups[group]), work_);
+        rival_bytes_ += rival->maxima.bytes();
+        if (!rival->is_array) {
+            list_entries(result, result.groups[group], rival->index.entries);
+            rival->index.build(~Mask{});
+        }
+        return *rival;
     }
 
     // Sifts the front, also against the groups of simpler shapes, and appends it to the result.
@@ -192,8 +215,11 @@ private:
                 const auto& group = result.groups[id];
                 if (group.common & ~state.mask) continue;
                 if (group.end - group.begin > 16) {
-                    const Index& index = indexed(result_indexes_[id], result, group, ~Mask{});
-                    if (index.any(~state.mask, state.value + lead, work)) return true;
+                    Rival& rival = rival_for(id, result);
+                    ++work;
+                    if (rival.is_array ? rival.maxima.any_within(state.mask, state.value + lead)
+                                       : rival.index.any(~state.mask, state.value + lead, work))
+                        return true;
                     continue;
                 }
                 for (const auto& rival : result.of(group))
@@ -209,7 +235,7 @@ private:
         result.states.insert(result.states.end(), front_.states.begin(), front_.states.end());
         group_of_shape_[shape] = int32_t(result.groups.size());
         result.groups.push_back({shapes_[shape], begin, uint32_t(result.states.size()), common});
-        result_indexes_.emplace_back();
+        result_rivals_.emplace_back();
         settle(&result);
     }
 
@@ -218,7 +244,7 @@ private:
         if (result) result_bytes_ = 3 * result->bytes();
         if (work_ < 1 << 14) return;
         allowance_.spend(std::exchange(work_, 0));
-        int64_t bytes = outer_->bytes() + inner_->bytes() + result_bytes_ + front_.bytes() +
+        int64_t bytes = outer_->bytes() + inner_->bytes() + result_bytes_ + rival_bytes_ + front_.bytes() +
                         int64_t(2 * (matches_.size() * sizeof(Match) + shapes_.size() * sizeof(Shape)));
         if (bytes > held_) allowance_.hold(bytes - std::exchange(held_, bytes));
         if (front_.states.size() >> 28 || result_bytes_ >> 36) throw Abandoned{Outcome::out_of_memory};
@@ -226,7 +252,7 @@ private:
 
     const Rules& rules_;
     Allowance& allowance_;
-    int64_t work_ = 0, held_ = 0, result_bytes_ = 0;
+    int64_t work_ = 0, held_ = 0, result_bytes_ = 0, rival_bytes_ = 0;
 
     const Tab *outer_ = nullptr, *inner_ = nullptr;
     bool swapped_ = false;
@@ -239,7 +265,8 @@ private:
     std::vector<int32_t> shape_cells_, group_of_shape_;
     std::vector<std::pair<int32_t, Value>> rivals_;
     std::vector<std::vector<typename Index::Entry>> outer_runs_;
-    std::vector<std::unique_ptr<Index>> inner_indexes_, result_indexes_;
+    std::vector<std::unique_ptr<Index>> inner_indexes_;
+    std::vector<std::unique_ptr<Rival>> result_rivals_;
     Front<Mask> front_, partners_;
 };
 

@@ -60,6 +60,7 @@ struct Bag {
 // What the rules are told of the whole run.
 struct Layout {
     const Graph& graph;
+    Vertex first_pool;  // See CycleRules.
     std::span<const int32_t> rank;
     std::vector<uint8_t> slots;
     std::vector<int32_t> places;  // Of each vertex's star, from left to right.

@@ -25,10 +25,10 @@ class Walk {
     using Tab = Table<Rules>;
 
 public:
-    Walk(const Graph& graph, const Plan& plan, Allowance& allowance)
+    Walk(const Graph& graph, Vertex first_pool, const Plan& plan, Allowance& allowance)
         : plan_(plan),
           allowance_(allowance),
-          layout_{graph, plan.rank, std::vector<uint8_t>(graph.size()),
+          layout_{graph, first_pool, plan.rank, std::vector<uint8_t>(graph.size()),
                   std::vector<int32_t>(graph.size())},
           steps_(plan.nodes.size()) {}
 
@@ -97,7 +97,7 @@ private:
 
     uint64_t slots_of(const Plan::Boundary& boundary, Bag* bag = nullptr) const {
         uint64_t slots = 0;
-        for (auto [v, stars, arms] : boundary) {
+        for (auto [v, stars, weight] : boundary) {
             slots |= bit(layout_.slots[v]);
             if (bag) bag->vertices[layout_.slots[v]] = v;
         }

@@ -11,9 +11,9 @@ WIDEST_SOLVED = 48
 FIRST_ANNEALING = 2e6
 
 
-def plan(graph: Graph, effort: float, context: Context, widest: int = WIDEST_SOLVED) -> _core.Batch:
+def plan(graph: Graph, effort: float, context: Context, widest: int = WIDEST_SOLVED, pools: int = 0) -> _core.Batch:
     """Plans for all components, on which a share of ``effort`` is spent where tables look large."""
-    batch = _core.Batch(graph.rows, context.threads)
+    batch = _core.Batch(graph.rows, context.threads, pools)
     batch.plan_by_min_fill(0, widest, context.seed(), context.limits.budget)
     refine(batch, effort, context)
     return batch

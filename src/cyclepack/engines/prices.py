@@ -29,6 +29,10 @@ class Prices:
         return cls(np.full(vertex_count, 2, dtype=np.int32), 2 * shortest, source)
 
     @property
+    def equal(self) -> bool:
+        return bool(np.ptp(self.of) == 0)
+
+    @property
     def total(self) -> int:
         return int(self.of.sum(dtype=np.int64))
 

@@ -1,57 +1,41 @@
-"""Upper bounds on cycle packings from waste that is forced locally.
-
-Take prices under which every cycle costs at least 1, and any set of *inner* vertices. Let a cycle's
-gain be 1 less the price of its outer vertices. A packing's size is then at most the price of all
-outer vertices plus the gains of its cycles. Only cycles of positive gain matter, and those hold an
-inner vertex and stay near one, whatever their length. So the graph falls apart into *regions*, in
-each of which the tables find the greatest total gain. A region's *waste* is the price of its inner
-vertices less that gain, and the bound is the total price less all waste.
-"""
+"""Upper bounds on cycle packings from waste that is forced locally. See regions.py for why."""
 
 from __future__ import annotations
 
+import logging
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cyclepack import _core
 from cyclepack.engines.context import Context
 from cyclepack.engines.planning import plan
 from cyclepack.engines.prices import Prices
+from cyclepack.engines.regions import Model, Regions
 from cyclepack.engines.tables import run_tables
 from cyclepack.graph import Graph, Mask, Offsets, Vertices
 from cyclepack.packing import Packing
 
+logger = logging.getLogger(__name__)
 WIDEST_SLICED = 160
+MOST_ATTEMPTS = 6
+LEAST_UNSEEN = int(__import__('os').environ.get('LU',20))
 
 
-@dataclass(frozen=True, eq=False)
-class Regions:
-    """The edges that a cycle of positive gain can use, on the graph's own vertices."""
+@dataclass(eq=False)
+class Proof:
+    """Which vertices are inner, and the waste that the tables have shown for their regions."""
 
-    graph: Graph
-    labels: Vertices
+    inner: Mask
+    pooled: Mask
+    waste: Offsets
+    """Each region's waste is booked on one of its vertices."""
 
-    @classmethod
-    def around(cls, graph: Graph, inner: Mask, prices: Prices) -> Regions:
-        # A cycle through an edge and an inner vertex holds disjoint paths from both ends to one.
-        tolls = _core.price_distances(graph.rows, inner, prices.of, prices.scale)
-        least_outer_price = tolls[graph.sources] + tolls[graph.targets]
-        usable = least_outer_price < prices.scale
-        # Between outer vertices, an edge may leave no room for any further outer vertex. If its
-        # ends are equally far out, the rest of the cycle joins them by edges that are nearer in.
-        last = least_outer_price + prices.of.min() >= prices.scale
-        last &= (tolls[graph.sources] == tolls[graph.targets]) & (np.ptp(prices.of) == 0)
-        labels = graph.with_arcs(usable & ~last).components()
-        usable &= labels[graph.sources] == labels[graph.targets]
-        return cls(graph.with_arcs(usable), labels)
-
-    def holding(self, vertices: Mask) -> Mask:
-        """The vertices of the regions that hold any of these."""
-        return self.sums(vertices)[self.labels] > 0
-
-    def sums(self, values: Mask | Offsets | Vertices) -> Offsets:
-        return np.bincount(self.labels, values).astype(np.int64)
+    def adopt(self, other: Proof, where: Mask) -> None:
+        self.inner = np.where(where, other.inner, self.inner)
+        self.pooled = np.where(where, other.pooled, self.pooled)
+        self.waste = np.where(where, other.waste, self.waste)
 
 
 class WasteBound:
@@ -60,86 +44,130 @@ class WasteBound:
     def __init__(self, graph: Graph, incomplete: Mask, prices: Prices) -> None:
         self.graph = graph
         self.prices = prices
-        self.inner = np.zeros(graph.vertex_count, dtype=bool)
-        # Each region's waste, booked on one of its inner vertices.
-        self.waste = np.zeros(graph.vertex_count, dtype=np.int64)
+        nowhere = np.zeros(graph.vertex_count, dtype=bool)
+        self.proof = Proof(nowhere, nowhere, np.zeros(graph.vertex_count, dtype=np.int64))
         # No cycle of positive gain may reach a vertex that the graph does not show.
         tolls = _core.price_distances(graph.rows, incomplete, prices.of, prices.scale)
         self.eligible = 2 * tolls + prices.of.min() >= prices.scale
+        self.can_pool = prices.equal and 3 * prices.of.min() == prices.scale
 
     @property
     def bound(self) -> int:
-        return (self.prices.total - int(self.waste.sum())) // self.prices.scale
+        return (self.prices.total - int(self.proof.waste.sum())) // self.prices.scale
 
     def unexplained(self, packing: Packing) -> Mask:
         """Where the packing wastes: outside the regions, or in those that allow it less."""
-        prices, count = self.prices, self.graph.vertex_count
-        regions = Regions.around(self.graph, self.inner, prices)
-        is_inner = self.inner[packing.vertices]
-        outer_prices = packing.sums(np.where(is_inner, 0, prices.of[packing.vertices]))
+        prices, count, inner = self.prices, self.graph.vertex_count, self.proof.inner
+        paid = prices.of[packing.vertices]
+        outer_prices = packing.sums(np.where(inner[packing.vertices], 0, paid))
         gains = np.zeros(count, dtype=np.int64)
         gains[packing.firsts] = np.maximum(prices.scale - outer_prices, 0)
-        slack = regions.sums(np.where(self.inner, prices.of, 0) - self.waste - gains)
-        wasted = ~packing.covers(count) & (prices.of > 0)
-        wasted[
-            packing.select(packing.sums(prices.of[packing.vertices]) > prices.scale).vertices
-        ] = True
-        wasted &= slack[regions.labels] > 0
-        wasted |= ~packing.covers(count) & (prices.of > 0) & ~self.inner
-        wasted[packing.select(outer_prices > prices.scale).vertices] = True
-        return wasted
+        regions = Regions.around(self.graph, inner, prices)
+        loose = regions.sums(np.where(inner, prices.of, 0) - self.proof.waste - gains) > 0
+        unused = ~packing.covers(count) & (prices.of > 0)
+        overlong = packing.select(packing.sums(paid) > prices.scale).covers(count)
+        overlong_outside = packing.select(outer_prices > prices.scale).covers(count)
+        return (unused & ~inner) | overlong_outside | ((unused | overlong) & loose)
 
     def grow(self, wanted: Mask, effort: float, context: Context) -> Vertices:
-        """Make more vertices inner, as far as each region takes at most about ``effort``.
+        """Solve more vertices exactly, as far as each region takes at most about ``effort``.
 
         Returns the regions that were solved, as each vertex's region or -1.
         """
-        inner = self.inner | (wanted & self.eligible)
-        regions = Regions.around(self.graph, inner, self.prices)
-        changed = regions.holding(inner & ~self.inner)
-        inner &= changed
-        waste = np.zeros_like(self.waste)
-        solved = np.full(self.graph.vertex_count, -1, dtype=np.int32)
-        pending = inner.copy()
-        for attempt in range(3):
-            if not pending.any():
+        old = self.proof
+        exact = (old.inner & ~old.pooled) | (wanted & self.eligible)
+        sea = self._sea(~exact & ~old.inner)
+        enclosed = self._cut_off(~exact, sea) | (old.pooled & ~exact)
+        pooled = self._worth_pooling(enclosed)
+        exact |= enclosed & ~pooled
+        regions = Regions.around(self.graph, exact | pooled, self.prices)
+        changed = regions.sums(((exact | pooled) != old.inner) | (pooled != old.pooled)) > 0
+
+        nowhere = np.zeros_like(exact)
+        new = Proof(nowhere, nowhere, np.zeros_like(old.waste))
+        solved = np.full(len(exact), -1, dtype=np.int32)
+        exact, pooled = exact & changed, pooled & changed
+        for attempt in range(MOST_ATTEMPTS):
+            if not (exact | pooled).any():
                 break
-            pending = self._solve(pending, inner, waste, solved, effort, 8 * 4**attempt, context)
-        inner &= ~pending
+            pending, sliced = self._attempt(exact, pooled, effort, attempt, new, solved, context)
+            inner = (exact | pooled) & pending
+            exact &= pending & ~self._too_near(sliced)
+            pooled = self._worth_pooling(inner & self._cut_off(~exact & (inner | sea), sea))
         # Regions that had to be cut may show less than those that they would replace.
-        better = changed & (regions.sums(waste - self.waste) >= 0)[regions.labels]
-        self.inner = np.where(better, inner, self.inner)
-        self.waste = np.where(better, waste, self.waste)
+        old.adopt(new, changed & (regions.sums(new.waste - old.waste) >= 0))
         return solved
 
-    def _solve(self, pending, inner, waste, solved, effort, margin, context):
-        prices = self.prices
-        regions = Regions.around(self.graph, pending, prices)
-        members = np.flatnonzero(regions.holding(pending)).astype(np.int32)
-        batch = plan(regions.graph.induced(members), effort / 4, context, WIDEST_SLICED)
+    def _attempt(
+        self,
+        exact: Mask,
+        pooled: Mask,
+        effort: float,
+        attempt: int,
+        proof: Proof,
+        solved: Vertices,
+        context: Context,
+    ) -> tuple[Mask, Mask]:
+        """Enter the regions that can be solved; return the others, and where to cut them."""
+        prices, inner = self.prices, exact | pooled
+        regions = Regions.around(self.graph, inner, prices)
+        chosen = regions.sums(inner) > 0
+        model = Model.of(regions.graph, chosen, pooled)
+        batch = plan(model.graph, effort / 4, context, WIDEST_SLICED, model.pools)
         labels, costs = batch.labels(), batch.costs()
-        tolls = np.where(pending, 0, prices.of)[members]
-        efforts = np.where(costs * 2 <= effort, effort, 0.0)
+        tolls = model.padded(np.where(inner, 0, prices.of), 0)
+        efforts = np.where(costs * 2 <= effort, 2 * effort, 0.0)
         found = run_tables(batch, context.problem, efforts, context.limits, tolls, prices.scale)
         context.limits.check()
-        is_inner = np.flatnonzero(pending[members])
-        keepers = members[is_inner[np.unique(labels[is_inner], return_index=True)[1]]]
-        worth = np.bincount(labels, prices.of[members] - tolls).astype(np.int64)
-        waste[keepers] = np.where(found.solved, worth - found.values, 0)
-        done = found.solved[labels]
-        solved[members[done]] = keepers[labels[done]]
-        pending = pending.copy()
-        pending[members[done]] = False
+        logger.debug("   attempt %d exact %d pooled %d pools %d cost %.1e work %.1e unsolved %d", attempt, exact.sum(), pooled.sum(), model.pools, costs.max(), found.work.max(), (~found.solved).sum())
 
-        most = np.where(found.solved, np.inf, np.minimum(effort, costs) / margin / 4)
-        sliced = np.zeros(self.graph.vertex_count, dtype=bool)
-        sliced[members[batch.slice(most, self._reluctance()[members])]] = True
+        keepers = model.members[np.unique(labels, return_index=True)[1]]
+        inside = np.bincount(labels[model.rims], model.inside, len(costs)).astype(np.int64)
+        waste = np.zeros_like(proof.waste)
+        worth = regions.sums(np.where(inner, prices.of, 0))[keepers]
+        waste[keepers] = worth - found.values - prices.scale * inside
+        done = np.isin(regions.labels, regions.labels[keepers[found.solved]])
+        proof.adopt(Proof(inner, pooled, waste), done)
+        names = np.zeros(len(inner), dtype=np.int32)
+        names[regions.labels[keepers]] = keepers
+        solved[done & ~pooled] = names[regions.labels[done & ~pooled]]
+
+        most = np.where(found.solved, np.inf, np.minimum(effort, costs) / (16 * 2**attempt))
+        cut = batch.slice(most, model.padded(self._reluctance(), np.inf))
+        sliced = np.zeros_like(inner)
+        sliced[model.members[cut]] = True
+        return chosen & ~done, sliced
+
+    def _sea(self, outer: Mask) -> Mask:
+        """The outer vertices that keep their price: the largest component, as a pool would join
+        all regions into one, and those with vertices that cannot be inner."""
+        if not self.can_pool or not outer.any():
+            return outer
+        labels = self._components(outer)
+        largest = labels == np.bincount(labels[outer]).argmax()
+        return largest | np.isin(labels, labels[~self.eligible])
+
+    def _cut_off(self, outer: Mask, sea: Mask) -> Mask:
+        labels = self._components(outer)
+        return outer & ~np.isin(labels, labels[sea]) & self.can_pool
+
+    def _worth_pooling(self, patches: Mask) -> Mask:
+        labels = self._components(patches)
+        unseen = np.bincount(labels, ~self.graph.around(~patches))
+        return patches & (unseen[labels] >= LEAST_UNSEEN)
+
+    def _components(self, chosen: Mask) -> Vertices:
+        graph = self.graph
+        return graph.with_arcs(chosen[graph.sources] & chosen[graph.targets]).components()
+
+    def _too_near(self, sliced: Mask) -> Mask:
+        """The vertices that must not be exact, if the sliced ones are to leave the tables."""
+        prices = self.prices
         distances = _core.price_distances(self.graph.rows, sliced, prices.of, 2 * prices.scale)
-        lost = pending & (2 * (distances - prices.of) + prices.of.min() < prices.scale)
-        inner &= ~lost
-        return pending & ~lost
+        return 2 * (distances - prices.of) + prices.of.min() < prices.scale
 
-    def _reluctance(self):
+    def _reluctance(self) -> NDArray[np.float32]:
+        """Waste is forced where degrees are low, so cutting there loses the most."""
         graph = self.graph
         thin = 1 / np.maximum(graph.degrees, 1) ** 3
         near = thin + np.bincount(graph.sources, thin[graph.targets], graph.vertex_count)

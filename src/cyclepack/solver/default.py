@@ -45,18 +45,18 @@ def solve_by_default(
     """Improve the incumbent until it is settled. If thinning leaves a gap, thin less."""
     context = Context(problem, limits, threads, np.random.default_rng(seed))
     keep = max(FIRST_KEEP, problem.ring)
-    while not incumbent.settled or incumbent.edge_count is None:
+    while True:
         incumbent.phase = "building the graph"
         network = build_network(instance, limits, keep=keep, ring=problem.ring)
         if incumbent.edge_count is None:
             incumbent.edge_count = network.edge_count
-            incumbent.notices += network.notices
+        incumbent.notices += [text for text in network.notices if text not in incumbent.notices]
         keep *= KEEP_GROWTH
-        next_edges = min(network.edge_count, network.graph.edge_count * KEEP_GROWTH**2)
+        next_edges = min(network.edge_count or math.inf, network.graph.edge_count * KEEP_GROWTH**2)
         can_thin_less = len(network.spare) > 0 and next_edges * BYTES_PER_EDGE < limits.memory
         rounds = ROUNDS_WHILE_THINNED if can_thin_less else math.inf
         _solve_network(network, incumbent, rounds, context, executor)
-        if not can_thin_less:
+        if incumbent.settled or not can_thin_less:
             return
 
 

@@ -65,7 +65,7 @@ class Part:
                 context.limits.check()
                 t=time.process_time()
                 step(effort, context)
-                if self.graph.vertex_count>300: logger.debug("n=%d r%d %.1e %s: %d..%d  %.2fs win %d inner %d", self.graph.vertex_count, self.rounds, effort, self.phase, len(self.packing), self.bound, time.process_time()-t, self.window_size, self.waste.inner.sum() if self.waste else 0)
+                if self.graph.vertex_count>300: logger.debug("n=%d r%d %.1e %s: %d..%d  %.2fs win %d inner %d", self.graph.vertex_count, self.rounds, effort, self.phase, len(self.packing), self.bound, time.process_time()-t, self.window_size, self.waste.proof.inner.sum() if self.waste else 0)
                 changed(self)
         self.rounds += 1
 
