@@ -1,0 +1,71 @@
+# Every target sets up what it needs in .venv, from only Python 3.11+, make and a C++20 compiler.
+
+PYTHON ?= python3
+BIN := .venv/bin
+
+# Without build isolation, build/ can be reused, and only the C++ that changed is compiled again.
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-build-isolation
+EDITABLE := $(INSTALL) --config-settings=build-dir=build/release --editable
+
+SANITIZED := build/sanitize/site
+CORE_TESTS := tests/engines tests/geometry tests/planar tests/solver tests/formats/test_write.py
+
+.PHONY: help demo test lint format bench sanitize fuzz clean
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-9s %s\n", $$1, $$2 }' Makefile
+
+demo: .venv/core.stamp ## Solve a generated network, and draw it in demo.png
+	$(BIN)/cyclepack generate --points 400 --degree 5 --seed 1 -o demo.csv
+	$(BIN)/cyclepack solve demo.csv --radius 1 --plot demo.png
+	@echo "The picture is demo.png. To use the command: source $(BIN)/activate"
+
+test: .venv/dev.stamp ## Run the tests, on all cores
+	$(BIN)/python -m pytest --numprocesses auto $(ARGS)
+
+lint: .venv/dev.stamp ## Check style, layout and types
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+format: .venv/dev.stamp ## Lay out the Python code
+	$(BIN)/ruff check --select I --fix
+	$(BIN)/ruff format
+
+bench: .venv/dev.stamp ## Run the benchmark, beside CP-SAT and HiGHS
+	$(BIN)/python -m benchmarks.run $(ARGS)
+
+fuzz: .venv/dev.stamp ## Feed the parsers mutated files, for a bounded time
+	$(BIN)/python -m fuzz.run $(ARGS)
+
+# -S keeps out the editable install, whose import hook would load the ordinary core. Python itself
+# is not instrumented, so the runtimes are preloaded, and what it keeps until exit is no leak.
+sanitize: .venv/dev.stamp ## Run the core's tests under AddressSanitizer and UBSan (Linux, GCC)
+	$(INSTALL) --no-deps --upgrade --target $(SANITIZED) \
+	    --config-settings=build-dir=build/sanitize/core \
+	    --config-settings=cmake.build-type=RelWithDebInfo \
+	    --config-settings=cmake.define.CYCLEPACK_SANITIZE=ON \
+	    --config-settings=install.strip=false .
+	PYTHONPATH="$(CURDIR)/$(SANITIZED):$$($(BIN)/python -c 'import site; print(site.getsitepackages()[0])')" \
+	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 \
+	    $(BIN)/python -S -m pytest --capture=sys $(CORE_TESTS) $(ARGS)
+
+clean: ## Remove the environment, the builds and the demo's files
+	rm -rf .venv build dist demo.csv demo.png
+
+.venv/tools.stamp:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11 ...")'
+	$(PYTHON) -m venv .venv
+	$(INSTALL) "scikit-build-core>=0.11" "nanobind>=2.4" cmake ninja
+	@touch $@
+
+# The folders of cpp/ are listed too, so that removing a file counts as a change.
+.venv/core.stamp: .venv/tools.stamp pyproject.toml CMakeLists.txt $(shell find cpp)
+	@echo "Installing the libraries and compiling the core; the first time takes a few minutes."
+	$(EDITABLE) .
+	@touch $@
+
+.venv/dev.stamp: pyproject.toml | .venv/core.stamp
+	$(EDITABLE) ".[dev]"
+	@touch $@
