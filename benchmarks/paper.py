@@ -44,9 +44,9 @@ def refined_runs(points):
     return runs
 
 
-def crossing_limits(seeds=12):
+def crossing_limits(seeds=10):
     rows = []
-    for count, degree in ((40, 4), (30, 5), (20, 6), (14, 7)):
+    for count, degree in ((40, 4), (24, 5), (12, 6)):
         tried = (refined_runs(generate_points(count, degree, seed=seed)) for seed in range(seeds))
         runs = [run for run in tried if run]
         states = {z: sum(run[z][1] for run in runs) for z in CROSSING_LIMITS}

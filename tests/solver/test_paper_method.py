@@ -147,6 +147,13 @@ def test_a_small_crossing_limit_proves_nothing():
     assert_packing(disk_graph(CROSSING), result.cycles)
 
 
+def test_a_crowded_part_runs_without_the_filter_and_says_so():
+    points = with_crowds(random_points(60, 4, 1), 5, 200, 0.2, 1)
+    result = by_paper(points, crossing_limit=PROVEN_Z)
+    assert result.value == result.bound == by_paper(points).value
+    assert any("without the crossing filter" in notice for notice in result.notices)
+
+
 def test_at_the_time_limit_it_reports_a_packing_and_a_bound():
     points = generate_points(3000, 9)
     result = by_paper(points, time_limit=1)

@@ -21,6 +21,10 @@ from cyclepack.problems import Problem
 from cyclepack.solver.incumbent import Incumbent
 from cyclepack.solver.paper_parts import Part, cycle_parts, deletion_parts, filled_cells
 
+# The refined program lists every edge, and traces it through the pieces.
+MOST_REFINED_EDGES = 8000
+MOST_REFINED_CELL = 16
+
 _Finding = tuple[Packing, int]
 """A packing of a part, by input position, and a proven bound for that part."""
 
@@ -69,7 +73,13 @@ def solve_by_paper(
                 return
             if len(part.packing) == part.bound:
                 continue
-            if crossing_limit is not None:
+            refined = crossing_limit is not None and _is_small(contacts, part)
+            if crossing_limit is not None and not refined:
+                incumbent.notices.append(
+                    f"a part of {len(part.vertices):,} points is too large or crowded for "
+                    "--crossing-limit, and runs without the crossing filter"
+                )
+            if crossing_limit is not None and refined:
                 findings = _by_refined_program(contacts, part, problem, crossing_limit)
             elif part.crowded:
                 findings = _by_pools(contacts, part, problem, threads)
@@ -77,7 +87,7 @@ def solve_by_paper(
                 findings = _by_tables(contacts, part, problem, threads)
             for packing, bound in findings:
                 part.packing = max(part.packing, packing, key=len)
-                part.bound = min(part.bound, bound)
+                part.bound = part.bound if heuristic else min(part.bound, bound)
                 incumbent.offer(Packing.union(part.packing for part in parts))
                 incumbent.prove(sum(part.bound for part in parts), "dynamic program")
                 if incumbent.settled or len(part.packing) == part.bound:
@@ -96,6 +106,13 @@ def _answered_by_win_win(problem: Problem, incumbent: Incumbent) -> bool:
         return False
     incumbent.branch = "win-win"
     return True
+
+
+def _is_small(contacts: Contacts, part: Part) -> bool:
+    grid, vertices = contacts.grid, part.vertices
+    if grid.populations[grid.cells[vertices]].max() > MOST_REFINED_CELL:
+        return False
+    return contacts.graph(vertices, []).edge_count <= MOST_REFINED_EDGES
 
 
 def _by_tables(
@@ -125,5 +142,4 @@ def _by_refined_program(
     odd = problem.name == "odd"
     packing, tally = solve_refined(graph, pieces.tree, limits, odd=odd, crossings=crossings)
     # The proven z is argued for equal disks. That nothing was filtered is a proof for any shape.
-    proven = z >= PROVEN_Z and not tally.filtered
-    yield packing.renamed(vertices), len(packing) if proven else part.bound
+    yield packing.renamed(vertices), part.bound if tally.filtered else len(packing)

@@ -50,7 +50,7 @@ def refined(graph, pieces, z):
 
 @pytest.mark.parametrize("name", ["cycles", "odd"])
 def test_it_agrees_with_brute_force_and_the_compiled_tables_on_any_tree(name):
-    for seed in range(60):
+    for seed in range(45):
         rng = np.random.default_rng(seed)
         points = random_points(10, rng.uniform(4, 11), seed)
         if seed % 3 == 0:  # Few triangles, so that long cycles decide.

@@ -53,7 +53,7 @@ class Contacts:
         return len(self.touching(ours, theirs)) > 0
 
     def joined_to_all(self, ours: Vertices, theirs: Vertices) -> Vertices:
-        """Those of our points that are joined to each of theirs. Floats decide all but near ties."""
+        """Those of our points that are joined to each of theirs. Near ties are tested exactly."""
         points, reaches = self.grid.points, self.grid.reaches
         batches = 1 + len(theirs) // _SAMPLE
         for batch in (theirs[start::batches] for start in range(batches)):

@@ -10,10 +10,10 @@ cycles that leave their cell. Each rule holds for plain and for odd cycles.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import chain, combinations
 from typing import Any, NamedTuple
 
 from cyclepack.decomposition.tree import DecompositionTree
@@ -117,15 +117,15 @@ class _Program:
         """
         exits = {v: sorted(self.near[v] - cell) for v in cell}
         most = 2 * len({self.homes[x] for outside in exits.values() for x in outside})
-        passes: list[Walk] = [(x, v, y) for v in cell for x, y in combinations(exits[v], 2)]
-        for u, v in combinations(cell, 2):
-            self.limits.check()
-            passes += [(x, u, v, y) for x, y in product(exits[u], exits[v])]
-        passes = [walk for walk in passes if self._may_be_chordless(walk)]
-        stack: list[tuple[tuple[Walk, ...], list[Walk]]] = [((), passes)]
+        candidates = chain(
+            ((x, v, y) for v in cell for x, y in combinations(exits[v], 2)),
+            ((x, u, v, y) for u, v in combinations(cell, 2) for x in exits[u] for y in exits[v]),
+        )
+        passes = [walk for walk in self._polled(candidates) if self._may_be_chordless(walk)]
+        stack: list[tuple[tuple[Walk, ...], list[Walk], int]] = [((), passes, len(passes))]
         while stack:
             self.limits.check()
-            paths, further = stack.pop()
+            paths, further, count = stack.pop()
             used = {vertex for walk in paths for vertex in walk[1:-1]}
             free = sorted(cell - used)
             # Three of a pass and the unused vertices would make a triangle that leaves no cell.
@@ -135,10 +135,15 @@ class _Program:
             if len(paths) < most:
                 further = [
                     walk
-                    for walk in further
+                    for walk in self._polled(further[:count])
                     if used.isdisjoint(walk[1:-1]) and self._fits((*paths, walk))
                 ]
-                stack += [((*paths, walk), further[:i]) for i, walk in enumerate(further)]
+                stack += [((*paths, w), further, i) for i, w in enumerate(self._polled(further))]
+
+    def _polled(self, walks: Iterable[Walk]) -> Iterator[Walk]:
+        for walk in walks:
+            self.limits.check()
+            yield walk
 
     def _may_be_chordless(self, walk: Walk) -> bool:
         """Judged by the two cut edges alone, since they are all that a state remembers."""
@@ -150,14 +155,19 @@ class _Program:
         return u == v or not (v in self.near[x] or u in self.near[y])
 
     def _fits(self, paths: tuple[Walk, ...]) -> bool:
-        """No vertex outside has three edges, and a path with adjacent ends has them to itself."""
-        loads = Counter(end for walk in paths for end in (walk[0], walk[-1]))
-        return all(
-            loads[walk[0]] == loads[walk[-1]] == 1
-            if walk[0] in self.near[walk[-1]]
-            else max(loads[walk[0]], loads[walk[-1]]) <= 2
-            for walk in paths
-        )
+        """No vertex outside has three edges, and no two paths that meet there make a chord."""
+        reaching: defaultdict[int, list[int]] = defaultdict(list)
+        for walk in paths:
+            reaching[walk[0]].append(walk[1])
+            reaching[walk[-1]].append(walk[-2])
+        for walk in paths:
+            x, y = walk[0], walk[-1]
+            for inner in (reaching[x], reaching[y]):
+                if len(inner) > (1 if y in self.near[x] else 2):
+                    return False
+                if x != y and inner[0] in self.near[inner[-1]]:
+                    return False
+        return True
 
     def _joined(
         self, left: set[int], firsts: list[_Partial], right: set[int], seconds: list[_Partial]
