@@ -8,7 +8,7 @@ import numpy as np
 
 from cyclepack import InputError, read, solve
 from cyclepack.formats.result_file import read_with_result
-from cyclepack.verify import verify
+from cyclepack.verification import verify
 from fuzz import seeds
 from fuzz.mutate import WORDS, mutated, restructured
 

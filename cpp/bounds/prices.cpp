@@ -20,7 +20,7 @@ CheapCycles cheap_cycles(const Graph& graph, std::span<const int32_t> prices, in
                          bool odd_only, const Budget& budget) {
     CheapCycles found{limit, {}};
     std::vector<int32_t> doubled(graph.size()), depths(graph.size(), -1);
-    std::vector<Vertex> parents(graph.size()), settled, cycle;
+    std::vector<Vertex> parents(graph.size()), settled, cycle, other_side;
     for (Vertex root = 0; root < graph.size(); ++root) {
         if (root % 64 == 0 && budget.expired()) return {0, {}};
         MinQueue<std::tuple<int32_t, int32_t, Vertex, Vertex>> queue;
@@ -44,14 +44,14 @@ CheapCycles cheap_cycles(const Graph& graph, std::span<const int32_t> prices, in
             }
         }
         if (best_x >= 0) {
-            cycle.clear();
+            // Both ends climb to where they meet; one side is turned round, to list it in order.
+            cycle.clear(), other_side.clear();
             while (best_x != best_y) {
-                Vertex& deeper = depths[best_x] > depths[best_y] ? best_x : best_y;
-                cycle.push_back(deeper);
-                deeper = parents[deeper];
+                if (depths[best_x] > depths[best_y]) cycle.push_back(best_x), best_x = parents[best_x];
+                else other_side.push_back(best_y), best_y = parents[best_y];
             }
             cycle.push_back(best_x);
-            std::ranges::sort(cycle);
+            cycle.insert(cycle.end(), other_side.rbegin(), other_side.rend());
             int32_t cost = 0;
             for (Vertex v : cycle) cost += prices[v];
             found.least = std::min(found.least, cost);

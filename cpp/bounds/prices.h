@@ -8,7 +8,7 @@ namespace cyclepack {
 
 struct CheapCycles {
     int32_t least;   // No cycle at all costs less. 0 if time ran out.
-    Packing cycles;  // As sorted vertex sets, not disjoint: at most one for each vertex.
+    Packing cycles;  // Not disjoint: at most one for each vertex.
 };
 
 // Finds cycles, odd ones only if asked, whose vertices cost less than `limit` together.

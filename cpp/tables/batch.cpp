@@ -81,8 +81,9 @@ void Batch::anneal(double effort, uint64_t seed, const Budget& budget) {
     constexpr double work_per_step = 100;
     for_each_component([&](int32_t c) {
         Component& component = components_[c];
-        double steps = std::min(component.plan.cost(), effort) / work_per_step;
-        if (component.plan.empty() || steps < 6.0 * double(component.vertices.size()) + 200) return;
+        double reducible = component.plan.cost() - 300.0 * double(component.vertices.size());
+        double steps = std::min(reducible, effort) / work_per_step;
+        if (component.plan.empty() || steps < 0.25 * double(component.vertices.size()) + 200) return;
         Plan annealed = component.plan;
         annealed.anneal(steps, seed, budget);
         component.consider(std::move(annealed));

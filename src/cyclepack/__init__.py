@@ -1,13 +1,54 @@
-"""The most vertex-disjoint cycles in a unit disk graph, with a proof that there are no more."""
+"""The most vertex-disjoint cycles in a unit disk graph, with a proof that there are no more.
 
-import logging
+Each name is imported on first use, so that the command can take care of Ctrl-C before NumPy loads.
+"""
 
-from cyclepack.api import solve
-from cyclepack.errors import InputError
-from cyclepack.formats.read import read
-from cyclepack.instance import Instance
-from cyclepack.result import Progress, Result
+TYPE_CHECKING = False  # Even importing `typing` takes a while.
 
-__all__ = ["InputError", "Instance", "Progress", "Result", "read", "solve"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "Progress",
+    "Result",
+    "Verdict",
+    "generate_points",
+    "paper",
+    "read",
+    "solve",
+    "verify",
+]
 
-logging.getLogger(__name__).addHandler(logging.NullHandler())
+if TYPE_CHECKING:
+    from cyclepack import paper
+    from cyclepack.api import solve
+    from cyclepack.errors import InputError
+    from cyclepack.formats.read import read
+    from cyclepack.generate import generate_points
+    from cyclepack.instance import Instance
+    from cyclepack.result import Progress, Result
+    from cyclepack.verification import Verdict, verify
+else:
+    _HOMES = {
+        "InputError": "errors",
+        "Instance": "instance",
+        "Progress": "result",
+        "Result": "result",
+        "Verdict": "verification",
+        "generate_points": "generate",
+        "read": "formats.read",
+        "solve": "api",
+        "verify": "verification",
+    }
+
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+
+        if name == "paper":
+            return import_module("cyclepack.paper")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'cyclepack' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"cyclepack.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return __all__

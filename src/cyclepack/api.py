@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 __all__ = ["Options", "run", "solve"]
 
 logger = logging.getLogger("cyclepack")
+logger.addHandler(logging.NullHandler())
 
 
 def solve(

@@ -7,10 +7,8 @@ import textwrap
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
-import typer
-
 from cyclepack.cli import INTERRUPTED
-from cyclepack.cli.console import ClosedPipe, complain, emit
+from cyclepack.cli.console import ClosedPipe, Exit, complain, emit
 from cyclepack.cli.parser import Parser, parse
 from cyclepack.errors import InputError
 
@@ -40,8 +38,8 @@ def run(arguments: Sequence[str]) -> int:
             _overview().print_help()
         else:
             Parser("cyclepack", None).unknown("command", name, [*COMMANDS, "--help", "--version"])
-    except typer.Exit as end:
-        return end.exit_code
+    except Exit as end:
+        return end.status
     except KeyboardInterrupt:
         return INTERRUPTED
     except ClosedPipe:

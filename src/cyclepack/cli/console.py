@@ -14,6 +14,13 @@ from cyclepack.formats.readers.quoting import shown
 _LONGEST_MESSAGE = 2000
 
 
+class Exit(Exception):
+    """End the command with this status. All that there was to say has been printed."""
+
+    def __init__(self, status: int = 0) -> None:
+        self.status = status
+
+
 class ClosedPipe(Exception):
     """Whoever read standard output has gone, as ``head`` does."""
 

@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import math
 import time
-from itertools import combinations
 from typing import Annotated
 
 import numpy as np
-import typer
 
 from cyclepack.cli.console import emit, notify
-from cyclepack.cli.inputs import InputFile, JsonFlag, Reading, with_input_flags
+from cyclepack.cli.flags import OUTPUT, Flag, JsonFlag, Keywords
+from cyclepack.cli.inputs import InputFile, input_flags
 from cyclepack.cli.summary import describe_input
 from cyclepack.decomposition.surface_cut import SurfaceCutDecomposition, surface_cut_decomposition
 from cyclepack.errors import InputError
-from cyclepack.formats.atomic import check_output, same_file, suffix_of, write_text
+from cyclepack.formats.atomic import check_outputs, suffix_of, write_text
 from cyclepack.formats.read import read
-from cyclepack.formats.readers.quoting import counted, shown
+from cyclepack.formats.readers.quoting import counted
 from cyclepack.formats.tree_decomposition import decomposition_json, pace_lines
 from cyclepack.geometry.build import build_graph
 from cyclepack.instance import Instance
@@ -26,27 +25,21 @@ from cyclepack.plot.saving import PICTURES
 _FILES = (".td", ".json")
 
 
-@with_input_flags()
 def decompose(
     file: InputFile,
-    reading: Reading,
+    reading: Annotated[Keywords, input_flags()],
     as_json: JsonFlag = False,
     output: Annotated[
         list[str] | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="Write .td (a PACE tree decomposition) or .json; repeatable.",
-        ),
+        Flag("FILE", "Write .td (a PACE tree decomposition) or .json; repeatable.", names=OUTPUT),
     ] = None,
     plot: Annotated[
         list[str] | None,
-        typer.Option(metavar="FILE", help="Draw every stage to .png, .svg or .pdf; repeatable."),
+        Flag("FILE", "Draw every stage to .png, .svg or .pdf; repeatable."),
     ] = None,
     stage: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Draw only one: map, sparsifier, separator or pieces."),
+        Flag("NAME", "Draw only one: map, sparsifier, separator or pieces."),
     ] = None,
 ) -> None:
     """Build An and Oh's surface cut decomposition, whose width grows with the root of the number
@@ -55,12 +48,7 @@ def decompose(
     Example: cyclepack decompose sites.csv --radius 150m -o sites.td --plot stages.png
     """
     files, pictures = output or [], plot or []
-    for paths, suffixes in ((files, _FILES), (pictures, PICTURES)):
-        for path in paths:
-            check_output(path, suffixes=suffixes, inputs=[file])
-    for path, other in combinations(files + pictures, 2):
-        if same_file(path, other):
-            raise InputError(f"{shown(other, 200)} is given as an output twice")
+    check_outputs(file, (files, _FILES), (pictures, PICTURES))
     if pictures:
         from cyclepack.plot.decomposition import plot_stages, stages_named
 

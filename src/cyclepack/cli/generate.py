@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Annotated
 
-import typer
-
 from cyclepack.cli.console import aside, emit
+from cyclepack.cli.flags import OUTPUT, Flag
 from cyclepack.formats.atomic import check_output, write_text
 from cyclepack.formats.readers.quoting import counted, shown
 from cyclepack.generate import DECIMALS, KINDS, Points, degree_gauge, generate_points
@@ -16,16 +15,13 @@ _BATCH = 50_000
 
 
 def generate(
-    points: Annotated[int, typer.Option(metavar="N", help="How many points.")],
-    degree: Annotated[float, typer.Option(metavar="D", help="Their mean degree at radius 1.")],
+    points: Annotated[int, Flag("N", "How many points.")],
+    degree: Annotated[float, Flag("D", "Their mean degree at radius 1.")],
     output: Annotated[
-        str | None,
-        typer.Option("--output", "-o", metavar="FILE", help="A .csv file. Default: print it."),
+        str | None, Flag("FILE", "A .csv file. Default: print it.", names=OUTPUT)
     ] = None,
-    kind: Annotated[
-        str, typer.Option(metavar="NAME", help=f"One of {', '.join(KINDS)}.")
-    ] = "uniform",
-    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same points.")] = 0,
+    kind: Annotated[str, Flag("NAME", f"One of {', '.join(KINDS)}.")] = "uniform",
+    seed: Annotated[int, Flag("N", "The same seed, the same points.")] = 0,
 ) -> None:
     """Write seeded points that have about the given mean degree at --radius 1."""
     to_file = output is not None and output != "-"

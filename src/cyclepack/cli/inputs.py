@@ -2,29 +2,22 @@
 
 from __future__ import annotations
 
-import functools
-import inspect
-from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated
 
-import typer
-
-Reading = dict[str, Any]
-"""The keywords for ``read`` that were given as flags."""
+from cyclepack.cli.flags import Argument, Bundle, Flag, Member
 
 InputFile = Annotated[
     str,
-    typer.Argument(
-        metavar="FILE",
-        help="Points (CSV, TSV, Excel, GeoJSON, JSON, TSPLIB, .npy) or a plain graph "
+    Argument(
+        "FILE",
+        "Points (CSV, TSV, Excel, GeoJSON, JSON, TSPLIB, .npy) or a plain graph "
         "(.gr, DIMACS, edge list), gzipped or not; - is standard input.",
     ),
 ]
-JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON in place of the summary.")]
 
-_JOINING, _READING = "Joining points", "Reading the file"
+_JOINING, _READING = "joining points", "reading the file"
 
-# keyword: (panel, name of the value or None for a switch, help)
+# keyword: (section, name of the value or None for a switch, help)
 _FLAGS = {
     "radius": (
         _JOINING,
@@ -50,37 +43,11 @@ _FLAGS = {
     "decimal": (_READING, "MARK", "The decimal mark, . or , where the file leaves it open."),
 }
 
-Command = Callable[..., None]
 
-
-def with_input_flags(*, without: tuple[str, ...] = ()) -> Callable[[Command], Command]:
-    """Give a command the input flags, which reach it together as its parameter ``reading``."""
-    keywords = [keyword for keyword in _FLAGS if keyword not in without]
-
-    def decorate(command: Command) -> Command:
-        @functools.wraps(command)
-        def with_flags(**given: Any) -> None:
-            flags = {keyword: given.pop(keyword) for keyword in keywords}
-            command(**given, reading={k: v for k, v in flags.items() if v not in (None, False)})
-
-        parameters = []
-        for name, own in inspect.signature(command, eval_str=True).parameters.items():
-            standing = map(_parameter, keywords) if name == "reading" else [own]
-            parameters += [one.replace(kind=one.KEYWORD_ONLY) for one in standing]
-        with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        with_flags.__annotations__ = {one.name: one.annotation for one in parameters}
-        return with_flags
-
-    return decorate
-
-
-def _parameter(keyword: str) -> inspect.Parameter:
-    panel, value, text = _FLAGS[keyword]
-    flag = "--" + keyword.replace("_", "-")
-    option = typer.Option(flag, metavar=value, help=text, rich_help_panel=panel)
-    return inspect.Parameter(
-        keyword,
-        inspect.Parameter.KEYWORD_ONLY,
-        default=None if value else False,
-        annotation=Annotated[str | None if value else bool, option],
-    )
+def input_flags(*, without: tuple[str, ...] = ()) -> Bundle:
+    """The keywords of ``read``, as flags."""
+    return {
+        keyword: Member(Flag(value, text, section))
+        for keyword, (section, value, text) in _FLAGS.items()
+        if keyword not in without
+    }

@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations
 from pathlib import Path
 
 from cyclepack.cli.console import ClosedPipe, emit, notify
 from cyclepack.cli.interrupts import Interrupts
 from cyclepack.cli.summary import summary
 from cyclepack.errors import InputError
-from cyclepack.formats.atomic import check_output, same_file
-from cyclepack.formats.readers.quoting import shown
+from cyclepack.formats.atomic import check_outputs
 from cyclepack.formats.write import WRITERS, check_format
 from cyclepack.formats.writers.record import json_text
 from cyclepack.instance import Instance
@@ -33,13 +31,7 @@ class Outputs:
     pictures: list[str]
 
     def check_paths(self, source: str) -> None:
-        for path in self.files:
-            check_output(path, suffixes=WRITERS, inputs=[source])
-        for path in self.pictures:
-            check_output(path, suffixes=PICTURES, inputs=[source])
-        for path, other in combinations(self.files + self.pictures, 2):
-            if same_file(path, other):
-                raise InputError(f"{shown(other, 200)} is given as an output twice")
+        check_outputs(source, (self.files, WRITERS), (self.pictures, PICTURES))
 
     def check_formats(self, instance: Instance) -> None:
         for path in self.files:

@@ -1,8 +1,4 @@
-"""Parse a command line against a function's signature.
-
-Flags are declared in Typer's way, but parsed by argparse: Typer's own parser imports Pydantic,
-which takes longer than all the rest of a small solve.
-"""
+"""Parse a command line against the flags that a function's signature declares."""
 
 from __future__ import annotations
 
@@ -12,9 +8,8 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from types import UnionType
 from typing import Any, NoReturn, get_args, get_origin
 
-import typer
-
-from cyclepack.cli.console import emit
+from cyclepack.cli.console import Exit, emit
+from cyclepack.cli.flags import Argument, Flag
 from cyclepack.errors import InputError
 from cyclepack.formats.readers.quoting import quoted
 
@@ -34,7 +29,7 @@ class Parser(argparse.ArgumentParser):
 
     def print_help(self, file: object = None) -> None:
         emit(self.format_help().rstrip())
-        raise typer.Exit
+        raise Exit
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message.removeprefix('argument ')} (see {self.prog} --help)")
@@ -46,39 +41,56 @@ class Parser(argparse.ArgumentParser):
         self.error(f"no such {what}: {quoted(word)}{hint}")
 
 
-def parse(name: str, command: Callable[..., None], words: Sequence[str]) -> dict[str, Any]:
-    """The keywords with which to call ``command``."""
-    parser = Parser(f"cyclepack {name}", inspect.getdoc(command))
-    groups: dict[str | None, Any] = {None: parser}
-    takes_value, needed = {"-h": False, "--help": False}, []
-    for parameter in inspect.signature(command, eval_str=True).parameters.values():
-        kind, declared = get_args(parameter.annotation)
+class _CommandParser(Parser):
+    def __init__(self, name: str, description: str | None) -> None:
+        super().__init__(f"cyclepack {name}", description)
+        self.takes_value = {"-h": False, "--help": False}
+        self.needed: list[str] = []
+        self._sections: dict[str | None, Any] = {None: self}
+
+    def declare(self, name: str, declared: Argument | Flag, kind: Any, default: object) -> None:
         kind = get_args(kind)[0] if isinstance(kind, UnionType) else kind
         many = get_origin(kind) is list
-        settings: dict[str, Any] = {"help": _help(declared.help, parameter.default)}
-        if isinstance(declared, typer.models.ArgumentInfo):
-            settings |= {"metavar": declared.metavar, "nargs": "+" if many else None}
-            parser.add_argument(parameter.name, **settings)
-            needed.append(declared.metavar)
-            continue
-        flags = [word for word in (declared.default, *declared.param_decls) if word is not ...]
-        flags = flags or ["--" + parameter.name.replace("_", "-")]
-        takes_value |= dict.fromkeys(flags, kind is not bool)
-        if kind is bool:
+        settings: dict[str, Any] = {"help": _help(declared.help, default)}
+        if isinstance(declared, Argument):
+            self.add_argument(name, metavar=declared.value, nargs="+" if many else None, **settings)
+            self.needed.append(declared.value)
+            return
+        names = declared.names or ("--" + name.replace("_", "-"),)
+        self.takes_value |= dict.fromkeys(names, declared.value is not None)
+        if declared.value is None:
             settings["action"] = "store_true"
         else:
-            settings |= {"action": "append" if many else "store", "metavar": declared.metavar}
+            settings |= {"action": "append" if many else "store", "metavar": declared.value}
             settings["type"] = _number(kind) if kind in _NUMBERS else str
-        if parameter.default is parameter.empty:
+        if default is inspect.Parameter.empty:
             settings["required"] = True
-            needed.append(f"{flags[-1]} {declared.metavar}")
+            self.needed.append(f"{names[0]} {declared.value}")
         else:
-            settings["default"] = parameter.default
-        if (panel := declared.rich_help_panel) not in groups:
-            groups[panel] = parser.add_argument_group(panel.lower())
-        groups[panel].add_argument(*flags[::-1], dest=parameter.name, **settings)
-    parser.usage = " ".join([parser.prog, *map(str, needed), "[options]"])
-    return vars(parser.parse_args(list(_flags_first(parser, words, takes_value))))
+            settings["default"] = default
+        if declared.section not in self._sections:
+            self._sections[declared.section] = self.add_argument_group(declared.section)
+        self._sections[declared.section].add_argument(*names, dest=name, **settings)
+
+
+def parse(name: str, command: Callable[..., None], words: Sequence[str]) -> dict[str, Any]:
+    """The keywords with which to call ``command``."""
+    parser = _CommandParser(name, inspect.getdoc(command))
+    bundles = {}
+    for parameter in inspect.signature(command, eval_str=True).parameters.values():
+        kind, declared = get_args(parameter.annotation)
+        if isinstance(declared, Argument | Flag):
+            parser.declare(parameter.name, declared, kind, parameter.default)
+        else:
+            bundles[parameter.name] = declared
+            for keyword, member in declared.items():
+                parser.declare(keyword, *member)
+    parser.usage = " ".join([parser.prog, *parser.needed, "[options]"])
+    given = vars(parser.parse_args(list(_flags_first(parser, words, parser.takes_value))))
+    for parameter_name, bundle in bundles.items():
+        values = {keyword: given.pop(keyword) for keyword in bundle}
+        given[parameter_name] = {key: value for key, value in values.items() if value is not None}
+    return given
 
 
 def _flags_first(

@@ -4,70 +4,32 @@ from __future__ import annotations
 
 import time
 from dataclasses import replace
-from typing import Annotated, Any
-
-import typer
+from typing import Annotated
 
 from cyclepack.api import Options, run
 from cyclepack.cli import INTERRUPTED, STARTED
-from cyclepack.cli.console import notify
-from cyclepack.cli.inputs import InputFile, JsonFlag, Reading, with_input_flags
+from cyclepack.cli.console import Exit, notify
+from cyclepack.cli.flags import OUTPUT, Flag, JsonFlag, Keywords
+from cyclepack.cli.inputs import InputFile, input_flags
 from cyclepack.cli.interrupts import Interrupts
 from cyclepack.cli.outputs import Outputs
 from cyclepack.cli.progress import progress_line
+from cyclepack.cli.search import SEARCH_FLAGS
 from cyclepack.formats.read import read
 from cyclepack.result import Progress
 
-_PROBLEM, _SEARCH = "The problem", "The search"
 
-
-def _option(panel: str | None, value: str, text: str, *flags: str) -> Any:
-    return typer.Option(*flags, metavar=value, help=text, rich_help_panel=panel)
-
-
-@with_input_flags()
 def solve(
     file: InputFile,
-    reading: Reading,
-    problem: Annotated[
-        str,
-        _option(
-            _PROBLEM,
-            "NAME",
-            "cycles, odd or length: the most disjoint cycles of any, odd or one length. "
-            "degree-deletion: the fewest deletions that leave every degree at most 2.",
-        ),
-    ] = Options.problem,
-    length: Annotated[
-        int | None, _option(_PROBLEM, "D", "With --problem length: the vertices of each cycle.")
-    ] = None,
-    k: Annotated[
-        int | None,
-        _option(_PROBLEM, "K", "Only decide whether K cycles fit, or K deletions suffice.", "--k"),
-    ] = None,
-    method: Annotated[
-        str, _option(_SEARCH, "auto|paper", "The fastest method, or An and Oh's algorithm.")
-    ] = Options.method,
-    crossing_limit: Annotated[
-        int | None, _option(_SEARCH, "Z", "With --method paper: the z of its crossing filter.")
-    ] = None,
-    time_limit: Annotated[
-        float, _option(_SEARCH, "SECONDS", "Counts from the start, reading included; inf lifts it.")
-    ] = Options.time_limit,
-    memory_limit: Annotated[str, _option(_SEARCH, "SIZE", "Such as 500MB or 16GB.")] = str(
-        Options.memory_limit
-    ),
-    threads: Annotated[int | None, _option(_SEARCH, "N", "Default: the cores available.")] = None,
-    seed: Annotated[
-        int, _option(_SEARCH, "N", "The same seed and threads give the same finished run.")
-    ] = Options.seed,
+    reading: Annotated[Keywords, input_flags()],
+    search: Annotated[Keywords, SEARCH_FLAGS],
     as_json: JsonFlag = False,
     output: Annotated[
         list[str] | None,
-        _option(None, "FILE", "Write .json, .csv, .geojson or .gr; repeatable.", "--output", "-o"),
+        Flag("FILE", "Write .json, .csv, .geojson or .gr; repeatable.", names=OUTPUT),
     ] = None,
     plot: Annotated[
-        list[str] | None, _option(None, "FILE", "Draw to .png, .svg or .pdf; repeatable.")
+        list[str] | None, Flag("FILE", "Draw to .png, .svg or .pdf; repeatable.")
     ] = None,
 ) -> None:
     """Find the most vertex-disjoint cycles, and prove that there are no more.
@@ -76,17 +38,7 @@ def solve(
 
     Example: cyclepack solve sites.csv --radius 150m -o rings.geojson --plot rings.png
     """
-    options = Options(
-        k=k,
-        method=method,
-        crossing_limit=crossing_limit,
-        problem=problem,
-        length=length,
-        time_limit=time_limit,
-        memory_limit=memory_limit,
-        threads=threads,
-        seed=seed,
-    )
+    options = Options(**search)
     outputs = Outputs(as_json, output or [], plot or [])
     outputs.check_paths(file)
     instance = read(file, **reading)
@@ -94,9 +46,9 @@ def solve(
     notify(instance.notices)
 
     # Writing counts toward the time limit too, but the search keeps half of what is left.
-    left = max(time_limit - (time.monotonic() - STARTED), 0)
+    left = max(options.time_limit - (time.monotonic() - STARTED), 0)
     reserve = min(outputs.expected_seconds(instance), left / 2)
-    options = replace(options, time_limit=time_limit - reserve)
+    options = replace(options, time_limit=options.time_limit - reserve)
 
     with Interrupts() as interrupts:
         with progress_line() as show:
@@ -109,4 +61,4 @@ def solve(
         notify(notice for notice in result.notices if notice not in instance.notices)
         outputs.deliver(result, interrupts)
     if interrupts.seen:
-        raise typer.Exit(INTERRUPTED)
+        raise Exit(INTERRUPTED)

@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from typing import Annotated
 
-import typer
-
 from cyclepack.cli import INTERRUPTED
-from cyclepack.cli.console import complain, emit, notify
-from cyclepack.cli.inputs import Reading, with_input_flags
+from cyclepack.cli.console import Exit, complain, emit, notify
+from cyclepack.cli.flags import OUTPUT, Argument, Flag, Keywords
+from cyclepack.cli.inputs import input_flags
+from cyclepack.cli.search import SEARCH_FLAGS
 from cyclepack.errors import InputError
 from cyclepack.formats.atomic import check_output, same_file
 from cyclepack.formats.readers.quoting import counted
@@ -26,69 +26,30 @@ from cyclepack.sweep.report import draw, overview
 from cyclepack.sweep.study import Study
 from cyclepack.sweep.table import Table, is_table
 
-_EACH, _WHERE = "Each solve", "Where it runs"
+_WHERE = "where it runs"
 _MOST_MESSAGES = 20
 
 
-def _option(value: str, text: str, panel: str = _EACH, flags: tuple[str, ...] = ()) -> object:
-    return typer.Option(*flags, metavar=value, help=text, rich_help_panel=panel)
-
-
-@with_input_flags(without=("radius", "size_column"))
 def sweep(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Files of points.")],
-    radius: Annotated[
-        str, typer.Option(metavar="R1,R2,...", help="Such as 1,1.5,2 or 100m,150m,1km.")
-    ],
-    output: Annotated[
-        str,
-        typer.Option("--output", "-o", metavar="TABLE.csv", help="The table. A rerun resumes it."),
-    ],
-    reading: Reading,
+    files: Annotated[list[str], Argument("FILE...", "Files of points.")],
+    radius: Annotated[str, Flag("R1,R2,...", "Such as 1,1.5,2 or 100m,150m,1km.")],
+    output: Annotated[str, Flag("TABLE.csv", "The table. A rerun resumes it.", names=OUTPUT)],
+    reading: Annotated[Keywords, input_flags(without=("radius", "size_column"))],
+    search: Annotated[Keywords, SEARCH_FLAGS],
     plot: Annotated[
-        str | None,
-        typer.Option(
-            metavar="FILE", help="Draw value and bound against the radius: PNG, SVG, PDF."
-        ),
+        str | None, Flag("FILE", "Draw value and bound against the radius: PNG, SVG, PDF.")
     ] = None,
-    problem: Annotated[
-        str, _option("NAME", "cycles, odd, length or degree-deletion.")
-    ] = Options.problem,
-    length: Annotated[int | None, _option("D", "With --problem length: vertices a cycle.")] = None,
-    method: Annotated[
-        str, _option("auto|paper", "The default method, or the paper's.")
-    ] = Options.method,
-    crossing_limit: Annotated[int | None, _option("Z", "With --method paper: its z.")] = None,
-    k: Annotated[
-        int | None, _option("K", "Only decide whether K is attainable.", flags=("--k",))
-    ] = None,
-    time_limit: Annotated[
-        float, _option("SECONDS", "For each row; inf lifts it.")
-    ] = Options.time_limit,
-    memory_limit: Annotated[str, _option("SIZE", "For each row.")] = str(Options.memory_limit),
-    threads: Annotated[int, _option("N", "For each row.")] = 1,
-    seed: Annotated[int, _option("N", "Of the search.")] = Options.seed,
     jobs: Annotated[
-        int | None, _option("N", "Rows at a time on this machine. Default: its cores.", _WHERE)
+        int | None, Flag("N", "Rows at a time on this machine. Default: its cores.", _WHERE)
     ] = None,
     scheduler: Annotated[
-        str | None, _option("ADDRESS", "Run on this Dask cluster, which you trust.", _WHERE)
+        str | None, Flag("ADDRESS", "Run on this Dask cluster, which you trust.", _WHERE)
     ] = None,
 ) -> None:
     """Solve every file at every radius, into one CSV table."""
-    options = Options(
-        k=k,
-        method=method,
-        crossing_limit=crossing_limit,
-        problem=problem,
-        length=length,
-        time_limit=time_limit,
-        memory_limit=memory_limit,
-        threads=threads,
-        seed=seed,
-    )
+    options = Options(**{"threads": 1, **search})
     radii = parse_radii(radius, reading)
-    workers = _workers(jobs, scheduler, threads)
+    workers = _workers(jobs, scheduler, options.thread_count)
     if is_table(output):
         # On a rerun, the shell puts the table itself among *.csv.
         files = [file for file in files if not same_file(output, file)] or files
@@ -106,7 +67,7 @@ def sweep(
                     study.run(running, finished)
         except KeyboardInterrupt:
             notify([f"interrupted; {_summary(study, table)}. A rerun resumes"])
-            raise typer.Exit(INTERRUPTED) from None
+            raise Exit(INTERRUPTED) from None
     failed = sum(row["status"] == "error" for row in study.rows)
     if plot is not None and failed < study.size:
         draw(study.rows, options, plot)

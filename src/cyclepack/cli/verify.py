@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from typing import Annotated
 
-import typer
-
-from cyclepack.cli.console import emit, notify
+from cyclepack.cli.console import Exit, emit, notify
+from cyclepack.cli.flags import Argument
 from cyclepack.cli.inputs import InputFile
 from cyclepack.cli.summary import describe_input
 from cyclepack.formats.result_file import read_with_result
-from cyclepack.verify import verify as check
+from cyclepack.verification import verify as check
 
 REJECTED = 1
 
@@ -19,9 +18,7 @@ def verify(
     file: InputFile,
     result: Annotated[
         str,
-        typer.Argument(
-            metavar="RESULT.json", help="What solve wrote with --json or -o; - is standard input."
-        ),
+        Argument("RESULT.json", "What solve wrote with --json or -o; - is standard input."),
     ],
 ) -> None:
     """Recheck a result's packing from the raw input. The bound is not checked.
@@ -34,7 +31,7 @@ def verify(
     emit(describe_input(instance))
     if not verdict:
         emit(f"rejected: {verdict.reason}")
-        raise typer.Exit(REJECTED)
+        raise Exit(REJECTED)
     emit(f"valid: {verdict.reason}")
     witness = "deletion" if record["problem"] == "degree-deletion" else "packing"
     emit(f"This checks the {witness} and not the bound, which rests on the solver's proof.")

@@ -6,6 +6,7 @@ import os
 import shutil
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import combinations
 from pathlib import Path
 from typing import BinaryIO
 
@@ -37,6 +38,16 @@ def suffix_of(path: PathName, suffixes: Collection[str]) -> str:
     if suffix not in suffixes:
         raise _refusal(path, f"the name must end in one of {', '.join(suffixes)}")
     return suffix
+
+
+def check_outputs(source: str, *kinds: tuple[list[str], Collection[str]]) -> None:
+    """Check each list of paths against its suffixes, and that no path is given twice."""
+    for paths, suffixes in kinds:
+        for path in paths:
+            check_output(path, suffixes=suffixes, inputs=[source])
+    for path, other in combinations([path for paths, _ in kinds for path in paths], 2):
+        if same_file(path, other):
+            raise InputError(f"{shown(other, 200)} is given as an output twice")
 
 
 def same_file(path: PathName, other: PathName) -> bool:

@@ -14,7 +14,7 @@ from cyclepack.formats.readers import caps
 from cyclepack.formats.readers.quoting import quoted, shown
 from cyclepack.instance import Instance
 from cyclepack.result import RULE_KEYS
-from cyclepack.verify.claim import Claim
+from cyclepack.verification.claim import Claim
 
 
 def read_result(path: PathName) -> tuple[dict[str, object], dict[str, Any]]:

@@ -23,7 +23,7 @@ from cyclepack.plot.chart import Chart, Floats
 from cyclepack.plot.palette import PALETTE, ring_colours
 from cyclepack.plot.saving import PICTURES, save_figure
 from cyclepack.result import Result, by_position, joining_rule, names
-from cyclepack.verify.adjacency import edges_among
+from cyclepack.verification.adjacency import edges_among
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

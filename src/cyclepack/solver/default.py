@@ -9,6 +9,7 @@ import numpy as np
 
 from cyclepack.engines.context import Context
 from cyclepack.engines.greedy import greedy_packing
+from cyclepack.engines.prices import girth
 from cyclepack.engines.reductions import Kernel, apply_rules, solve_branches
 from cyclepack.engines.tiling import clique_bound
 from cyclepack.geometry.build import build_network
@@ -74,18 +75,21 @@ def _solve_network(
     def offer(packing: Packing) -> None:
         incumbent.offer(Packing.union([spare, packing.renamed(network.positions)]))
 
-    def count(kernel: Kernel) -> int:
+    def count(kernel: Kernel, shortest: int = problem.ring) -> int:
         """Items lie within components, and a spare clique is one item and nothing over."""
         if not problem.packs_cycles:
             return clique_bound(network.cells)
         sizes = np.bincount(components[kernel.vertices])
-        return len(spare) + len(kernel.taken) + int((sizes // problem.ring).sum())
+        return len(spare) + len(kernel.taken) + int((sizes // shortest).sum())
 
     kernel = Kernel.whole(network.graph, network.incomplete)
     incumbent.phase = "greedy"
     greedy = greedy_packing(kernel.graph, problem, limits)
     offer(greedy)
     incumbent.prove(count(kernel), "counting")
+    if problem.packs_cycles and not (greedy.lengths == 3).any():
+        # Now, since shortening a chain can make a triangle in a graph that has none.
+        incumbent.prove(count(kernel, girth(kernel.graph, kernel.incomplete, context)), "girth")
     if incumbent.settled:
         return
 
@@ -100,7 +104,7 @@ def _solve_network(
 
     def publish(parts: list[Part]) -> None:
         settled = len(spare) + len(kernel.taken)
-        if settled + sum(len(part.packing) for part in parts) > len(incumbent.packing):
+        if settled + sum(len(part.packing) for part in parts) >= len(incumbent.packing):
             offer(kernel.lift(Packing.union(part.packing.renamed(part.names) for part in parts)))
         sources = {part.bound_source for part in parts} or {"tables"}
         incumbent.prove(settled + sum(part.bound for part in parts), ", ".join(sorted(sources)))

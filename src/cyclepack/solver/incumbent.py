@@ -22,7 +22,8 @@ class Incumbent:
     notices: list[str] = field(default_factory=list)
 
     def offer(self, packing: Packing) -> None:
-        if len(packing) > len(self.packing):
+        """A tie goes to the later packing, so the last does not depend on which came between."""
+        if len(packing) >= len(self.packing):
             self.packing = packing
 
     def prove(self, bound: int, source: str) -> None:

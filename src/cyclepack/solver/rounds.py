@@ -23,6 +23,7 @@ FIRST_EFFORT_PER_VERTEX = 300
 GROWTH = 1.6
 MOST_EFFORT = 1e15
 POLL_SECONDS = 0.05
+PUBLISHING_SHARE = 0.05  # Of the time. Lifting a packing of a million vertices is not free.
 
 
 def run_rounds(
@@ -36,12 +37,17 @@ def run_rounds(
     """Each part draws on a seed of its own, so the outcome does not depend on who runs it when."""
     lock = threading.Lock()
 
+    next_publication = 0.0
+
     def changed(part: Part) -> None:
-        with lock:
-            incumbent.phase = part.phase
-            # With a target, the first packing to reach it must not be a matter of timing.
-            if incumbent.target is None or context.limits.reason:
+        nonlocal next_publication
+        incumbent.phase = part.phase
+        # With a target, the first packing to reach it must not be a matter of timing.
+        if incumbent.target is None and time.monotonic() >= next_publication:
+            with lock:
+                began = time.monotonic()
                 publish(parts)
+                next_publication = began + (time.monotonic() - began) / PUBLISHING_SHARE
 
     def advance(part: Part, seed: int, threads: int) -> None:
         own = replace(context, threads=threads, random=np.random.default_rng(seed))
@@ -87,9 +93,10 @@ def _advance_elsewhere(
 ) -> None:
     limits = context.limits
     # Workers stop a little early, so that what they have found is back in time.
-    seconds = limits.seconds_left - min(1.0, 0.05 * limits.seconds)
+    # The deadline is by the wall clock, since a task may wait in a queue, on another machine.
+    deadline = time.time() + limits.seconds_left - min(1.0, 0.05 * limits.seconds)
     futures = {
-        i: executor.submit(_advance_alone, parts[i], seed, context.problem, seconds, limits.memory)
+        i: executor.submit(_advance_alone, parts[i], seed, context.problem, deadline, limits.memory)
         for i, seed in seeds.items()
     }
     try:
@@ -102,13 +109,13 @@ def _advance_elsewhere(
     finally:
         for future in futures.values():
             future.cancel()
-    if seconds <= 0:
+    if time.time() >= deadline:
         limits.stop("time")
         limits.check()
 
 
-def _advance_alone(part: Part, seed: int, problem: Problem, seconds: float, memory: int) -> Part:
-    context = Context(problem, Limits(seconds, memory), 1, np.random.default_rng(seed))
+def _advance_alone(part: Part, seed: int, problem: Problem, deadline: float, memory: int) -> Part:
+    context = Context(problem, Limits(deadline - time.time(), memory), 1, np.random.default_rng(seed))
     with contextlib.suppress(Stopped):
         part.advance(_effort(part), context, lambda _: None)
     return part

@@ -11,8 +11,8 @@ import numpy as np
 from cyclepack.fingerprint import fingerprint
 from cyclepack.instance import Instance
 from cyclepack.result import Result, names
-from cyclepack.verify.adjacency import edges_among, joined
-from cyclepack.verify.claim import Claim
+from cyclepack.verification.adjacency import edges_among, joined
+from cyclepack.verification.claim import Claim
 
 __all__ = ["Verdict", "verify"]
 

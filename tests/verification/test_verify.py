@@ -12,7 +12,7 @@ from cyclepack import InputError, read
 from cyclepack.formats.memory import as_instance
 from cyclepack.formats.result_file import read_result, read_with_result
 from cyclepack.geometry.build import build_graph
-from cyclepack.verify import adjacency, verify
+from cyclepack.verification import adjacency, verify
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 BOWTIE = as_instance([(0, 0), (-0.8, 0.4), (-0.8, -0.4), (0.8, 0.4), (0.8, -0.4)], radius=1)
