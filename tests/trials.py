@@ -5,13 +5,23 @@ from functools import cache
 
 import networkx as nx
 import numpy as np
-from oracles import disk_graph, integer_program, random_points, shuffled, to_networkx
+from oracles import (
+    assert_packing,
+    disk_graph,
+    integer_program,
+    random_points,
+    shuffled,
+    to_networkx,
+)
 
 from cyclepack import problems
+from cyclepack.engines import reductions
 from cyclepack.engines.context import Context
 from cyclepack.engines.planning import plan
 from cyclepack.engines.tables import run_tables
+from cyclepack.instance import Instance
 from cyclepack.limits import Limits
+from cyclepack.solver import part, rounds
 
 CYCLE_PROBLEMS = [("cycles", None), ("odd", None), ("length", 3), ("length", 4), ("length", 5)]
 
@@ -20,14 +30,47 @@ def context_for(name, length=None, seed=0, threads=1):
     return Context(problems.named(name, length), Limits(), threads, np.random.default_rng(seed))
 
 
-def optimal_packing(graph, name, length=None):
+def solved_by_tables(graph, context, prices=None, scale=1, pools=0):
     """By the tables alone, which are tested against brute force."""
-    context = context_for(name, length)
-    batch = plan(graph, 1e7, context)
+    batch = plan(graph, 1e6, context, pools=pools)
     efforts = np.full(len(batch.costs()), math.inf)
-    found = run_tables(batch, context.problem, efforts, context.limits)
+    found = run_tables(batch, context.problem, efforts, context.limits, prices, scale)
     assert found.solved.all()
-    return found.packing
+    return found
+
+
+def optimal_packing(graph, name, length=None):
+    return solved_by_tables(graph, context_for(name, length)).packing
+
+
+def plain(graph):
+    """A graph as an input to ``solve``."""
+    return Instance(vertex_count=graph.vertex_count, metric="graph", edges=graph.edges())
+
+
+def assert_sound(result, graph, optimum):
+    """A valid witness, and a bound on the right side of ``optimum``, which counts items."""
+    items, bound = result.cycles, result.bound
+    assert result.value == len(items if result.deleted is None else result.deleted)
+    if result.deleted is not None:
+        items = [[v] for v in set(range(result.vertices)) - set(result.deleted)]
+        bound = result.vertices - result.bound
+    assert_packing(graph, items, result.problem, result.length)
+    assert len(items) <= optimum <= bound
+    assert (result.status == "optimal") == (len(items) == bound)
+
+
+def assert_optimal(result, graph, optimum):
+    assert_sound(result, graph, optimum)
+    assert (result.status, result.stop_reason) == ("optimal", "proved")
+
+
+def leave_all_to_the_rounds(monkeypatch, tables=True):
+    """Small graphs then go the way of large ones, and without ``tables`` of wide ones."""
+    monkeypatch.setattr(reductions, "LARGE_BLOCK", 1)
+    monkeypatch.setattr(rounds, "FIRST_EFFORT", 2e4)
+    if not tables:
+        monkeypatch.setattr(part.Part, "_solve_exactly", lambda *_: None)
 
 
 @cache

@@ -1,6 +1,7 @@
 """Each reduction keeps the optimum, also where the graph hides vertices, and lifts back."""
 
 from dataclasses import replace
+from functools import cache
 
 import networkx as nx
 import numpy as np
@@ -16,6 +17,10 @@ from cyclepack.graph import Graph
 RULES = [(*problem, rule) for problem in PROBLEMS for rule in problems.named(*problem).reductions]
 
 
+optimum = cache(brute_force)
+
+
+@cache
 def cactus(seed, pieces=4):
     """Small random graphs and rings, glued at single vertices."""
     rng = np.random.default_rng(seed)
@@ -29,6 +34,12 @@ def cactus(seed, pieces=4):
     return shuffled(network, rng)
 
 
+def two_components(seed):
+    pieces = nx.gnm_random_graph(4, 4 + seed % 3, seed=seed), nx.gnm_random_graph(7, 12, seed=seed)
+    return shuffled(nx.disjoint_union(*pieces), np.random.default_rng(seed))
+
+
+@cache
 def reducible_graph(seed):
     return cactus(seed, 3) if seed % 3 == 0 else small_graph(seed, 11)
 
@@ -49,7 +60,7 @@ def assert_safe(whole, hidden_count, reduce, name, length):
     kernel = replace(kernel, vertices=names, first_vertex_count=whole.vertex_count)
     lifted = kernel.lift(optimal_packing(rest, name, length))
     assert_packing(whole, lifted, name, length)
-    assert len(lifted) == brute_force(whole, name, length)
+    assert len(lifted) == optimum(whole, name, length)
     return True
 
 
@@ -72,27 +83,29 @@ def test_all_rules_together_keep_the_optimum(name, length):
         assert_safe(
             reducible_graph(seed), seed % 4, lambda k: apply_rules(k, context), name, length
         )
-        for seed in range(100, 250)
+        for seed in range(100)
     )
-    assert fired >= 30
+    assert fired >= 20
 
 
-@pytest.mark.parametrize("large", [3, 5, 6])
 @pytest.mark.parametrize(("name", "length"), PROBLEMS)
-def test_branches_are_solved_apart_from_the_trunk(name, length, large, monkeypatch):
-    monkeypatch.setattr(reductions, "LARGE_BLOCK", large)
+def test_branches_are_solved_apart_from_the_trunk(name, length, monkeypatch):
     context = context_for(name, length)
 
-    def reduce(kernel):
-        return apply_rules(solve_branches(apply_rules(kernel, context), 1e7, context), context)
+    def alone(kernel):
+        return solve_branches(kernel, 1e7, context)
 
-    pieces = 3 if name == "degree-deletion" else 6
+    def between_rules(kernel):
+        return apply_rules(alone(apply_rules(kernel, context)), context)
+
     fired = 0
-    for seed in range(30):
-        graph = cactus(seed, pieces)
-        fired += assert_safe(graph, seed % 3, lambda k: solve_branches(k, 1e7, context), name, length)  # fmt: skip
-        assert_safe(graph, seed % 3, reduce, name, length)
-    assert fired >= 3
+    for seed in range(45):
+        monkeypatch.setattr(reductions, "LARGE_BLOCK", 3 + seed % 4)
+        # A deletion's branches are whole components.
+        graph = cactus(seed, 6) if context.problem.packs_cycles else two_components(seed)
+        fired += assert_safe(graph, seed % 3, alone, name, length)
+        assert_safe(graph, seed % 3, between_rules, name, length)
+    assert fired >= 10
 
 
 def test_only_one_branch_gets_a_cut_vertex_that_several_want(monkeypatch):

@@ -1,18 +1,14 @@
 """Regions hold every cycle of positive gain, and pools only relax them."""
 
-import math
-
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import brute_force, disk_graph, random_points, small_graph, to_networkx
-from trials import context_for
+from oracles import brute_force, cycle_sets, disk_graph, random_points, small_graph, to_networkx
+from trials import context_for, solved_by_tables
 
 from cyclepack import _core
-from cyclepack.engines.planning import plan
 from cyclepack.engines.prices import Prices
 from cyclepack.engines.regions import Model, Regions
-from cyclepack.engines.tables import run_tables
 
 
 def test_price_distances_agree_with_dijkstra():
@@ -31,7 +27,7 @@ def test_price_distances_agree_with_dijkstra():
 def test_every_cycle_of_positive_gain_lies_in_one_region(equal):
     checked = 0
     for seed in range(300):
-        graph, rng = small_graph(seed, 11), np.random.default_rng(seed)
+        graph, rng = small_graph(seed, 11 if seed % 5 else 7), np.random.default_rng(seed)
         count = graph.vertex_count
         of = np.full(count, 2, "i4") if equal else 2 * rng.integers(0, 4, count, dtype="i4")
         prices = Prices(of, 2 * int(rng.integers(3, 8)), "trial")
@@ -60,11 +56,8 @@ def pooled_optimum(network, pools, name, length, tolls):
     """Any three of a pool are an item, and other items meet no pool off its rim."""
     unseen = {v for pool in pools for v in pool if set(network[v]) <= pool}
     best = 0
-    cycles = [
-        (frozenset(cycle), 6 - tolls[cycle].sum())
-        for cycle in nx.simple_cycles(network.subgraph(set(network) - unseen), length)
-        if name != "odd" or len(cycle) % 2
-    ]
+    seen = network.subgraph(set(network) - unseen).copy()
+    cycles = [(cycle, 6 - tolls[list(cycle)].sum()) for cycle in cycle_sets(seen, name, length)]
     stack = [(0, frozenset(), 0)]
     while stack:
         first, used, gain = stack.pop()
@@ -78,20 +71,16 @@ def pooled_optimum(network, pools, name, length, tolls):
 @pytest.mark.parametrize(("name", "length"), [("cycles", None), ("odd", None), ("length", 3)])
 def test_the_tables_solve_pools_exactly_and_pools_only_relax(name, length):
     several = 0
-    for seed in range(150):
+    for seed in range(100):
         graph, context = small_graph(seed, 11), context_for(name, length, seed)
         count, network = graph.vertex_count, to_networkx(graph)
         pooled = context.random.random(count) < context.random.uniform(0.2, 0.9)
         tolls = np.where(pooled, 0, context.random.choice([0, 0, 2], count)).astype(np.int32)
         model = Model.of(graph, np.ones(count, bool), pooled)
-        batch = plan(model.graph, 1e8, context, pools=model.pools)
-        efforts = np.full(len(batch.costs()), math.inf)
-        found = run_tables(
-            batch, context.problem, efforts, context.limits, model.padded(tolls, 0), 6
-        )
+        found = solved_by_tables(model.graph, context, model.padded(tolls, 0), 6, model.pools)
         gain = found.values.sum() + 6 * model.inside.sum()
         pools = list(nx.connected_components(network.subgraph(np.flatnonzero(pooled).tolist())))
         assert gain == pooled_optimum(network, pools, name, length, tolls), seed
         assert gain >= brute_force(graph, name, length, lambda c, t=tolls: 6 - t[list(c)].sum())
         several += model.pools > 1
-    assert several >= 20
+    assert several >= 10

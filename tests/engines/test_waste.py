@@ -1,55 +1,70 @@
-"""The waste bound is never below the optimum, whichever vertices are made inner, in any order."""
+"""The waste that is booked is truly forced, whichever vertices are made inner, in any order.
+
+A bound is mostly too slack to show a fault. So the waste itself is compared with that of the same
+inner vertices in the whole graph, which needs neither regions nor pools.
+"""
 
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import brute_force, disk_graph, random_points, small_graph, to_networkx
-from trials import CYCLE_PROBLEMS, context_for, medium_graph, medium_optimum, optimal_packing
+from oracles import disk_graph, random_points
+from trials import CYCLE_PROBLEMS, context_for, medium_graph, medium_optimum, solved_by_tables
 
 from cyclepack.engines import waste
-from cyclepack.engines.prices import dual_prices, girth_prices
+from cyclepack.engines.fractional import Columns
+from cyclepack.engines.prices import girth_prices
 from cyclepack.engines.waste import WasteBound
 from cyclepack.graph import Graph
 
+PRICED = [(*problem, False) for problem in CYCLE_PROBLEMS]
+PRICED += [("cycles", None, True), ("odd", None, True)]
 
-def fresh_bound(graph, context, dual=False, incomplete=None):
+
+def fresh_bound(graph, context, fractional=False, incomplete=None):
     if incomplete is None:
         incomplete = np.zeros(graph.vertex_count, dtype=bool)
-    prices = girth_prices(graph, incomplete, context)
-    return WasteBound(graph, incomplete, dual_prices(graph, prices, context) if dual else prices)
+    if fractional:
+        return WasteBound(graph, incomplete, Columns(graph, context).solve(context)[0])
+    return WasteBound(graph, incomplete, girth_prices(graph, incomplete, context))
 
 
-def grow_at_random(bound, optimum, effort, context, steps=4):
-    for _ in range(steps):
-        before = bound.bound
-        share = context.random.uniform(0.05, 0.5)
-        bound.grow(context.random.random(bound.graph.vertex_count) < share, effort, context)
-        assert optimum <= bound.bound <= before
+def grow_and_check(bound, wanted, effort, context, whole=None):
+    """``whole`` is the graph with the vertices that it hides, which come last."""
+    whole, prices, before = whole or bound.graph, bound.prices, bound.bound
+    bound.grow(wanted, effort, context)
+    proof = bound.proof
+    tolls = np.full(whole.vertex_count, prices.of.min(), dtype=np.int32)
+    tolls[: len(prices.of)] = np.where(proof.inner, 0, prices.of)
+    gain = solved_by_tables(whole, context, tolls, prices.scale).values.sum()
+    forced = prices.of[proof.inner].sum() - gain
+    assert proof.waste.sum() <= forced if proof.pooled.any() else proof.waste.sum() == forced
+    assert bound.bound <= before
 
 
-@pytest.mark.parametrize("dual", [False, True])
-@pytest.mark.parametrize(("name", "length"), [*CYCLE_PROBLEMS, ("length", 7)])
-def test_any_inner_set_gives_a_bound_and_all_give_the_optimum(name, length, dual, monkeypatch):
-    for seed in range(15):
-        monkeypatch.setattr(waste, "LEAST_UNSEEN", 1 if seed % 2 else 100)
+def at_random(graph, context):
+    return context.random.random(graph.vertex_count) < context.random.uniform(0.05, 0.5)
+
+
+@pytest.mark.parametrize(("name", "length", "fractional"), [*PRICED, ("length", 7, False)])
+def test_any_inner_set_gives_a_bound_and_all_give_the_optimum(name, length, fractional):
+    for seed in range(9):
         graph, context = medium_graph(seed), context_for(name, length, seed)
-        optimum, bound = medium_optimum(seed, name, length), fresh_bound(graph, context, dual)
-        grow_at_random(bound, optimum, 1e9, context, steps=3)
-        bound.grow(np.ones(graph.vertex_count, dtype=bool), 1e9, context)
-        assert bound.bound == optimum, seed
+        bound = fresh_bound(graph, context, fractional)
+        for _ in range(3):
+            grow_and_check(bound, at_random(graph, context), 1e7, context)
+        bound.grow(np.ones(graph.vertex_count, dtype=bool), 1e7, context)
+        assert bound.bound == medium_optimum(seed, name, length), seed
 
 
-@pytest.mark.parametrize("dual", [False, True])
-@pytest.mark.parametrize(("name", "length"), CYCLE_PROBLEMS)
-def test_regions_that_must_be_cut_still_give_a_bound(name, length, dual, monkeypatch):
+@pytest.mark.parametrize(("name", "length", "fractional"), PRICED)
+def test_regions_that_must_be_cut_still_give_a_bound(name, length, fractional, monkeypatch):
     monkeypatch.setattr(waste, "LEAST_UNSEEN", 2)
     cut = 0
     for seed in range(6):
-        graph, context = disk_graph(random_points(90, 6.5, seed)), context_for(name, length, seed)
-        optimum, bound = len(optimal_packing(graph, name, length)), fresh_bound(graph, context, dual)
-        grow_at_random(bound, optimum, 2e4, context, steps=2)
-        bound.grow(np.ones(90, dtype=bool), 2e4, context)
-        assert bound.bound >= optimum, seed
+        graph, context = disk_graph(random_points(90, 6, seed)), context_for(name, length, seed)
+        bound = fresh_bound(graph, context, fractional)
+        for wanted in (at_random(graph, context), at_random(graph, context), np.ones(90, bool)):
+            grow_and_check(bound, wanted, 2e4, context)
         cut += bound.proof.inner.any() and not bound.proof.inner.all()
     assert cut
 
@@ -58,33 +73,28 @@ def test_regions_that_must_be_cut_still_give_a_bound(name, length, dual, monkeyp
 def test_pools_of_dense_patches_give_a_bound(name, length, monkeypatch):
     monkeypatch.setattr(waste, "LEAST_UNSEEN", 1)
     pooled = 0
-    for seed in range(25):
+    for seed in range(15):
         graph, context = disk_graph(random_points(90, 6.5, seed)), context_for(name, length, seed)
-        optimum, bound = len(optimal_packing(graph, name, length)), fresh_bound(graph, context)
+        bound = fresh_bound(graph, context)
         for degree in (3, 4, 5):
-            bound.grow(graph.degrees <= degree, 1e8 if seed % 2 else 3e4, context)
-            assert bound.bound >= optimum, seed
+            grow_and_check(bound, graph.degrees <= degree, 1e7 if seed % 2 else 3e4, context)
             pooled += bound.proof.pooled.any()
     assert pooled >= 10
 
 
 @pytest.mark.parametrize(("name", "length"), CYCLE_PROBLEMS)
-def test_a_hidden_clique_adds_one_item_at_most(name, length, monkeypatch):
+def test_waste_is_forced_also_by_cycles_through_hidden_vertices(name, length, monkeypatch):
     monkeypatch.setattr(waste, "LEAST_UNSEEN", 1)
-    gained = 0
-    for seed in range(60):
-        graph, context = small_graph(seed), context_for(name, length, seed)
-        count, ring = graph.vertex_count, context.problem.ring
-        incomplete = np.arange(count) < 1 + seed % 4
-        whole = nx.compose(to_networkx(graph), nx.complete_graph(range(count, count + ring)))
-        whole.add_edges_from((v, count + i) for v in range(incomplete.sum()) for i in range(ring))
+    booked = 0
+    for seed in range(20):
+        whole, context = disk_graph(random_points(50, 5.5, seed)), context_for(name, length, seed)
+        shown = np.arange(46)
+        graph, incomplete = whole.induced(shown), whole.around(np.arange(50) >= 46)[shown]
         bound = fresh_bound(graph, context, incomplete=incomplete)
-        before = bound.bound
-        grow_at_random(bound, optimum := brute_force(whole, name, length) - 1, 1e9, context, 1)
-        bound.grow(np.ones(count, dtype=bool), 1e9, context)
-        assert bound.bound >= optimum, seed
-        gained += bound.bound < before
-    assert gained
+        for wanted in (at_random(graph, context), np.ones(46, bool)):
+            grow_and_check(bound, wanted, 1e7, context, whole)
+        booked += bound.proof.waste.any()
+    assert booked >= 10
 
 
 def test_a_long_cycle_outside_the_regions_is_not_forgotten():
@@ -92,6 +102,5 @@ def test_a_long_cycle_outside_the_regions_is_not_forgotten():
     context = context_for("cycles")
     bound = fresh_bound(graph, context)
     for inner in (10, 290, 299):
-        bound.grow(np.arange(300) < inner, 1e9, context)
-        assert bound.bound >= 1
+        grow_and_check(bound, np.arange(300) < inner, 1e9, context)
     assert bound.bound == 1
