@@ -8,6 +8,7 @@
 #include "reduce/blocks.h"
 #include "reduce/reduce.h"
 #include "search/search.h"
+#include "subgraphs.h"
 #include "tables/batch.h"
 
 namespace cyclepack {
@@ -32,9 +33,10 @@ void bind_batch(nb::module_& module) {
     using Unlocked = nb::call_guard<nb::gil_scoped_release>;
     nb::class_<Batch>(module, "Batch")
         .def("__init__",
-             [](Batch* batch, const Rows& graph, int threads, Vertex pools) {
-                 unlocked([&] { new (batch) Batch(copy_of<Graph>(graph), Vertex(graph.first.size()) - 1 - 2 * pools, threads); });
-             }, nb::arg(), nb::arg(), nb::arg("pools") = 0)
+             [](Batch* batch, const Rows& graph, int threads, Vertex pools, float growth) {
+                 const Vertex first_pool = Vertex(graph.first.size()) - 1 - 2 * pools;
+                 unlocked([&] { new (batch) Batch(copy_of<Graph>(graph), first_pool, growth, threads); });
+             }, nb::arg(), nb::arg(), nb::arg("pools") = 0, nb::arg("growth") = 1.0f)
         .def("labels", [](const Batch& batch) { return to_numpy(batch.labels); })
         .def("costs", [](const Batch& batch) { return to_numpy(batch.costs()); })
         .def("largest_boundary", &Batch::largest_boundary)
@@ -71,8 +73,18 @@ void bind_reductions(nb::module_& module) {
     module.def("block_sizes", [](const Rows& rows) {
         return to_numpy(unlocked([&] { return largest_block_sizes(copy_of<Graph>(rows)); }));
     });
+}
+
+void bind_subgraphs(nb::module_& module) {
     module.def("component_labels", [](const Rows& graph) {
         return to_numpy(unlocked([&] { return component_labels(copy_of<Graph>(graph)); }));
+    });
+    module.def("keep_arcs", [](const Rows& graph, InArray<bool> kept) {
+        if (kept.size() != graph.second.size()) throw std::invalid_argument("one flag for each arc");
+        return to_rows(unlocked([&] { return keep_arcs(view(graph.first), view(graph.second), view(kept)); }));
+    });
+    module.def("induce", [](const Rows& graph, InArray<Vertex> vertices) {
+        return to_rows(unlocked([&] { return induce(view(graph.first), view(graph.second), view(vertices)); }));
     });
 }
 
@@ -107,6 +119,7 @@ void bind_search_and_bounds(nb::module_& module) {
 
 void bind_engines(nb::module_& module) {
     nb::class_<Problem>(module, "Problem").def(nb::init<const std::string&, int>());
+    bind_subgraphs(module);
     bind_batch(module);
     bind_reductions(module);
     bind_search_and_bounds(module);

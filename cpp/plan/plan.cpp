@@ -4,6 +4,7 @@
 #include <utility>
 #include <queue>
 
+#include "parallel.h"
 #include "random.h"
 
 namespace cyclepack {
@@ -14,12 +15,6 @@ constexpr size_t widest_boundary = 400;
 // The figures of the cost model are fitted to measured joins on disk graphs. A vertex has more ways
 // to be used if it is in more stars, or has more neighbours. The edges of its own star mostly run
 // between boundary vertices, where they multiply the shapes.
-float table_bits(const Plan::Boundary& boundary) {
-    int hundredths = 90;
-    for (auto [v, stars, weight] : boundary) hundredths += weight + (stars == 1 ? 18 : stars == 2 ? 34 : 44);
-    return float(hundredths) / 100;
-}
-
 uint16_t weight_of(int degree, size_t arms) { return uint16_t(4 * std::min(degree, 16) + (arms ? 10 + 17 * arms : 0)); }
 
 double join_work(float left, float right, float joined, int shared, int forgotten) {
@@ -30,7 +25,14 @@ double join_work(float left, float right, float joined, int shared, int forgotte
 
 }  // namespace
 
-Plan::Plan(const Graph& graph, std::span<const Vertex> order, const Budget& budget) {
+float Plan::table_bits(const Boundary& boundary) const {
+    int hundredths = 90;
+    for (auto [v, stars, weight] : boundary) hundredths += weight + (stars == 1 ? 18 : stars == 2 ? 34 : 44);
+    return growth_ * float(hundredths) / 100;
+}
+
+Plan::Plan(const Graph& graph, std::span<const Vertex> order, float growth, const Budget& budget)
+    : growth_(growth) {
     if (order.empty()) return;
     const Vertex n = graph.size();
     rank.resize(n);
@@ -123,52 +125,87 @@ int Plan::largest_boundary() const {
     return int(largest);
 }
 
-int Plan::largest_bag() const { return std::ranges::max(nodes, {}, &Node::bag).bag; }
+int Plan::largest_bag() const { return std::ranges::max_element(nodes, {}, &Node::bag)->bag; }
 
-void Plan::anneal(double steps, uint64_t seed, const Budget& budget) {
-    if (empty()) return;
-    constexpr int stages = 24;
-    constexpr double hottest = 0.25;
+// A rotation rewrites a node and one of its children, and leaves the upper one's boundary alone. So
+// threads need no locks if each rotates only pairs of its own nodes.
+struct Plan::Zones {
+    std::vector<int16_t> of;                   // By node. Stars are in none.
+    std::vector<std::vector<int32_t>> costly;  // By zone, in preorder.
+};
+
+Plan::Zones Plan::divide(int count) const {
+    // Nodes far cheaper than the dearest are left alone.
+    double dearest = std::ranges::max_element(nodes, {}, &Node::cost)->cost;
+    const double negligible = std::max(std::min(dearest / 1000, 5e4), 500.0);
+    const auto stars = int32_t(rank.size());
+    const auto total = size_t(std::count_if(nodes.begin() + stars, nodes.end(),
+                                            [&](const Node& node) { return node.cost > negligible; }));
+    Zones zones{std::vector<int16_t>(nodes.size(), -1), {}};
+    zones.costly.resize(std::clamp<size_t>(total / 200, 1, size_t(count)));
+    size_t seen = 0;
+    for (std::vector<int32_t> stack{root()}; !stack.empty();) {
+        int32_t id = stack.back();
+        stack.pop_back();
+        if (id < stars) continue;
+        zones.of[id] = int16_t(seen * zones.costly.size() / (total + 1));
+        if (nodes[id].cost > negligible) zones.costly[zones.of[id]].push_back(id), ++seen;
+        stack.insert(stack.end(), {nodes[id].right, nodes[id].left});
+    }
+    return zones;
+}
+
+void Plan::rotate(const Zones& zones, size_t zone, double steps, double temperature, uint64_t seed,
+                  const Budget& budget) {
+    const auto& costly = zones.costly[zone];
+    auto own = [&](int32_t id) { return zones.of[id] == int16_t(zone); };
     Random random(seed);
     Node lower, upper;
-    std::vector<int32_t> costly;
+    for (size_t step = 0; !costly.empty() && double(step) < steps; ++step) {
+        if (step % 4096 == 4095 && budget.expired()) break;
+        // The choice drifts through the tree, which keeps the memory accesses near.
+        size_t place = size_t(double(step) / steps * double(costly.size())) + random.below(256);
+        // ((kept, lifted), sunk) becomes ((kept, sunk), lifted).
+        Node& top = nodes[costly[place % costly.size()]];
+        uint64_t coins = random.next();
+        if (coins & 1) std::swap(top.left, top.right);
+        if (!own(top.left)) std::swap(top.left, top.right);
+        if (!own(top.left)) continue;
+        Node& middle = nodes[top.left];
+        if (coins & 2) std::swap(middle.left, middle.right);
+        int32_t &lifted = middle.right, &sunk = top.right;
+        double before = top.cost + middle.cost;
+        double allowed = before * std::pow(random.unit() + 1e-12, -temperature);
+        join(nodes[middle.left], nodes[sunk], lower);
+        if (lower.cost > allowed) continue;
+        join(lower, nodes[lifted], upper);
+        if (lower.cost + upper.cost > allowed) continue;
+        std::swap(lifted, sunk);
+        lower.left = middle.left, lower.right = middle.right;
+        middle = lower;
+        top.bag = upper.bag, top.cost = upper.cost;
+    }
+}
+
+void Plan::anneal(double steps, uint64_t seed, int threads, const Budget& budget) {
+    if (empty()) return;
+    constexpr int stages = 24;
+    constexpr double hottest = 0.25, least_shared_steps = 2e4;
+    Random random(seed);
     for (int stage = 0; stage < stages && !budget.expired(); ++stage) {
-        const double temperature = hottest * (stages - 1 - stage) / stages;
-        // Nodes far cheaper than the dearest are left alone.
-        double dearest = 0;
-        for (const Node& node : nodes) dearest = std::max(dearest, node.cost);
-        const double negligible = std::max(std::min(dearest / 1000, 5e4), 500.0);
-        costly.clear();
-        for (int32_t i = int32_t(rank.size()); i <= root(); ++i)
-            if (nodes[i].cost > negligible) costly.push_back(i);
-        for (size_t step = 0; !costly.empty() && double(step) < steps / stages; ++step) {
-            if (step % 4096 == 4095 && budget.expired()) break;
-            // ((kept, lifted), sunk) becomes ((kept, sunk), lifted).
-            Node& top = nodes[costly[random.below(costly.size())]];
-            uint64_t coins = random.next();
-            if (coins & 1) std::swap(top.left, top.right);
-            if (nodes[top.left].left < 0) std::swap(top.left, top.right);
-            Node& middle = nodes[top.left];
-            if (middle.left < 0) continue;
-            if (coins & 2) std::swap(middle.left, middle.right);
-            int32_t &lifted = middle.right, &sunk = top.right;
-            double before = top.cost + middle.cost;
-            double allowed = before * std::pow(random.unit() + 1e-12, -temperature);
-            join(nodes[middle.left], nodes[sunk], lower);
-            if (lower.cost > allowed) continue;
-            join(lower, nodes[lifted], upper);
-            if (lower.cost + upper.cost > allowed) continue;
-            std::swap(lifted, sunk);
-            lower.left = middle.left, lower.right = middle.right;
-            middle = lower;
-            top.bag = upper.bag, top.cost = upper.cost;
-        }
+        const double temperature = growth_ * hottest * (stages - 1 - stage) / stages;
+        const Zones zones = divide(steps < least_shared_steps ? 1 : std::min(threads, 256));
+        const size_t count = zones.costly.size();
+        const uint64_t stage_seed = random.next();
+        parallel_for(count, int(count), [&](size_t zone) {
+            rotate(zones, zone, steps / stages / double(count), temperature, stage_seed + zone, budget);
+        });
     }
     cost_ = total_cost();
 }
 
 std::vector<Vertex> Plan::slice(double most, std::span<const float> reluctance) const {
-    // Each vertex taken from a bag about halves the work.
+    // Each vertex taken from a bag about halves the work of plain cycles.
     std::vector<double> excesses;  // Of the nodes that cost too much, in halvings.
     std::vector<std::vector<int32_t>> memberships(rank.size());
     for (const Node& node : nodes) {
@@ -199,7 +236,7 @@ std::vector<Vertex> Plan::slice(double most, std::span<const float> reluctance) 
             continue;
         }
         sliced.push_back(v);
-        for (int32_t id : memberships[v]) excesses[id] -= 1.1;
+        for (int32_t id : memberships[v]) excesses[id] -= 1.1 * growth_;
     }
     return sliced;
 }

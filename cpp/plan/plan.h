@@ -32,8 +32,9 @@ public:
 
     Plan() = default;
     // The graph must be connected. The plan stays empty if the order is, if time runs out, or if
-    // it is too wide to be of any use.
-    Plan(const Graph& graph, std::span<const Vertex> order, const Budget& budget);
+    // it is too wide to be of any use. Tables are expected to hold the `growth`th power of the
+    // states that plain cycles need.
+    Plan(const Graph& graph, std::span<const Vertex> order, float growth, const Budget& budget);
 
     bool empty() const { return nodes.empty(); }
     int32_t root() const { return int32_t(nodes.size()) - 1; }
@@ -43,7 +44,7 @@ public:
     int largest_bag() const;
 
     // Lowers the cost by simulated annealing on tree rotations, which it tries `steps` times.
-    void anneal(double steps, uint64_t seed, const Budget& budget);
+    void anneal(double steps, uint64_t seed, int threads, const Budget& budget);
 
     // Vertices without which no node would cost more than `most`. A vertex with a greater
     // `reluctance` is chosen later.
@@ -53,12 +54,19 @@ public:
     std::vector<Node> nodes;
 
 private:
+    struct Zones;
+
     double total_cost() const;
+    float table_bits(const Boundary& boundary) const;
+    Zones divide(int count) const;
+    void rotate(const Zones& zones, size_t zone, double steps, double temperature, uint64_t seed,
+                const Budget& budget);
     // Fills in all of `joined` but its children.
     void join(const Node& a, const Node& b, Node& joined) const;
     int32_t add_join(int32_t left, int32_t right);
 
     std::vector<int32_t> stars_;  // How many stars hold each vertex.
+    float growth_ = 1;
     double cost_ = std::numeric_limits<double>::infinity();
 };
 

@@ -21,8 +21,8 @@ Optimum run_tables(const Graph& graph, Vertex first_pool, const Plan& plan, cons
 
 }  // namespace
 
-Batch::Batch(const Graph& graph, Vertex first_pool, int threads)
-    : labels(component_labels(graph)), threads_(threads), local_(graph.size()) {
+Batch::Batch(const Graph& graph, Vertex first_pool, float growth, int threads)
+    : labels(component_labels(graph)), growth_(growth), threads_(threads), local_(graph.size()) {
     components_.resize(labels.empty() ? 0 : std::ranges::max(labels) + 1);
     for (Vertex v = 0; v < graph.size(); ++v) {
         auto& vertices = components_[labels[v]].vertices;
@@ -47,13 +47,25 @@ void Batch::for_each_component(Task task) const {
     parallel_for(by_size_.size(), threads_, [&](size_t i) { task(by_size_[i]); });
 }
 
+template <class Work, class Task>
+void Batch::share_threads(Work work, Task task) const {
+    std::vector<double> works;
+    for (size_t c = 0; c < components_.size(); ++c) works.push_back(work(c));
+    const double share = std::max(std::reduce(works.begin(), works.end()) / threads_ / 2, 1e6);
+    for (size_t c = 0; c < works.size(); ++c)
+        if (works[c] > share) task(int32_t(c), threads_);
+    for_each_component([&](int32_t c) {
+        if (works[c] <= share) task(c, 1);
+    });
+}
+
 void Batch::plan_by_min_fill(double above, int widest, uint64_t seed, const Budget& budget) {
     for_each_component([&](int32_t c) {
         Component& component = components_[c];
         if (component.plan.cost() <= above || budget.expired()) return;
         const Graph& graph = component.graph;
         auto order = min_fill_order(graph, component.first_pool, widest, seed, budget);
-        component.consider(Plan(graph, order, budget));
+        component.consider(Plan(graph, order, growth_, budget));
     });
 }
 
@@ -71,21 +83,25 @@ void Batch::plan_by_order(std::span<const Vertex> order, double steps, uint64_t 
         if (orders[c].empty()) return;
         if (orders[c].size() != component.vertices.size())
             throw std::invalid_argument("the order lists only part of a component");
-        Plan plan(component.graph, orders[c], budget);
-        if (steps > 0) plan.anneal(steps, seed, budget);
+        Plan plan(component.graph, orders[c], growth_, budget);
+        if (steps > 0) plan.anneal(steps, seed, 1, budget);
         component.consider(std::move(plan));
     });
 }
 
 void Batch::anneal(double effort, uint64_t seed, const Budget& budget) {
     constexpr double work_per_step = 100;
-    for_each_component([&](int32_t c) {
-        Component& component = components_[c];
+    auto work = [&](size_t c) {
+        const Component& component = components_[c];
         double reducible = component.plan.cost() - 300.0 * double(component.vertices.size());
-        double steps = std::min(reducible, effort) / work_per_step;
-        if (component.plan.empty() || steps < 0.25 * double(component.vertices.size()) + 200) return;
+        return component.plan.empty() ? 0 : std::clamp(reducible, 0.0, effort);
+    };
+    share_threads(work, [&](int32_t c, int threads) {
+        Component& component = components_[c];
+        double steps = work(c) / work_per_step;
+        if (steps < 0.25 * double(component.vertices.size()) + 200) return;
         Plan annealed = component.plan;
-        annealed.anneal(steps, seed, budget);
+        annealed.anneal(steps, seed, threads, budget);
         component.consider(std::move(annealed));
     });
 }
@@ -132,16 +148,7 @@ Batch::Solutions Batch::solve(Problem problem, Value scale, std::span<const Valu
         solutions.work[c] = outcome == Outcome::solved ? allowance.work() : 0;
     };
 
-    // A component that would keep one thread busy after all others gets them all, for its subtrees.
-    auto expected = [&](size_t c) { return std::min(components_[c].plan.cost(), effort[c]); };
-    double total = 0;
-    for (size_t c = 0; c < count; ++c) total += expected(c);
-    auto dominant = [&](size_t c) { return expected(c) > std::max(total / threads_ / 2, 1e6); };
-    for (size_t c = 0; c < count; ++c)
-        if (dominant(c)) attempt(int32_t(c), threads_);
-    for_each_component([&](int32_t c) {
-        if (!dominant(c)) attempt(c, 1);
-    });
+    share_threads([&](size_t c) { return std::min(components_[c].plan.cost(), effort[c]); }, attempt);
 
     for (size_t c = 0; c < count; ++c) {
         for (Vertex& v : packings[c].vertices) v = components_[c].vertices[v];

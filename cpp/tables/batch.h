@@ -9,8 +9,8 @@ namespace cyclepack {
 
 class Batch {
 public:
-    // The vertices from `first_pool` on are pools; see CycleRules.
-    Batch(const Graph& graph, Vertex first_pool, int threads);
+    // The vertices from `first_pool` on are pools; see CycleRules. For `growth`, see Plan.
+    Batch(const Graph& graph, Vertex first_pool, float growth, int threads);
 
     // Plans by min-fill, unless the plan in hand is cheaper. Only for components that cost more
     // than `above`; one with an elimination wider than `widest` gets no plan.
@@ -60,6 +60,12 @@ private:
     template <class Task>
     void for_each_component(Task task) const;
 
+    // Calls task(c, threads). A component whose `work(c)` would keep one thread busy after all
+    // others gets them all.
+    template <class Work, class Task>
+    void share_threads(Work work, Task task) const;
+
+    float growth_;
     int threads_;
     std::vector<Component> components_;
     std::vector<Vertex> local_;  // Each vertex's number within its component.

@@ -63,22 +63,11 @@ class Graph:
 
     def with_arcs(self, kept: Mask) -> Graph:
         """The same vertices with fewer edges. Both arcs of an edge must be kept, or neither."""
-        degrees = np.bincount(self.sources[kept], minlength=self.vertex_count)
-        return Graph(np.concatenate([[0], np.cumsum(degrees)]), self.targets[kept])
+        return Graph(*_core.keep_arcs(self.rows, kept))
 
     def induced(self, vertices: ArrayLike) -> Graph:
         """The subgraph on the given distinct vertices; its vertex i is ``vertices[i]``."""
-        kept = np.asarray(vertices, dtype=np.int64)
-        position = np.full(self.vertex_count, -1, dtype=np.int32)
-        position[kept] = np.arange(len(kept))
-        degrees = self.offsets[kept + 1] - self.offsets[kept]
-        ends = np.concatenate([[0], np.cumsum(degrees)])
-        arcs = np.arange(ends[-1]) + np.repeat(self.offsets[kept] - ends[:-1], degrees)
-        targets = position[self.targets[arcs]]
-        inside = targets >= 0
-        graph = Graph(np.concatenate([[0], np.cumsum(inside)])[ends], targets[inside])
-        in_order = (np.diff(kept) > 0).all()
-        return graph if in_order else Graph.from_edges(len(kept), graph.edges())
+        return Graph(*_core.induce(self.rows, np.ascontiguousarray(vertices, dtype=np.int32)))
 
     def around(self, chosen: Mask) -> Mask:
         """The chosen vertices and their neighbours."""

@@ -13,7 +13,7 @@ FIRST_ANNEALING = 2e6
 
 def plan(graph: Graph, effort: float, context: Context, widest: int = WIDEST_SOLVED, pools: int = 0) -> _core.Batch:
     """Plans for all components, on which a share of ``effort`` is spent where tables look large."""
-    batch = _core.Batch(graph.rows, context.threads, pools)
+    batch = _core.Batch(graph.rows, context.threads, pools, context.problem.growth)
     batch.plan_by_min_fill(0, widest, context.seed(), context.limits.budget)
     refine(batch, effort, context)
     return batch

@@ -58,7 +58,7 @@ def solve_on_tree(
 
     None if the tree is too wide, or a limit is reached; running out of memory stops the run.
     """
-    batch = _core.Batch(graph.rows, threads)
+    batch = _core.Batch(graph.rows, threads, growth=problem.growth)
     batch.plan_by_order(elimination_order(graph, tree), 0, 0, limits.budget)
     for seed, effort in enumerate((1e7, 1e8, 1e9)):
         batch.anneal(effort, seed, limits.budget)

@@ -20,7 +20,7 @@ from cyclepack.packing import Packing
 logger = logging.getLogger(__name__)
 WIDEST_SLICED = 160
 MOST_ATTEMPTS = 6
-LEAST_UNSEEN = int(__import__('os').environ.get('LU',20))
+LEAST_UNSEEN = 20  # A smaller pool saves the tables less than it loosens the bound.
 
 
 @dataclass(eq=False)

@@ -1,0 +1,43 @@
+// Subgraphs of a graph whose rows someone else holds.
+#pragma once
+
+#include "graph.h"
+
+namespace cyclepack {
+
+inline Graph keep_arcs(std::span<const int64_t> offsets, std::span<const Vertex> targets,
+                       std::span<const bool> kept) {
+    Graph graph;
+    graph.offsets.resize(offsets.size());
+    graph.targets.resize(size_t(std::ranges::count(kept, true)) + 1);
+    int64_t end = 0;
+    for (size_t v = 1; v < offsets.size(); graph.offsets[v++] = end)
+        for (int64_t arc = offsets[v - 1]; arc < offsets[v]; end += kept[arc++])
+            graph.targets[end] = targets[arc];
+    graph.targets.pop_back();
+    return graph;
+}
+
+// Its vertex i is `vertices[i]`.
+inline Graph induce(std::span<const int64_t> offsets, std::span<const Vertex> targets,
+                    std::span<const Vertex> vertices) {
+    std::vector<Vertex> names(offsets.size() - 1, -1);
+    size_t arcs = 0;
+    for (Vertex name = 0; Vertex v : vertices) {
+        names.at(v) = name++;
+        arcs += size_t(offsets[v + 1] - offsets[v]);
+    }
+    Graph graph;
+    graph.offsets.reserve(vertices.size() + 1);
+    graph.targets.reserve(arcs);
+    for (Vertex v : vertices) {
+        for (int64_t arc = offsets[v]; arc < offsets[v + 1]; ++arc)
+            if (names[targets[arc]] >= 0) graph.targets.push_back(names[targets[arc]]);
+        auto row = std::span(graph.targets).subspan(size_t(graph.offsets.back()));
+        if (!std::ranges::is_sorted(row)) std::ranges::sort(row);
+        graph.end_row();
+    }
+    return graph;
+}
+
+}  // namespace cyclepack
