@@ -61,9 +61,11 @@ clean: ## Remove the environment, the builds and the demo's files
 	@touch $@
 
 # The folders of cpp/ are listed too, so that removing a file counts as a change.
+# An editable install compiles no bytecode, which would slow the command's start.
 .venv/core.stamp: .venv/tools.stamp pyproject.toml CMakeLists.txt $(shell find cpp)
 	@echo "Installing the libraries and compiling the core; the first time takes a few minutes."
 	$(EDITABLE) .
+	@$(BIN)/python -m compileall -q src
 	@touch $@
 
 .venv/dev.stamp: pyproject.toml | .venv/core.stamp

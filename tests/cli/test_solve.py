@@ -8,12 +8,15 @@ import time
 from pathlib import Path
 
 import pytest
+from witnesses import result_for
 
-from cyclepack import api
-from cyclepack.cli import solve as command
+from cyclepack import api, cli
+from cyclepack.cli import inputs
 from cyclepack.cli.app import run
-from cyclepack.cli.progress import progress_line
+from cyclepack.cli.progress import busy, progress_line
+from cyclepack.cli.summary import describe_witness
 from cyclepack.formats import write
+from cyclepack.instance import Instance
 from cyclepack.packing import Packing
 from cyclepack.result import Progress, Result
 
@@ -25,7 +28,6 @@ PROGRAM = [sys.executable, "-c", "from cyclepack.cli import main; main()"]
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(command, "STARTED", time.monotonic())
     Path("sites.csv").write_text(SITES, "utf-8")
 
 
@@ -112,10 +114,12 @@ def test_notices_go_to_standard_error_once(capsys):
     assert "no edges" in err
 
 
-def test_help_and_version(capsys):
+def test_help_and_version(monkeypatch, capsys):
+    monkeypatch.setenv("COLUMNS", "80")
     assert run([]) == run(["solve", "-h"]) == run(["--version"]) == 0
     out = capsys.readouterr().out
     assert "--skip-bad-rows" in out
+    assert max(map(len, out.splitlines())) <= 80
     assert out.splitlines()[-1].startswith("cyclepack ")
 
 
@@ -136,10 +140,19 @@ def test_ctrl_c_in_the_search_writes_the_best_so_far(monkeypatch):
     assert run(["verify", "sites.csv", "r.json"]) == 0
 
 
-def test_ctrl_c_in_reading_is_quiet(monkeypatch, capsys):
-    monkeypatch.setattr(command, "read", lambda *_, **__: (ctrl_c(), time.sleep(9)))
-    assert run(SOLVE) == 130
-    assert capsys.readouterr().out == ""
+def test_ctrl_c_in_reading_says_that_there_is_no_result(monkeypatch, capsys):
+    monkeypatch.setattr(inputs, "read", lambda *_, **__: (ctrl_c(), time.sleep(9)))
+    assert run([*SOLVE, "-o", "r.json"]) == 130
+    out, err = capsys.readouterr()
+    assert (out, os.listdir()) == ("", ["sites.csv"])
+    assert "while reading" in err
+
+
+def test_a_time_limit_that_reading_used_up_is_told_and_the_result_is_valid(monkeypatch, capsys):
+    monkeypatch.setattr(cli, "started", time.monotonic() - 5)
+    assert run([*SOLVE, "--time-limit", "2", "-o", "r.json"]) == 0
+    assert "--time-limit 2 leaves no time to search" in capsys.readouterr().err
+    assert run(["verify", "sites.csv", "r.json"]) == 0
 
 
 def test_ctrl_c_in_writing_finishes_the_result_and_gives_up_a_slow_picture(monkeypatch, capsys):
@@ -198,3 +211,18 @@ def test_the_progress_line_shows_on_a_terminal_and_is_wiped(monkeypatch):
             show(Progress(seconds=2, phase="search", value=1200, bound=1201, bound_source="waste"))
             assert b"value 1,200  bound 1,201 (waste)" in output.read(1000)
         assert output.read(1000).isspace()
+        with busy("reading"):
+            assert b" s  reading" in output.read(1000)
+
+
+@pytest.mark.parametrize(
+    ("lengths", "words"),
+    [
+        ([3, 3], "2 disjoint cycles of length 3, 34 vertices unused"),
+        ([4, 3, 3], "(2 of length 3, 1 of length 4)"),
+        ([3, 4, 5, 6, 6, 7], "(1 of length 3, 1 of length 4, 4 longer)"),
+    ],
+)
+def test_the_tally_of_lengths_counts_every_cycle(lengths, words):
+    cycles = [list(range(length)) for length in lengths]
+    assert words in describe_witness(result_for(Instance(vertex_count=40, metric="graph"), cycles))

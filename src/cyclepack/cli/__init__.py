@@ -2,29 +2,59 @@
 
 import gc
 import os
+import signal
 import sys
 import threading
 import time
 
 INTERRUPTED = 130
 
-# Starting the interpreter is nearly all CPU time, so this is when the process began.
-STARTED = time.monotonic() - min(time.process_time(), 0.5)
+started: float | None = None
+"""When the process began, if it is the command's own."""
 
 
 def main() -> None:
+    global started
+    # Starting the interpreter is nearly all CPU time.
+    started = time.monotonic() - min(time.process_time(), 0.5)
     # NumPy would start a thread per core for linear algebra, which nothing here uses.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A large result is many small lists, which the collector would go through again and again.
     gc.set_threshold(20_000)
-    try:
-        from cyclepack.cli.app import run
-
-        status = run(sys.argv[1:])
-    except KeyboardInterrupt:
-        status = INTERRUPTED
-    if sys.argv[1:2] == ["solve"] and threading.active_count() > 1:
-        # All is written and flushed. A stopped search that is still winding down can be left.
+    status = _run()
+    if threading.active_count() > 1 and (status == INTERRUPTED or sys.argv[1:2] == ["solve"]):
+        # All is written and flushed. Stopped work that is still winding down can be left.
         os._exit(status)
     gc.freeze()  # Spares the last collection.
     sys.exit(status)
+
+
+def _run() -> int:
+    """The exit status. Inside a library or an import, Ctrl-C can surface as any exception."""
+    pressed = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal pressed
+        pressed = True
+        raise KeyboardInterrupt
+
+    def ignored(event: "sys.UnraisableHookArgs") -> None:
+        # Python drops an exception from a finaliser, so Ctrl-C is pressed again a moment later.
+        if event.exc_type is KeyboardInterrupt:
+            threading.Timer(0.01, signal.raise_signal, [signal.SIGINT]).start()
+        else:
+            sys.__unraisablehook__(event)
+
+    try:
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, interrupt)
+        sys.unraisablehook = ignored
+        from cyclepack.cli.app import run
+
+        status = run(sys.argv[1:])
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+    except BaseException:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        if not pressed:
+            raise
+    return INTERRUPTED if pressed else status

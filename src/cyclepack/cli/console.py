@@ -44,6 +44,11 @@ def complain(message: str) -> None:
     aside(f"error: {shown(message, _LONGEST_MESSAGE)}\n")
 
 
+def on_terminal() -> bool:
+    """Whether someone is watching standard error."""
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
 def aside(text: str) -> None:
     """Write to standard error. A failure there must not cost the result."""
     with suppress(OSError):

@@ -8,14 +8,14 @@ from typing import Annotated
 
 import numpy as np
 
-from cyclepack.cli.console import emit, notify
+from cyclepack.cli.console import emit
 from cyclepack.cli.flags import OUTPUT, Flag, JsonFlag, Keywords
-from cyclepack.cli.inputs import InputFile, input_flags
+from cyclepack.cli.inputs import InputFile, input_flags, read_input
+from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import describe_input
 from cyclepack.decomposition.surface_cut import SurfaceCutDecomposition, surface_cut_decomposition
 from cyclepack.errors import InputError
 from cyclepack.formats.atomic import check_outputs, suffix_of, write_text
-from cyclepack.formats.read import read
 from cyclepack.formats.readers.quoting import counted
 from cyclepack.formats.tree_decomposition import decomposition_json, pace_lines
 from cyclepack.geometry.build import build_graph
@@ -45,7 +45,7 @@ def decompose(
     """Build An and Oh's surface cut decomposition, whose width grows with the root of the number
     of vertices of degree 3 or more.
 
-    Example: cyclepack decompose sites.csv --radius 150m -o sites.td --plot stages.png
+    Example: cyclepack decompose sites.csv --radius 150m --plot stages.png
     """
     files, pictures = output or [], plot or []
     check_outputs(file, (files, _FILES), (pictures, PICTURES))
@@ -56,12 +56,12 @@ def decompose(
     elif stage is not None:
         raise InputError("--stage chooses what --plot draws, so it needs --plot")
 
-    instance = read(file, **reading)
-    notify(instance.notices)
+    instance = read_input(file, reading)
     needs_edges = any(suffix_of(path, _FILES) == ".td" for path in files)
     graph = build_graph(instance) if needs_edges else None
     started = time.monotonic()
-    decomposition = surface_cut_decomposition(instance)
+    with busy("decomposing"):
+        decomposition = surface_cut_decomposition(instance)
     seconds = time.monotonic() - started
 
     for path in files:
@@ -70,7 +70,8 @@ def decompose(
         else:
             write_text(path, decomposition_json(decomposition) + "\n")
     for path in pictures:
-        plot_stages(decomposition, path, stage)
+        with busy("drawing"):
+            plot_stages(decomposition, path, stage)
     emit(
         decomposition_json(decomposition) if as_json else _summary(instance, decomposition, seconds)
     )

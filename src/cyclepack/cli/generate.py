@@ -23,7 +23,10 @@ def generate(
     kind: Annotated[str, Flag("NAME", f"One of {', '.join(KINDS)}.")] = "uniform",
     seed: Annotated[int, Flag("N", "The same seed, the same points.")] = 0,
 ) -> None:
-    """Write seeded points that have about the given mean degree at --radius 1."""
+    """Write seeded points that have about the given mean degree at --radius 1.
+
+    Example: cyclepack generate --points 300 --degree 5 -o sites.csv
+    """
     to_file = output is not None and output != "-"
     if output is not None and to_file:
         check_output(output, suffixes=(".csv", ".txt"))

@@ -1,10 +1,15 @@
-"""The flags that say how to read an input, shared by the commands."""
+"""Reading an input, and the flags that say how, shared by the commands."""
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from typing import Annotated
 
-from cyclepack.cli.flags import Argument, Bundle, Flag, Member
+from cyclepack.cli.console import notify
+from cyclepack.cli.flags import Argument, Bundle, Flag, Keywords, Member
+from cyclepack.cli.progress import busy
+from cyclepack.formats.read import read
+from cyclepack.instance import Instance
 
 InputFile = Annotated[
     str,
@@ -31,17 +36,34 @@ _FLAGS = {
         "In place of --radius: each point's own radius or half side. Shapes that meet are joined.",
     ),
     "tolerance": (_JOINING, "T", "A relative slack on the radius, such as 1e-9. Default: 0."),
-    "x_column": (_READING, "NAME", "The column of planar x."),
+    "x_column": (_READING, "NAME", "The column of planar x. A column may also go by its number."),
     "y_column": (_READING, "NAME", "The column of planar y."),
     "lat_column": (_READING, "NAME", "The column of latitudes."),
     "lon_column": (_READING, "NAME", "The column of longitudes."),
     "id_column": (_READING, "NAME", "The column that names the sites."),
     "skip_bad_rows": (_READING, None, "Leave out rows that cannot be read, and count them."),
-    "input_format": (_READING, "FORMAT", "The file's format, if it is not recognised."),
+    "input_format": (
+        _READING,
+        "FORMAT",
+        "If it is not recognised: csv, xlsx, json, tsplib, npy, dimacs or edges.",
+    ),
     "encoding": (_READING, "NAME", "The text encoding, such as cp1252, if it is not recognised."),
     "sheet": (_READING, "NAME", "The sheet of a workbook."),
     "decimal": (_READING, "MARK", "The decimal mark, . or , where the file leaves it open."),
 }
+
+
+def read_input(file: str, keywords: Keywords) -> Instance:
+    """Read with a clock on the terminal, and tell what was assumed."""
+    try:
+        # Standard input may be the keyboard, and the clock would write over what is typed.
+        with nullcontext() if file == "-" else busy("reading"):
+            instance = read(file, **keywords)
+    except KeyboardInterrupt:
+        notify(["stopped by Ctrl-C while reading, so there is no result"])
+        raise
+    notify(instance.notices)
+    return instance
 
 
 def input_flags(*, without: tuple[str, ...] = ()) -> Bundle:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from cyclepack.cli.console import ClosedPipe, emit, notify
 from cyclepack.cli.interrupts import Interrupts
+from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import summary
 from cyclepack.errors import InputError
 from cyclepack.formats.atomic import check_outputs
@@ -50,9 +51,10 @@ class Outputs:
         failures: list[Exception] = []
 
         def save_unless_interrupted(path: str) -> None:
-            if not interrupts.attempt(
-                partial(result.save if path in graphs else result.plot, path)
-            ):
+            save, phase = (result.save, "writing") if path in graphs else (result.plot, "drawing")
+            with busy(phase):
+                finished = interrupts.attempt(partial(save, path))
+            if not finished:
                 notify([f"stopped by Ctrl-C before {path} was written"])
 
         steps: list[Callable[[], None]] = [

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import inspect
+import textwrap
 from collections.abc import Callable, Collection, Iterator, Sequence
 from types import UnionType
 from typing import Any, NoReturn, get_args, get_origin
@@ -75,7 +76,8 @@ class _CommandParser(Parser):
 
 def parse(name: str, command: Callable[..., None], words: Sequence[str]) -> dict[str, Any]:
     """The keywords with which to call ``command``."""
-    parser = _CommandParser(name, inspect.getdoc(command))
+    paragraphs = (inspect.getdoc(command) or "").split("\n\n")
+    parser = _CommandParser(name, "\n\n".join(textwrap.fill(text, 79) for text in paragraphs))
     bundles = {}
     for parameter in inspect.signature(command, eval_str=True).parameters.values():
         kind, declared = get_args(parameter.annotation)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 import sys
+import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from cyclepack.cli.console import aside
+from cyclepack.cli.console import aside, on_terminal
 from cyclepack.result import Progress
 
 _QUIET_START = 0.5
@@ -16,31 +18,56 @@ _INTERVAL = 0.1
 
 @contextmanager
 def progress_line() -> Iterator[Callable[[Progress], None]]:
-    """A callback that redraws one line of standard error, which is wiped at the end."""
-    if sys.stderr is None or not sys.stderr.isatty():
-        yield lambda _: None
-        return
-    due, width = _QUIET_START, 0
+    """A callback that shows the state of a search."""
+    with _line() as draw:
+        yield lambda now: draw(
+            now.seconds,
+            f"value {now.value:,}  bound {now.bound:,} ({now.bound_source})  {now.phase}",
+        )
 
-    def show(progress: Progress) -> None:
+
+@contextmanager
+def busy(phase: str) -> Iterator[None]:
+    """Show a running clock during a step that cannot tell how far it is."""
+    started, done = time.monotonic(), threading.Event()
+    with _line() as draw:
+
+        def tick() -> None:
+            while not done.wait(_INTERVAL):
+                draw(time.monotonic() - started, phase)
+
+        clock = threading.Thread(target=tick, daemon=True)
+        clock.start()
+        try:
+            yield
+        finally:
+            done.set()
+            clock.join()
+
+
+@contextmanager
+def _line() -> Iterator[Callable[[float, str], None]]:
+    """A callback that redraws one line of standard error, which is wiped at the end."""
+    due, width, visible = _QUIET_START, 0, on_terminal()
+
+    def draw(seconds: float, text: str) -> None:
         nonlocal due, width
-        if progress.seconds >= due:
-            due = progress.seconds + _INTERVAL
-            columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            line = _line(progress).ljust(width)[: columns - 1]
+        if visible and seconds >= due:
+            due = seconds + _INTERVAL
+            line = f"{seconds:6.1f} s  {text}".ljust(width)[: _columns() - 1]
             width = len(line)
             aside("\r" + line)
 
     try:
-        yield show
+        yield draw
     finally:
         if width:
             # Two more for the ^C that the terminal may have echoed.
             aside("\r" + " " * (width + 2) + "\r")
 
 
-def _line(progress: Progress) -> str:
-    return (
-        f"{progress.seconds:6.1f} s  value {progress.value:,}  "
-        f"bound {progress.bound:,} ({progress.bound_source})  {progress.phase}"
-    )
+def _columns() -> int:
+    try:
+        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    except OSError:  # The terminal has gone, and the run goes on.
+        return 80

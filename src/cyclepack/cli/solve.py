@@ -6,16 +6,15 @@ import time
 from dataclasses import replace
 from typing import Annotated
 
+from cyclepack import cli
 from cyclepack.api import Options, run
-from cyclepack.cli import INTERRUPTED, STARTED
 from cyclepack.cli.console import Exit, notify
 from cyclepack.cli.flags import OUTPUT, Flag, JsonFlag, Keywords
-from cyclepack.cli.inputs import InputFile, input_flags
+from cyclepack.cli.inputs import InputFile, input_flags, read_input
 from cyclepack.cli.interrupts import Interrupts
 from cyclepack.cli.outputs import Outputs
 from cyclepack.cli.progress import progress_line
 from cyclepack.cli.search import SEARCH_FLAGS
-from cyclepack.formats.read import read
 from cyclepack.result import Progress
 
 
@@ -36,17 +35,22 @@ def solve(
 
     At a limit, or on Ctrl-C, the result is the best packing so far, with a proven bound.
 
-    Example: cyclepack solve sites.csv --radius 150m -o rings.geojson --plot rings.png
+    Example: cyclepack solve sites.csv --radius 150m -o rings.csv --plot map.png
     """
+    started = cli.started or time.monotonic()
     options = Options(**search)
     outputs = Outputs(as_json, output or [], plot or [])
     outputs.check_paths(file)
-    instance = read(file, **reading)
+    instance = read_input(file, reading)
     outputs.check_formats(instance)
-    notify(instance.notices)
 
+    # Reading is not cut short: a part of the input would give a result for some other graph.
+    spent = time.monotonic() - started
+    left = max(options.time_limit - spent, 0)
+    if not left:
+        limit = f"--time-limit {options.time_limit:g}"
+        notify([f"starting and reading took {spent:.2f} s, so {limit} leaves no time to search"])
     # Writing counts toward the time limit too, but the search keeps half of what is left.
-    left = max(options.time_limit - (time.monotonic() - STARTED), 0)
     reserve = min(outputs.expected_seconds(instance), left / 2)
     options = replace(options, time_limit=options.time_limit - reserve)
 
@@ -57,8 +61,8 @@ def solve(
                 interrupts.relay()
                 show(progress)
 
-            result = run(instance, options, started=STARTED, progress=watch)
+            result = run(instance, options, started=started, progress=watch)
         notify(notice for notice in result.notices if notice not in instance.notices)
         outputs.deliver(result, interrupts)
     if interrupts.seen:
-        raise Exit(INTERRUPTED)
+        raise Exit(cli.INTERRUPTED)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from cyclepack.formats.readers.quoting import counted, listed, quoted, shown
+from cyclepack.formats.readers.quoting import counted, quoted, shown
 from cyclepack.instance import Instance
 from cyclepack.result import Result, headline, joining_rule
 
@@ -57,9 +57,18 @@ def describe_witness(result: Result) -> str:
         return headline(result)
     lengths = sorted(Counter(map(len, result.cycles)).items())
     unused = result.vertices - sum(length * count for length, count in lengths)
-    tally = listed((f"{count:,} of length {length:,}" for length, count in lengths), 4)
-    detail = f" ({tally})" if result.length is None else ""
+    detail = _tally(lengths) if result.length is None else ""
     return f"{headline(result)}{detail}, {_vertices(unused)} unused"
+
+
+def _tally(lengths: list[tuple[int, int]]) -> str:
+    if len(lengths) == 1:
+        return f" of length {lengths[0][0]:,}"
+    shortest = lengths if len(lengths) <= 3 else lengths[:2]
+    parts = [f"{count:,} of length {length:,}" for length, count in shortest]
+    if longer := sum(count for _, count in lengths[len(shortest) :]):
+        parts.append(f"{longer:,} longer")
+    return f" ({', '.join(parts)})"
 
 
 def _vertices(count: int) -> str:

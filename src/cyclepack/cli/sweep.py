@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import logging
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from typing import Annotated
 
 from cyclepack.cli import INTERRUPTED
-from cyclepack.cli.console import Exit, complain, emit, notify
+from cyclepack.cli.console import Exit, complain, emit, notify, on_terminal
 from cyclepack.cli.flags import OUTPUT, Argument, Flag, Keywords
 from cyclepack.cli.inputs import input_flags
 from cyclepack.cli.search import SEARCH_FLAGS
@@ -33,11 +32,11 @@ _MOST_MESSAGES = 20
 def sweep(
     files: Annotated[list[str], Argument("FILE...", "Files of points.")],
     radius: Annotated[str, Flag("R1,R2,...", "Such as 1,1.5,2 or 100m,150m,1km.")],
-    output: Annotated[str, Flag("TABLE.csv", "The table. A rerun resumes it.", names=OUTPUT)],
+    output: Annotated[str, Flag("TABLE.csv", "The table to write or resume.", names=OUTPUT)],
     reading: Annotated[Keywords, input_flags(without=("radius", "size_column"))],
     search: Annotated[Keywords, SEARCH_FLAGS],
     plot: Annotated[
-        str | None, Flag("FILE", "Draw value and bound against the radius: PNG, SVG, PDF.")
+        str | None, Flag("FILE", "Draw value and bound by radius to .png, .svg or .pdf.")
     ] = None,
     jobs: Annotated[
         int | None, Flag("N", "Rows at a time on this machine. Default: its cores.", _WHERE)
@@ -46,7 +45,12 @@ def sweep(
         str | None, Flag("ADDRESS", "Run on this Dask cluster, which you trust.", _WHERE)
     ] = None,
 ) -> None:
-    """Solve every file at every radius, into one CSV table."""
+    """Solve every file at every radius, into one CSV table.
+
+    Rows are saved as they finish, and the same command resumes.
+
+    Example: cyclepack sweep a.csv b.csv --radius 50m,100m -o table.csv
+    """
     options = Options(**{"threads": 1, **search})
     radii = parse_radii(radius, reading)
     workers = _workers(jobs, scheduler, options.thread_count)
@@ -132,7 +136,7 @@ def _progress(study: Study) -> Iterator[Callable[[Row], None]]:
                 if len(told) == _MOST_MESSAGES:
                     notify(["any further notices and errors are only in the table"])
 
-    if sys.stderr is None or not sys.stderr.isatty():
+    if not on_terminal():
         yield finished
         return
     with bar:

@@ -24,6 +24,8 @@ def verify(
     """Recheck a result's packing from the raw input. The bound is not checked.
 
     The result names its radius and columns. Exit status: 0 valid, 1 rejected, 2 unreadable.
+
+    Example: cyclepack verify sites.csv result.json
     """
     instance, record = read_with_result(file, result)
     notify(instance.notices)

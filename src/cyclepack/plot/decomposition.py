@@ -12,6 +12,7 @@ import shapely
 from matplotlib import colormaps
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from cyclepack.decomposition.surface_cut import SurfaceCutDecomposition
 from cyclepack.errors import InputError
@@ -61,8 +62,8 @@ def plot_stages(
     columns = min(len(chosen), 3 if width < 2 * height else 2 if len(chosen) > 3 else 1)
     rows = len(chosen) // columns
     inches = _PANEL_INCHES * (1.5 if columns < 3 else 1)
-    size = (inches * columns, rows * (inches * min(max(height / width, 0.1), 1.3) + 1.1))
-    figure = Figure(figsize=size, dpi=130, layout="constrained")
+    size = (inches * columns, rows * (inches * min(max(height / width, 0.1), 1.3) + 1.2))
+    figure = Figure(figsize=size, dpi=130, layout=ConstrainedLayoutEngine(h_pad=0.12, w_pad=0.08))
     scale = 72 * inches * min(1 / width, 1.3 / height)
     for painter, ax in zip(chosen, figure.subplots(rows, columns, squeeze=False).flat, strict=True):
         painter(Panel(ax, frame, scale), decomposition)

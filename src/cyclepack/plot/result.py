@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _FAINT, _KEPT, _UNUSED, _DELETED = "#b9bec6", PALETTE[0], "#111111", "#d1182b"
+_FINE, _UNUSED_FINE = 0.5, "#7d838c"
 _MOST_EDGES, _MOST_SHAPES, _MOST_NAMES = 500_000, 20_000, 60
 # Ctrl-C is heard between two paths, and the renderer refuses one that is too complex.
 _POINTS_PER_PATH = 20_000
@@ -41,8 +42,7 @@ def plot_result(result: Result, path: PathName | None = None, ax: Axes | None = 
     chart = Chart.of(instance)
     rings = Packing.from_lists(by_position(instance, result.cycles))
     if result.deleted is None:
-        left_out = np.ones(instance.vertex_count, bool)
-        left_out[rings.vertices] = False
+        left_out = ~rings.covers(instance.vertex_count)
     else:
         left_out = np.zeros(instance.vertex_count, bool)
         left_out[by_position(instance, [result.deleted])[0]] = True
@@ -147,11 +147,11 @@ def _draw_rings(pen: _Pen, rings: Packing) -> None:
         for length in np.unique(own.lengths):
             walks = own.select(own.lengths == length).vertices.reshape(-1, length)
             pen.walks(walks, PALETTE[number], 1, closed=True)
-        if pen.weight > 0.5:
+        if pen.weight > _FINE:
             pen.sites(own.vertices, PALETTE[number], "o", 2.8)
         else:
             # A ring of coincident sites has no outline, and would not show at all.
-            firsts, seconds = own.vertices[own.offsets[:-1]], own.vertices[own.offsets[:-1] + 1]
+            firsts, seconds = own.firsts, own.vertices[own.offsets[:-1] + 1]
             piled = (pen.chart.places[firsts] == pen.chart.places[seconds]).all(axis=1)
             pen.sites(firsts[piled], PALETTE[number], "o", 8)
 
@@ -163,7 +163,8 @@ def _draw_remainder(pen: _Pen, result: Result, kept: Mask) -> None:
 
 
 def _mark_left_out(pen: _Pen, left_out: Mask, deleted: bool) -> None:
-    colour = _DELETED if deleted else _UNUSED
+    # Where marks are tiny, black crosses would drown the rings.
+    colour = _DELETED if deleted else _UNUSED if pen.weight > _FINE else _UNUSED_FINE
     pen.sites(left_out, colour, "x", 3.2)
     kinds = [
         ("kept" if deleted else "on a ring", ~left_out, _KEPT, "o", 1.5),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -31,6 +32,7 @@ def plot_sweep(curves: Mapping[str, Sequence[Sample]], counted: str, unit: str |
     axes = figure.add_subplot()
     named = len(curves) <= MOST_NAMED
     alpha, width = (1, 1.5) if named else (max(0.1, 3 / len(curves) ** 0.75), 1)
+    one_folder = len(set(map(os.path.dirname, curves))) == 1
     handles = []
     for index, (name, samples) in enumerate(curves.items()):
         colour = f"C{index if named else 0}"
@@ -38,7 +40,7 @@ def plot_sweep(curves: Mapping[str, Sequence[Sample]], counted: str, unit: str |
         axes.fill_between(radii, values, bounds, color=colour, alpha=0.15 * alpha, linewidth=0)
         axes.plot(radii, bounds, "--", color=colour, alpha=alpha, linewidth=0.7 * width)
         handles += axes.plot(radii, values, color=colour, alpha=alpha, linewidth=width)
-        handles[-1].set_label(_tail(name))
+        handles[-1].set_label(_tail(os.path.basename(name) if one_folder else name))
         faces = [colour if v == b else "white" for v, b in zip(values, bounds, strict=True)]
         axes.scatter(radii, values, 16 * width, faces, edgecolors=colour, alpha=alpha, zorder=3)
         if open_ends := [(s.radius, s.bound) for s in samples if s.value != s.bound]:

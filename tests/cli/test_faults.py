@@ -1,0 +1,101 @@
+"""Ctrl-C, a full disk and a closed pipe, as a whole process meets them."""
+
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from cyclepack.cli.app import run
+
+resource = pytest.importorskip("resource")
+
+SOLVE = "solve sites.csv --radius 1"
+DECOMPOSE = "decompose sites.csv --radius 1"
+GENERATE = "generate --points 60 --degree 4"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert run([*GENERATE.split(), "-o", "sites.csv"]) == 0
+
+
+def process(line, setup="", stdout=subprocess.DEVNULL):
+    """The exit status and standard error of a command, with ``setup`` run first in its process."""
+    # A test run in the background hands down an ignored Ctrl-C.
+    heed = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    program = f"{heed}\n{setup}\nfrom cyclepack.cli import main; main()"
+    call = [sys.executable, "-B", "-c", program, *line.split()]
+    done = subprocess.run(call, stdout=stdout, stderr=subprocess.PIPE, text=True, timeout=120)
+    return done.returncode, done.stderr
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        f"{SOLVE} -o old.json",
+        f"{SOLVE} --plot old.png",
+        f"{DECOMPOSE} -o old.td",
+        f"{GENERATE} -o old.csv",
+    ],
+)
+def test_a_full_disk_leaves_the_old_file_and_one_line(line):
+    old = Path(line.split()[-1])
+    old.write_text("as it was")
+    # Matplotlib may have a font cache to write first.
+    setup = "import matplotlib.font_manager\n" * ("--plot" in line)
+    setup += "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (200, 200))"
+    assert process(line, setup) == (2, f"error: cannot write {old}: File too large\n")
+    assert old.read_text() == "as it was"
+    assert sorted(os.listdir()) == [old.name, "sites.csv"]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_full_standard_output_gets_one_line_and_files_are_still_written():
+    with open("/dev/full", "w") as full:
+        status, err = process(f"{SOLVE} --json -o r.json", stdout=full)
+    assert (status, err) == (2, "error: cannot write to standard output: No space left on device\n")
+    assert run(["verify", "sites.csv", "r.json"]) == 0
+
+
+@pytest.mark.parametrize("line", [f"{DECOMPOSE} --json", GENERATE, "solve --help"])
+def test_a_closed_pipe_is_quiet(line):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "w") as pipe:
+        assert process(line, stdout=pipe) == (141, "")
+
+
+PRESS = f"signal.raise_signal({signal.SIGINT:d})"
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        PRESS,
+        f"try: {PRESS}\n    except KeyboardInterrupt: raise ImportError('initialization failed')",
+        f"type('', (), {{'__del__': lambda _: {PRESS}}})()\n    while True: time.sleep(0.01)",
+    ],
+    ids=["plainly", "as another exception", "in a finaliser"],
+)
+def test_ctrl_c_midway_through_a_file_leaves_nothing_however_it_surfaces(body):
+    setup = (
+        "import time, cyclepack.cli.generate as command\n"
+        f"def rows(points):\n    yield 'x,y'\n    {body}\n"
+        "command._csv = rows"
+    )
+    assert process(f"{GENERATE} -o new.csv", setup) == (130, "")
+    assert os.listdir() == ["sites.csv"]
+
+
+def test_ctrl_c_in_graph_building_writes_a_valid_result():
+    setup = (
+        "import time, cyclepack._core as core\n"
+        f"core.planar_tree = lambda *_, **__: ({PRESS}, time.sleep(100))"
+    )
+    assert process(f"{SOLVE} -o r.json", setup) == (130, "")
+    assert '"stop_reason": "interrupt"' in Path("r.json").read_text()
+    assert run(["verify", "sites.csv", "r.json"]) == 0
