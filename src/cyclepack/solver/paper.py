@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
+
 from cyclepack.decomposition.surface_cut import surface_cut_decomposition
+from cyclepack.engines.context import Context
 from cyclepack.engines.paper.anchors import Rim
 from cyclepack.engines.paper.contacts import Contacts
 from cyclepack.engines.paper.pooling import pooled_rounds
@@ -129,7 +132,8 @@ def _by_tables(
 def _by_pools(contacts: Contacts, part: Part, problem: Problem, threads: int) -> Iterator[_Finding]:
     instance, limits, vertices = contacts.instance, contacts.limits, part.vertices
     tree = surface_cut_decomposition(instance, vertices=vertices, limits=limits).tree
-    return pooled_rounds(contacts, vertices, tree, problem, threads)
+    context = Context(problem, limits, threads, np.random.default_rng(0))
+    return pooled_rounds(contacts, vertices, tree, context)
 
 
 def _by_refined_program(

@@ -21,7 +21,7 @@ from cyclepack.solver.incumbent import Incumbent
 # The edges of a cell with this many points, and more than a cycle needs, are never listed.
 CROWDED = 12
 # A clique can lie across several cells. A vertex with this many neighbours gives it away.
-CROWDED_DEGREE = 20
+CROWDED_DEGREE = 16
 # Small components are decomposed together, up to about this many vertices.
 BATCH = 400
 

@@ -18,6 +18,7 @@ import numpy as np
 from cyclepack import _core
 from cyclepack.decomposition.elimination import elimination_order
 from cyclepack.decomposition.tree import DecompositionTree
+from cyclepack.engines.context import Context
 from cyclepack.engines.paper.contacts import Contacts, split_crowded
 from cyclepack.engines.paper.pooled_dp import solve_pooled
 from cyclepack.engines.paper.realisation import Units, realise
@@ -25,9 +26,8 @@ from cyclepack.engines.paper.strands import PooledGraph, Walk
 from cyclepack.engines.paper.strips import solve_with_strips
 from cyclepack.graph import Graph, Vertices
 from cyclepack.packing import Packing
-from cyclepack.problems import Problem
 
-LEAST_CROWD = 5  # Smaller cells are listed from the start.
+LEAST_CROWD = 3  # Smaller cells are listed from the start.
 LEAST_POOL = 3  # Smaller pools would too often run dry.
 
 
@@ -39,9 +39,10 @@ class _Pooling:
 
 
 def pooled_rounds(
-    contacts: Contacts, vertices: Vertices, tree: DecompositionTree, problem: Problem, threads: int
+    contacts: Contacts, vertices: Vertices, tree: DecompositionTree, context: Context
 ) -> Iterator[tuple[Packing, int]]:
     """Packings of the sorted vertices, with proven bounds. They meet unless it is too wide."""
+    problem, threads = context.problem, context.threads
     pooling = _first_pooling(contacts, vertices)
     while True:
         units, graph, groups = _units(contacts, pooling)
@@ -55,7 +56,7 @@ def pooled_rounds(
         if solution is None:
             return
         bound, cycles = solution
-        packing, failed = realise(contacts, units, graph, cycles, problem.ring)
+        packing, failed = realise(contacts, units, graph, cycles, bound, context)
         yield packing, bound
         if len(packing) == bound:
             return

@@ -8,13 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cyclepack.engines.context import Context
 from cyclepack.engines.paper.contacts import Contacts, sample
 from cyclepack.engines.paper.strands import PooledGraph, Walk
+from cyclepack.engines.search import local_search
 from cyclepack.graph import Vertices
 from cyclepack.packing import Packing
 
 _CANDIDATES = 6  # Tried for one place on a cycle.
 _ATTEMPTS = 40  # For one cycle. Giving up is safe: its pools are then split.
+_LOOSE = 4  # Of the cycles that fill a crowd, how many the mending may take apart.
+_MENDING_WORK = 3000  # For each edge that it sees.
 
 
 class Units(NamedTuple):
@@ -28,17 +32,45 @@ class Units(NamedTuple):
 
 
 def realise(
-    contacts: Contacts, units: Units, graph: PooledGraph, cycles: list[Walk], ring: int
+    contacts: Contacts,
+    units: Units,
+    graph: PooledGraph,
+    cycles: list[Walk],
+    bound: int,
+    context: Context,
 ) -> tuple[Packing, list[Walk]]:
     """A real packing that follows the cycles and fills the crowds, and the cycles that failed."""
-    search = _Search(contacts, units)
+    ring, search = context.problem.ring, _Search(contacts, units)
     search.place_all(cycles)
     # A cluster shares its remainder: each crowd hands its own on, by a cycle with the next one.
     for own, next_pool in reversed(list(_spanning_contacts(contacts, units, graph))):
         if spare := len(search.free[units.crowds[own]]) % ring:
             search.place((own,) * spare + (next_pool,) * (ring - spare))
-    filling = (Packing.from_groups(free, ring) for free in search.free)
-    return Packing.union([Packing.from_lists(search.placed), *filling]), search.failed
+    ends = [len(free) % ring + _LOOSE * ring for free in search.free]
+    loose = [free[:end] for free, end in zip(search.free, ends, strict=True)]
+    fixed = Packing.union(
+        Packing.from_groups(free[end:], ring) for free, end in zip(search.free, ends, strict=True)
+    )
+    filling = (Packing.from_groups(free, ring) for free in loose)
+    packing = Packing.union([Packing.from_lists(search.placed), *filling])
+    if search.failed:
+        singles = [units.members[unit] for unit, crowd in enumerate(units.crowds) if crowd < 0]
+        vertices = np.unique(np.concatenate([packing.vertices, *singles, *loose]))
+        packing = _mended(contacts, vertices, packing, bound - len(fixed), context)
+    return Packing.union([fixed, packing]), search.failed
+
+
+def _mended(
+    contacts: Contacts, vertices: Vertices, packing: Packing, enough: int, context: Context
+) -> Packing:
+    """Exchange moves among the sorted vertices.
+
+    The pooled optimum is one of many, and a failed cycle mostly has a real stand-in nearby.
+    """
+    graph = contacts.graph(vertices, [])
+    start = Packing.from_lengths(packing.lengths, np.searchsorted(vertices, packing.vertices))
+    work = _MENDING_WORK * graph.edge_count
+    return local_search(graph, start, work, enough, context).renamed(vertices)
 
 
 def _spanning_contacts(
