@@ -14,7 +14,7 @@ from witnesses import awkward_instance, exact_edges, on_sphere
 from cyclepack import InputError
 from cyclepack.formats.memory import as_instance
 from cyclepack.geometry import build
-from cyclepack.geometry.build import build_graph, build_network, count_edges
+from cyclepack.geometry.build import build_graph, build_network, survey
 from cyclepack.geometry.projection import plane_disks
 from cyclepack.instance import EARTH_RADIUS
 from cyclepack.limits import Limits, Stopped
@@ -46,7 +46,7 @@ def notices(points, **rule):
 )
 def test_small_inputs(points, radius, edges):
     instance = as_instance(points, radius=radius)
-    assert build_graph(instance).edge_count == count_edges(instance, Limits()) == edges
+    assert build_graph(instance).edge_count == survey(instance, Limits())[0] == edges
 
 
 def test_shapes_of_size_zero_meet_only_where_they_coincide():
@@ -59,9 +59,9 @@ def test_ties_and_near_misses_agree_with_fractions():
         instance = awkward_instance(rng)
         expected = exact_edges(instance)
         assert edges_of(instance) == expected
-        assert count_edges(instance, Limits()) == len(expected)
+        assert survey(instance, Limits())[0] == len(expected)
         near = exact_edges(instance, 1 + Fraction(1, 10**9) - Fraction(1, 10**200)) - expected
-        warning = re.search(r"(\d+) pairs? miss", " ".join(build.survey(instance, Limits())[1]))
+        warning = re.search(r"(\d+) pairs? miss", " ".join(survey(instance, Limits())[1]))
         assert len(near) == (int(warning[1]) if warning else 0)
         missed += bool(near)
     assert missed > 10
@@ -90,7 +90,7 @@ def test_sizes_that_differ_widely():
 
 def test_points_of_every_magnitude_keep_the_tree_shallow():
     points = [(sign * 2.0**power, 0) for power in range(-1000, 330) for sign in (1, -1)]
-    assert count_edges(as_instance(points, sizes=[0] * len(points)), Limits()) == 0
+    assert survey(as_instance(points, sizes=[0] * len(points)), Limits())[0] == 0
 
 
 def test_near_points_get_near_numbers():
@@ -236,7 +236,7 @@ def test_a_useless_radius_gets_a_useful_range(radius, words):
     (notice,) = notices(points, radius=radius)
     assert words in notice
     for suggested in re.search(r"--radius from (\S+) to (\S+)", notice).groups():
-        assert 2 < count_edges(as_instance(points, radius=suggested), Limits()) / 250 < 14
+        assert 2 < survey(as_instance(points, radius=suggested), Limits())[0] / 250 < 14
 
 
 def test_a_range_on_the_sphere_has_units():

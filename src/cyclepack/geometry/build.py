@@ -33,7 +33,7 @@ def build_graph(instance: Instance, limits: Limits | None = None) -> Graph:
     """The whole graph. A vertex is its position in the input."""
     if instance.edges is not None:
         return Graph.from_edges(instance.vertex_count, instance.edges)
-    with _site_tree(instance, limits or Limits()) as tree:
+    with site_tree(instance, limits or Limits()) as tree:
         listing = tree.list_edges(MOST_LISTED_EDGES, True)
     if listing is None:
         raise InputError(
@@ -43,16 +43,11 @@ def build_graph(instance: Instance, limits: Limits | None = None) -> Graph:
     return Graph(*listing[:2])
 
 
-def count_edges(instance: Instance, limits: Limits) -> int:
-    """The exact number of edges, found without listing them."""
-    return survey(instance, limits)[0]
-
-
 def survey(instance: Instance, limits: Limits) -> tuple[int, tuple[str, ...]]:
-    """The number of edges, and the notices about the radius."""
+    """The exact number of edges, found without listing them, and the notices about the radius."""
     if instance.edges is not None:
         return len(instance.edges), ()
-    with _site_tree(instance, limits) as tree:
+    with site_tree(instance, limits) as tree:
         census = _count(instance, tree, limits.budget)
     if census is None:
         raise Stopped
@@ -73,7 +68,7 @@ def build_network(
         everyone = np.arange(graph.vertex_count, dtype=np.int32)
         nobody = np.zeros(graph.vertex_count, bool)
         return Network(graph, everyone, Packing.empty(), nobody, everyone, graph.edge_count, ())
-    with _site_tree(instance, limits) as tree:
+    with site_tree(instance, limits) as tree:
         most = _edges_that_fit(limits)
         if keep is not None:
             most = min(most, _ALWAYS_LISTED + 2 * keep * instance.vertex_count)
@@ -132,7 +127,7 @@ def _count(instance: Instance, tree: _core.SiteTree, patience: _core.Budget) -> 
 
 
 @contextmanager
-def _site_tree(instance: Instance, limits: Limits) -> Iterator[_core.SiteTree]:
+def site_tree(instance: Instance, limits: Limits) -> Iterator[_core.SiteTree]:
     """The compiled search structure. Within the block, it raises Stopped at a limit."""
     assert instance.points is not None
     try:

@@ -10,12 +10,12 @@ import numpy as np
 from cyclepack.decomposition.surface_cut import surface_cut_decomposition
 from cyclepack.engines.context import Context
 from cyclepack.engines.paper.anchors import Rim
-from cyclepack.engines.paper.contacts import Contacts
 from cyclepack.engines.paper.pooling import pooled_rounds
 from cyclepack.engines.paper.refined_dp import PROVEN_Z, CrossingFilter, solve_refined
 from cyclepack.engines.tables import solve_on_tree
 from cyclepack.errors import InputError
 from cyclepack.geometry.build import survey
+from cyclepack.geometry.contacts import Contacts
 from cyclepack.geometry.grid_map import grid_map
 from cyclepack.instance import Instance
 from cyclepack.limits import Limits
@@ -28,8 +28,8 @@ from cyclepack.solver.paper_parts import Part, cycle_parts, deletion_parts, fill
 MOST_REFINED_EDGES = 8000
 MOST_REFINED_CELL = 16
 
-_Finding = tuple[Packing, int]
-"""A packing of a part, by input position, and a proven bound for that part."""
+_Findings = Iterator[tuple[Packing, int]]
+"""Packings of a part, by input position, each with a proven bound for that part."""
 
 
 def solve_by_paper(
@@ -40,6 +40,7 @@ def solve_by_paper(
     *,
     crossing_limit: int | None,
     threads: int,
+    seed: int = 0,
 ) -> None:
     """Improve the incumbent until it is settled, or a limit is reached."""
     if crossing_limit is not None and problem.name not in ("cycles", "odd"):
@@ -56,48 +57,14 @@ def solve_by_paper(
     if _answered_by_win_win(problem, incumbent):
         return
     with Contacts.of(instance, grid, limits) as contacts:
-        parts = (cycle_parts if problem.packs_cycles else deletion_parts)(
-            contacts, problem, incumbent
-        )
+        find_parts = cycle_parts if problem.packs_cycles else deletion_parts
+        parts = find_parts(contacts, problem, incumbent)
         if _answered_by_win_win(problem, incumbent):
             return
         incumbent.phase, incumbent.branch = "dynamic program", "dp"
-        if incumbent.settled:
-            return
-        incumbent.prove(sum(part.bound for part in parts), "counting")
-        heuristic = crossing_limit is not None and crossing_limit < PROVEN_Z
-        if heuristic and not incumbent.settled:
-            incumbent.notices.append(
-                f"--crossing-limit {crossing_limit} is below the proven {PROVEN_Z:,}: the packing "
-                "is valid, but the dynamic program's value is no bound"
-            )
-        for part in parts:
-            if incumbent.settled:
-                return
-            if len(part.packing) == part.bound:
-                continue
-            refined = crossing_limit is not None and _is_small(contacts, part)
-            if crossing_limit is not None and not refined:
-                incumbent.notices.append(
-                    f"a part of {len(part.vertices):,} points is too large or crowded for "
-                    "--crossing-limit, and runs without the crossing filter"
-                )
-            if crossing_limit is not None and refined:
-                findings = _by_refined_program(contacts, part, problem, crossing_limit)
-            elif part.crowded:
-                findings = _by_pools(contacts, part, problem, threads)
-            else:
-                findings = _by_tables(contacts, part, problem, threads)
-            for packing, bound in findings:
-                part.packing = max(part.packing, packing, key=len)
-                part.bound = part.bound if heuristic else min(part.bound, bound)
-                incumbent.offer(Packing.union(part.packing for part in parts))
-                incumbent.prove(sum(part.bound for part in parts), "dynamic program")
-                if incumbent.settled or len(part.packing) == part.bound:
-                    break
-            limits.check()
-    if not incumbent.settled:
-        limits.stop("heuristic" if heuristic else "width")
+        if not incumbent.settled:
+            context = Context(problem, limits, threads, np.random.default_rng(seed))
+            _solve_parts(contacts, parts, incumbent, crossing_limit, context)
 
 
 def _answered_by_win_win(problem: Problem, incumbent: Incumbent) -> bool:
@@ -111,39 +78,78 @@ def _answered_by_win_win(problem: Problem, incumbent: Incumbent) -> bool:
     return True
 
 
+def _solve_parts(
+    contacts: Contacts, parts: list[Part], incumbent: Incumbent, z: int | None, context: Context
+) -> None:
+    incumbent.prove(sum(part.bound for part in parts), "counting")
+    heuristic = z is not None and z < PROVEN_Z
+    if heuristic and not incumbent.settled:
+        incumbent.notices.append(
+            f"--crossing-limit {z} is below the proven {PROVEN_Z:,}: the packing is valid, but "
+            "the dynamic program's value is no bound"
+        )
+    for part in parts:
+        if incumbent.settled or part.solved:
+            continue
+        for packing, bound in _findings(contacts, part, z, context, incumbent.notices):
+            part.packing = max(part.packing, packing, key=len)
+            part.bound = part.bound if heuristic else min(part.bound, bound)
+            incumbent.offer(Packing.union(part.packing for part in parts))
+            incumbent.prove(sum(part.bound for part in parts), "dynamic program")
+            if incumbent.settled or len(part.packing) >= min(part.bound, bound):
+                break
+        context.limits.check()
+    if not incumbent.settled:
+        context.limits.stop("heuristic" if heuristic else "width")
+
+
+def _findings(
+    contacts: Contacts, part: Part, z: int | None, context: Context, notices: list[str]
+) -> _Findings:
+    """From the program that suits the part. There are none if it is too large or too wide."""
+    size = f"{len(part.vertices):,} points"
+    try:
+        if z is not None and _is_small(contacts, part):
+            yield from _by_refined_program(contacts, part, z, context)
+            return
+        if z is not None:
+            notices.append(
+                f"a part of {size} is too large or crowded for --crossing-limit, and runs "
+                "without the crossing filter"
+            )
+        yield from (_by_pools if part.crowded else _by_tables)(contacts, part, context)
+    except InputError as error:  # Only the decomposition refuses anything this late.
+        notices.append(f"a part of {size} is left unsolved: {error}")
+
+
 def _is_small(contacts: Contacts, part: Part) -> bool:
     grid, vertices = contacts.grid, part.vertices
     if grid.populations[grid.cells[vertices]].max() > MOST_REFINED_CELL:
         return False
-    return contacts.graph(vertices, []).edge_count <= MOST_REFINED_EDGES
+    return contacts.graph(vertices).edge_count <= MOST_REFINED_EDGES
 
 
-def _by_tables(
-    contacts: Contacts, part: Part, problem: Problem, threads: int
-) -> Iterator[_Finding]:
-    instance, limits, vertices = contacts.instance, contacts.limits, part.vertices
-    graph = contacts.graph(vertices, [])
+def _by_tables(contacts: Contacts, part: Part, context: Context) -> _Findings:
+    instance, limits, vertices = contacts.instance, context.limits, part.vertices
+    graph = contacts.graph(vertices)
     tree = surface_cut_decomposition(instance, vertices=vertices, graph=graph, limits=limits).tree
-    packing = solve_on_tree(graph, problem, tree, limits, threads)
+    packing = solve_on_tree(graph, context.problem, tree, limits, context.threads)
     if packing is not None:
         yield packing.renamed(vertices), len(packing)
 
 
-def _by_pools(contacts: Contacts, part: Part, problem: Problem, threads: int) -> Iterator[_Finding]:
-    instance, limits, vertices = contacts.instance, contacts.limits, part.vertices
+def _by_pools(contacts: Contacts, part: Part, context: Context) -> _Findings:
+    instance, limits, vertices = contacts.instance, context.limits, part.vertices
     tree = surface_cut_decomposition(instance, vertices=vertices, limits=limits).tree
-    context = Context(problem, limits, threads, np.random.default_rng(0))
     return pooled_rounds(contacts, vertices, tree, context)
 
 
-def _by_refined_program(
-    contacts: Contacts, part: Part, problem: Problem, z: int
-) -> Iterator[_Finding]:
-    instance, limits, vertices = contacts.instance, contacts.limits, part.vertices
-    graph = contacts.graph(vertices, [])
+def _by_refined_program(contacts: Contacts, part: Part, z: int, context: Context) -> _Findings:
+    instance, limits, vertices = contacts.instance, context.limits, part.vertices
+    graph = contacts.graph(vertices)
     pieces = surface_cut_decomposition(instance, vertices=vertices, graph=graph, limits=limits)
     crossings = CrossingFilter(z, partial(Rim, pieces))
-    odd = problem.name == "odd"
+    odd = context.problem.name == "odd"
     packing, tally = solve_refined(graph, pieces.tree, limits, odd=odd, crossings=crossings)
     # The proven z is argued for equal disks. That nothing was filtered is a proof for any shape.
     yield packing.renamed(vertices), part.bound if tally.filtered else len(packing)

@@ -7,11 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack import _core
 from cyclepack.engines.greedy import greedy_packing
-from cyclepack.engines.paper.contacts import Contacts, members_by_label, split_crowded
 from cyclepack.engines.paper.thinning import KEPT_IN_CLIQUE, deletion_candidates
 from cyclepack.engines.paper.win_win import disjoint_claws, two_core, win_win_cycles
+from cyclepack.geometry.contacts import Contacts, members_by_label, split_crowded
 from cyclepack.geometry.grid_map import GridMap
 from cyclepack.graph import Vertices
 from cyclepack.packing import Packing
@@ -36,6 +35,10 @@ class Part:
     packing: Packing
     bound: int
 
+    @property
+    def solved(self) -> bool:
+        return len(self.packing) == self.bound
+
 
 def filled_cells(grid: GridMap, ring: int) -> Packing:
     """As many cycles as fit inside the cells, which are cliques."""
@@ -51,8 +54,8 @@ def cycle_parts(contacts: Contacts, problem: Problem, incumbent: Incumbent) -> l
     everyone = np.arange(len(grid.cells), dtype=np.int32)
     singles, crowds = split_crowded(grid, everyone, max(CROWDED, ring + 1))
     inside = Packing.union(Packing.from_groups(crowd, ring) for crowd in crowds)
-    rest = np.setdiff1d(everyone, inside.vertices)
-    graph = contacts.graph(rest, [])
+    rest = everyone[~inside.covers(len(everyone))]
+    graph = contacts.graph(rest)
     incumbent.offer(Packing.union([inside, greedy_packing(graph, problem, limits).renamed(rest)]))
     if incumbent.target is not None and problem.name == "cycles" and not incumbent.settled:
         cycles = win_win_cycles(graph, limits, incumbent.target - len(inside))
@@ -68,7 +71,7 @@ def cycle_parts(contacts: Contacts, problem: Problem, incumbent: Incumbent) -> l
     core = np.flatnonzero(two_core(graph, limits, anchored))
     graph = graph.induced(core)
     unit_labels = np.full(len(is_crowd), -1, np.int32)
-    unit_labels[core] = _core.component_labels(graph.rows)
+    unit_labels[core] = graph.components()
     labels = np.empty(len(everyone), np.int32)
     labels[singles] = unit_labels[: len(singles)]
     for crowd, label in zip(crowds, unit_labels[len(singles) :], strict=True):
@@ -83,12 +86,12 @@ def deletion_parts(contacts: Contacts, problem: Problem, incumbent: Incumbent) -
     grid, limits = contacts.grid, contacts.limits
     incumbent.prove(int(np.minimum(grid.populations, KEPT_IN_CLIQUE).sum()), "cells")
     firsts = np.unique(grid.cells, return_index=True)[1].astype(np.int32)
-    incumbent.offer(greedy_packing(contacts.graph(firsts, []), problem, limits).renamed(firsts))
+    incumbent.offer(greedy_packing(contacts.graph(firsts), problem, limits).renamed(firsts))
     candidates = deletion_candidates(contacts)
-    graph = contacts.graph(candidates, [])
+    graph = contacts.graph(candidates)
     kept = greedy_packing(graph, problem, limits).renamed(candidates)
     incumbent.offer(kept)
-    components = _core.component_labels(graph.rows)
+    components = graph.components()
     centres = disjoint_claws(graph, limits).vertices[::4]
     bounds = np.bincount(np.delete(components, centres))
     incumbent.prove(int(bounds.sum()), "claws")
@@ -104,16 +107,21 @@ def _parts(
 
     A vertex that is in no component has the label -1.
     """
-    owners = labels[packing.vertices[packing.offsets[:-1]]]
+    owners = labels[packing.firsts]
     sizes = np.bincount(labels[labels >= 0])
     unsolved = np.flatnonzero(np.bincount(owners, minlength=len(bounds)) < bounds)
     part_of = np.zeros(len(bounds) + 1, np.int32)  # The last entry serves the label -1.
-    kinds, room = [False], 0
+    kinds = [False]
+    batches = {
+        False: (0, 0),
+        True: (0, 0),
+    }  # Of each kind, the latest part and its room.
     for label in unsolved[np.argsort(sizes[unsolved], kind="stable")].tolist():
-        if label in crowded or sizes[label] > room:
-            kinds.append(label in crowded)
-            room = 0 if label in crowded else BATCH
-        part_of[label], room = len(kinds) - 1, room - sizes[label]
+        part, room = batches[kind := label in crowded]
+        if sizes[label] > room:
+            part, room = len(kinds), BATCH
+            kinds.append(kind)
+        part_of[label], batches[kind] = part, (part, room - sizes[label])
     count = len(kinds)
     totals = np.bincount(part_of[:-1], bounds, count).astype(int).tolist()
     members = members_by_label(part_of[labels], count)

@@ -15,15 +15,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclepack import _core
 from cyclepack.decomposition.elimination import elimination_order
 from cyclepack.decomposition.tree import DecompositionTree
 from cyclepack.engines.context import Context
-from cyclepack.engines.paper.contacts import Contacts, split_crowded
 from cyclepack.engines.paper.pooled_dp import solve_pooled
 from cyclepack.engines.paper.realisation import Units, realise
 from cyclepack.engines.paper.strands import PooledGraph, Walk
 from cyclepack.engines.paper.strips import solve_with_strips
+from cyclepack.geometry.contacts import Contacts, split_crowded
 from cyclepack.graph import Graph, Vertices
 from cyclepack.packing import Packing
 
@@ -42,17 +41,17 @@ def pooled_rounds(
     contacts: Contacts, vertices: Vertices, tree: DecompositionTree, context: Context
 ) -> Iterator[tuple[Packing, int]]:
     """Packings of the sorted vertices, with proven bounds. They meet unless it is too wide."""
-    problem, threads = context.problem, context.threads
+    problem, limits = context.problem, context.limits
     pooling = _first_pooling(contacts, vertices)
     while True:
         units, graph, groups = _units(contacts, pooling)
         homes = tree.homes[np.searchsorted(vertices, [units.members[g[0]][0] for g in groups])]
         if problem.ring == 3:
             held = DecompositionTree(tree.parents, homes[: len(pooling.singles)])
-            solution = solve_with_strips(graph, problem, held, contacts.limits, threads)
+            solution = solve_with_strips(graph, problem, held, limits, context.threads)
         else:
             order = _order(graph, groups, DecompositionTree(tree.parents, homes))
-            solution = solve_pooled(graph, problem.ring, order, contacts.limits)
+            solution = solve_pooled(graph, problem.ring, order, limits)
         if solution is None:
             return
         bound, cycles = solution
@@ -102,7 +101,7 @@ def _units(contacts: Contacts, pooling: _Pooling) -> tuple[Units, PooledGraph, l
         [np.concatenate(crowd) for crowd in pooling.crowds],
     )
     clusters = [-1] * count
-    clusters += _core.component_labels(graph.induced(range(count, len(kept))).rows).tolist()
+    clusters += graph.induced(range(count, len(kept))).components().tolist()
     groups = [[unit] for unit in range(count)] + [[] for _ in pooling.crowds]
     for pool in range(count, len(kept)):
         groups[count + units.crowds[pool]].append(pool)

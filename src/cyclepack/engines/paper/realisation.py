@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclepack.engines.context import Context
-from cyclepack.engines.paper.contacts import Contacts, sample
 from cyclepack.engines.paper.strands import PooledGraph, Walk
 from cyclepack.engines.search import local_search
+from cyclepack.geometry.contacts import Contacts, sample
 from cyclepack.graph import Vertices
 from cyclepack.packing import Packing
 
@@ -67,7 +67,7 @@ def _mended(
 
     The pooled optimum is one of many, and a failed cycle mostly has a real stand-in nearby.
     """
-    graph = contacts.graph(vertices, [])
+    graph = contacts.graph(vertices)
     start = Packing.from_lengths(packing.lengths, np.searchsorted(vertices, packing.vertices))
     work = _MENDING_WORK * graph.edge_count
     return local_search(graph, start, work, enough, context).renamed(vertices)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cyclepack.engines.paper.contacts import Contacts, split_crowded
+from cyclepack.geometry.contacts import Contacts, split_crowded
 from cyclepack.graph import Vertices
 
 KEPT_IN_CLIQUE = 3

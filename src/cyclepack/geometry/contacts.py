@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.geometry.build import MOST_LISTED_EDGES, _site_tree
+from cyclepack.geometry.build import MOST_LISTED_EDGES, site_tree
 from cyclepack.geometry.grid_map import GridMap
 from cyclepack.graph import Graph, Vertices
 from cyclepack.instance import Instance
@@ -16,6 +17,14 @@ from cyclepack.limits import Limits, Stopped
 
 _SLACK = 0.001  # In cell sides: far more than the map's rounding, so that no contact is overlooked.
 _SAMPLE = 64
+
+
+class _Box(NamedTuple):
+    """Round a set of points, with the longest of their reaches."""
+
+    low: tuple[float, float]
+    high: tuple[float, float]
+    reach: float
 
 
 class Contacts:
@@ -26,31 +35,32 @@ class Contacts:
     ) -> None:
         self.instance, self.grid, self.limits, self._tree = instance, grid, limits, tree
         self._numbers = np.argsort(tree.positions()).astype(np.int32)
+        self._axes = np.ascontiguousarray(grid.points.T)
 
     @classmethod
     @contextmanager
     def of(cls, instance: Instance, grid: GridMap, limits: Limits) -> Iterator[Contacts]:
-        with _site_tree(instance, limits) as tree:
+        with site_tree(instance, limits) as tree:
             yield cls(instance, grid, tree, limits)
 
     def touching(self, ours: Vertices, theirs: Vertices) -> Vertices:
         """Those of our points that are joined to one of theirs. The two share no point."""
         self.limits.check()
         if len(ours) and len(theirs):
-            ours = self._in_reach(ours, theirs)
+            ours = self._in_reach(ours, self._box(theirs))
         if len(ours) and len(theirs):
-            theirs = self._in_reach(theirs, ours)
+            theirs = self._in_reach(theirs, self._box(ours))
         if not len(ours) or not len(theirs):
             return ours[:0]
         own = self._tree.subset(self._numbers[ours])
         return np.sort(own.positions()[own.touching(self._tree.subset(self._numbers[theirs]))])
 
-    def meet(self, ours: Vertices, theirs: Vertices) -> bool:
-        """Whether any edge joins the two. A sample mostly shows one."""
+    def some_touching(self, ours: Vertices, theirs: Vertices) -> Vertices:
+        """A part of :meth:`touching` that is empty only if that is. A sample mostly suffices."""
         sampled = max(len(ours), len(theirs)) > _SAMPLE
-        if sampled and len(self.touching(sample(ours), sample(theirs))):
-            return True
-        return len(self.touching(ours, theirs)) > 0
+        if sampled and len(found := self.touching(sample(ours), sample(theirs))):
+            return found
+        return self.touching(ours, theirs)
 
     def joined_to_all(self, ours: Vertices, theirs: Vertices) -> Vertices:
         """Those of our points that are joined to each of theirs. Near ties are tested exactly."""
@@ -66,12 +76,18 @@ class Contacts:
                 ours = self.touching(ours, tied)
         return ours
 
-    def _in_reach(self, ours: Vertices, theirs: Vertices) -> Vertices:
-        """Those of our points that reach the box round theirs."""
-        grid = self.grid
-        points, box = grid.points[ours], grid.points[theirs]
-        gaps = np.linalg.norm(points - np.clip(points, box.min(0), box.max(0)), grid.norm, axis=1)
-        return np.compress(gaps <= grid.reaches[ours] + grid.reaches[theirs].max() + _SLACK, ours)
+    def _box(self, vertices: Vertices) -> _Box:
+        x, y = (axis[vertices] for axis in self._axes)
+        return _Box((x.min(), y.min()), (x.max(), y.max()), self.grid.reaches[vertices].max())
+
+    def _in_reach(self, ours: Vertices, box: _Box) -> Vertices:
+        places = (axis[ours] for axis in self._axes)
+        x, y = (
+            np.maximum(np.maximum(low - place, place - high), 0)
+            for place, low, high in zip(places, box.low, box.high, strict=True)
+        )
+        gaps = np.sqrt(x * x + y * y) if self.grid.norm == 2 else np.maximum(x, y)
+        return ours.compress(gaps <= self.grid.reaches[ours] + (box.reach + _SLACK))
 
     def _induced(self, vertices: Vertices) -> Graph:
         own = self._tree.subset(self._numbers[vertices])
@@ -82,7 +98,7 @@ class Contacts:
         numbers = np.argsort(own.positions())[np.argsort(np.argsort(vertices))]
         return Graph(*listing[:2]).induced(numbers)
 
-    def graph(self, singles: Vertices, groups: Sequence[Vertices]) -> Graph:
+    def graph(self, singles: Vertices, groups: Sequence[Vertices] = ()) -> Graph:
         """The graph on the singles and then the groups. Groups are joined if any of theirs are."""
         among_singles = self._induced(singles)
         if not groups:
@@ -91,16 +107,20 @@ class Contacts:
 
         points, count = self.grid.points, len(singles)
         firsts = np.concatenate([singles, [group[0] for group in groups]])
-        spread = max(np.ptp(points[group], axis=0).max() for group in groups)
-        span = 2 * (spread + self.grid.reaches.max()) + _SLACK
+        lows, highs, reaches = map(np.array, zip(*map(self._box, groups), strict=True))
+        span = 2 * ((highs - lows).max() + self.grid.reaches.max()) + _SLACK
         nearby = cKDTree(points[firsts])
         edges, by_position = [among_singles.edges()], np.argsort(singles)
-        for unit, group in enumerate(groups, start=count):
+        for own, group in enumerate(groups):
             near = np.array(nearby.query_ball_point(points[group[0]], span, np.inf))
             met = self.touching(singles[near[near < count]], group)
             joined = by_position[np.searchsorted(singles, met, sorter=by_position)].tolist()
-            joined += [u for u in near[near > unit] if self.meet(groups[u - count], group)]
-            edges.append(np.array([(unit, other) for other in joined], np.int32).reshape(-1, 2))
+            later = near[near > count + own] - count
+            apart = np.maximum(lows[later] - highs[own], lows[own] - highs[later]).clip(0)
+            gaps = np.linalg.norm(apart, self.grid.norm, axis=1) - reaches[later] - reaches[own]
+            close = later[gaps <= _SLACK]
+            joined += [count + g for g in close if len(self.some_touching(groups[g], group))]
+            edges.append(np.array([(count + own, u) for u in joined], np.int32).reshape(-1, 2))
         return Graph.from_edges(len(firsts), np.concatenate(edges))
 
 
