@@ -74,6 +74,7 @@ def test_verify_rejects_with_status_1(capsys):
     ("line", "words"),
     [
         ("solve", "FILE"),
+        ("sites.csv --radius 1m", "cyclepack solve sites.csv"),
         ("resolve", "did you mean solve?"),
         ("solve sites.csv --radios 1", "--radius"),
         ("solve sites.csv --k many", "--k: 'many' is not a whole number"),
@@ -150,8 +151,10 @@ def test_ctrl_c_in_reading_says_that_there_is_no_result(monkeypatch, capsys):
 
 def test_a_time_limit_that_reading_used_up_is_told_and_the_result_is_valid(monkeypatch, capsys):
     monkeypatch.setattr(cli, "started", time.monotonic() - 5)
+    monkeypatch.setattr("cyclepack.cli.solve._LEAST_SEARCH", 60)
     assert run([*SOLVE, "--time-limit", "2", "-o", "r.json"]) == 0
-    assert "--time-limit 2 leaves no time to search" in capsys.readouterr().err
+    assert json.loads(Path("r.json").read_text())["value"] == 2
+    assert "past --time-limit 2; the search gets only" in capsys.readouterr().err
     assert run(["verify", "sites.csv", "r.json"]) == 0
 
 

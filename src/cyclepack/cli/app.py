@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import os
 import textwrap
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -11,6 +12,7 @@ from cyclepack.cli import INTERRUPTED
 from cyclepack.cli.console import ClosedPipe, Exit, complain, emit
 from cyclepack.cli.parser import Parser, parse
 from cyclepack.errors import InputError
+from cyclepack.formats.readers.quoting import shown
 
 COMMANDS = ("solve", "verify", "decompose", "generate", "sweep")
 BAD_INPUT = 2
@@ -34,8 +36,10 @@ def run(arguments: Sequence[str]) -> int:
             command(**parse(name, command, words))
         elif name == "--version":
             emit(_version())
-        elif name in ("-h", "--help"):
+        elif name in ("-h", "--help", "help"):
             _overview().print_help()
+        elif os.path.isfile(name):
+            raise InputError(f"the command comes first, as in: cyclepack solve {shown(name, 200)}")
         else:
             Parser("cyclepack", None).unknown("command", name, [*COMMANDS, "--help", "--version"])
     except Exit as end:

@@ -17,6 +17,8 @@ from cyclepack.cli.progress import progress_line
 from cyclepack.cli.search import SEARCH_FLAGS
 from cyclepack.result import Progress
 
+_LEAST_SEARCH = 0.3  # Seconds: enough for a first packing of all but large inputs.
+
 
 def solve(
     file: InputFile,
@@ -43,16 +45,8 @@ def solve(
     outputs.check_paths(file)
     instance = read_input(file, reading)
     outputs.check_formats(instance)
-
-    # Reading is not cut short: a part of the input would give a result for some other graph.
-    spent = time.monotonic() - started
-    left = max(options.time_limit - spent, 0)
-    if not left:
-        limit = f"--time-limit {options.time_limit:g}"
-        notify([f"starting and reading took {spent:.2f} s, so {limit} leaves no time to search"])
-    # Writing counts toward the time limit too, but the search keeps half of what is left.
-    reserve = min(outputs.expected_seconds(instance), left / 2)
-    options = replace(options, time_limit=options.time_limit - reserve)
+    spent, writing = time.monotonic() - started, outputs.expected_seconds(instance)
+    options = replace(options, time_limit=_end_of_search(options.time_limit, spent, writing))
 
     with Interrupts() as interrupts:
         with progress_line() as show:
@@ -66,3 +60,15 @@ def solve(
         outputs.deliver(result, interrupts)
     if interrupts.seen:
         raise Exit(cli.INTERRUPTED)
+
+
+def _end_of_search(limit: float, spent: float, writing: float) -> float:
+    """Writing counts toward the limit too, but the search keeps half of what is left.
+
+    Reading is never cut short, since a part of the input would be some other graph.
+    """
+    if spent >= limit:
+        late = f"starting and reading took {spent:.2f} s, which is past --time-limit {limit:g}"
+        notify([f"{late}; the search gets only {_LEAST_SEARCH} s"])
+    left = max(limit - spent, 0)
+    return spent + max(left - min(writing, left / 2), _LEAST_SEARCH)
