@@ -7,21 +7,24 @@ import networkx as nx
 import numpy as np
 from oracles import (
     assert_packing,
+    cycle_sets,
     disk_graph,
     integer_program,
     random_points,
     shuffled,
     to_networkx,
 )
+from scipy.optimize import LinearConstraint, milp
 
 from cyclepack import problems
 from cyclepack.engines import reductions
 from cyclepack.engines.context import Context
 from cyclepack.engines.planning import plan
 from cyclepack.engines.tables import run_tables
+from cyclepack.geometry import build
 from cyclepack.instance import Instance
-from cyclepack.limits import Limits
-from cyclepack.solver import part, rounds
+from cyclepack.limits import Limits, Stopped
+from cyclepack.solver import default, part, rounds
 
 CYCLE_PROBLEMS = [("cycles", None), ("odd", None), ("length", 3), ("length", 4), ("length", 5)]
 
@@ -94,3 +97,41 @@ def medium_graph(seed):
 @cache
 def medium_optimum(seed, name, length):
     return integer_program(medium_graph(seed), name, length)
+
+
+def crowded_points(seed):
+    """Three heaps of coincident points, which may touch, among scattered points."""
+    rng = np.random.default_rng(seed)
+    sites = random_points(36, 5, seed)
+    return rng.permutation(np.repeat(sites, [*rng.integers(15, 22, 3), *[1] * 33], axis=0))
+
+
+@cache
+def crowded_optimum(seed, name, length):
+    """An integer program over sites. No item needs more of one heap than a cycle's least size."""
+    sites, heaps = np.unique(crowded_points(seed), axis=0, return_counts=True)
+    homes = np.repeat(np.arange(len(sites)), np.minimum(heaps, length or 3))
+    graph = disk_graph(sites[homes])
+    if name == "degree-deletion":
+        return len(optimal_packing(graph, name))
+    cycles = cycle_sets(to_networkx(graph), name, length)
+    uses = np.unique([np.bincount(homes[list(c)], minlength=len(sites)) for c in cycles], axis=0)
+    ones, fitting = np.ones(len(uses)), LinearConstraint(uses.T, ub=heaps)
+    best = milp(-ones, constraints=fitting, integrality=ones, options={"mip_rel_gap": 0})
+    return round(-best.fun)
+
+
+def thin_even_small_crowds(monkeypatch, count, then_stop=False):
+    """The first graph of ``count`` points keeps three of a cell. Returns the networks as built."""
+    networks = []
+
+    def recorded(*arguments, **keywords):
+        if networks and then_stop:
+            raise Stopped
+        networks.append(build.build_network(*arguments, **keywords))
+        return networks[-1]
+
+    monkeypatch.setattr(default, "FIRST_KEEP", 3)
+    monkeypatch.setattr(build, "_ALWAYS_LISTED", -6 * count)
+    monkeypatch.setattr(default, "build_network", recorded)
+    return networks

@@ -1,0 +1,229 @@
+"""The default method, end to end, against brute force and a complete integer program."""
+
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import networkx as nx
+import numpy as np
+import pytest
+from oracles import (
+    PROBLEMS,
+    brute_force,
+    disk_graph,
+    random_points,
+    shuffled,
+    small_graph,
+)
+from trials import (
+    assert_optimal,
+    assert_sound,
+    crowded_optimum,
+    crowded_points,
+    leave_all_to_the_rounds,
+    medium_graph,
+    medium_optimum,
+    optimal_packing,
+    plain,
+    thin_even_small_crowds,
+)
+from witnesses import exact_edges
+
+from cyclepack import solve
+from cyclepack.graph import Graph
+
+FAMILY = [("cycles", None), ("odd", None), ("length", 4), ("degree-deletion", None)]
+
+
+@pytest.mark.parametrize(("name", "length"), PROBLEMS)
+def test_small_graphs_agree_with_brute_force(name, length):
+    for seed in range(200, 240):
+        graph = small_graph(seed, 11)
+        result = solve(plain(graph), problem=name, length=length, seed=seed)
+        assert_optimal(result, graph, brute_force(graph, name, length))
+
+
+@pytest.mark.parametrize("route", ["branches", "tables", "bounds"])
+@pytest.mark.parametrize(("name", "length"), PROBLEMS)
+def test_each_route_agrees_with_an_integer_program(name, length, route, monkeypatch):
+    if route != "branches":
+        leave_all_to_the_rounds(monkeypatch, tables=route == "tables")
+    for seed in range(9):
+        graph = medium_graph(seed)
+        result = solve(plain(graph), problem=name, length=length, seed=seed)
+        assert_optimal(result, graph, medium_optimum(seed, name, length))
+
+
+@pytest.mark.parametrize("unequal", [False, True])
+@pytest.mark.parametrize("shape", ["disk", "square"])
+@pytest.mark.parametrize(("name", "length"), FAMILY)
+def test_shapes_and_sizes_agree_with_brute_force(name, length, shape, unequal):
+    for seed in range(8):
+        # One decimal makes many ties.
+        points = np.round(random_points(11, 6, seed), 1)
+        sizes = np.random.default_rng(seed).integers(1, 10, 11) / 10
+        rule = {"sizes": sizes} if unequal else {"radius": 1}
+        result = solve(points, shape=shape, problem=name, length=length, **rule)
+        graph = Graph.from_edges(11, list(exact_edges(result.instance)))
+        assert result.edges == graph.edge_count
+        assert_optimal(result, graph, brute_force(graph, name, length))
+
+
+@pytest.mark.parametrize(
+    ("name", "length", "degree", "source"),
+    [
+        ("cycles", None, 7, "local waste"),
+        ("odd", None, 7, "local waste"),
+        ("length", 3, 7, "local waste"),
+        ("length", 4, 5, "local waste"),
+        ("degree-deletion", None, 5, "tiles"),
+    ],
+)
+def test_bounds_alone_close_disk_graphs(name, length, degree, source, monkeypatch):
+    leave_all_to_the_rounds(monkeypatch, tables=False)
+    sources = []
+    for seed in range(4):
+        points = random_points(120, degree, seed)
+        graph = disk_graph(points)
+        result = solve(points, radius=1, problem=name, length=length)
+        assert_optimal(result, graph, len(optimal_packing(graph, name, length)))
+        sources += result.bound_source.split(", ")
+    assert source in sources
+
+
+def test_prices_close_graphs_with_few_triangles(monkeypatch):
+    leave_all_to_the_rounds(monkeypatch, tables=False)
+    sources = []
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        points = rng.permutation(np.argwhere(rng.random((9, 9)) < 0.88))
+        graph, result = disk_graph(points), solve(points, radius=1)
+        assert_optimal(result, graph, len(optimal_packing(graph, "cycles")))
+        sources += result.bound_source.split(", ")
+    assert "LP prices" in sources
+
+
+def test_the_girth_closes_a_full_lattice():
+    result = solve(np.argwhere(np.ones((20, 20))), radius=1)
+    assert (result.value, result.bound) == (100, 100)
+
+
+@pytest.mark.parametrize(("name", "length"), [*FAMILY, ("length", 3)])
+def test_what_a_thinned_graph_proves_holds_for_the_whole(name, length, monkeypatch):
+    leave_all_to_the_rounds(monkeypatch)
+    beyond_counting = 0
+    for seed in range(8):
+        points = crowded_points(seed)
+        networks = thin_even_small_crowds(monkeypatch, len(points), then_stop=True)
+        graph, result = disk_graph(points), solve(points, radius=1, problem=name, length=length)
+        assert len(networks[0].spare)
+        assert result.edges == graph.edge_count
+        assert_sound(result, graph, crowded_optimum(seed, name, length))
+        beyond_counting += result.bound_source != "counting"
+    assert beyond_counting
+
+
+def test_a_gap_that_thinning_leaves_is_closed_by_thinning_less(monkeypatch):
+    leave_all_to_the_rounds(monkeypatch)
+    rebuilt = 0
+    for seed in range(8):
+        points = crowded_points(seed)
+        networks = thin_even_small_crowds(monkeypatch, len(points))
+        result = solve(points, radius=1)
+        assert_optimal(result, disk_graph(points), crowded_optimum(seed, "cycles", None))
+        rebuilt += len(networks) > 1
+    assert rebuilt
+
+
+def test_a_crowd_is_not_filled_with_triangles_first(monkeypatch):
+    """Each far point makes a triangle only with the two points of the crowd on its ray."""
+    angles = np.arange(16) * np.pi / 8
+    rays = np.column_stack([np.cos(angles), np.sin(angles)])
+    points = np.round(np.vstack([r * rays for r in (0.345, 0.35, 1.34)] + [np.zeros((30, 2))]), 4)
+    networks = thin_even_small_crowds(monkeypatch, len(points))
+    result = solve(points, radius=1)
+    assert len(networks[0].spare)
+    assert (result.value, result.bound) == (26, 26)
+
+
+@pytest.mark.parametrize(
+    ("name", "length", "value"),
+    [("cycles", None, 1667), ("length", 7, 714), ("degree-deletion", None, 4999)],
+)
+def test_coincident_points(name, length, value):
+    result = solve(np.zeros((5002, 2)), radius=1, problem=name, length=length)
+    assert (result.value, result.bound, result.edges) == (value, value, 5002 * 5001 // 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "length", "value"),
+    [("cycles", None, 1), ("odd", None, 1), ("length", 4, 0), ("degree-deletion", None, 0)],
+)
+def test_a_very_long_cycle_needs_no_deep_recursion(name, length, value):
+    names = np.arange(50_001)
+    graph = Graph.from_edges(len(names), np.column_stack([names, np.roll(names, 1)]))
+    result = solve(plain(graph), problem=name, length=length)
+    assert (result.value, result.bound) == (value, value)
+    assert [len(cycle) for cycle in result.cycles] == [len(names)] * value
+
+
+@pytest.mark.parametrize(("length", "value"), [(599, 0), (600, 1), (601, 0)])
+def test_a_great_length_is_counted_exactly(length, value):
+    network = nx.cycle_graph(600)
+    nx.add_path(network, [0, 600, 601, 602, 300])
+    graph = shuffled(network, np.random.default_rng(0))
+    assert_optimal(solve(plain(graph), problem="length", length=length), graph, value)
+
+
+@pytest.mark.parametrize(("name", "length"), FAMILY)
+def test_k_is_answered_on_both_sides_of_the_optimum(name, length, monkeypatch):
+    leave_all_to_the_rounds(monkeypatch)
+    for seed in range(3):
+        graph, optimum = medium_graph(seed), medium_optimum(seed, name, length)
+        deleting = name == "degree-deletion"
+        best = graph.vertex_count - optimum if deleting else optimum
+        for k in {0, max(best - 1, 0), best, best + 1, 1000}:
+            result = solve(plain(graph), problem=name, length=length, k=k)
+            assert_sound(result, graph, optimum)
+            assert result.decision == ("yes" if (k >= best if deleting else k <= best) else "no")
+            assert result.stop_reason == ("proved" if result.status == "optimal" else "decided")
+
+
+def test_an_easy_k_stops_before_the_proof():
+    result = solve(random_points(2000, 9, 0), radius=1, k=20)
+    assert (result.decision, result.status, result.stop_reason) == ("yes", "feasible", "decided")
+
+
+def islands():
+    return np.vstack([random_points(90, 7, seed) + 20 * seed for seed in range(4)])
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("name", ["cycles", "degree-deletion"])
+def test_the_same_seed_and_threads_give_the_same_packing(name, threads, monkeypatch):
+    leave_all_to_the_rounds(monkeypatch)
+    first, again, other = (
+        solve(islands(), radius=1, problem=name, threads=threads, seed=seed) for seed in (5, 5, 6)
+    )
+    assert first.status == "optimal"
+    assert (first.cycles, first.deleted) == (again.cycles, again.deleted)
+    assert first.value == other.value
+
+
+def test_threads_and_processes_give_the_same_packing_as_executors(monkeypatch):
+    # The processes do not see patches, so the rounds are left as they are.
+    monkeypatch.setattr("cyclepack.engines.reductions.LARGE_BLOCK", 1)
+    graph, results = disk_graph(islands()), []
+    spawning = multiprocessing.get_context("spawn")
+    for pool in (ThreadPoolExecutor(2), ProcessPoolExecutor(1, spawning)):
+        tasks = []
+
+        def counted(*task, submit=pool.submit, tasks=tasks):
+            tasks.append(task)
+            return submit(*task)
+
+        with pool:
+            pool.submit = counted
+            results.append(solve(islands(), radius=1, executor=pool))
+        assert len(tasks) > 1
+        assert_optimal(results[-1], graph, len(optimal_packing(graph, "cycles")))
+    assert results[0].cycles == results[1].cycles
