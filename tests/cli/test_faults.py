@@ -25,9 +25,7 @@ def folder(tmp_path, monkeypatch):
 
 def process(line, setup="", stdout=subprocess.DEVNULL):
     """The exit status and standard error of a command, with ``setup`` run first in its process."""
-    # A test run in the background hands down an ignored Ctrl-C.
-    heed = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
-    program = f"{heed}\n{setup}\nfrom cyclepack.cli import main; main()"
+    program = f"import signal\n{setup}\nfrom cyclepack.cli import main; main()"
     call = [sys.executable, "-B", "-c", program, *line.split()]
     done = subprocess.run(call, stdout=stdout, stderr=subprocess.PIPE, text=True, timeout=120)
     return done.returncode, done.stderr

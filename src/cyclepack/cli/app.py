@@ -13,6 +13,7 @@ from cyclepack.cli.console import ClosedPipe, Exit, complain, emit
 from cyclepack.cli.parser import Parser, parse
 from cyclepack.errors import InputError
 from cyclepack.formats.readers.quoting import shown
+from cyclepack.version import installed_version
 
 COMMANDS = ("solve", "verify", "decompose", "generate", "sweep")
 BAD_INPUT = 2
@@ -35,7 +36,7 @@ def run(arguments: Sequence[str]) -> int:
             command = _command(name)
             command(**parse(name, command, words))
         elif name == "--version":
-            emit(_version())
+            emit(f"cyclepack {installed_version()}")
         elif name in ("-h", "--help", "help"):
             _overview().print_help()
         elif os.path.isfile(name):
@@ -70,10 +71,3 @@ def _overview() -> Parser:
     parser.add_argument("--version", action="store_true", help="show the version and exit")
     parser.usage, parser.epilog = "cyclepack COMMAND [options]", _EXAMPLE
     return parser
-
-
-def _version() -> str:
-    from importlib.metadata import distributions
-
-    versions = (installed.version for installed in distributions(name="cyclepack"))
-    return f"cyclepack {next(versions, '(not installed: running from its source)')}"

@@ -163,8 +163,9 @@ def _draw_remainder(pen: _Pen, result: Result, kept: Mask) -> None:
 
 
 def _mark_left_out(pen: _Pen, left_out: Mask, deleted: bool) -> None:
-    # Where marks are tiny, black crosses would drown the rings.
-    colour = _DELETED if deleted else _UNUSED if pen.weight > _FINE else _UNUSED_FINE
+    # Where marks are tiny, many black crosses would drown the rings.
+    drowning = pen.weight <= _FINE and 4 * left_out.sum() > len(left_out)
+    colour = _DELETED if deleted else _UNUSED_FINE if drowning else _UNUSED
     pen.sites(left_out, colour, "x", 3.2)
     kinds = [
         ("kept" if deleted else "on a ring", ~left_out, _KEPT, "o", 1.5),

@@ -7,14 +7,14 @@ import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
-from functools import cache, lru_cache
-from importlib.metadata import PackageNotFoundError, version
+from functools import lru_cache
 from typing import Any
 
 from cyclepack.errors import InputError
 from cyclepack.formats.readers.quoting import shown
 from cyclepack.sweep.job import Job, Row
 from cyclepack.sweep.processes import Processes, Workers
+from cyclepack.version import installed_version
 
 CONNECT_SECONDS = 10
 CLOSE_SECONDS = 0.5
@@ -29,7 +29,7 @@ _processes = Processes()
 def cluster_workers(address: str, notify: Callable[[str], None]) -> Iterator[Workers]:
     client = _connect(address)
     executor = client.get_executor(pure=False)
-    mine = _release()
+    mine = installed_version()
     lost = InputError(f"lost the scheduler at {shown(address, 100)}; a rerun resumes")
 
     def submit(job: Job) -> Future[Row | None]:
@@ -77,19 +77,11 @@ def _connect(address: str) -> Any:
         raise InputError(f"cannot reach a scheduler at {shown(address, 100)}: {cause}") from None
 
 
-@cache
-def _release() -> str:
-    try:
-        return version("cyclepack")
-    except PackageNotFoundError:
-        return "from a source tree"
-
-
 def _solve_on_worker(job: Job, clients_version: str) -> Row | None:
     import distributed
 
     worker = distributed.get_worker()
-    if (own := _release()) != clients_version:
+    if (own := installed_version()) != clients_version:
         return job.failed(f"a worker has cyclepack {own}, and the client has {clients_version}")
     task = worker.state.tasks.get(worker.get_current_task())
     return _processes.solve(job, lambda: task is None or task.state == "cancelled")
