@@ -29,7 +29,7 @@ def test_every_cycle_of_positive_gain_lies_in_one_region(equal):
     for seed in range(300):
         graph, rng = small_graph(seed, 11 if seed % 5 else 7), np.random.default_rng(seed)
         count = graph.vertex_count
-        of = np.full(count, 2, "i4") if equal else 2 * rng.integers(0, 4, count, dtype="i4")
+        of = np.full(count, 2, "i4") if equal else 2 * rng.integers(seed % 2, 4, count, dtype="i4")
         prices = Prices(of, 2 * int(rng.integers(3, 8)), "trial")
         inner = rng.random(count) < rng.uniform(0.1, 0.6)
         regions = Regions.around(graph, inner, prices)

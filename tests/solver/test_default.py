@@ -2,6 +2,7 @@
 
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -29,7 +30,11 @@ from trials import (
 from witnesses import exact_edges
 
 from cyclepack import solve
+from cyclepack.geometry.network import Network
 from cyclepack.graph import Graph
+from cyclepack.limits import Stopped
+from cyclepack.packing import Packing
+from cyclepack.solver import default
 
 FAMILY = [("cycles", None), ("odd", None), ("length", 4), ("degree-deletion", None)]
 
@@ -120,6 +125,46 @@ def test_what_a_thinned_graph_proves_holds_for_the_whole(name, length, monkeypat
         assert_sound(result, graph, crowded_optimum(seed, name, length))
         beyond_counting += result.bound_source != "counting"
     assert beyond_counting
+
+
+def solve_with_hidden_cliques(monkeypatch, shown, contacts, name, length=None):
+    """Each hidden vertex has its list of ``contacts``; each cycle's worth of them is a clique."""
+    count, ring = shown.vertex_count, length or 3
+    spare = Packing.from_groups(np.arange(count, count + len(contacts)), ring)
+    edges = [(count + i, v) for i, near in enumerate(contacts) for v in near]
+    edges += [pair for clique in spare.to_lists() for pair in combinations(clique, 2)]
+    whole = Graph.from_edges(count + len(contacts), np.vstack([shown.edges(), edges]))
+    incomplete, names = whole.around(spare.covers(whole.vertex_count)), np.arange(count, dtype="i4")
+    networks = [Network(shown, names, spare, incomplete[:count], names, None, ())]
+
+    def build_once(*_, **__):
+        if not networks:
+            raise Stopped
+        return networks.pop()
+
+    leave_all_to_the_rounds(monkeypatch)
+    monkeypatch.setattr(default, "build_network", build_once)
+    result = solve(plain(whole), problem=name, length=length)
+    assert_sound(result, whole, len(optimal_packing(whole, name, length)))
+    return result
+
+
+@pytest.mark.parametrize(("name", "length"), FAMILY[:3])
+def test_bounds_allow_for_hidden_vertices_where_triangles_are_scarce(name, length, monkeypatch):
+    for seed in (1, 2, 4, 5, 7, 8):
+        shown, rng = medium_graph(seed), np.random.default_rng(seed)
+        labels = shown.components()
+        edges = shown.edges()[labels[shown.edges()[:, 0]] == np.bincount(labels).argmax()]
+        contacts = rng.permutation(edges)[: 3 * (length or 3)]
+        solve_with_hidden_cliques(monkeypatch, shown, contacts, name, length)
+
+
+def test_pieces_that_only_hidden_vertices_still_join_are_one_part(monkeypatch):
+    """Taking the triangle leaves three edges, and each makes a triangle with a hidden vertex."""
+    ends = [(3, 4), (5, 6), (7, 8)]
+    shown = Graph.from_edges(9, [(0, 1), (1, 2), (0, 2), (0, 3), (1, 5), (2, 7), *ends])
+    result = solve_with_hidden_cliques(monkeypatch, shown, ends, "cycles")
+    assert (result.value, result.bound) == (2, 4)
 
 
 def test_a_gap_that_thinning_leaves_is_closed_by_thinning_less(monkeypatch):
