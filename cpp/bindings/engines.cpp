@@ -33,10 +33,10 @@ void bind_batch(nb::module_& module) {
     using Unlocked = nb::call_guard<nb::gil_scoped_release>;
     nb::class_<Batch>(module, "Batch")
         .def("__init__",
-             [](Batch* batch, const Rows& graph, int threads, Vertex pools, float growth) {
+             [](Batch* batch, const Rows& graph, int threads, Vertex pools, Problem problem) {
                  const Vertex first_pool = Vertex(graph.first.size()) - 1 - 2 * pools;
-                 unlocked([&] { new (batch) Batch(copy_of<Graph>(graph), first_pool, growth, threads); });
-             }, nb::arg(), nb::arg(), nb::arg("pools") = 0, nb::arg("growth") = 1.0f)
+                 unlocked([&] { new (batch) Batch(copy_of<Graph>(graph), first_pool, CostModel(problem), threads); });
+             }, nb::arg(), nb::arg(), nb::arg("pools") = 0, nb::arg("problem") = Problem("cycles", 3))
         .def("labels", [](const Batch& batch) { return to_numpy(batch.labels); })
         .def("costs", [](const Batch& batch) { return to_numpy(batch.costs()); })
         .def("largest_boundary", &Batch::largest_boundary)

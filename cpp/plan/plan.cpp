@@ -12,27 +12,16 @@ namespace {
 
 constexpr size_t widest_boundary = 400;
 
-// The figures of the cost model are fitted to measured joins on disk graphs. A vertex has more ways
-// to be used if it is in more stars, or has more neighbours. The edges of its own star mostly run
-// between boundary vertices, where they multiply the shapes.
-uint16_t weight_of(int degree, size_t arms) { return uint16_t(4 * std::min(degree, 16) + (arms ? 10 + 17 * arms : 0)); }
-
-double join_work(float left, float right, float joined, int shared, int forgotten) {
-    auto [lesser, greater] = std::minmax(left, right);
-    double pairing = 0.46 * greater + 0.34 * lesser + 0.67 * joined + 0.12 * shared - 0.21 * forgotten;
-    return 60 + std::exp2(std::min(pairing + 0.7, 900.0)) + 2 * std::exp2(double(std::min(greater, 900.f)));
-}
-
 }  // namespace
 
 float Plan::table_bits(const Boundary& boundary) const {
-    int hundredths = 90;
-    for (auto [v, stars, weight] : boundary) hundredths += weight + (stars == 1 ? 18 : stars == 2 ? 34 : 44);
-    return growth_ * float(hundredths) / 100;
+    int hundredths = 0;
+    for (auto [v, stars, weight] : boundary) hundredths += weight + CostModel::presence(stars);
+    return model_.bits(hundredths);
 }
 
-Plan::Plan(const Graph& graph, std::span<const Vertex> order, float growth, const Budget& budget)
-    : growth_(growth) {
+Plan::Plan(const Graph& graph, std::span<const Vertex> order, CostModel model, const Budget& budget)
+    : model_(model) {
     if (order.empty()) return;
     const Vertex n = graph.size();
     rank.resize(n);
@@ -43,7 +32,7 @@ Plan::Plan(const Graph& graph, std::span<const Vertex> order, float growth, cons
     for (Vertex v = 0; v < n; ++v) {
         auto& boundary = nodes[v].boundary;
         for (Vertex u : graph[v]) {
-            if (rank[u] > rank[v]) boundary.push_back({u, 1, weight_of(graph.degree(u), 0)});
+            if (rank[u] > rank[v]) boundary.push_back({u, 1, model_.weight(graph.degree(u), 0)});
             else ++stars_[v];
         }
         nodes[v].bag = int32_t(boundary.size()) + 1;
@@ -53,7 +42,7 @@ Plan::Plan(const Graph& graph, std::span<const Vertex> order, float growth, cons
         }
         if (stars_[v] > 1)
             boundary.insert(std::ranges::lower_bound(boundary, v, {}, &Occurrence::vertex),
-                            {v, 1, weight_of(graph.degree(v), boundary.size())});
+                            {v, 1, model_.weight(graph.degree(v), boundary.size())});
         nodes[v].bits = table_bits(boundary);
         nodes[v].cost = 20 + 4 * nodes[v].bag * nodes[v].bag;
     }
@@ -110,7 +99,7 @@ void Plan::join(const Node& left, const Node& right, Node& joined) const {
     joined.bag = int32_t(merged.size()) + forgotten;
     joined.bits = table_bits(merged);
     int shared = int(a.size() + b.size()) - joined.bag;
-    joined.cost = join_work(left.bits, right.bits, joined.bits, shared, forgotten);
+    joined.cost = model_.join_work(left.bits, right.bits, joined.bits, shared, forgotten);
 }
 
 double Plan::total_cost() const {
@@ -190,10 +179,10 @@ void Plan::rotate(const Zones& zones, size_t zone, double steps, double temperat
 void Plan::anneal(double steps, uint64_t seed, int threads, const Budget& budget) {
     if (empty()) return;
     constexpr int stages = 24;
-    constexpr double hottest = 0.25, least_shared_steps = 2e4;
+    constexpr double hottest = 0.23, least_shared_steps = 2e4;
     Random random(seed);
     for (int stage = 0; stage < stages && !budget.expired(); ++stage) {
-        const double temperature = growth_ * hottest * (stages - 1 - stage) / stages;
+        const double temperature = model_.halvings_per_vertex() * hottest * (stages - 1 - stage) / stages;
         const Zones zones = divide(steps < least_shared_steps ? 1 : std::min(threads, 256));
         const size_t count = zones.costly.size();
         const uint64_t stage_seed = random.next();
@@ -205,7 +194,6 @@ void Plan::anneal(double steps, uint64_t seed, int threads, const Budget& budget
 }
 
 std::vector<Vertex> Plan::slice(double most, std::span<const float> reluctance) const {
-    // Each vertex taken from a bag about halves the work of plain cycles.
     std::vector<double> excesses;  // Of the nodes that cost too much, in halvings.
     std::vector<std::vector<int32_t>> memberships(rank.size());
     for (const Node& node : nodes) {
@@ -236,7 +224,7 @@ std::vector<Vertex> Plan::slice(double most, std::span<const float> reluctance) 
             continue;
         }
         sliced.push_back(v);
-        for (int32_t id : memberships[v]) excesses[id] -= 1.1 * growth_;
+        for (int32_t id : memberships[v]) excesses[id] -= model_.halvings_per_vertex();
     }
     return sliced;
 }

@@ -9,6 +9,7 @@
 
 #include "budget.h"
 #include "graph.h"
+#include "plan/cost_model.h"
 
 namespace cyclepack {
 
@@ -32,9 +33,8 @@ public:
 
     Plan() = default;
     // The graph must be connected. The plan stays empty if the order is, if time runs out, or if
-    // it is too wide to be of any use. Tables are expected to hold the `growth`th power of the
-    // states that plain cycles need.
-    Plan(const Graph& graph, std::span<const Vertex> order, float growth, const Budget& budget);
+    // it is too wide to be of any use.
+    Plan(const Graph& graph, std::span<const Vertex> order, CostModel model, const Budget& budget);
 
     bool empty() const { return nodes.empty(); }
     int32_t root() const { return int32_t(nodes.size()) - 1; }
@@ -66,7 +66,7 @@ private:
     int32_t add_join(int32_t left, int32_t right);
 
     std::vector<int32_t> stars_;  // How many stars hold each vertex.
-    float growth_ = 1;
+    CostModel model_;
     double cost_ = std::numeric_limits<double>::infinity();
 };
 

@@ -79,7 +79,7 @@ bool Board::find_triangle(Vertex v, Cycle& cycle) {
 }
 
 bool Board::find_cycle(Vertex v, size_t reach, Cycle& cycle) {
-    exhausted_ = false;
+    barren_ = 0;
     if (free_degree(v) < 2) return false;
     if (problem_.kind == Problem::length && problem_.ring == 3) return find_triangle(v, cycle);
     bool found = grow_tree(v, reach, cycle);
@@ -97,6 +97,7 @@ bool Board::grow_tree(Vertex root, size_t reach, Cycle& cycle) {
     cells_[root].depth = 0, cells_[root].parent = -1;
     for (size_t i = 0; i < reached_.size(); ++i) {
         Vertex x = reached_[i];
+        if (i >= reach && !measuring) barren_ = reach / 8;
         if (i >= reach || (measuring && cells_[x].depth >= problem_.ring / 2)) return false;
         auto row = graph_[x];
         work += double(row.size());
@@ -119,7 +120,7 @@ bool Board::grow_tree(Vertex root, size_t reach, Cycle& cycle) {
             }
         }
     }
-    exhausted_ = !measuring;
+    if (!measuring) barren_ = reached_.size();
     return false;
 }
 

@@ -31,8 +31,9 @@ public:
     bool find_triangle(Vertex v, Cycle& cycle);
     // A short one through v or near it, looking at no more than `reach` vertices.
     bool find_cycle(Vertex v, size_t reach, Cycle& cycle);
-    // The vertices that the last find_cycle looked at, if it showed that they are on no such cycle.
-    std::span<const Vertex> barren() const { return exhausted_ ? reached_ : std::span<const Vertex>(); }
+    // After a failed find_cycle, the vertices from which another would be in vain: all that it
+    // looked at if it saw their whole component, or else the nearest, which would see much the same.
+    std::span<const Vertex> barren() const { return std::span(reached_).first(barren_); }
 
     // Marks v's neighbours, until the next call.
     void mark_neighbours(Vertex v);
@@ -63,7 +64,7 @@ private:
     std::vector<std::pair<uint32_t, int>> turns_;
     uint32_t mark_ = 0;
     int64_t count_ = 0;
-    bool exhausted_ = false;
+    size_t barren_ = 0;
 };
 
 }  // namespace cyclepack

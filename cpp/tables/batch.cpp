@@ -21,8 +21,8 @@ Optimum run_tables(const Graph& graph, Vertex first_pool, const Plan& plan, cons
 
 }  // namespace
 
-Batch::Batch(const Graph& graph, Vertex first_pool, float growth, int threads)
-    : labels(component_labels(graph)), growth_(growth), threads_(threads), local_(graph.size()) {
+Batch::Batch(const Graph& graph, Vertex first_pool, CostModel model, int threads)
+    : labels(component_labels(graph)), model_(model), threads_(threads), local_(graph.size()) {
     components_.resize(labels.empty() ? 0 : std::ranges::max(labels) + 1);
     for (Vertex v = 0; v < graph.size(); ++v) {
         auto& vertices = components_[labels[v]].vertices;
@@ -65,7 +65,7 @@ void Batch::plan_by_min_fill(double above, int widest, uint64_t seed, const Budg
         if (component.plan.cost() <= above || budget.expired()) return;
         const Graph& graph = component.graph;
         auto order = min_fill_order(graph, component.first_pool, widest, seed, budget);
-        component.consider(Plan(graph, order, growth_, budget));
+        component.consider(Plan(graph, order, model_, budget));
     });
 }
 
@@ -83,7 +83,7 @@ void Batch::plan_by_order(std::span<const Vertex> order, double steps, uint64_t 
         if (orders[c].empty()) return;
         if (orders[c].size() != component.vertices.size())
             throw std::invalid_argument("the order lists only part of a component");
-        Plan plan(component.graph, orders[c], growth_, budget);
+        Plan plan(component.graph, orders[c], model_, budget);
         if (steps > 0) plan.anneal(steps, seed, 1, budget);
         component.consider(std::move(plan));
     });

@@ -9,8 +9,8 @@ namespace cyclepack {
 
 class Batch {
 public:
-    // The vertices from `first_pool` on are pools; see CycleRules. For `growth`, see Plan.
-    Batch(const Graph& graph, Vertex first_pool, float growth, int threads);
+    // The vertices from `first_pool` on are pools; see CycleRules.
+    Batch(const Graph& graph, Vertex first_pool, CostModel model, int threads);
 
     // Plans by min-fill, unless the plan in hand is cheaper. Only for components that cost more
     // than `above`; one with an elimination wider than `widest` gets no plan.
@@ -65,7 +65,7 @@ private:
     template <class Work, class Task>
     void share_threads(Work work, Task task) const;
 
-    float growth_;
+    CostModel model_;
     int threads_;
     std::vector<Component> components_;
     std::vector<Vertex> local_;  // Each vertex's number within its component.

@@ -65,6 +65,10 @@ class Graph:
         """The same vertices with fewer edges. Both arcs of an edge must be kept, or neither."""
         return Graph(*_core.keep_arcs(self.rows, kept))
 
+    def split_by(self, labels: Vertices | Mask) -> Graph:
+        """Without the edges between vertices of different labels."""
+        return self.with_arcs(np.repeat(labels, self.degrees) == labels[self.targets])
+
     def induced(self, vertices: ArrayLike) -> Graph:
         """The subgraph on the given distinct vertices; its vertex i is ``vertices[i]``."""
         return Graph(*_core.induce(self.rows, np.ascontiguousarray(vertices, dtype=np.int32)))

@@ -81,3 +81,7 @@ class Packing:
     def select(self, chosen: Mask) -> Packing:
         lengths = self.lengths
         return Packing.from_lengths(lengths[chosen], self.vertices[np.repeat(chosen, lengths)])
+
+    def within(self, chosen: Mask) -> Packing:
+        """The items that have only chosen vertices."""
+        return self.select(self.sums(~chosen[self.vertices]) == 0)

@@ -7,7 +7,8 @@ from oracles import PROBLEMS, assert_packing, disk_graph, random_points, small_g
 from trials import context_for, medium_graph, medium_optimum
 
 from cyclepack.engines.greedy import greedy_packing
-from cyclepack.engines.search import grow_windows, local_search, solve_windows
+from cyclepack.engines.search import local_search
+from cyclepack.engines.windows import Windows, grow_windows, narrowed, solve_windows
 from cyclepack.graph import Graph
 from cyclepack.packing import Packing
 
@@ -89,6 +90,21 @@ def test_one_window_over_everything_is_optimal(name, length):
         windows = np.zeros(graph.vertex_count, dtype=np.int32)
         packing, _ = solve_windows(graph, Packing.empty(), windows, 1e9, context)
         assert len(packing) == medium_optimum(seed, name, length)
+
+
+@pytest.mark.parametrize(("name", "length"), PROBLEMS)
+def test_windows_that_are_narrowed_still_gain(name, length):
+    graph, context = disk_graph(random_points(300, 8, 0)), context_for(name, length)
+    first = packing = half_of_greedy(graph, context)
+    narrow = narrowed(graph, packing, np.zeros(300, np.int32), 1e3, context)
+    assert 0 < np.count_nonzero(narrow < 0) < 300
+    windows = Windows()
+    for _ in range(3):
+        better = windows.improve(graph, packing, ~packing.covers(300), 1e6, context)
+        assert_packing(graph, better, name, length)
+        assert len(better) >= len(packing)
+        packing = better
+    assert len(packing) > len(first)
 
 
 def test_a_window_holds_a_cycle_whole_or_not_at_all():

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cyclepack import _core
 from cyclepack.engines.context import Context
 from cyclepack.graph import Graph
 
 # An elimination wider than this has no hope of fitting, even after annealing.
 WIDEST_SOLVED = 48
+WIDEST_SLICED = 160
 FIRST_ANNEALING = 2e6
+# The cost model knows nothing of cliques, in which tables stay small. Small components get a try.
+ALWAYS_TRIED = 100
 
 
 def plan(graph: Graph, effort: float, context: Context, widest: int = WIDEST_SOLVED, pools: int = 0) -> _core.Batch:
     """Plans for all components, on which a share of ``effort`` is spent where tables look large."""
-    batch = _core.Batch(graph.rows, context.threads, pools, context.problem.growth)
+    batch = _core.Batch(graph.rows, context.threads, pools, context.problem.compiled)
     batch.plan_by_min_fill(0, widest, context.seed(), context.limits.budget)
     refine(batch, effort, context)
     return batch
@@ -27,3 +33,9 @@ def refine(batch: _core.Batch, effort: float, context: Context) -> None:
     for stage in reversed(efforts):
         batch.anneal(stage, context.seed(), context.limits.budget)
     context.limits.check()
+
+
+def affordable(batch: _core.Batch, effort: float, margin: float = 1) -> NDArray[np.float64]:
+    """The work to allow each component: ``effort`` if ``margin`` times its cost fits in that."""
+    small = np.bincount(batch.labels()) <= ALWAYS_TRIED
+    return np.where(margin * batch.costs() <= effort, effort, small * effort / 8)

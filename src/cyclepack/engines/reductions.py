@@ -11,7 +11,7 @@ import numpy as np
 
 from cyclepack import _core
 from cyclepack.engines.context import Context
-from cyclepack.engines.planning import plan
+from cyclepack.engines.planning import affordable, plan
 from cyclepack.engines.tables import run_tables
 from cyclepack.graph import Graph, Mask, Vertices
 from cyclepack.packing import Packing
@@ -84,7 +84,7 @@ def solve_branches(kernel: Kernel, effort: float, context: Context) -> Kernel:
     split, names = _split_branches(graph, trunk)
     is_copy = trunk[names]
     batch = plan(split, effort, context)
-    efforts = np.where(batch.costs() <= effort, effort, 0.0)
+    efforts = affordable(batch, effort)
     found = run_tables(batch, context.problem, efforts, context.limits, 2 * is_copy.astype("i4"), 4)
 
     # Of several branches that want one cut vertex, all but the first drop their cycle through it.

@@ -24,12 +24,12 @@ MEMORY_SHARE = 0.7
 
 @dataclass(frozen=True, eq=False)
 class Solutions:
-    """By component: whether it was solved, and if so its optimum and the work that it took."""
+    """By component: whether it was solved, its optimum if so, and the work that it took."""
 
     solved: Mask
     out_of_memory: Mask
     values: Offsets
-    work: Offsets
+    work: NDArray[np.float64]
     packing: Packing
 
 
@@ -48,7 +48,9 @@ def run_tables(
     outcomes, values, work, packing = batch.solve(
         problem.compiled, scale, prices, efforts, memory, limits.budget
     )
-    return Solutions(outcomes == SOLVED, outcomes == OUT_OF_MEMORY, values, work, Packing(*packing))
+    solved = outcomes == SOLVED
+    spent = np.where(solved, work, efforts)
+    return Solutions(solved, outcomes == OUT_OF_MEMORY, values, spent, Packing(*packing))
 
 
 def solve_on_tree(
@@ -58,7 +60,7 @@ def solve_on_tree(
 
     None if the tree is too wide, or a limit is reached; running out of memory stops the run.
     """
-    batch = _core.Batch(graph.rows, threads, growth=problem.growth)
+    batch = _core.Batch(graph.rows, threads, problem=problem.compiled)
     batch.plan_by_order(elimination_order(graph, tree), 0, 0, limits.budget)
     for seed, effort in enumerate((1e7, 1e8, 1e9)):
         batch.anneal(effort, seed, limits.budget)

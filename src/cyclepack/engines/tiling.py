@@ -9,13 +9,15 @@ from __future__ import annotations
 import numpy as np
 
 from cyclepack.engines.context import Context
-from cyclepack.engines.planning import plan
-from cyclepack.engines.search import grow_windows
+from cyclepack.engines.planning import WIDEST_SLICED, affordable, plan
 from cyclepack.engines.tables import run_tables
+from cyclepack.engines.windows import grow_windows
 from cyclepack.graph import Graph, Vertices
 from cyclepack.packing import Packing
 
 KEPT_OF_A_CLIQUE = 3
+MOST_ATTEMPTS = 4
+CUT, SOLVED = -1, -2  # In place of a vertex's tile.
 
 
 def clique_bound(cliques: Vertices) -> int:
@@ -23,20 +25,31 @@ def clique_bound(cliques: Vertices) -> int:
     return int(np.minimum(np.unique(cliques, return_counts=True)[1], KEPT_OF_A_CLIQUE).sum())
 
 
-def tiling_bound(graph: Graph, size: int, effort: float, context: Context) -> int:
-    """Tiles of about ``size`` vertices; one that takes more than ``effort`` is split again."""
-    bound = 0
-    while graph.vertex_count:
-        everywhere = np.arange(graph.vertex_count, dtype=np.int32)
-        tiles = grow_windows(graph, Packing.empty(), everywhere, size, context)
-        graph = graph.with_arcs(tiles[graph.sources] == tiles[graph.targets])
-        batch = plan(graph, effort / 8, context)
-        efforts = np.where(batch.costs() <= effort, effort, 0.0)
-        found = run_tables(batch, context.problem, efforts, context.limits)
-        context.limits.check()
-        bound += len(found.packing)
-        graph = graph.induced(np.flatnonzero(~found.solved[batch.labels()]))
-        if size == 1:
-            break
-        size = max(size // 2, 1)
-    return bound + graph.vertex_count
+def solve_tiles(graph: Graph, size: int, effort: float, context: Context) -> tuple[int, Packing]:
+    """A bound, and what the tiles keep, less the vertices whose degree is then too high.
+
+    Tiles have about ``size`` vertices. One that takes more than ``effort`` loses a few, where that
+    helps the tables most, and all those form a further round of smaller tiles.
+    """
+    bound, kept = 0, np.zeros(graph.vertex_count, dtype=bool)
+    rest, names = graph, np.arange(graph.vertex_count)
+    while len(names) and size > 1:
+        tiles = grow_windows(rest, Packing.empty(), np.arange(len(names)), size, context)
+        for attempt in range(MOST_ATTEMPTS):
+            members = np.flatnonzero(tiles >= 0)
+            tiled = rest.induced(members).split_by(tiles[members])
+            batch = plan(tiled, effort / 8, context, WIDEST_SLICED)
+            found = run_tables(batch, context.problem, affordable(batch, effort), context.limits)
+            context.limits.check()
+            bound += len(found.packing)
+            kept[names[members[found.packing.vertices]]] = True
+            tiles[members[found.solved[batch.labels()]]] = SOLVED
+            most = np.where(found.solved, np.inf, np.minimum(effort, batch.costs()) / 8**attempt / 32)
+            # A vertex of high degree is seldom kept, but alone in a tile it counts as kept.
+            tiles[members[batch.slice(most, np.float32(1 + tiled.degrees / 8))]] = CUT
+            if found.solved.all():
+                break
+        left = np.flatnonzero(tiles != SOLVED)
+        rest, names, size = rest.induced(left), names[left], size // 2
+    loads = np.bincount(graph.sources, kept[graph.targets], graph.vertex_count)
+    return bound + len(names), Packing.from_groups(np.flatnonzero(kept & (loads <= 2)).astype("i4"), 1)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cyclepack import _core
 from cyclepack.engines.context import Context
-from cyclepack.engines.planning import plan
+from cyclepack.engines.planning import WIDEST_SLICED, affordable, plan
 from cyclepack.engines.prices import Prices
 from cyclepack.engines.regions import Model, Regions
 from cyclepack.engines.tables import run_tables
@@ -18,7 +18,6 @@ from cyclepack.graph import Graph, Mask, Offsets, Vertices
 from cyclepack.packing import Packing
 
 logger = logging.getLogger(__name__)
-WIDEST_SLICED = 160
 MOST_ATTEMPTS = 6
 LEAST_UNSEEN = 20  # A smaller pool saves the tables less than it loosens the bound.
 
@@ -69,10 +68,10 @@ class WasteBound:
         overlong_outside = packing.select(outer_prices > prices.scale).covers(count)
         return (unused & ~inner) | overlong_outside | ((unused | overlong) & loose)
 
-    def grow(self, wanted: Mask, effort: float, context: Context) -> Vertices:
+    def grow(self, wanted: Mask, effort: float, context: Context) -> float:
         """Solve more vertices exactly, as far as each region takes at most about ``effort``.
 
-        Returns the regions that were solved, as each vertex's region or -1.
+        Returns the work that all of them took.
         """
         old = self.proof
         exact = (old.inner & ~old.pooled) | (wanted & self.eligible)
@@ -85,18 +84,19 @@ class WasteBound:
 
         nowhere = np.zeros_like(exact)
         new = Proof(nowhere, nowhere, np.zeros_like(old.waste))
-        solved = np.full(len(exact), -1, dtype=np.int32)
         exact, pooled = exact & changed, pooled & changed
+        spent = 0.0
         for attempt in range(MOST_ATTEMPTS):
             if not (exact | pooled).any():
                 break
-            pending, sliced = self._attempt(exact, pooled, effort, attempt, new, solved, context)
+            pending, sliced, work = self._attempt(exact, pooled, effort, attempt, new, context)
+            spent += work
             inner = (exact | pooled) & pending
             exact &= pending & ~self._too_near(sliced)
             pooled = self._worth_pooling(inner & self._cut_off(~exact & (inner | sea), sea))
         # Regions that had to be cut may show less than those that they would replace.
         old.adopt(new, changed & (regions.sums(new.waste - old.waste) >= 0))
-        return solved
+        return spent
 
     def _attempt(
         self,
@@ -105,10 +105,9 @@ class WasteBound:
         effort: float,
         attempt: int,
         proof: Proof,
-        solved: Vertices,
         context: Context,
-    ) -> tuple[Mask, Mask]:
-        """Enter the regions that can be solved; return the others, and where to cut them."""
+    ) -> tuple[Mask, Mask, float]:
+        """Enter the regions that can be solved; return the others, where to cut them, and the work."""
         prices, inner = self.prices, exact | pooled
         regions = Regions.around(self.graph, inner, prices)
         chosen = regions.sums(inner) > 0
@@ -116,7 +115,7 @@ class WasteBound:
         batch = plan(model.graph, effort / 4, context, WIDEST_SLICED, model.pools)
         labels, costs = batch.labels(), batch.costs()
         tolls = model.padded(np.where(inner, 0, prices.of), 0)
-        efforts = np.where(costs * 2 <= effort, 2 * effort, 0.0)
+        efforts = affordable(batch, 2 * effort, margin=4)
         found = run_tables(batch, context.problem, efforts, context.limits, tolls, prices.scale)
         context.limits.check()
         logger.debug("   attempt %d exact %d pooled %d pools %d cost %.1e work %.1e unsolved %d", attempt, exact.sum(), pooled.sum(), model.pools, costs.max(), found.work.max(), (~found.solved).sum())
@@ -128,15 +127,12 @@ class WasteBound:
         waste[keepers] = worth - found.values - prices.scale * inside
         done = np.isin(regions.labels, regions.labels[keepers[found.solved]])
         proof.adopt(Proof(inner, pooled, waste), done)
-        names = np.zeros(len(inner), dtype=np.int32)
-        names[regions.labels[keepers]] = keepers
-        solved[done & ~pooled] = names[regions.labels[done & ~pooled]]
 
         most = np.where(found.solved, np.inf, np.minimum(effort, costs) / (16 * 2**attempt))
         cut = batch.slice(most, model.padded(self._reluctance(), np.inf))
         sliced = np.zeros_like(inner)
         sliced[model.members[cut]] = True
-        return chosen & ~done, sliced
+        return chosen & ~done, sliced, found.work.sum() + np.minimum(costs, effort / 4).sum()
 
     def _sea(self, outer: Mask) -> Mask:
         """The outer vertices that keep their price: the largest component, as a pool would join

@@ -9,19 +9,24 @@ import numpy as np
 
 from cyclepack.engines.context import Context
 from cyclepack.engines.fractional import Columns
-from cyclepack.engines.planning import plan
+from cyclepack.engines.planning import affordable, plan, refine
 from cyclepack.engines.prices import girth_prices
-from cyclepack.engines.search import grow_windows, local_search, solve_windows
+from cyclepack.engines.search import local_search
 from cyclepack.engines.tables import run_tables
-from cyclepack.engines.tiling import clique_bound, tiling_bound
+from cyclepack.engines.tiling import clique_bound, solve_tiles
 from cyclepack.engines.waste import WasteBound
+from cyclepack.engines.windows import Windows
 from cyclepack.graph import Graph, Mask, Vertices
 from cyclepack.packing import Packing
 from cyclepack.problems import Problem
 
 logger = logging.getLogger(__name__)
 
-FIRST_WINDOW, LEAST_WINDOW = 60, 12
+# Engines that go over a whole part get a round's effort for each so many of its vertices.
+VERTICES_PER_EFFORT = 6_000
+SPARSE_DEGREE = 8  # Below this mean degree, the tables go first.
+MOST_SEARCHES = 12
+PROBE = 10_000  # A part of four times this size is planned only if a piece of this size can be.
 # Equal prices are poor where a smaller share of the packing than this has the least length.
 SCARCE = 0.7
 LARGEST_LP = 200_000
@@ -51,7 +56,8 @@ class Part:
         self.bound_source = "counting"
         self.phase = "greedy"
         self.rounds = 0
-        self._window = FIRST_WINDOW
+        self._windows = Windows()
+        self._window_share = self._region_share = 2.0
         self._next_exact_effort = 0.0
         self._waste: WasteBound | None = None
         self._columns: Columns | None = None
@@ -62,13 +68,15 @@ class Part:
         return len(self.packing) == self.bound
 
     def advance(self, effort: float, context: Context, changed: Callable[[Part], None]) -> None:
-        """One round, in which each engine does about ``effort`` work."""
+        """One round, in which each engine does about ``effort`` work in each hard spot."""
         steps = {
             "local search": self._search,
             "tables": self._solve_exactly,
             "windows": self._solve_windows,
             "bounds": self._bound_by_waste if context.problem.packs_cycles else self._bound_by_tiles,
         }
+        if self.rounds == 0 and self.graph.degrees.mean() < SPARSE_DEGREE:
+            steps = {"tables": self._solve_exactly} | steps
         for self.phase, step in steps.items():
             if self.closed:
                 break
@@ -90,19 +98,33 @@ class Part:
         if bound < self.bound:
             self.bound, self.bound_source = bound, source
 
+    def sweep(self, effort: float) -> float:
+        return effort * max(1, self.graph.vertex_count / VERTICES_PER_EFFORT)
+
     def _search(self, effort: float, context: Context) -> None:
-        self.packing = local_search(self.graph, self.packing, effort / 2, self.bound, context)
+        """Nothing else gains as cheaply, so it goes on while it closes a fair share of the gap."""
+        for _ in range(MOST_SEARCHES):
+            before, work = len(self.packing), self.sweep(effort) / 2
+            self.packing = local_search(self.graph, self.packing, work, self.bound, context)
+            if self.closed or 16 * (len(self.packing) - before) < self.bound - before:
+                return
 
     def _solve_exactly(self, effort: float, context: Context) -> None:
+        graph, sweep = self.graph, self.sweep(effort)
         if self.incomplete.any() or effort < self._next_exact_effort:
             return
-        batch = plan(self.graph, 2 * effort, context)
+        probed = graph.vertex_count > 4 * PROBE
+        batch = plan(graph.induced(np.arange(PROBE)) if probed else graph, effort / 2, context)
+        if probed and batch.costs().sum() <= EXACT_PREDICTED * sweep:
+            batch = plan(graph, sweep / 2, context)
+        # Annealing will lower the cost, but only so far.
+        if batch.costs().sum() <= 1000 * EXACT_PREDICTED * sweep:
+            refine(batch, 2 * sweep, context)
         cost = batch.costs().sum()
         logger.debug("the tables are predicted to take %.1e steps", cost)
-        # More annealing will lower the cost, but only so far.
-        self._next_exact_effort = min(cost / EXACT_PREDICTED / 8, 16 * effort)
-        if cost <= EXACT_PREDICTED * effort:
-            allowed = np.full(1, EXACT_ALLOWED * effort)
+        self._next_exact_effort = effort * min(cost / sweep / EXACT_PREDICTED / 8, 16)
+        allowed = affordable(batch, EXACT_ALLOWED * sweep, EXACT_ALLOWED / EXACT_PREDICTED)
+        if allowed.any() and len(batch.labels()) == graph.vertex_count:
             found = run_tables(batch, context.problem, allowed, context.limits)
             self._next_exact_effort = 4 * effort
             if found.solved.all():
@@ -110,17 +132,18 @@ class Part:
                 self._prove(len(found.packing), "tables")
 
     def _solve_windows(self, effort: float, context: Context) -> None:
-        graph = self.graph
-        wasted = ~self.packing.covers(graph.vertex_count)
-        if self._waste is not None and self._waste.prices.equal:
-            wasted = self._waste.unexplained(self.packing)
-        centres = np.flatnonzero(wasted).astype(np.int32)
-        windows = grow_windows(graph, self.packing, centres, self._window, context)
-        most = 8 * effort / max(windows.max() + 1, 1)
-        self.packing, found = solve_windows(graph, self.packing, windows, most, context)
-        spent = found.work.sum() + most * np.count_nonzero(~found.solved)
-        factor = 1.5 if spent < effort / 2 else 1.0 if spent < effort else 0.8
-        self._window = max(LEAST_WINDOW, min(int(self._window * factor), graph.vertex_count))
+        """Passes grow in number as well as in depth, since each fixes other items."""
+        passes, before = 1 + self.rounds // 2, len(self.packing)
+        work = self._window_share * self.sweep(effort) / passes
+        for _ in range(passes):
+            wasted = ~self.packing.covers(self.graph.vertex_count)
+            if self._waste is not None and self._waste.prices.equal:
+                wasted = self._waste.unexplained(self.packing)
+            self.packing = self._windows.improve(self.graph, self.packing, wasted, work, context)
+            self.packing = local_search(self.graph, self.packing, work / 8, self.bound, context)
+            if self.closed:
+                return
+        self._window_share = 2 if len(self.packing) > before else max(self._window_share * 0.7, 0.7)
 
     def _bound_by_waste(self, effort: float, context: Context) -> None:
         if self._waste is None:
@@ -146,25 +169,27 @@ class Part:
             self._waste = WasteBound(self.graph, self.incomplete, prices)
             self._prove(self._waste.bound, prices.source)
         self._prices_final = not first and gain < max(0.2, (self.bound - len(self.packing)) / 10)
-        searched = local_search(self.graph, rounded, effort / 2, self.bound, context)
-        self.packing = max(self.packing, searched, key=len)
+        self._search_from(rounded, effort, context)
 
     def _grow_regions(self, waste: WasteBound, effort: float, context: Context) -> None:
         wanted = waste.unexplained(self.packing)
-        for _ in range(1 + self.rounds // 3):
+        for _ in range(1 + self.rounds // 2):
             wanted = self.graph.around(wanted)
-        regions = waste.grow(wanted, effort, context)
+        spent = waste.grow(wanted, self._region_share * effort, context)
+        change = np.clip(3 * self.sweep(effort) / max(spent, 1), 0.7, 1.5)
+        self._region_share = min(self._region_share * change, 8 * self.sweep(effort) / effort)
         self._prove(waste.bound, "local waste")
-        if not self.closed:
-            # Where the packing wastes more than a region must, that region is the window to try.
-            loose = np.isin(regions, regions[waste.unexplained(self.packing)])
-            windows = np.where(loose, regions, -1)
-            self.packing, _ = solve_windows(self.graph, self.packing, windows, effort, context)
 
     def _bound_by_tiles(self, effort: float, context: Context) -> None:
         # A cell with spare vertices counts as a clique; the graph shows the rest whole.
         crowded = np.isin(self.cells, self.cells[self.incomplete])
-        rest = self.graph.induced(np.flatnonzero(~crowded))
-        most = 8 * effort * min(1, self._window / self.graph.vertex_count)
-        bound = tiling_bound(rest, self._window, most, context)
+        names = np.flatnonzero(~crowded).astype(np.int32)
+        size = int(__import__('os').environ.get('TS',self._windows.size))
+        work = 4 * self.sweep(effort) * min(1, size / self.graph.vertex_count)
+        bound, kept = solve_tiles(self.graph.induced(names), size, work, context)
         self._prove(bound + clique_bound(self.cells[crowded]), "tiles")
+        self._search_from(kept.renamed(names), effort, context)
+
+    def _search_from(self, start: Packing, effort: float, context: Context) -> None:
+        searched = local_search(self.graph, start, self.sweep(effort) / 2, self.bound, context)
+        self.packing = max(self.packing, searched, key=len)

@@ -19,7 +19,6 @@ from cyclepack.solver.part import Part
 
 # Work is counted in steps of roughly ten nanoseconds.
 FIRST_EFFORT = 2e6
-FIRST_EFFORT_PER_VERTEX = 300
 GROWTH = 1.6
 MOST_EFFORT = 1e15
 POLL_SECONDS = 0.05
@@ -68,18 +67,17 @@ def run_rounds(
 
 
 def _effort(part: Part) -> float:
-    first = max(FIRST_EFFORT, FIRST_EFFORT_PER_VERTEX * part.graph.vertex_count)
-    return min(first * GROWTH ** min(part.rounds, 100), MOST_EFFORT)
+    return min(FIRST_EFFORT * GROWTH ** min(part.rounds, 100), MOST_EFFORT)
 
 
 def _advance_here(
     tasks: list[tuple[Part, int]], advance: Callable[[Part, int, int], None], context: Context
 ) -> None:
     """A part that has more than one thread's share of the work gets all threads; others get one."""
-    share = sum(_effort(part) for part, _ in tasks) / context.threads
+    share = sum(part.sweep(_effort(part)) for part, _ in tasks) / context.threads
     small = []
     for part, seed in tasks:
-        if context.threads == 1 or _effort(part) > share:
+        if context.threads == 1 or part.sweep(_effort(part)) > share:
             advance(part, seed, context.threads)
         else:
             small.append((part, seed))
