@@ -157,8 +157,8 @@ def surface_cut_decomposition(
     # Step 1: decompose H3.
     minor = star_triangulation(contraction.minor)
     weights = np.pad(sparsifier.minor_weights, (0, contraction.minor.face_count))
-    limits.check()
-    merges, *counts = split_sphere(minor, weights, cutting_costs(sparsifier, minor), limits, seed)
+    costs = cutting_costs(sparsifier, minor, limits)
+    merges, *counts = split_sphere(minor, weights, costs, limits, seed)
 
     # Step 2: put the chains back, for a decomposition of H.
     sphere = star_triangulation(contraction.host)
@@ -167,6 +167,7 @@ def surface_cut_decomposition(
     surface = SurfaceDecomposition(sparsifier.graph, sparsifier.weights, sphere, whole, *counts)
 
     # Step 3: bend the boundaries so that each cell's vertices are inside one leaf.
+    limits.check()
     triangles = home_triangles(sparsifier)
     leaves = whole.leaves[triangles]
     ordered = np.sort(leaves)

@@ -6,14 +6,17 @@ import numpy as np
 
 from cyclepack.geometry.sparsifier import MapSparsifier
 from cyclepack.geometry.walls import wall_crossings
+from cyclepack.limits import Limits
 from cyclepack.planar.arrays import Reals, find
 from cyclepack.planar.triangulation import Triangulation
 
+_CHUNK = 100_000  # edges traced at once, which bounds the memory and the wait at a limit
 
-def cutting_costs(sparsifier: MapSparsifier, sphere: Triangulation) -> Reals:
+
+def cutting_costs(sparsifier: MapSparsifier, sphere: Triangulation, limits: Limits) -> Reals:
     """For each side of the triangulated H3, about how many vertices cover the edges across it."""
     contraction = sparsifier.contraction
-    loads = _wall_loads(sparsifier)
+    loads = _wall_loads(sparsifier, limits)
     on_darts = np.pad(loads, (0, len(contraction.host.edges) - len(loads)))[contraction.darts // 2]
 
     # A cell goes whole to one side, so to cut through it costs as much as to go round it.
@@ -30,14 +33,18 @@ def cutting_costs(sparsifier: MapSparsifier, sphere: Triangulation) -> Reals:
     return np.asarray(costs + on_chain[sphere.tails] + on_chain[sphere.heads])
 
 
-def _wall_loads(sparsifier: MapSparsifier) -> Reals:
+def _wall_loads(sparsifier: MapSparsifier, limits: Limits) -> Reals:
     """A fractional matching of the edges between cells, added up on each piece of wall."""
     grid, edges, drawing = sparsifier.grid, sparsifier.edges, sparsifier.drawing
     edges = edges[grid.cells[edges[:, 0]] != grid.cells[edges[:, 1]]]
     shares = 1 / np.bincount(edges.ravel())[edges].max(axis=1)
-    crossings = wall_crossings(grid, drawing[edges[:, 0]], drawing[edges[:, 1]])
-    pieces = find(sparsifier.walls, crossings.walls)
-    built = pieces >= 0
-    loads = np.bincount(pieces[built], shares[crossings.segments[built]], len(sparsifier.walls))
+    loads = np.zeros(len(sparsifier.walls))
+    for start in range(0, len(edges), _CHUNK):
+        limits.check()
+        tails, heads = edges[start : start + _CHUNK].T
+        crossings = wall_crossings(grid, drawing[tails], drawing[heads])
+        pieces = find(sparsifier.walls, crossings.walls)
+        built = pieces >= 0
+        loads += np.bincount(pieces[built], shares[start + crossings.segments[built]], len(loads))
     # A cut takes only some of the edges at a vertex, so each needs more of a cover than its share.
-    return 2 * loads.astype(np.float64)
+    return 2 * loads

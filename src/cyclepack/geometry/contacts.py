@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.geometry.build import MOST_LISTED_EDGES, site_tree
+from cyclepack.geometry.build import site_tree
 from cyclepack.geometry.grid_map import GridMap
 from cyclepack.graph import Graph, Vertices
 from cyclepack.instance import Instance
@@ -17,6 +17,7 @@ from cyclepack.limits import Limits, Stopped
 
 _SLACK = 0.001  # In cell sides: far more than the map's rounding, so that no contact is overlooked.
 _SAMPLE = 64
+_BYTES_PER_EDGE = 150  # While a graph is listed and renumbered.
 
 
 class _Box(NamedTuple):
@@ -91,7 +92,7 @@ class Contacts:
 
     def _induced(self, vertices: Vertices) -> Graph:
         own = self._tree.subset(self._numbers[vertices])
-        listing = own.list_edges(MOST_LISTED_EDGES, False)
+        listing = own.list_edges(max(self.limits.memory_left // _BYTES_PER_EDGE, 0), False)
         if listing is None:
             self.limits.stop("memory")
             raise Stopped

@@ -15,7 +15,7 @@ from cyclepack.geometry.sketch import sketch_edges
 from cyclepack.geometry.walls import wall_crossings
 from cyclepack.graph import Graph, Mask
 from cyclepack.instance import Instance
-from cyclepack.limits import Limits
+from cyclepack.limits import Limits, Stopped
 from cyclepack.planar.arrays import Indices, Reals, distinct, find, forbid
 from cyclepack.planar.contraction import Contraction, contract
 from cyclepack.planar.linking import FRAME, linked
@@ -24,6 +24,7 @@ from cyclepack.planar.plane_graph import PlaneGraph
 MAX_WALLED_CELLS = 500_000
 
 _DRAWINGS = 5
+_BYTES_PER_WALLED_CELL = 3500  # measured, at the peak of a whole surface cut decomposition
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -159,6 +160,9 @@ def map_sparsifier(
         raise InputError(
             f"the map needs {len(walled):,} cells, and the limit is {MAX_WALLED_CELLS:,}"
         )
+    if len(walled) * _BYTES_PER_WALLED_CELL > limits.memory_left:
+        limits.stop("memory")
+        raise Stopped
     # Chain edges do not cross, by the icf-property, unless the drawing is unlucky at a near tie.
     for seed in range(_DRAWINGS):
         limits.check()
@@ -218,7 +222,9 @@ def _build(
     graph = PlaneGraph.from_drawing(positions, np.concatenate([wall_pieces, chain_pieces]))
     limits.check()
     connected = linked(graph, limits)
+    limits.check()
     connected.validate()
+    limits.check()
     anchors = np.pad(graph.degrees > 2, (0, FRAME), constant_values=True)
     return MapSparsifier(
         grid=grid,

@@ -10,6 +10,8 @@ import numpy as np
 from cyclepack.limits import Limits
 from cyclepack.planar.arrays import Indices, Reals, distinct, forbid, run_starts
 
+_CHUNK = 1 << 16  # steps between two looks at the limits
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PieceTree:
@@ -28,9 +30,9 @@ class PieceTree:
         leader = list(range(2 * count - 1))
         sizes = [1] * count
         children = []
-        for start in range(0, len(merges), 1 << 16):
+        for start in range(0, len(merges), _CHUNK):
             limits.check()
-            for u, v in merges[start : start + (1 << 16)].tolist():
+            for u, v in merges[start : start + _CHUNK].tolist():
                 while leader[u] != u:
                     leader[u] = leader[leader[u]]
                     u = leader[u]
@@ -44,6 +46,8 @@ class PieceTree:
         places = [0] * len(sizes)
         parents = [-1] * len(sizes)
         for node in range(len(sizes) - 1, count - 1, -1):
+            if node % _CHUNK == 0:
+                limits.check()
             u, v = children[node - count]
             places[u], places[v] = places[node] + 1, places[node] + 1 + sizes[u]
             parents[places[u]] = parents[places[v]] = places[node]

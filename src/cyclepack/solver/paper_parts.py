@@ -12,14 +12,15 @@ from cyclepack.engines.paper.thinning import KEPT_IN_CLIQUE, deletion_candidates
 from cyclepack.engines.paper.win_win import disjoint_claws, two_core, win_win_cycles
 from cyclepack.geometry.contacts import Contacts, members_by_label, split_crowded
 from cyclepack.geometry.grid_map import GridMap
-from cyclepack.graph import Vertices
+from cyclepack.graph import Graph, Mask, Vertices
 from cyclepack.packing import Packing
 from cyclepack.problems import Problem
 from cyclepack.solver.incumbent import Incumbent
 
 # The edges of a cell with this many points, and more than a cycle needs, are never listed.
 CROWDED = 12
-# A clique can lie across several cells. A vertex with this many neighbours gives it away.
+# A clique can lie across several cells. Vertices with this many neighbours give it away, if half
+# as many of them are round one. The tables take a lone one faster than pools would.
 CROWDED_DEGREE = 16
 # Small components are decomposed together, up to about this many vertices.
 BATCH = 400
@@ -76,9 +77,14 @@ def cycle_parts(contacts: Contacts, problem: Problem, incumbent: Incumbent) -> l
     labels[singles] = unit_labels[: len(singles)]
     for crowd, label in zip(crowds, unit_labels[len(singles) :], strict=True):
         labels[crowd] = label
-    crowded = unit_labels[core[is_crowd[core] | (graph.degrees >= max(CROWDED_DEGREE, 2 * ring))]]
+    crowded = unit_labels[core[is_crowd[core] | _amid_dense(graph, max(CROWDED_DEGREE, 2 * ring))]]
     bounds = np.bincount(labels[labels >= 0]) // ring
     return _parts(labels, bounds, set(crowded.tolist()), incumbent.packing)
+
+
+def _amid_dense(graph: Graph, degree: int) -> Mask:
+    dense = graph.degrees >= degree
+    return np.bincount(graph.sources[dense[graph.targets]], minlength=len(dense)) >= degree // 2
 
 
 def deletion_parts(contacts: Contacts, problem: Problem, incumbent: Incumbent) -> list[Part]:

@@ -65,13 +65,18 @@ def pooled_rounds(
 def _first_pooling(contacts: Contacts, vertices: Vertices) -> _Pooling:
     """One pool for each crowded cell, which takes in the singles that are joined to all of it."""
     singles, cells = split_crowded(contacts.grid, vertices, LEAST_CROWD)
+    cells.sort(key=len, reverse=True)
+    graph, count = contacts.graph(singles, cells), len(singles)
+    left = np.arange(graph.vertex_count) < count
     crowds = []
-    for crowd in sorted(cells, key=len, reverse=True):
-        for single in contacts.touching(singles, crowd)[:, None]:
+    for unit, crowd in enumerate(cells, start=count):
+        near = graph.neighbours(unit)
+        for index in near[left[near]].tolist():
+            single = singles[index : index + 1]
             if len(contacts.touching(crowd, single)) == len(crowd):
-                crowd, singles = np.append(crowd, single), singles[singles != single]
+                crowd, left[index] = np.append(crowd, single), False
         crowds.append([crowd])
-    return _Pooling(singles, crowds)
+    return _Pooling(singles[left[:count]], crowds)
 
 
 def _units(contacts: Contacts, pooling: _Pooling) -> tuple[Units, PooledGraph, list[list[int]]]:

@@ -68,7 +68,7 @@ def _mended(
     The pooled optimum is one of many, and a failed cycle mostly has a real stand-in nearby.
     """
     graph = contacts.graph(vertices)
-    start = Packing.from_lengths(packing.lengths, np.searchsorted(vertices, packing.vertices))
+    start = Packing(packing.offsets, np.searchsorted(vertices, packing.vertices).astype(np.int32))
     work = _MENDING_WORK * graph.edge_count
     return local_search(graph, start, work, enough, context).renamed(vertices)
 
