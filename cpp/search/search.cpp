@@ -10,7 +10,7 @@ Packing local_search(const Graph& graph, Problem problem, const Packing& start,
                      int threads, const Budget& budget) {
     // Near vertices have near numbers, so each thread takes a range, which the seed shifts. Items
     // that straddle two ranges stay. Kept vertices affect their neighbours, so they get one thread.
-    constexpr int64_t least_zone = 20000;
+    constexpr int64_t least_zone = 4000;
     const bool deletion = problem.kind == Problem::degree_deletion;
     const int64_t size = graph.size();
     const int zones = deletion || work <= 0 ? 1 : int(std::clamp<int64_t>(size / least_zone, 1, threads));

@@ -15,6 +15,8 @@ WIDEST_SLICED = 160
 FIRST_ANNEALING = 2e6
 # The cost model knows nothing of cliques, in which tables stay small. Small components get a try.
 ALWAYS_TRIED = 100
+PROBE = 10_000
+MOST_ANNEALING_GAIN = 1000
 
 
 def plan(graph: Graph, effort: float, context: Context, widest: int = WIDEST_SOLVED, pools: int = 0) -> _core.Batch:
@@ -23,6 +25,23 @@ def plan(graph: Graph, effort: float, context: Context, widest: int = WIDEST_SOL
     batch.plan_by_min_fill(0, widest, context.seed(), context.limits.budget)
     refine(batch, effort, context)
     return batch
+
+
+def plan_if_hopeful(
+    graph: Graph, most: float, context: Context
+) -> tuple[_core.Batch | None, float]:
+    """A plan and its cost, with little work spent where the cost cannot come down to ``most``.
+
+    A large graph gets no plan if a piece of it already costs too much.
+    """
+    if graph.vertex_count > 4 * PROBE:
+        piece = plan(graph.induced(np.arange(PROBE)), most * PROBE / graph.vertex_count / 16, context)
+        if piece.costs().sum() > most:
+            return None, piece.costs().sum()
+    batch = plan(graph, most / 32, context)
+    if batch.costs().sum() <= MOST_ANNEALING_GAIN * most:
+        refine(batch, most / 4, context)
+    return batch, batch.costs().sum()
 
 
 def refine(batch: _core.Batch, effort: float, context: Context) -> None:

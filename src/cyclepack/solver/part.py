@@ -9,7 +9,7 @@ import numpy as np
 
 from cyclepack.engines.context import Context
 from cyclepack.engines.fractional import Columns
-from cyclepack.engines.planning import affordable, plan, refine
+from cyclepack.engines.planning import affordable, plan_if_hopeful
 from cyclepack.engines.prices import girth_prices
 from cyclepack.engines.search import local_search
 from cyclepack.engines.tables import run_tables
@@ -22,11 +22,9 @@ from cyclepack.problems import Problem
 
 logger = logging.getLogger(__name__)
 
-# Engines that go over a whole part get a round's effort for each so many of its vertices.
 VERTICES_PER_EFFORT = 6_000
 SPARSE_DEGREE = 8  # Below this mean degree, the tables go first.
 MOST_SEARCHES = 12
-PROBE = 10_000  # A part of four times this size is planned only if a piece of this size can be.
 # Equal prices are poor where a smaller share of the packing than this has the least length.
 SCARCE = 0.7
 LARGEST_LP = 200_000
@@ -67,6 +65,10 @@ class Part:
     def closed(self) -> bool:
         return len(self.packing) == self.bound
 
+    def sweep(self, effort: float) -> float:
+        """What a round of this effort grants an engine that goes over the whole part."""
+        return effort * max(1, self.graph.vertex_count / VERTICES_PER_EFFORT)
+
     def advance(self, effort: float, context: Context, changed: Callable[[Part], None]) -> None:
         """One round, in which each engine does about ``effort`` work in each hard spot."""
         steps = {
@@ -98,9 +100,6 @@ class Part:
         if bound < self.bound:
             self.bound, self.bound_source = bound, source
 
-    def sweep(self, effort: float) -> float:
-        return effort * max(1, self.graph.vertex_count / VERTICES_PER_EFFORT)
-
     def _search(self, effort: float, context: Context) -> None:
         """Nothing else gains as cheaply, so it goes on while it closes a fair share of the gap."""
         for _ in range(MOST_SEARCHES):
@@ -110,26 +109,22 @@ class Part:
                 return
 
     def _solve_exactly(self, effort: float, context: Context) -> None:
-        graph, sweep = self.graph, self.sweep(effort)
         if self.incomplete.any() or effort < self._next_exact_effort:
             return
-        probed = graph.vertex_count > 4 * PROBE
-        batch = plan(graph.induced(np.arange(PROBE)) if probed else graph, effort / 2, context)
-        if probed and batch.costs().sum() <= EXACT_PREDICTED * sweep:
-            batch = plan(graph, sweep / 2, context)
-        # Annealing will lower the cost, but only so far.
-        if batch.costs().sum() <= 1000 * EXACT_PREDICTED * sweep:
-            refine(batch, 2 * sweep, context)
-        cost = batch.costs().sum()
+        sweep = self.sweep(effort)
+        batch, cost = plan_if_hopeful(self.graph, EXACT_PREDICTED * sweep, context)
         logger.debug("the tables are predicted to take %.1e steps", cost)
+        # More annealing will lower the cost, but only so far.
         self._next_exact_effort = effort * min(cost / sweep / EXACT_PREDICTED / 8, 16)
+        if batch is None:
+            return
         allowed = affordable(batch, EXACT_ALLOWED * sweep, EXACT_ALLOWED / EXACT_PREDICTED)
-        if allowed.any() and len(batch.labels()) == graph.vertex_count:
-            found = run_tables(batch, context.problem, allowed, context.limits)
+        found = run_tables(batch, context.problem, allowed, context.limits)
+        if found.solved.all():
+            self.packing = found.packing
+            self._prove(len(found.packing), "tables")
+        elif cost <= EXACT_PREDICTED * sweep:
             self._next_exact_effort = 4 * effort
-            if found.solved.all():
-                self.packing = found.packing
-                self._prove(len(found.packing), "tables")
 
     def _solve_windows(self, effort: float, context: Context) -> None:
         """Passes grow in number as well as in depth, since each fixes other items."""
@@ -181,10 +176,11 @@ class Part:
         self._prove(waste.bound, "local waste")
 
     def _bound_by_tiles(self, effort: float, context: Context) -> None:
-        # A cell with spare vertices counts as a clique; the graph shows the rest whole.
-        crowded = np.isin(self.cells, self.cells[self.incomplete])
+        # A cell with spare vertices has only incomplete ones, and counts as a clique. The graph
+        # shows all edges among the rest.
+        crowded = ~np.isin(self.cells, self.cells[~self.incomplete])
         names = np.flatnonzero(~crowded).astype(np.int32)
-        size = int(__import__('os').environ.get('TS',self._windows.size))
+        size = self._windows.size
         work = 4 * self.sweep(effort) * min(1, size / self.graph.vertex_count)
         bound, kept = solve_tiles(self.graph.induced(names), size, work, context)
         self._prove(bound + clique_bound(self.cells[crowded]), "tiles")
