@@ -5,9 +5,10 @@ from oracles import assert_packing, brute_force, disk_graph, integer_program, ra
 from paper_inputs import CROSSING, ring_road, with_crowds
 
 import cyclepack
-from cyclepack.engines.paper import pooling, thinning
+from cyclepack.engines.paper import pooling, realisation
 from cyclepack.engines.paper.refined_dp import PROVEN_Z
 from cyclepack.generate import generate_points
+from cyclepack.geometry import sparsifier
 from cyclepack.solver import paper_parts
 
 PROBLEMS = [("cycles", None), ("odd", None), ("length", 3), ("length", 4)]
@@ -51,7 +52,7 @@ def test_all_methods_agree_with_brute_force(seed):
 def test_pooled_cells_give_the_optimum(problem, length, monkeypatch):
     """With cells of three counted as crowded, pools are often wrong and have to be split."""
     monkeypatch.setattr(paper_parts, "CROWDED", 3)
-    monkeypatch.setattr(pooling, "LEAST_CROWD", 3)
+    monkeypatch.setattr(realisation, "_MENDING_WORK", 0)
     splits, split = [], pooling._split
     monkeypatch.setattr(pooling, "_split", lambda *given: splits.append(1) or split(*given))
     for seed in [*range(6), 18, 72, 177, 191, 275]:
@@ -65,14 +66,20 @@ def test_pooled_cells_give_the_optimum(problem, length, monkeypatch):
     assert splits
 
 
-def test_thinned_cells_need_the_same_deletions(monkeypatch):
-    monkeypatch.setattr(thinning, "LEAST_THINNED", 4)
+def test_thinned_cells_need_the_same_deletions():
     for seed in range(8):
         points = with_crowds(random_points(10, 5, seed), 2, 6, 0.2, seed)
         graph = disk_graph(points)
         expected = len(points) - integer_program(graph, "degree-deletion")
         result = by_paper(points, problem="degree-deletion")
         assert_optimal(result, graph, expected, "degree-deletion")
+
+
+def test_exchanges_mend_what_splitting_would_make_too_wide(monkeypatch):
+    lattice = np.argwhere(np.ones((6, 6)))
+    points = with_crowds(lattice[np.argsort(np.arange(36) % 2, kind="stable")], 18, 10, 0.15, 0)
+    monkeypatch.setattr(pooling, "_split", lambda *_: pytest.fail("a pool was split"))
+    assert_optimal(by_paper(points), disk_graph(points), len(points) // 3)
 
 
 def test_a_vertex_whose_only_neighbours_are_in_a_crowd_is_not_cleaned_away():
@@ -159,6 +166,20 @@ def test_at_the_time_limit_it_reports_a_packing_and_a_bound():
     result = by_paper(points, time_limit=1)
     assert result.stop_reason == "time"
     assert 0 < result.value < result.bound <= 1000
+
+
+def test_a_map_that_would_not_fit_in_memory_is_not_begun(monkeypatch):
+    monkeypatch.setattr(sparsifier, "_BYTES_PER_WALLED_CELL", 10**9)
+    result = by_paper(random_points(60, 5, 3))
+    assert (result.status, result.stop_reason) == ("feasible", "memory")
+
+
+def test_a_part_too_large_for_a_map_keeps_its_first_packing(monkeypatch):
+    monkeypatch.setattr(sparsifier, "MAX_WALLED_CELLS", 10)
+    result = by_paper(random_points(60, 5, 3))
+    assert (result.status, result.stop_reason) == ("feasible", "width")
+    assert result.value > 0
+    assert any("left unsolved" in notice for notice in result.notices)
 
 
 @pytest.mark.parametrize("points", [np.zeros((0, 2)), [(0, 0)], [(0, 0), (5, 0), (9, 9)]])

@@ -64,7 +64,21 @@ class Contacts:
         return self.touching(ours, theirs)
 
     def joined_to_all(self, ours: Vertices, theirs: Vertices) -> Vertices:
-        """Those of our points that are joined to each of theirs. Near ties are tested exactly."""
+        """Those of our points that are joined to each of theirs."""
+        grid = self.grid
+        singles, crowds = split_crowded(grid, theirs, _SAMPLE)
+        ours = self._joined_pairwise(ours, singles)
+        for crowd in crowds:
+            # Whoever reaches the far corner of a crowd's box needs no test for each point.
+            low, high, _ = self._box(crowd)
+            points = grid.points[ours]
+            far = np.linalg.norm(np.maximum(points - low, high - points), grid.norm, axis=1)
+            sure = far <= grid.reaches[ours] + grid.reaches[crowd].min() - _SLACK
+            ours = np.concatenate([ours[sure], self._joined_pairwise(ours[~sure], crowd)])
+        return ours
+
+    def _joined_pairwise(self, ours: Vertices, theirs: Vertices) -> Vertices:
+        """Floats decide, but near ties are tested exactly."""
         points, reaches = self.grid.points, self.grid.reaches
         batches = 1 + len(theirs) // _SAMPLE
         for batch in (theirs[start::batches] for start in range(batches)):

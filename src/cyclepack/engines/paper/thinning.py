@@ -8,7 +8,6 @@ from cyclepack.geometry.contacts import Contacts, split_crowded
 from cyclepack.graph import Vertices
 
 KEPT_IN_CLIQUE = 3
-LEAST_THINNED = 8  # Smaller cells cost the tables less than the search would.
 
 
 def deletion_candidates(contacts: Contacts) -> Vertices:
@@ -19,7 +18,7 @@ def deletion_candidates(contacts: Contacts) -> Vertices:
     """
     grid = contacts.grid
     everyone = np.arange(len(grid.cells), dtype=np.int32)
-    _, crowds = split_crowded(grid, everyone, LEAST_THINNED)
+    _, crowds = split_crowded(grid, everyone, KEPT_IN_CLIQUE + 1)
     if not crowds:
         return everyone
     from scipy.spatial import cKDTree
