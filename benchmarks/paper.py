@@ -76,7 +76,7 @@ def win_win():
 
 def crowded_cells():
     rows = []
-    for sites, crowded, side in ((150, 10, 0.05), (150, 10, 0.7), (40, 40, 0.2)):
+    for sites, crowded, side in ((150, 10, 0), (150, 10, 0.05), (150, 10, 0.7), (40, 40, 0.2)):
         layout, before = generate_points(sites, 4), None
         for size in (30, 300, 3000):
             offsets = np.random.default_rng(0).uniform(-side / 2, side / 2, (crowded, size, 2))
@@ -97,7 +97,7 @@ def main():
     sections = {
         "Crossing limits: share of the states kept, and inputs still solved": crossing_limits,
         "The win-win step with k = 20": win_win,
-        "Crowds in general position on a fixed layout of mean degree 4": crowded_cells,
+        "Crowds on a fixed layout of mean degree 4": crowded_cells,
     }
     for title, section in sections.items():
         print(f"### {title}\n\n{section()}\n", flush=True)

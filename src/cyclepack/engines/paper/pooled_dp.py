@@ -11,12 +11,13 @@ takes a ring of vertices from one cluster earns no more than those would, so it 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import combinations_with_replacement, count
 from typing import Any, NamedTuple
 
-from cyclepack.engines.paper.pooled_table import Table, add_residues, bare, undominated
+from cyclepack.engines.paper.crowd_routes import CrowdRoutes, Move
+from cyclepack.engines.paper.pooled_table import Table, add_residues, bare, keep_best, undominated
 from cyclepack.engines.paper.strands import Glued, PooledGraph, Strand, Strands, Walk, glue
 from cyclepack.limits import Limits
 
@@ -24,18 +25,6 @@ from cyclepack.limits import Limits
 class _Joined(NamedTuple):
     first: Any
     second: Any
-
-
-class _Routed(NamedTuple):
-    """A path that ended in a crowd goes through it along ``route``, and on to ``onward``."""
-
-    before: Any
-    route: Walk
-    onward: int | None
-    """A unit outside, or None if the route meets the end of a path."""
-    own: tuple[int, ...]
-    other: tuple[int, ...]
-    """The paths that are joined, each as start, end and edges; ``other`` may be empty."""
 
 
 def solve_pooled(
@@ -54,6 +43,7 @@ class _Program:
     ) -> None:
         self.graph, self.order, self.limits = graph, order, limits
         self.ring, self.glue = ring, partial(glue, graph, ring)
+        self.routes = CrowdRoutes(graph, ring)
         self.rank = {unit: rank for rank, group in enumerate(order) for unit in group}
         self.boundaries = self._boundaries()
         # A cluster is settled with its last crowd.
@@ -133,8 +123,7 @@ class _Program:
                         touched |= self.bits[unit]
                 gain, residues = self._price(glued, [u for s in strands for u in s.inner])
                 row = table.setdefault(bare(glued.strands), {})
-                if (touched, residues) not in row or row[touched, residues][0] < gain:
-                    row[touched, residues] = gain, strands
+                keep_best(row, [((touched, residues), (gain, strands))])
         return table
 
     def _price(self, glued: Glued, passed: Iterable[int] = ()) -> tuple[int, int]:
@@ -183,9 +172,8 @@ class _Program:
         while any(unit in pools for strands in table for s in strands for unit in s[:2]):
             table = self._advance(table, pools, later)
         for a, b in combinations_with_replacement(later, 2):
-            for size in range(1, self.ring - bool(self.digits[a]) - bool(self.digits[b])):
-                if route := self._route(pools, size, a, b):
-                    table = self._join(table, self._passes(Strand(a, b, size + 1, route)))
+            for strand, most in self.routes.passes(pools, a, b):
+                table = self._join(table, self._table_of((strand,) * n for n in range(most + 1)))
         return table
 
     def _filled(self, table: Table, digit: int, stock: int) -> Table:
@@ -197,48 +185,18 @@ class _Program:
                 spent = residues // digit % self.ring
                 marks = touched, residues - spent * digit
                 total = score + stock - (stock - spent) % self.ring
-                if marks not in target or target[marks][0] < total:
-                    target[marks] = total, trace
+                keep_best(target, [(marks, (total, trace))])
         return undominated(filled, self.ring, self.limits)
-
-    def _route(self, pools: Sequence[int], size: int, a: int, b: int) -> Walk | None:
-        """``size`` vertices of a crowd that lead from a to b, which are both outside it."""
-        near = self.graph.neighbours
-        firsts, lasts = ([p for p in pools if p in near[unit]] for unit in (a, b))
-        if size == 1:
-            return next(((pool,) for pool in firsts if pool in lasts), None)
-        return (firsts[0],) * (size - 1) + (lasts[0],)
-
-    def _passes(self, strand: Strand) -> Table:
-        """No copy of a path through a crowd, or as many as an optimal packing may need."""
-        a, b = strand[:2]
-        most = 1 if a == b else 2  # A single vertex has two edges of a packing.
-        if self.digits[a] and self.digits[b]:
-            # The way back from b to a must hold a single vertex.
-            back = self.ring - strand.edges
-            from_a, from_b = self._distances(a, back), self._distances(b, back)
-            on_way = [u for u in from_a if from_a[u] + from_b.get(u, back) <= back and self.bits[u]]
-            most = len(on_way) * ((self.ring - 2) // strand.edges)
-        choices = [(strand,) * copies for copies in range(most + 1)]
-        return self._table_of(choices)
-
-    def _distances(self, unit: int, most: int) -> dict[int, int]:
-        distances = {unit: 0}
-        for steps in range(1, most):
-            near = {other for member in distances for other in self.graph.neighbours[member]}
-            distances = dict.fromkeys(near, steps) | distances
-        return distances
 
     def _advance(self, table: Table, pools: Sequence[int], later: Sequence[int]) -> Table:
         """In each state, lead one path that ends in the crowd through it, in every way."""
         advanced: Table = {}
         for strands, row in table.items():
             self.limits.check()
-            moves = list(self._moves(strands, pools, later))
             if not any(unit in pools for strand in strands for unit in strand[:2]):
-                _merge(advanced.setdefault(strands, {}), row.items())
-            for move in moves:
-                if not (glued := self._apply(strands, move)):
+                keep_best(advanced.setdefault(strands, {}), row.items())
+            for move in self.routes.moves(strands, pools, later):
+                if not (glued := self.routes.apply(strands, move)):
                     continue
                 gain, spent = self._price(glued, move.route)
                 bit = 0 if move.onward is None else self.bits[move.onward]
@@ -251,45 +209,8 @@ class _Program:
                     for (touched, residues), (score, trace) in row.items()
                     if not touched & clashing
                 )
-                _merge(advanced.setdefault(bare(glued.strands), {}), moved)
+                keep_best(advanced.setdefault(bare(glued.strands), {}), moved)
         return undominated(advanced, self.ring, self.limits)
-
-    def _moves(
-        self, strands: Strands, pools: Sequence[int], later: Sequence[int]
-    ) -> Iterator[_Routed]:
-        ends = [
-            (index, turned[:3])
-            for index, strand in enumerate(strands)
-            for turned in (strand, strand.flipped())
-            if turned.start in pools
-        ]
-        if not ends:
-            return
-        index, own = ends[0]
-        pool, near = own[0], self.graph.neighbours
-        for size in range(1, self.ring):
-            lead = (pool,) * (size - 1)
-            for other_index, other in ends[1:]:
-                if size > 1 or other[0] == pool:
-                    yield _Routed(
-                        None, (*lead, other[0]), None, own, other * (other_index != index)
-                    )
-            for unit in later:
-                exits = [p for p in (pools if size > 1 else [pool]) if p in near[unit]]
-                if exits and size + bool(self.digits[unit]) < self.ring:
-                    yield _Routed(None, (*lead, exits[0]), unit, own, ())
-
-    def _apply(self, strands: Strands, move: _Routed) -> Glued | None:
-        rest = list(strands)
-        own = _taken(rest, move.own).flipped()
-        inner, edges = (*own.inner, *move.route), own.edges + len(move.route) - 1
-        if move.onward is not None:
-            return self.glue(rest, [Strand(own.start, move.onward, edges + 1, inner)])
-        if not move.other:  # The route joins the two ends of one path.
-            return Glued(tuple(rest), [inner], []) if edges == self.ring else None
-        other = _taken(rest, move.other)
-        joined = Strand(own.start, other.end, edges + other.edges, (*inner, *other.inner))
-        return self.glue(rest, [joined])
 
     def _replay(self, trace: Any) -> list[Walk]:
         """Repeat the steps that led to a state, this time keeping the paths' inner vertices."""
@@ -298,7 +219,7 @@ class _Program:
             steps.append(step := stack.pop())
             if isinstance(step, _Joined):
                 stack += step
-            elif isinstance(step, _Routed):
+            elif isinstance(step, Move):
                 stack.append(step.before)
         cycles: list[Walk] = []
         states: list[Strands] = []
@@ -306,25 +227,11 @@ class _Program:
             if isinstance(step, _Joined):
                 second = states.pop()
                 glued = self.glue(states.pop(), second)
-            elif isinstance(step, _Routed):
-                glued = self._apply(states.pop(), step)
+            elif isinstance(step, Move):
+                glued = self.routes.apply(states.pop(), step)
             else:
                 glued = self.glue((), step)
             assert glued is not None
             states.append(glued.strands)
             cycles += glued.cycles
         return cycles
-
-
-def _taken(strands: list[Strand], wanted: tuple[int, ...]) -> Strand:
-    """Remove a strand with these ends and edges, and return it turned the same way."""
-    for index, strand in enumerate(strands):
-        if strand.starting_at(wanted[0])[:3] == wanted:
-            return strands.pop(index).starting_at(wanted[0])
-    raise AssertionError("a trace names a path that its state lacks")
-
-
-def _merge(row: dict[Any, Any], entries: Iterable[tuple[Any, tuple[int, Any]]]) -> None:
-    for marks, entry in entries:
-        if marks not in row or row[marks][0] < entry[0]:
-            row[marks] = entry

@@ -23,6 +23,12 @@ def bare(strands: Iterable[Strand]) -> Strands:
     return tuple(Strand(start, end, edges) for start, end, edges, _ in strands)
 
 
+def keep_best(row: Row, entries: Iterable[tuple[Marks, tuple[int, Any]]]) -> None:
+    for marks, entry in entries:
+        if marks not in row or row[marks][0] < entry[0]:
+            row[marks] = entry
+
+
 @cache
 def add_residues(first: int, second: int, ring: int) -> int:
     total, place = 0, 1
