@@ -25,7 +25,6 @@ def main() -> None:
     if threading.active_count() > 1 and (status == INTERRUPTED or sys.argv[1:2] == ["solve"]):
         # All is written and flushed. Stopped work that is still winding down can be left.
         os._exit(status)
-    gc.freeze()  # Spares the last collection.
     sys.exit(status)
 
 
