@@ -1,5 +1,6 @@
 """The ``cyclepack`` command. Nothing slow is imported before Ctrl-C is taken care of."""
 
+import atexit
 import gc
 import os
 import signal
@@ -21,6 +22,9 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A large result is many small lists, which the collector would go through again and again.
     gc.set_threshold(20_000)
+    # Registered first, this runs last, and spares the taking apart of every module and object.
+    status = 1
+    atexit.register(lambda: os._exit(status))
     status = _run()
     if threading.active_count() > 1 and (status == INTERRUPTED or sys.argv[1:2] == ["solve"]):
         # All is written and flushed. Stopped work that is still winding down can be left.
