@@ -21,6 +21,10 @@ from cyclepack.limits import Limits, Stopped
 CROSSING_LIMITS = (PROVEN_Z, 3, 2, 1)
 SECONDS_PER_PROGRAM = 2
 
+# The only optimum is two 5-cycles, and they cross.
+CROSSING = [(0, 0.05), (-0.6, -0.5), (-0.45, -1.35), (0.45, -1.35), (0.6, -0.5)]
+CROSSING += [(-0.48, 0), (0.48, 0), (0.8, 0.9), (0, 1.4), (-0.8, 0.9)]
+
 
 def timed(points, **options):
     started = time.process_time()
@@ -44,10 +48,20 @@ def refined_runs(points):
     return runs
 
 
+def turned_crossing(seed):
+    angle = np.random.default_rng(seed).uniform(0, 2 * np.pi)
+    return CROSSING @ np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+
+
 def crossing_limits(seeds=10):
+    inputs = {
+        f"{count} points, degree {degree}": partial(generate_points, count, degree)
+        for count, degree in ((40, 4), (24, 5), (12, 6))
+    }
+    inputs["two 5-cycles that must cross"] = turned_crossing
     rows = []
-    for count, degree in ((40, 4), (24, 5), (12, 6)):
-        tried = (refined_runs(generate_points(count, degree, seed=seed)) for seed in range(seeds))
+    for name, points in inputs.items():
+        tried = (refined_runs(points(seed=seed)) for seed in range(seeds))
         runs = [run for run in tried if run]
         states = {z: sum(run[z][1] for run in runs) for z in CROSSING_LIMITS}
         cells = [
@@ -55,8 +69,8 @@ def crossing_limits(seeds=10):
             f"{sum(run[z][0] == run[PROVEN_Z][0] for run in runs)}"
             for z in (1, 2, 3)
         ]
-        rows.append((count, degree, f"{len(runs)} of {seeds}", f"{states[PROVEN_Z]:,}", *cells))
-    return table(("points", "degree", "finished", "all states", "z = 1", "z = 2", "z = 3"), rows)
+        rows.append((name, f"{len(runs)} of {seeds}", f"{states[PROVEN_Z]:,}", *cells))
+    return table(("input", "finished", "all states", "z = 1", "z = 2", "z = 3"), rows)
 
 
 def win_win():

@@ -2,10 +2,6 @@
 
 import numpy as np
 
-# The only optimum is two 5-cycles, and they cross.
-CROSSING = [(0, 0.05), (-0.6, -0.5), (-0.45, -1.35), (0.45, -1.35), (0.6, -0.5)]
-CROSSING += [(-0.48, 0), (0.48, 0), (0.8, 0.9), (0, 1.4), (-0.8, 0.9)]
-
 
 def with_crowds(layout, sites, size, spread, seed):
     rng = np.random.default_rng(seed)

@@ -8,13 +8,13 @@ from cyclepack.geometry.grid_map import grid_map
 from cyclepack.limits import Limits
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_every_question_agrees_with_the_listed_graph(seed):
     """Coordinates are in tenths or hundredths, so that many pairs lie exactly at the radius."""
     rng = np.random.default_rng(seed)
     sites = rng.integers(0, 13, (6, 2)) / 5
     spreads = rng.choice([0, 0.03, 0.2], (6, 1, 1))
-    crowds = sites[:, None] + spreads * rng.uniform(-1, 1, (6, 90, 2))
+    crowds = sites[:, None] + spreads * rng.uniform(-1, 1, (6, 220, 2))
     points = np.vstack([*crowds, rng.random((25, 2)) * 2.5]).round(1 + seed % 2)
     joined = np.zeros((len(points),) * 2, bool)
     listed = disk_graph(points)
@@ -33,6 +33,6 @@ def test_every_question_agrees_with_the_listed_graph(seed):
             assert some <= touching
             assert bool(some) == bool(touching)
         graph = contacts.graph(singles, groups)
-    units = np.array([np.isin(everyone, unit) for unit in [*singles, *groups]])
+    units = np.array([np.isin(everyone, unit) for unit in [*singles, *groups]], np.float32)
     expected = np.argwhere(np.triu(units @ joined @ units.T, 1))
     assert graph.edges().tolist() == expected.tolist()

@@ -2,9 +2,10 @@ import networkx as nx
 import numpy as np
 import pytest
 from oracles import assert_packing, brute_force, disk_graph, integer_program, random_points
-from paper_inputs import CROSSING, ring_road, with_crowds
+from paper_inputs import ring_road, with_crowds
 
 import cyclepack
+from benchmarks.paper import CROSSING, turned_crossing
 from cyclepack.engines.paper import pooling, realisation
 from cyclepack.engines.paper.refined_dp import PROVEN_Z
 from cyclepack.generate import generate_points
@@ -152,6 +153,16 @@ def test_a_small_crossing_limit_proves_nothing():
     assert (result.status, result.stop_reason, result.bound) == ("feasible", "heuristic", 3)
     assert any("no bound" in notice for notice in result.notices)
     assert_packing(disk_graph(CROSSING), result.cycles)
+
+
+def test_a_crossing_limit_of_1_can_lose_a_forced_crossing():
+    graph, values = disk_graph(CROSSING), set()
+    for seed in range(10):
+        result = by_paper(turned_crossing(seed), crossing_limit=1)
+        assert_packing(graph, result.cycles)
+        assert result.bound >= 2
+        values.add(result.value)
+    assert 1 in values
 
 
 def test_a_crowded_part_runs_without_the_filter_and_says_so():

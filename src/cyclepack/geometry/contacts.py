@@ -17,6 +17,7 @@ from cyclepack.limits import Limits, Stopped
 
 _SLACK = 0.001  # In cell sides: far more than the map's rounding, so that no contact is overlooked.
 _SAMPLE = 64
+_FEW = 200  # The exact test takes this many points faster than floats could weed them out.
 _BYTES_PER_EDGE = 150  # While a graph is listed and renumbered.
 
 
@@ -47,9 +48,9 @@ class Contacts:
     def touching(self, ours: Vertices, theirs: Vertices) -> Vertices:
         """Those of our points that are joined to one of theirs. The two share no point."""
         self.limits.check()
-        if len(ours) and len(theirs):
+        if len(theirs) and len(ours) > _FEW:
             ours = self._in_reach(ours, self._box(theirs))
-        if len(ours) and len(theirs):
+        if len(ours) and len(theirs) > _FEW:
             theirs = self._in_reach(theirs, self._box(ours))
         if not len(ours) or not len(theirs):
             return ours[:0]
