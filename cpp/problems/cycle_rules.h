@@ -2,8 +2,8 @@
 //
 // A state's mask holds the boundary vertices that it touches, and its shape the open paths.
 //
-// For upper bounds a graph may end in pools, each a pair of adjacent vertices that come last in the
-// order. They are on no cycle. A vertex next to them may instead give itself to the pool, and any
+// For upper bounds a graph may end in pools, each a pair of adjacent vertices that follow all their
+// other neighbours in the order, as min_fill_order sees to. They are on no cycle. A vertex next to them may instead give itself to the pool, and any
 // three gifts count as an item. The pair's two bits tell, in unary, how far short of two the gifts
 // left over fall, so that here too a subset is better.
 #pragma once
@@ -58,7 +58,8 @@ public:
 
         // A state beats one that has further paths, if it leads by what closing them could earn:
         // in any completion of the other, drop the cycles through those paths, and what is left
-        // completes this state.
+        // completes this state. If a dropped cycle also takes a path that both have, it completes
+        // this state without that path, which by induction the table holds or beats too.
         template <class Visit>
         void for_each_simpler(const Paths& paths, Visit visit) const {
             const unsigned all = (1u << paths.size()) - 1;

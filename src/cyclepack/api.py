@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import logging
 from collections.abc import Callable, Hashable
 from fractions import Fraction
@@ -181,6 +182,7 @@ def _result(
     limits: Limits,
     outward: Callable[[int], int],
 ) -> Result:
+    incumbent = copy.copy(incumbent)  # A method that is slow to stop may still change it.
     packing, bound = incumbent.packing, incumbent.bound
     if len(packing) > bound:
         raise AssertionError(f"a packing of {len(packing)} contradicts the bound {bound}")

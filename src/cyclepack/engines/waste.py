@@ -18,7 +18,10 @@ from cyclepack.graph import Graph, Mask, Offsets, Vertices
 from cyclepack.packing import Packing
 
 logger = logging.getLogger(__name__)
-MOST_ATTEMPTS = 6
+MOST_ATTEMPTS = 8
+LARGEST_REGION = 30_000
+THIN_DEGREE = 8
+STEP = 100
 LEAST_UNSEEN = 20  # A smaller pool saves the tables less than it loosens the bound.
 
 
@@ -32,6 +35,8 @@ class Proof:
     """Each region's waste is booked on one of its vertices."""
 
     def adopt(self, other: Proof, where: Mask) -> None:
+        """``where`` must be a union of regions of both. Regions only grow with their inner sets,
+        so the regions of any set that holds both proofs' inner vertices will do."""
         self.inner = np.where(where, other.inner, self.inner)
         self.pooled = np.where(where, other.pooled, self.pooled)
         self.waste = np.where(where, other.waste, self.waste)
@@ -45,7 +50,8 @@ class WasteBound:
         self.prices = prices
         nowhere = np.zeros(graph.vertex_count, dtype=bool)
         self.proof = Proof(nowhere, nowhere, np.zeros(graph.vertex_count, dtype=np.int64))
-        # No cycle of positive gain may reach a vertex that the graph does not show.
+        # No cycle of positive gain may reach a vertex that the graph does not show. It would pay for
+        # two disjoint paths there and for that vertex, so such a graph needs equal prices.
         tolls = _core.price_distances(graph.rows, incomplete, prices.of, prices.scale)
         self.eligible = 2 * tolls + prices.of.min() >= prices.scale
         self.can_pool = prices.equal and 3 * prices.of.min() == prices.scale
@@ -67,6 +73,13 @@ class WasteBound:
         overlong = packing.select(packing.sums(paid) > prices.scale).covers(count)
         overlong_outside = packing.select(outer_prices > prices.scale).covers(count)
         return (unused & ~inner) | overlong_outside | ((unused | overlong) & loose)
+
+    def surroundings(self, centres: Mask, steps: float) -> Mask:
+        """Balls that reach further through thin places, where waste is likely and cheap to prove."""
+        degrees = self.graph.degrees
+        thickness = np.clip((degrees / min(degrees.mean(), THIN_DEGREE)) ** 2, 0.2, 3)
+        lengths, reach = (STEP * thickness).astype(np.int32), int(STEP * steps)
+        return _core.price_distances(self.graph.rows, centres, lengths, reach) < reach
 
     def grow(self, wanted: Mask, effort: float, context: Context) -> float:
         """Solve more vertices exactly, as far as each region takes at most about ``effort``.
@@ -111,14 +124,15 @@ class WasteBound:
         prices, inner = self.prices, exact | pooled
         regions = Regions.around(self.graph, inner, prices)
         chosen = regions.sums(inner) > 0
-        model = Model.of(regions.graph, chosen, pooled)
+        oversized = regions.sums(np.ones_like(inner)) > LARGEST_REGION
+        model = Model.of(regions.graph, chosen & ~oversized, pooled & ~oversized)
         batch = plan(model.graph, effort / 4, context, WIDEST_SLICED, model.pools)
         labels, costs = batch.labels(), batch.costs()
         tolls = model.padded(np.where(inner, 0, prices.of), 0)
         efforts = affordable(batch, 2 * effort, margin=4)
         found = run_tables(batch, context.problem, efforts, context.limits, tolls, prices.scale)
         context.limits.check()
-        logger.debug("   attempt %d exact %d pooled %d pools %d cost %.1e work %.1e unsolved %d", attempt, exact.sum(), pooled.sum(), model.pools, costs.max(), found.work.max(), (~found.solved).sum())
+        logger.debug("%d exact and %d pooled vertices, in %d regions, of which %d are too costly", exact.sum(), pooled.sum(), len(costs), np.count_nonzero(~found.solved))
 
         keepers = model.members[np.unique(labels, return_index=True)[1]]
         inside = np.bincount(labels[model.rims], model.inside, len(costs)).astype(np.int64)
@@ -128,9 +142,11 @@ class WasteBound:
         done = np.isin(regions.labels, regions.labels[keepers[found.solved]])
         proof.adopt(Proof(inner, pooled, waste), done)
 
-        most = np.where(found.solved, np.inf, np.minimum(effort, costs) / (16 * 2**attempt))
+        most = np.where(found.solved, np.inf, np.minimum(effort, costs) / (16 * 3**attempt))
         cut = batch.slice(most, model.padded(self._reluctance(), np.inf))
-        sliced = np.zeros_like(inner)
+        sliced = oversized | np.isin(regions.labels, regions.labels[keepers[np.isinf(costs)]])
+        if sliced.any():
+            sliced &= _seams(regions.graph, LARGEST_REGION >> (attempt + 1))
         sliced[model.members[cut]] = True
         return chosen & ~done, sliced, found.work.sum() + np.minimum(costs, effort / 4).sum()
 
@@ -154,7 +170,7 @@ class WasteBound:
 
     def _components(self, chosen: Mask) -> Vertices:
         graph = self.graph
-        return graph.with_arcs(chosen[graph.sources] & chosen[graph.targets]).components()
+        return graph.with_arcs(np.repeat(chosen, graph.degrees) & chosen[graph.targets]).components()
 
     def _too_near(self, sliced: Mask) -> Mask:
         """The vertices that must not be exact, if the sliced ones are to leave the tables."""
@@ -168,3 +184,10 @@ class WasteBound:
         thin = 1 / np.maximum(graph.degrees, 1) ** 3
         near = thin + np.bincount(graph.sources, thin[graph.targets], graph.vertex_count)
         return near.astype(np.float32)
+
+
+def _seams(graph: Graph, size: int) -> Mask:
+    """Near vertices have near numbers, so without these few the graph falls into such ranges."""
+    seams = np.zeros(graph.vertex_count, dtype=bool)
+    seams[graph.sources[graph.sources // size > graph.targets // size]] = True
+    return seams

@@ -26,7 +26,7 @@ from cyclepack.solver.split import split_into_parts
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-FIRST_KEEP = 12  # The points that a crowded cell keeps.
+FIRST_KEEP = 12  # The points that a crowded cell keeps. The bound for deletion needs three.
 KEEP_GROWTH = 4
 ROUNDS_WHILE_THINNED = 6
 BYTES_PER_EDGE = 200  # At the peak of a round.

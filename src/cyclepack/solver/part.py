@@ -23,11 +23,12 @@ from cyclepack.problems import Problem
 logger = logging.getLogger(__name__)
 
 VERTICES_PER_EFFORT = 6_000
-SPARSE_DEGREE = 8  # Below this mean degree, the tables go first.
-MOST_SEARCHES = 12
+SPARSE_DEGREE = 8  # Below this mean degree, the tables go first, and windows begin at once.
+MOST_SEARCHES, MOST_GROWINGS = 12, 3
+GROWING_COST, WINDOW_COST = 60, 400  # For each edge, beside what the tables take.
 # Equal prices are poor where a smaller share of the packing than this has the least length.
 SCARCE = 0.7
-LARGEST_LP = 200_000
+LARGEST_LP = 200_000  # Far more would also overflow the tables' values, at the LP's scale.
 # A whole part may take this many rounds' effort in the tables, since that ends it.
 EXACT_PREDICTED, EXACT_ALLOWED = 8, 24
 
@@ -54,8 +55,10 @@ class Part:
         self.bound_source = "counting"
         self.phase = "greedy"
         self.rounds = 0
+        self._sparse = 2 * graph.edge_count < SPARSE_DEGREE * graph.vertex_count
         self._windows = Windows()
-        self._window_share = self._region_share = 2.0
+        self._window_share = 2.0
+        self._reach = 1.2
         self._next_exact_effort = 0.0
         self._waste: WasteBound | None = None
         self._columns: Columns | None = None
@@ -74,10 +77,10 @@ class Part:
         steps = {
             "local search": self._search,
             "tables": self._solve_exactly,
-            "windows": self._solve_windows,
             "bounds": self._bound_by_waste if context.problem.packs_cycles else self._bound_by_tiles,
+            "windows": self._solve_windows,
         }
-        if self.rounds == 0 and self.graph.degrees.mean() < SPARSE_DEGREE:
+        if self.rounds == 0 and self._sparse:
             steps = {"tables": self._solve_exactly} | steps
         for self.phase, step in steps.items():
             if self.closed:
@@ -128,8 +131,11 @@ class Part:
 
     def _solve_windows(self, effort: float, context: Context) -> None:
         """Passes grow in number as well as in depth, since each fixes other items."""
-        passes, before = 1 + self.rounds // 2, len(self.packing)
-        work = self._window_share * self.sweep(effort) / passes
+        if self.rounds < 2 and not self._sparse:
+            return
+        share, before = self._window_share * self.sweep(effort), len(self.packing)
+        passes = int(np.clip(share / (WINDOW_COST * self.graph.edge_count), 1, 1 + self.rounds // 2))
+        work = share / passes
         for _ in range(passes):
             wasted = ~self.packing.covers(self.graph.vertex_count)
             if self._waste is not None and self._waste.prices.equal:
@@ -167,13 +173,15 @@ class Part:
         self._search_from(rounded, effort, context)
 
     def _grow_regions(self, waste: WasteBound, effort: float, context: Context) -> None:
-        wanted = waste.unexplained(self.packing)
-        for _ in range(1 + self.rounds // 2):
-            wanted = self.graph.around(wanted)
-        spent = waste.grow(wanted, self._region_share * effort, context)
-        change = np.clip(3 * self.sweep(effort) / max(spent, 1), 0.7, 1.5)
-        self._region_share = min(self._region_share * change, 8 * self.sweep(effort) / effort)
-        self._prove(waste.bound, "local waste")
+        """Wider and wider, until that has taken the round's share of work."""
+        spent, share = 0.0, 3 * self.sweep(effort)
+        for _ in range(MOST_GROWINGS):
+            wanted = waste.surroundings(waste.unexplained(self.packing), self._reach)
+            spent += waste.grow(wanted, 3 * effort, context) + GROWING_COST * self.graph.edge_count
+            self._prove(waste.bound, "local waste")
+            if self.closed or spent > share:
+                break
+            self._reach += 0.5
 
     def _bound_by_tiles(self, effort: float, context: Context) -> None:
         # A cell with spare vertices has only incomplete ones, and counts as a clique. The graph
