@@ -76,9 +76,9 @@ def test_thinned_cells_need_the_same_deletions():
         assert_optimal(result, graph, expected, "degree-deletion")
 
 
-def test_exchanges_mend_what_splitting_would_make_too_wide(monkeypatch):
-    lattice = np.argwhere(np.ones((6, 6)))
-    points = with_crowds(lattice[np.argsort(np.arange(36) % 2, kind="stable")], 18, 10, 0.15, 0)
+@pytest.mark.parametrize("seed", range(4))
+def test_exchanges_mend_failed_cycles_so_that_no_pool_is_split(seed, monkeypatch):
+    points = with_crowds(random_points(40, 5, seed), 20, 5, 0.15, seed)
     monkeypatch.setattr(pooling, "_split", lambda *_: pytest.fail("a pool was split"))
     assert_optimal(by_paper(points), disk_graph(points), len(points) // 3)
 
