@@ -31,7 +31,8 @@ class CrowdRoutes:
         """A path of each length from a through the crowd to b, and the most copies needed."""
         near = self.graph.neighbours
         firsts, lasts = ([p for p in pools if p in near[unit]] for unit in (a, b))
-        routes: list[Walk] = [(pool,) for pool in firsts if pool in lasts][:1]
+        shared = [pool for pool in firsts if pool in lasts]
+        routes: list[Walk] = [(pool,) for pool in shared[:1]]
         routes += [(firsts[0],) * lead + (lasts[0],) for lead in range(1, self.ring - 1)]
         for route in routes:
             if len(route) + self._pooled(a) + self._pooled(b) < self.ring:
