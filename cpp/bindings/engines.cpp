@@ -41,7 +41,7 @@ void bind_batch(nb::module_& module) {
         .def("costs", [](const Batch& batch) { return to_numpy(batch.costs()); })
         .def("largest_boundary", &Batch::largest_boundary)
         .def("plan_by_min_fill", &Batch::plan_by_min_fill, Unlocked())
-        .def("anneal", &Batch::anneal, Unlocked())
+        .def("anneal", &Batch::anneal, nb::arg(), nb::arg(), nb::arg(), nb::arg("reorder") = false, Unlocked())
         .def("plan_by_order",
              [](Batch& batch, InArray<Vertex> order, double steps, uint64_t seed, const Budget& budget) {
                  unlocked([&] { batch.plan_by_order(view(order), steps, seed, budget); });

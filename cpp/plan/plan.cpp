@@ -116,6 +116,29 @@ int Plan::largest_boundary() const {
 
 int Plan::largest_bag() const { return std::ranges::max_element(nodes, {}, &Node::bag)->bag; }
 
+std::vector<Vertex> Plan::forgetting_order() const {
+    std::vector<Vertex> order;
+    std::vector<bool> listed(rank.size());
+    auto list = [&](Vertex v) {
+        if (!listed[v]) listed[v] = true, order.push_back(v);
+    };
+    // From the root down, a vertex first shows at the node that forgets it.
+    for (std::vector<int32_t> stack{root()}; !stack.empty();) {
+        const int32_t id = stack.back();
+        stack.pop_back();
+        if (nodes[id].left < 0) {
+            list(id);
+            continue;
+        }
+        const size_t first = order.size();
+        for (auto occurrence : nodes[nodes[id].left].boundary) list(occurrence.vertex);
+        std::sort(order.begin() + first, order.end(), [&](Vertex u, Vertex v) { return rank[u] > rank[v]; });
+        stack.insert(stack.end(), {nodes[id].left, nodes[id].right});
+    }
+    std::ranges::reverse(order);
+    return order;
+}
+
 // A rotation rewrites a node and one of its children, and leaves the upper one's boundary alone. So
 // threads need no locks if each rotates only pairs of its own nodes.
 struct Plan::Zones {

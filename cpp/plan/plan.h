@@ -43,6 +43,9 @@ public:
     int largest_boundary() const;
     int largest_bag() const;
 
+    // The vertices as the tree forgets them, which suits its cuts better than the order it came from.
+    std::vector<Vertex> forgetting_order() const;
+
     // Lowers the cost by simulated annealing on tree rotations, which it tries `steps` times.
     void anneal(double steps, uint64_t seed, int threads, const Budget& budget);
 

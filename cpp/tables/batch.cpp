@@ -19,6 +19,17 @@ Optimum run_tables(const Graph& graph, Vertex first_pool, const Plan& plan, cons
     return Walk<CycleRules>(graph, first_pool, plan, allowance).run(objective, threads);
 }
 
+// Moves each pool to right after the last of its lower neighbours.
+void postpone_pools(const Graph& graph, Vertex first_pool, std::vector<Vertex>& order) {
+    if (first_pool == graph.size()) return;
+    std::vector<size_t> places(order.size());
+    for (size_t i = 0; i < order.size(); ++i) places[order[i]] = order[i] < first_pool ? i : 0;
+    for (Vertex pool = first_pool; pool < graph.size(); ++pool)
+        for (Vertex v : graph[pool])
+            if (v < pool) places[pool] = std::max(places[pool], places[v]);
+    std::ranges::sort(order, {}, [&](Vertex v) { return std::pair(places[v], v); });
+}
+
 }  // namespace
 
 Batch::Batch(const Graph& graph, Vertex first_pool, CostModel model, int threads)
@@ -89,7 +100,7 @@ void Batch::plan_by_order(std::span<const Vertex> order, double steps, uint64_t 
     });
 }
 
-void Batch::anneal(double effort, uint64_t seed, const Budget& budget) {
+void Batch::anneal(double effort, uint64_t seed, const Budget& budget, bool reorder) {
     constexpr double work_per_step = 100;
     auto work = [&](size_t c) {
         const Component& component = components_[c];
@@ -101,8 +112,18 @@ void Batch::anneal(double effort, uint64_t seed, const Budget& budget) {
         double steps = work(c) / work_per_step;
         if (steps < 0.25 * double(component.vertices.size()) + 200) return;
         Plan annealed = component.plan;
-        annealed.anneal(steps, seed, threads, budget);
-        component.consider(std::move(annealed));
+        // Rotations never move an edge to another star. A new order does, but takes steps to settle.
+        const double settling = 15.0 * double(component.vertices.size()) + 2e4;
+        const int runs = reorder ? int(std::clamp(steps / settling, 1.0, 6.0)) : 1;
+        for (int run = 0; run < runs && !annealed.empty(); ++run) {
+            if (run) {
+                auto order = annealed.forgetting_order();
+                postpone_pools(component.graph, component.first_pool, order);
+                annealed = Plan(component.graph, order, model_, budget);
+            }
+            annealed.anneal(steps / runs, seed + run, threads, budget);
+            component.consider(annealed);
+        }
     });
 }
 

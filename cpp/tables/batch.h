@@ -18,7 +18,8 @@ public:
     // The same for the components that `order` lists, each of them whole.
     void plan_by_order(std::span<const Vertex> order, double steps, uint64_t seed, const Budget& budget);
     // Spends on each plan a share of what its tables would cost, or of `effort` if that is less.
-    void anneal(double effort, uint64_t seed, const Budget& budget);
+    // With `reorder`, long runs also change the elimination order.
+    void anneal(double effort, uint64_t seed, const Budget& budget, bool reorder);
 
     std::vector<Vertex> slice(std::span<const double> most, std::span<const float> reluctance) const;
 
@@ -51,8 +52,9 @@ private:
             for (Vertex v : vertices) values.push_back(of_all[v]);
             return values;
         }
-        void consider(Plan other) {
-            if (other.cost() < plan.cost()) plan = std::move(other);
+        template <class Other>
+        void consider(Other&& other) {
+            if (other.cost() < plan.cost()) plan = std::forward<Other>(other);
         }
     };
 

@@ -7,6 +7,7 @@
 
 #include <array>
 #include <atomic>
+#include <utility>
 
 #include "budget.h"
 #include "graph.h"
@@ -105,6 +106,24 @@ private:
     std::atomic<int64_t> work_{0}, held_bytes_{0};
     std::atomic<int64_t>& free_bytes_;
     const Budget& budget_;
+};
+
+// One thread's work and memory in one join, which it books with the allowance now and then.
+struct Meter {
+    explicit Meter(Allowance& allowance) : allowance(allowance) {}
+
+    bool due() const { return work >= 1 << 14; }
+    void settle(int64_t bytes) {
+        allowance.spend(std::exchange(work, 0));
+        if (bytes > held) allowance.hold(bytes - std::exchange(held, bytes));
+    }
+    void close() {
+        if (work) allowance.spend(std::exchange(work, 0));
+        if (held) allowance.hold(-std::exchange(held, 0));
+    }
+
+    Allowance& allowance;
+    int64_t work = 0, held = 0;
 };
 
 }  // namespace cyclepack

@@ -39,8 +39,9 @@ public:
         const Rules rules(layout_, objective.problem, objective.scale, objective.prices);
         // Threads take stars from left to right; whoever completes a node's children joins them.
         std::atomic<size_t> next{0};
+        std::atomic<int> idle_threads{0};
         parallel_for(threads, threads, [&](size_t) {
-            Joiner<Rules> joiner(rules, allowance_);
+            Joiner<Rules> joiner(rules, allowance_, threads, idle_threads);
             try {
                 for (size_t first; (first = next.fetch_add(64)) < stars_.size();)
                     for (size_t i = first; i < std::min(first + 64, stars_.size()); ++i)
@@ -49,6 +50,7 @@ public:
                 next = stars_.size();
                 throw;
             }
+            ++idle_threads;
         });
         const auto& states = steps_[plan_.root()].table.states;
         auto best = std::ranges::max_element(states, {}, [](const auto& state) { return state.value; });
@@ -122,7 +124,7 @@ private:
         for (int32_t id = steps_[star].parent; id >= 0 && steps_[id].children_done++ == 1;
              id = steps_[id].parent) {
             Step &left = steps_[plan_.nodes[id].left], &right = steps_[plan_.nodes[id].right];
-            steps_[id].table = joiner.join(left.table, right.table, bag_of(id));
+            steps_[id].table = joiner.join(rules, left.table, right.table, bag_of(id));
             allowance_.hold(steps_[id].table.bytes() - retire(left) - retire(right));
         }
     }

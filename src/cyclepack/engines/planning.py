@@ -50,7 +50,7 @@ def refine(batch: _core.Batch, effort: float, context: Context) -> None:
     while efforts[-1] > 8 * FIRST_ANNEALING and len(efforts) < 3:
         efforts.append(efforts[-1] / 8)
     for stage in reversed(efforts):
-        batch.anneal(stage, context.seed(), context.limits.budget)
+        batch.anneal(stage, context.seed(), context.limits.budget, reorder=True)
     context.limits.check()
 
 
