@@ -102,10 +102,12 @@ class WasteBound:
         for attempt in range(MOST_ATTEMPTS):
             if not (exact | pooled).any():
                 break
-            pending, sliced, work = self._attempt(exact, pooled, effort, attempt, new, context)
+            pending, sliced, seams, work = self._attempt(exact, pooled, effort, attempt, new, context)
             spent += work
+            if seams.any():
+                sea |= self._too_near(seams)  # Or a pool would close the seam again.
             inner = (exact | pooled) & pending
-            exact &= pending & ~self._too_near(sliced)
+            exact &= pending & ~self._too_near(sliced | seams)
             pooled = self._worth_pooling(inner & self._cut_off(~exact & (inner | sea), sea))
         # Regions that had to be cut may show less than those that they would replace.
         old.adopt(new, changed & (regions.sums(new.waste - old.waste) >= 0))
@@ -119,7 +121,7 @@ class WasteBound:
         attempt: int,
         proof: Proof,
         context: Context,
-    ) -> tuple[Mask, Mask, float]:
+    ) -> tuple[Mask, Mask, Mask, float]:
         """Enter the regions that can be solved; return the others, where to cut them, and the work."""
         prices, inner = self.prices, exact | pooled
         regions = Regions.around(self.graph, inner, prices)
@@ -144,11 +146,12 @@ class WasteBound:
 
         most = np.where(found.solved, np.inf, np.minimum(effort, costs) / (16 * 3**attempt))
         cut = batch.slice(most, model.padded(self._reluctance(), np.inf))
-        sliced = oversized | np.isin(regions.labels, regions.labels[keepers[np.isinf(costs)]])
-        if sliced.any():
-            sliced &= _seams(regions.graph, LARGEST_REGION >> (attempt + 1))
+        seams = oversized | np.isin(regions.labels, regions.labels[keepers[np.isinf(costs)]])
+        if seams.any():
+            seams &= _seams(regions.graph, LARGEST_REGION >> (attempt + 1))
+        sliced = np.zeros_like(inner)
         sliced[model.members[cut]] = True
-        return chosen & ~done, sliced, found.work.sum() + np.minimum(costs, effort / 4).sum()
+        return chosen & ~done, sliced, seams, found.work.sum() + np.minimum(costs, effort / 4).sum()
 
     def _sea(self, outer: Mask) -> Mask:
         """The outer vertices that keep their price: the largest component, as a pool would join
