@@ -17,7 +17,7 @@ PACKAGE = ROOT / "src" / "cyclepack"
 ORDER = """
     __init__ __main__ paper cli sweep generate api options plot formats solver engines problems
     decomposition geometry planar verification result fingerprint instance limits packing graph
-    errors version _core
+    errors collector version _core
 """.split()  # noqa: SIM905
 # Result.save and Result.plot import these when they are called.
 UPWARD = {("result", "formats"), ("result", "plot")}

@@ -106,7 +106,7 @@ private:
     void shake(Vertex v) { exchange(v, v, random_neighbour(v)); }
 
     // Lifts the cycles through a and b, and packs their vertices anew, beginning at v. It is undone
-    // if that gives fewer cycles, and mostly if it gives as many on more vertices.
+    // if that gives fewer cycles, and half the time if it gives as many on more vertices.
     bool exchange(Vertex v, Vertex a, Vertex b) {
         const int64_t count = board_.count();
         board_.lift(a, lifted_[0]);
@@ -117,7 +117,7 @@ private:
             for (const Cycle& cycle : lifted_)
                 for (Vertex u : cycle) place_cycle_at(u);
         bool longer = placed_length_ > lifted_[0].size() + lifted_[1].size();
-        if (board_.count() > count || (board_.count() == count && (!longer || !board_.random.below(4))))
+        if (board_.count() > count || (board_.count() == count && (!longer || !board_.random.below(2))))
             return true;
         for (Vertex first : placed_) board_.lift(first, found_);
         for (const Cycle& cycle : lifted_)

@@ -166,6 +166,7 @@ def _method(
             limits,
             crossing_limit=options.crossing_limit,
             threads=threads,
+            seed=options.seed,
         )
     from cyclepack.solver.default import solve_by_default
 
@@ -187,9 +188,9 @@ def _result(
     if len(packing) > bound:
         raise AssertionError(f"a packing of {len(packing)} contradicts the bound {bound}")
 
-    def labelled(vertices: list[int]) -> list[Hashable]:
+    def labelled(vertices: list[Any]) -> list[Hashable]:
         labels = instance.labels
-        return list(vertices) if labels is None else [labels[v] for v in vertices]
+        return vertices if labels is None else [labels[v] for v in vertices]
 
     cycles, deleted = [], None
     if problem.packs_cycles:

@@ -8,6 +8,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from cyclepack.collector import collector_paused
 from cyclepack.graph import Mask, Offsets, Vertices
 
 
@@ -72,7 +73,8 @@ class Packing:
 
     def to_lists(self) -> list[list[int]]:
         flat = self.vertices.tolist()
-        return [flat[start:end] for start, end in pairwise(self.offsets.tolist())]
+        with collector_paused():
+            return [flat[start:end] for start, end in pairwise(self.offsets.tolist())]
 
     def renamed(self, names: Vertices) -> Packing:
         """The same packing, with vertex v called ``names[v]``."""
@@ -81,7 +83,3 @@ class Packing:
     def select(self, chosen: Mask) -> Packing:
         lengths = self.lengths
         return Packing.from_lengths(lengths[chosen], self.vertices[np.repeat(chosen, lengths)])
-
-    def within(self, chosen: Mask) -> Packing:
-        """The items that have only chosen vertices."""
-        return self.select(self.sums(~chosen[self.vertices]) == 0)

@@ -19,7 +19,9 @@ PROBE = 10_000
 MOST_ANNEALING_GAIN = 1000
 
 
-def plan(graph: Graph, effort: float, context: Context, widest: int = WIDEST_SOLVED, pools: int = 0) -> _core.Batch:
+def plan(
+    graph: Graph, effort: float, context: Context, widest: int = WIDEST_SOLVED, pools: int = 0
+) -> _core.Batch:
     """Plans for all components, on which a share of ``effort`` is spent where tables look large."""
     batch = _core.Batch(graph.rows, context.threads, pools, context.problem.compiled)
     batch.plan_by_min_fill(0, widest, context.seed(), context.limits.budget)
@@ -35,7 +37,9 @@ def plan_if_hopeful(
     A large graph gets no plan if a piece of it already costs too much.
     """
     if graph.vertex_count > 4 * PROBE:
-        piece = plan(graph.induced(np.arange(PROBE)), most * PROBE / graph.vertex_count / 16, context)
+        piece = plan(
+            graph.induced(np.arange(PROBE)), most * PROBE / graph.vertex_count / 16, context
+        )
         if piece.costs().sum() > most:
             return None, piece.costs().sum()
     batch = plan(graph, most / 32, context)

@@ -102,7 +102,8 @@ def _split_branches(graph: Graph, trunk: Mask) -> tuple[Graph, Vertices]:
     count, sources, targets = graph.vertex_count, graph.sources, graph.targets
     branches = graph.with_arcs(~trunk[sources] & ~trunk[targets]).components()
     joining = ~trunk[sources] & trunk[targets]
-    touches = np.unique(branches[sources[joining]].astype(np.int64) * count + targets[joining])
+    touches = np.sort(branches[sources[joining]].astype(np.int64) * count + targets[joining])
+    touches = touches[np.diff(touches, prepend=-1) != 0]
     touching, anchors = np.divmod(touches, max(count, 1))
     contacts = np.bincount(touching, minlength=count)
     members = np.flatnonzero(~trunk & (contacts[branches] <= 1))

@@ -44,7 +44,9 @@ def solve_tiles(graph: Graph, size: int, effort: float, context: Context) -> tup
             bound += len(found.packing)
             kept[names[members[found.packing.vertices]]] = True
             tiles[members[found.solved[batch.labels()]]] = SOLVED
-            most = np.where(found.solved, np.inf, np.minimum(effort, batch.costs()) / 8**attempt / 32)
+            most = np.where(
+                found.solved, np.inf, np.minimum(effort, batch.costs()) / 8**attempt / 32
+            )
             # A vertex of high degree is seldom kept, but alone in a tile it counts as kept.
             tiles[members[batch.slice(most, np.float32(1 + tiled.degrees / 8))]] = CUT
             if found.solved.all():
@@ -52,4 +54,6 @@ def solve_tiles(graph: Graph, size: int, effort: float, context: Context) -> tup
         left = np.flatnonzero(tiles != SOLVED)
         rest, names, size = rest.induced(left), names[left], size // 2
     loads = np.bincount(graph.sources, kept[graph.targets], graph.vertex_count)
-    return bound + len(names), Packing.from_groups(np.flatnonzero(kept & (loads <= 2)).astype("i4"), 1)
+    return bound + len(names), Packing.from_groups(
+        np.flatnonzero(kept & (loads <= 2)).astype("i4"), 1
+    )

@@ -102,7 +102,9 @@ class WasteBound:
         for attempt in range(MOST_ATTEMPTS):
             if not (exact | pooled).any():
                 break
-            pending, sliced, seams, work = self._attempt(exact, pooled, effort, attempt, new, context)
+            pending, sliced, seams, work = self._attempt(
+                exact, pooled, effort, attempt, new, context
+            )
             spent += work
             if seams.any():
                 sea |= self._too_near(seams)  # Or a pool would close the seam again.
@@ -134,7 +136,13 @@ class WasteBound:
         efforts = affordable(batch, 2 * effort, margin=4)
         found = run_tables(batch, context.problem, efforts, context.limits, tolls, prices.scale)
         context.limits.check()
-        logger.debug("%d exact and %d pooled vertices, in %d regions, of which %d are too costly", exact.sum(), pooled.sum(), len(costs), np.count_nonzero(~found.solved))
+        logger.debug(
+            "%d exact and %d pooled vertices, in %d regions, of which %d are too costly",
+            exact.sum(),
+            pooled.sum(),
+            len(costs),
+            np.count_nonzero(~found.solved),
+        )
 
         keepers = model.members[np.unique(labels, return_index=True)[1]]
         inside = np.bincount(labels[model.rims], model.inside, len(costs)).astype(np.int64)
@@ -173,7 +181,9 @@ class WasteBound:
 
     def _components(self, chosen: Mask) -> Vertices:
         graph = self.graph
-        return graph.with_arcs(np.repeat(chosen, graph.degrees) & chosen[graph.targets]).components()
+        return graph.with_arcs(
+            np.repeat(chosen, graph.degrees) & chosen[graph.targets]
+        ).components()
 
     def _too_near(self, sliced: Mask) -> Mask:
         """The vertices that must not be exact, if the sliced ones are to leave the tables."""

@@ -62,15 +62,17 @@ def narrowed(
     """The windows without a few vertices, so that no join costs much over ``join_cost``."""
     inside, members = _inside(graph, windows)
     batch = plan(inside, SKETCH_EFFORT, context, WIDEST_SLICED)
-    reluctance = 1 + context.random.random(graph.vertex_count, dtype=np.float32) / 2
+    reluctance = 1 + context.random.random(graph.vertex_count)
     if context.problem.packs_cycles:
-        # Any gain comes out of the waste, so that and its surroundings stay in.
+        # Any gain comes out of the waste, so that and its surroundings stay in. So do thin
+        # places, since only thick ones offer a way round a cut.
+        reluctance /= np.maximum(graph.degrees, 1)
         waste = ~packing.select(packing.lengths == context.problem.ring).covers(graph.vertex_count)
         reluctance[waste] *= 100
-        reluctance[graph.around(waste)] *= 1.5
+        reluctance[graph.around(waste)] *= 3
     costs = batch.costs()
     cut = np.isinf(costs)[batch.labels()]
-    cut[batch.slice(np.full(len(costs), join_cost), reluctance[members])] = True
+    cut[batch.slice(np.full(len(costs), join_cost), reluctance[members].astype(np.float32))] = True
     windows = windows.copy()
     windows[members[cut]] = -1
     return windows

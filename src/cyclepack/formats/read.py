@@ -9,6 +9,7 @@ import os
 from dataclasses import replace
 from functools import partial
 
+from cyclepack.collector import collector_paused
 from cyclepack.errors import InputError
 from cyclepack.formats.readers import detection, source
 from cyclepack.formats.readers.options import Options
@@ -153,7 +154,7 @@ def _read_text(text: str, kind: str, options: Options) -> Instance:
 def _read_json(text: str, options: Options) -> Instance:
     from cyclepack.formats.readers.geojson import geojson_table, is_geojson
     from cyclepack.formats.readers.json_records import records_table
-    from cyclepack.formats.readers.json_text import collector_paused, parse_json
+    from cyclepack.formats.readers.json_text import parse_json
 
     def instance_of(document: object) -> Instance:
         if is_geojson(document):

@@ -31,7 +31,9 @@ def exact_length(length: int) -> Problem:
     rules = ["leaves", "bridges", "far-edges"]
     rules += ["even-blocks"] * (length % 2) + ["lone-triangles"] * (length == 3)
     growth = min(0.35 + 0.2 * length, 2.0)
-    return Problem(name="length", length=length, ring=length, reductions=tuple(rules), growth=growth)
+    return Problem(
+        name="length", length=length, ring=length, reductions=tuple(rules), growth=growth
+    )
 
 
 def named(name: str, length: int | None = None) -> Problem:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
 
@@ -23,14 +23,12 @@ from cyclepack.solver.part import Part
 from cyclepack.solver.rounds import run_rounds
 from cyclepack.solver.split import split_into_parts
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
 FIRST_KEEP = 12  # The points that a crowded cell keeps. The bound for deletion needs three.
 KEEP_GROWTH = 4
 ROUNDS_WHILE_THINNED = 6
 BYTES_PER_EDGE = 200  # At the peak of a round.
 BRANCH_EFFORT = 1e7
+LARGE_GRAPH = 20_000
 
 
 def solve_by_default(
@@ -83,30 +81,35 @@ def _solve_network(
         return len(spare) + len(kernel.taken) + int((sizes // shortest).sum())
 
     kernel = Kernel.whole(network.graph, network.incomplete)
-    incumbent.phase = "greedy"
-    greedy = greedy_packing(kernel.graph, problem, limits)
-    offer(greedy)
-    incumbent.prove(count(kernel), "counting")
-    if problem.packs_cycles and not (greedy.lengths == 3).any():
-        # Now, since shortening a chain can make a triangle in a graph that has none.
-        incumbent.prove(count(kernel, girth(kernel.graph, kernel.incomplete, context)), "girth")
-    if incumbent.settled:
-        return
-
-    incumbent.phase = "reductions"
-    limits.check()
-    kernel = apply_rules(kernel, context)
+    with ThreadPoolExecutor(1) as second_thread:
+        early = context.threads > 1 and kernel.graph.vertex_count > LARGE_GRAPH
+        reduced = second_thread.submit(apply_rules, kernel, context) if early else None
+        incumbent.phase = "greedy"
+        greedy = greedy_packing(kernel.graph, problem, limits)
+        offer(greedy)
+        incumbent.prove(count(kernel), "counting")
+        if problem.packs_cycles and not (greedy.lengths == 3).any():
+            # Now, since shortening a chain can make a triangle in a graph that has none.
+            incumbent.prove(count(kernel, girth(kernel.graph, kernel.incomplete, context)), "girth")
+        if incumbent.settled:
+            return
+        incumbent.phase = "reductions"
+        limits.check()
+        kernel = reduced.result() if reduced else apply_rules(kernel, context)
     incumbent.prove(count(kernel), "reductions")
+
     incumbent.phase = "tables"
     limits.check()
-    kernel = apply_rules(solve_branches(kernel, BRANCH_EFFORT, context), context)
+    trunk = solve_branches(kernel, BRANCH_EFFORT, context)
+    settled_by = "tables" if trunk.graph.vertex_count < kernel.graph.vertex_count else "reductions"
+    kernel = apply_rules(trunk, context)
     parts = split_into_parts(kernel, components, network.cells, context)
 
     def publish(parts: list[Part]) -> None:
         settled = len(spare) + len(kernel.taken)
         if settled + sum(len(part.packing) for part in parts) >= len(incumbent.packing):
             offer(kernel.lift(Packing.union(part.packing.renamed(part.names) for part in parts)))
-        sources = {part.bound_source for part in parts} or {"tables"}
+        sources = {settled_by, *(part.bound_source for part in parts)} - {"counting"}
         incumbent.prove(settled + sum(part.bound for part in parts), ", ".join(sorted(sources)))
 
     publish(parts)

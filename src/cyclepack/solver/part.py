@@ -77,7 +77,9 @@ class Part:
         steps = {
             "local search": self._search,
             "tables": self._solve_exactly,
-            "bounds": self._bound_by_waste if context.problem.packs_cycles else self._bound_by_tiles,
+            "bounds": self._bound_by_waste
+            if context.problem.packs_cycles
+            else self._bound_by_tiles,
             "windows": self._solve_windows,
         }
         if self.rounds == 0 and self._sparse:
@@ -134,17 +136,19 @@ class Part:
         if self.rounds < 2 and not self._sparse:
             return
         share, before = self._window_share * self.sweep(effort), len(self.packing)
-        passes = int(np.clip(share / (WINDOW_COST * self.graph.edge_count), 1, 1 + self.rounds // 2))
+        passes = int(
+            np.clip(share / (WINDOW_COST * self.graph.edge_count), 1, 1 + self.rounds // 3)
+        )
         work = share / passes
         for _ in range(passes):
             wasted = ~self.packing.covers(self.graph.vertex_count)
             if self._waste is not None and self._waste.prices.equal:
                 wasted = self._waste.unexplained(self.packing)
             self.packing = self._windows.improve(self.graph, self.packing, wasted, work, context)
-            self.packing = local_search(self.graph, self.packing, work / 8, self.bound, context)
+            self.packing = local_search(self.graph, self.packing, work, self.bound, context)
             if self.closed:
                 return
-        self._window_share = 2 if len(self.packing) > before else max(self._window_share * 0.7, 0.7)
+        self._window_share = 2 if len(self.packing) > before else max(self._window_share * 0.7, 1)
 
     def _bound_by_waste(self, effort: float, context: Context) -> None:
         if self._waste is None:
@@ -158,7 +162,9 @@ class Part:
 
     def _triangles_are_scarce(self) -> bool:
         triangles = np.count_nonzero(self.packing.lengths == 3)
-        return bool(triangles < SCARCE * len(self.packing)) and self.graph.vertex_count <= LARGEST_LP
+        return (
+            bool(triangles < SCARCE * len(self.packing)) and self.graph.vertex_count <= LARGEST_LP
+        )
 
     def _improve_prices(self, waste: WasteBound, effort: float, context: Context) -> None:
         """One round of the linear program. When it gains little, regions take over."""

@@ -113,7 +113,9 @@ def _advance_elsewhere(
 
 
 def _advance_alone(part: Part, seed: int, problem: Problem, deadline: float, memory: int) -> Part:
-    context = Context(problem, Limits(deadline - time.time(), memory), 1, np.random.default_rng(seed))
+    context = Context(
+        problem, Limits(deadline - time.time(), memory), 1, np.random.default_rng(seed)
+    )
     with contextlib.suppress(Stopped):
         part.advance(_effort(part), context, lambda _: None)
     return part
