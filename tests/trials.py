@@ -22,6 +22,7 @@ from cyclepack.engines.context import Context
 from cyclepack.engines.planning import plan
 from cyclepack.engines.tables import run_tables
 from cyclepack.geometry import build
+from cyclepack.graph import Graph
 from cyclepack.instance import Instance
 from cyclepack.limits import Limits, Stopped
 from cyclepack.solver import default, part, rounds
@@ -135,3 +136,9 @@ def thin_even_small_crowds(monkeypatch, count, then_stop=False):
     monkeypatch.setattr(build, "_ALWAYS_LISTED", -6 * count)
     monkeypatch.setattr(default, "build_network", recorded)
     return networks
+
+
+def with_paths(graph, paths):
+    """As in a thinned graph, where a path runs through the neighbours of each hidden clique."""
+    edges = [graph.edges(), *(np.column_stack([path[:-1], path[1:]]) for path in paths)]
+    return Graph.from_edges(graph.vertex_count, np.vstack(edges))

@@ -10,7 +10,8 @@ void cyclepack::bind_planar(nb::module_& module) {
     });
     module.def("level_tree", [](Indices corners, Indices twins, size_t vertex_count, Reals lengths,
                                 int64_t root) {
-        auto tree = planar::level_tree({view(corners), view(twins)}, vertex_count, view(lengths), root);
+        auto tree =
+            planar::level_tree({view(corners), view(twins)}, vertex_count, view(lengths), root);
         return nb::make_tuple(to_numpy(std::move(tree.levels)), to_numpy(std::move(tree.arrivals)),
                               to_numpy(std::move(tree.order)));
     });

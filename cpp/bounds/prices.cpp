@@ -38,7 +38,8 @@ CheapCycles cheap_cycles(const Graph& graph, std::span<const int32_t> prices, in
                 int32_t onward = distance + prices[x] + prices[y];
                 if (depths[y] < 0) {
                     if (onward < best) queue.emplace(onward, depth + 1, y, x);
-                } else if ((!odd_only || (depth + depths[y]) % 2 == 0) && (onward + doubled[y]) / 2 < best) {
+                } else if ((!odd_only || (depth + depths[y]) % 2 == 0) &&
+                           (onward + doubled[y]) / 2 < best) {
                     best = (onward + doubled[y]) / 2, best_x = x, best_y = y;
                 }
             }
@@ -47,7 +48,8 @@ CheapCycles cheap_cycles(const Graph& graph, std::span<const int32_t> prices, in
             // Both ends climb to where they meet; one side is turned round, to list it in order.
             cycle.clear(), other_side.clear();
             while (best_x != best_y) {
-                if (depths[best_x] > depths[best_y]) cycle.push_back(best_x), best_x = parents[best_x];
+                if (depths[best_x] > depths[best_y])
+                    cycle.push_back(best_x), best_x = parents[best_x];
                 else other_side.push_back(best_y), best_y = parents[best_y];
             }
             cycle.push_back(best_x);

@@ -14,7 +14,8 @@ class CostModel {
 public:
     CostModel() = default;
     explicit CostModel(Problem problem) : deletion_(problem.kind == Problem::degree_deletion) {
-        if (problem.kind == Problem::length) growth_ = std::min(0.35f + 0.2f * float(problem.ring), 2.f);
+        if (problem.kind == Problem::length)
+            growth_ = std::min(0.35f + 0.2f * float(problem.ring), 2.f);
     }
 
     // Hundredths of a bit for a boundary vertex. For cycles, more neighbours give it more uses, and
@@ -26,12 +27,15 @@ public:
     // More, for being in so many stars below the node.
     static int presence(int stars) { return stars == 1 ? 18 : stars == 2 ? 34 : 44; }
     // The binary logarithm of a table's size.
-    float bits(int hundredths) const { return growth_ * float(hundredths + (deletion_ ? -200 : 90)) / 100; }
+    float bits(int hundredths) const {
+        return growth_ * float(hundredths + (deletion_ ? -200 : 90)) / 100;
+    }
 
     double join_work(float left, float right, float joined, int shared, int forgotten) const {
         auto [lesser, greater] = std::minmax(left, right);
-        double pairing = deletion_ ? 0.6 + 0.43 * greater + 0.41 * lesser + 0.9 * joined
-                                   : 0.7 + 0.46 * greater + 0.34 * lesser + 0.67 * joined + 0.12 * shared;
+        double pairing = deletion_
+                             ? 0.6 + 0.43 * greater + 0.41 * lesser + 0.9 * joined
+                             : 0.7 + 0.46 * greater + 0.34 * lesser + 0.67 * joined + 0.12 * shared;
         return 60 + power(pairing - 0.21 * forgotten) + 2 * power(greater);
     }
     // How often a join's work halves with each vertex that leaves its bag.

@@ -106,7 +106,8 @@ std::vector<Vertex> min_fill_order(const Graph& graph, Vertex first_late, int wi
             Vertex next = order[eliminated];
             remaining.eliminate(next, changed);
             for (Vertex u : graph[next])
-                if (u >= first_late && u > next && --waiting[u - first_late] == 0) order.push_back(u);
+                if (u >= first_late && u > next && --waiting[u - first_late] == 0)
+                    order.push_back(u);
         }
         for (Vertex u : changed)
             if (keys[u] != gone && key(u) < keys[u]) queue.emplace(keys[u] = key(u), u);

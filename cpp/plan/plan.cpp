@@ -1,8 +1,8 @@
 #include "plan/plan.h"
 
 #include <cmath>
-#include <utility>
 #include <queue>
+#include <utility>
 
 #include "parallel.h"
 #include "random.h"
@@ -56,9 +56,8 @@ Plan::Plan(const Graph& graph, std::span<const Vertex> order, CostModel model, c
         bucket = {v};
         for (int32_t node = first_waiting[v]; node >= 0; node = next_waiting[node])
             bucket.push_back(node);
-        std::ranges::sort(bucket, {}, [&](int32_t node) {
-            return std::pair(nodes[node].bits, node);
-        });
+        std::ranges::sort(bucket, {},
+                          [&](int32_t node) { return std::pair(nodes[node].bits, node); });
         int32_t joined = bucket[0];
         for (size_t i = 1; i < bucket.size(); ++i) joined = add_join(joined, bucket[i]);
         if (nodes[joined].boundary.empty()) continue;
@@ -88,7 +87,8 @@ void Plan::join(const Node& left, const Node& right, Node& joined) const {
         if (i->vertex < j->vertex) *out++ = *i++;
         else if (j->vertex < i->vertex) *out++ = *j++;
         else {
-            Occurrence both{i->vertex, uint16_t(i->stars + j->stars), std::max(i->weight, j->weight)};
+            Occurrence both{i->vertex, uint16_t(i->stars + j->stars),
+                            std::max(i->weight, j->weight)};
             if (both.stars == stars_[both.vertex]) ++forgotten;
             else *out++ = both;
             ++i, ++j;
@@ -132,7 +132,8 @@ std::vector<Vertex> Plan::forgetting_order() const {
         }
         const size_t first = order.size();
         for (auto occurrence : nodes[nodes[id].left].boundary) list(occurrence.vertex);
-        std::sort(order.begin() + first, order.end(), [&](Vertex u, Vertex v) { return rank[u] > rank[v]; });
+        std::sort(order.begin() + first, order.end(),
+                  [&](Vertex u, Vertex v) { return rank[u] > rank[v]; });
         stack.insert(stack.end(), {nodes[id].left, nodes[id].right});
     }
     std::ranges::reverse(order);
@@ -151,8 +152,9 @@ Plan::Zones Plan::divide(int count) const {
     double dearest = std::ranges::max_element(nodes, {}, &Node::cost)->cost;
     const double negligible = std::max(std::min(dearest / 1000, 5e4), 500.0);
     const auto stars = int32_t(rank.size());
-    const auto total = size_t(std::count_if(nodes.begin() + stars, nodes.end(),
-                                            [&](const Node& node) { return node.cost > negligible; }));
+    const auto total =
+        size_t(std::count_if(nodes.begin() + stars, nodes.end(),
+                             [&](const Node& node) { return node.cost > negligible; }));
     Zones zones{std::vector<int16_t>(nodes.size(), -1), {}};
     zones.costly.resize(std::clamp<size_t>(total / 200, 1, size_t(count)));
     size_t seen = 0;
@@ -205,12 +207,14 @@ void Plan::anneal(double steps, uint64_t seed, int threads, const Budget& budget
     constexpr double hottest = 0.23, least_shared_steps = 2e4;
     Random random(seed);
     for (int stage = 0; stage < stages && !budget.expired(); ++stage) {
-        const double temperature = model_.halvings_per_vertex() * hottest * (stages - 1 - stage) / stages;
+        const double temperature =
+            model_.halvings_per_vertex() * hottest * (stages - 1 - stage) / stages;
         const Zones zones = divide(steps < least_shared_steps ? 1 : std::min(threads, 256));
         const size_t count = zones.costly.size();
         const uint64_t stage_seed = random.next();
         parallel_for(count, int(count), [&](size_t zone) {
-            rotate(zones, zone, steps / stages / double(count), temperature, stage_seed + zone, budget);
+            rotate(zones, zone, steps / stages / double(count), temperature, stage_seed + zone,
+                   budget);
         });
     }
     cost_ = total_cost();
@@ -225,7 +229,8 @@ std::vector<Vertex> Plan::slice(double most, std::span<const float> reluctance) 
         excesses.push_back(std::log2(node.cost / most));
         for (int32_t child : {node.left, node.right})
             for (auto [v, stars, weight] : nodes[child].boundary)
-                if (memberships[v].empty() || memberships[v].back() != id) memberships[v].push_back(id);
+                if (memberships[v].empty() || memberships[v].back() != id)
+                    memberships[v].push_back(id);
     }
     // Greedy cover. A vertex's merit only falls, so the queue is brought up to date lazily.
     auto merit = [&](Vertex v) {

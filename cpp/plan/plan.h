@@ -18,7 +18,8 @@ public:
     struct Occurrence {
         Vertex vertex;
         uint16_t stars;  // How many stars below the node hold the vertex.
-        uint16_t weight;  // Its part in the cost model, which is greater once its own star is below.
+        uint16_t
+            weight;  // Its part in the cost model, which is greater once its own star is below.
     };
     using Boundary = std::vector<Occurrence>;  // Sorted by vertex.
 
@@ -43,7 +44,8 @@ public:
     int largest_boundary() const;
     int largest_bag() const;
 
-    // The vertices as the tree forgets them, which suits its cuts better than the order it came from.
+    // The vertices as the tree forgets them, which suits its cuts better than the order it came
+    // from.
     std::vector<Vertex> forgetting_order() const;
 
     // Lowers the cost by simulated annealing on tree rotations, which it tries `steps` times.

@@ -94,7 +94,9 @@ FundamentalCycles fundamental_cycles(Triangulation sphere, std::span<const int64
     std::vector<int64_t> entries, parents, tops;
     const int64_t start = arrivals[order[1]];
     std::vector<std::pair<int64_t, int64_t>> stack{{start, -1}};
-    const auto higher = [&](int64_t u, int64_t v) { return paths[u].depth < paths[v].depth ? u : v; };
+    const auto higher = [&](int64_t u, int64_t v) {
+        return paths[u].depth < paths[v].depth ? u : v;
+    };
     while (!stack.empty()) {
         const auto [entry, parent] = stack.back();
         stack.pop_back();

@@ -105,7 +105,8 @@ Packing CycleRules::witness(const std::vector<Origin>& choices) const {
     std::vector<bool> traced(n);
     for (bool ends_only : {true, false}) {
         for (Vertex start = 0; start < n; ++start) {
-            if (traced[start] || links[start][0] < 0 || (ends_only && links[start][1] >= 0)) continue;
+            if (traced[start] || links[start][0] < 0 || (ends_only && links[start][1] >= 0))
+                continue;
             for (Vertex v = start; v >= 0 && !traced[v]; v = links[v][traced[links[v][0]]]) {
                 traced[v] = true;
                 packing.vertices.push_back(v);
@@ -124,7 +125,8 @@ CycleRules::Seam::Seam(const CycleRules& rules, const Bag& bag, bool)
         Vertex v = bag.vertices[slot];
         if (v < layout.first_pool) return;
         pool_slots_ |= bit(slot);
-        if ((v - layout.first_pool) % 2 == 0) pools_[shared_pools_++] = {bit(slot), bit(layout.slots[v + 1])};
+        if ((v - layout.first_pool) % 2 == 0)
+            pools_[shared_pools_++] = {bit(slot), bit(layout.slots[v + 1])};
     });
 }
 
@@ -192,7 +194,8 @@ bool CycleRules::Seam::closable(Path path) {
     size_t width = size_t(std::bit_width(bag_.boundary));
     closable_.resize(width * width * searched);
     int8_t& known = closable_[(path.from * width + path.to) * searched + missing - 1];
-    if (!known) known = leads_to(bag_.vertices[path.from], bag_.vertices[path.to], missing, -1) ? 1 : -1;
+    if (!known)
+        known = leads_to(bag_.vertices[path.from], bag_.vertices[path.to], missing, -1) ? 1 : -1;
     return known > 0;
 }
 
@@ -226,7 +229,8 @@ bool CycleRules::Seam::adjacent(int from, int to) {
         adjacent_[from] = 0;
         for (Vertex u : rules_.layout_.graph[bag_.vertices[from]]) {
             int slot = rules_.layout_.slots[u];
-            if ((bag_.boundary & bit(slot)) && bag_.vertices[slot] == u) adjacent_[from] |= bit(slot);
+            if ((bag_.boundary & bit(slot)) && bag_.vertices[slot] == u)
+                adjacent_[from] |= bit(slot);
         }
     }
     return adjacent_[from] & bit(to);

@@ -3,9 +3,10 @@
 // A state's mask holds the boundary vertices that it touches, and its shape the open paths.
 //
 // For upper bounds a graph may end in pools, each a pair of adjacent vertices that follow all their
-// other neighbours in the order, as min_fill_order sees to. They are on no cycle. A vertex next to them may instead give itself to the pool, and any
-// three gifts count as an item. The pair's two bits tell, in unary, how far short of two the gifts
-// left over fall, so that here too a subset is better.
+// other neighbours in the order, as min_fill_order sees to. They are on no cycle. A vertex next to
+// them may instead give itself to the pool, and any three gifts count as an item. The pair's two
+// bits tell, in unary, how far short of two the gifts left over fall, so that here too a subset is
+// better.
 #pragma once
 
 #include "problems/paths.h"
@@ -46,7 +47,8 @@ public:
                 auto [first, second] = pools_[i];
                 int gifts = !(a & first) + !(a & second) + !(b & first) + !(b & second);
                 if (gifts >= 3) gifts -= 3, value += rules_.scale_;
-                both = (both & ~(first | second)) | (gifts < 2 ? first : 0) | (gifts < 1 ? second : 0);
+                both =
+                    (both & ~(first | second)) | (gifts < 2 ? first : 0) | (gifts < 1 ? second : 0);
                 if (forgotten_ & first) both &= ~second;
             }
             return both & ~forgotten_;

@@ -18,7 +18,9 @@ class DeletionRules {
         uint64_t one, two, three;  // The vertices with at least that load.
 
         WideMask packed() const { return {one | two << 32, three}; }
-        static Loads of(WideMask mask) { return {mask.low & 0xffffffff, mask.low >> 32, mask.high}; }
+        static Loads of(WideMask mask) {
+            return {mask.low & 0xffffffff, mask.low >> 32, mask.high};
+        }
     };
 
 public:
@@ -34,7 +36,9 @@ public:
     DeletionRules(const Layout& layout, Problem, Value scale, std::span<const Value> prices)
         : layout_(layout), scale_(scale), prices_(prices) {}
 
-    static Mask resources(uint64_t vertices) { return Loads{vertices, vertices, vertices}.packed(); }
+    static Mask resources(uint64_t vertices) {
+        return Loads{vertices, vertices, vertices}.packed();
+    }
     Value worth() const { return scale_; }
     Value per_value() const { return 6; }
 
@@ -87,7 +91,8 @@ public:
         // since a deleted one has no load on its own side.
         Mask clashes(Mask outer, const Shape&, const Shape&) const {
             Loads a = Loads::of(outer);
-            return Loads{a.three, a.two, a.one}.packed() & resources(decided_outer_ | decided_inner_);
+            return Loads{a.three, a.two, a.one}.packed() &
+                   resources(decided_outer_ | decided_inner_);
         }
 
         bool values_only_add() const { return true; }

@@ -39,7 +39,8 @@ std::vector<int32_t> largest_block_sizes(const Graph& graph) {
     const Blocks blocks(graph);
     std::vector<int32_t> largest(graph.size(), 1);
     for (Vertex v = 0; v < graph.size(); ++v)
-        for (Vertex u : graph[v]) largest[v] = std::max(largest[v], blocks.sizes[blocks.of_edge(u, v)]);
+        for (Vertex u : graph[v])
+            largest[v] = std::max(largest[v], blocks.sizes[blocks.of_edge(u, v)]);
     return largest;
 }
 

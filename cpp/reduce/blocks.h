@@ -4,7 +4,8 @@
 
 namespace cyclepack {
 
-// The blocks of a graph: its bridges and its maximal 2-connected subgraphs. Every cycle lies in one.
+// The blocks of a graph: its bridges and its maximal 2-connected subgraphs. Every cycle lies in
+// one.
 class Blocks {
 public:
     explicit Blocks(const Graph& graph);

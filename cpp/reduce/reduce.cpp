@@ -44,7 +44,8 @@ public:
         }
         std::vector<Vertex> names(size());
         for (Vertex v = 0; v < size(); ++v)
-            if (!gone_[v]) names[v] = Vertex(result_.vertices.size()), result_.vertices.push_back(v);
+            if (!gone_[v])
+                names[v] = Vertex(result_.vertices.size()), result_.vertices.push_back(v);
         for (Vertex v : result_.vertices) {
             std::ranges::sort(row(v));
             for (Vertex u : row(v)) result_.graph.targets.push_back(names[u]);
@@ -116,8 +117,9 @@ private:
         return true;
     }
 
-    // A cycle lies in one block, which has at least its vertices, and is not bipartite if it is odd.
-    // Two hubs, joined to all incomplete vertices, stand for whatever paths the graph does not show.
+    // A cycle lies in one block, which has at least its vertices, and is not bipartite if it is
+    // odd. Two hubs, joined to all incomplete vertices, stand for whatever paths the graph does not
+    // show.
     bool drop_useless_blocks() {
         Graph graph;
         const Vertex hub = size();
@@ -157,7 +159,8 @@ private:
                 if (incomplete_[x] || reached.size() > most_searched) return true;
                 for (Vertex y : row(x)) {
                     if (y == to && x != from) return true;
-                    if (y != to && distances[y] < 0) distances[y] = distances[x] + 1, reached.push_back(y);
+                    if (y != to && distances[y] < 0)
+                        distances[y] = distances[x] + 1, reached.push_back(y);
                 }
             }
             return false;
@@ -243,10 +246,12 @@ Reduced reduce(const Graph& graph, std::span<const bool> incomplete, Problem pro
     return Reducer(graph, incomplete, problem, rules, budget).run();
 }
 
-Packing undo_bypasses(const Packing& packing, std::span<const Vertex> bypasses, Vertex vertex_count) {
+Packing undo_bypasses(const Packing& packing, std::span<const Vertex> bypasses,
+                      Vertex vertex_count) {
     std::vector<Vertex> next(vertex_count, -1);
     for (size_t i = 0; i < packing.size(); ++i)
-        for (Vertex previous = packing[i].back(); Vertex v : packing[i]) next[previous] = v, previous = v;
+        for (Vertex previous = packing[i].back(); Vertex v : packing[i])
+            next[previous] = v, previous = v;
     for (size_t i = bypasses.size(); i >= 3; i -= 3) {
         Vertex a = bypasses[i - 3], v = bypasses[i - 2], b = bypasses[i - 1];
         if (next[b] == a) std::swap(a, b);

@@ -22,6 +22,7 @@ Reduced reduce(const Graph& graph, std::span<const bool> incomplete, Problem pro
                const std::vector<std::string>& rules, const Budget& budget);
 
 // Puts the bypassed vertices back into cycles, which have the old names.
-Packing undo_bypasses(const Packing& packing, std::span<const Vertex> bypasses, Vertex vertex_count);
+Packing undo_bypasses(const Packing& packing, std::span<const Vertex> bypasses,
+                      Vertex vertex_count);
 
 }  // namespace cyclepack

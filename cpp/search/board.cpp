@@ -107,13 +107,15 @@ bool Board::grow_tree(Vertex root, size_t reach, Cycle& cycle) {
             if (cells_[y].depth < 0) {
                 cells_[y].depth = cells_[x].depth + 1, cells_[y].parent = x;
                 reached_.push_back(y);
-            } else if (!measuring && (problem_.kind != Problem::odd || cells_[x].depth == cells_[y].depth)) {
+            } else if (!measuring &&
+                       (problem_.kind != Problem::odd || cells_[x].depth == cells_[y].depth)) {
                 Vertex meeting = x;
                 for (Vertex other = y; meeting != other;) {
                     Vertex& deeper = cells_[meeting].depth > cells_[other].depth ? meeting : other;
                     deeper = cells_[deeper].parent;
                 }
-                for (cycle = {x}; cycle.back() != meeting;) cycle.push_back(cells_[cycle.back()].parent);
+                for (cycle = {x}; cycle.back() != meeting;)
+                    cycle.push_back(cells_[cycle.back()].parent);
                 std::ranges::reverse(cycle);
                 for (; y != meeting; y = cells_[y].parent) cycle.push_back(y);
                 return true;
@@ -145,7 +147,8 @@ bool Board::trace_exact_length(Vertex root, size_t steps, Cycle& cycle) {
         }
         Vertex y = graph_[x][(turn + left) % graph_.degree(x)];
         int depth = cells_[y].depth;
-        if (depth < 0 || cells_[y].parent == on_path || depth > problem_.ring - int(cycle.size())) continue;
+        if (depth < 0 || cells_[y].parent == on_path || depth > problem_.ring - int(cycle.size()))
+            continue;
         if (steps-- == 0) break;
         enter(y);
     }

@@ -32,7 +32,8 @@ public:
     // A short one through v or near it, looking at no more than `reach` vertices.
     bool find_cycle(Vertex v, size_t reach, Cycle& cycle);
     // After a failed find_cycle, the vertices from which another would be in vain: all that it
-    // looked at if it saw their whole component, or else the nearest, which would see much the same.
+    // looked at if it saw their whole component, or else the nearest, which would see much the
+    // same.
     std::span<const Vertex> barren() const { return std::span(reached_).first(barren_); }
 
     // Marks v's neighbours, until the next call.

@@ -13,7 +13,8 @@ public:
 
     Packing run() {
         if (triangles_) fill(0);
-        for (size_t reach : {size_t(8), size_t(32), size_t(256), size_t(graph_.size())}) fill(reach);
+        for (size_t reach : {size_t(8), size_t(32), size_t(256), size_t(graph_.size())})
+            fill(reach);
         if (zone_.work > 0) came_from_.resize(graph_.size()), chain_marks_.resize(graph_.size());
         board_.work = 0;
         double chain_work = 0, next_poll = 0;
@@ -39,7 +40,8 @@ public:
     }
 
 private:
-    // Greedy: the free vertex with the fewest free neighbours goes first. A reach of 0 is triangles.
+    // Greedy: the free vertex with the fewest free neighbours goes first. A reach of 0 is
+    // triangles.
     void fill(size_t reach) {
         std::vector<std::vector<Vertex>> buckets;
         std::vector<bool> tried(graph_.size());
@@ -77,7 +79,8 @@ private:
     bool place_cycle_at(Vertex v) {
         if (!board_.is_free(v)) return false;
         size_t reach = 24 + lifted_[0].size() + 2 * size_t(zone_.problem.ring);
-        if (!(triangles_ && board_.find_triangle(v, found_)) && !board_.find_cycle(v, reach, found_))
+        if (!(triangles_ && board_.find_triangle(v, found_)) &&
+            !board_.find_cycle(v, reach, found_))
             return false;
         board_.place(found_);
         placed_.push_back(found_[0]);
@@ -95,9 +98,11 @@ private:
             Vertex a = random_neighbour(v), b = -1;
             if (board_.owner(a) < 0) a = random_neighbour(a);
             if (board_.owner(a) < 0) continue;
-            if (board_.random.below(2)) b = random_neighbour(board_.random.below(2) ? v : board_.next(a));
+            if (board_.random.below(2))
+                b = random_neighbour(board_.random.below(2) ? v : board_.next(a));
             if (!exchange(v, a, b) || board_.is_free(v)) continue;
-            auto freed = std::ranges::find_if(lifted_[0], [&](Vertex u) { return board_.is_free(u); });
+            auto freed =
+                std::ranges::find_if(lifted_[0], [&](Vertex u) { return board_.is_free(u); });
             if (freed == lifted_[0].end()) return;
             v = *freed;
         }
@@ -117,7 +122,8 @@ private:
             for (const Cycle& cycle : lifted_)
                 for (Vertex u : cycle) place_cycle_at(u);
         bool longer = placed_length_ > lifted_[0].size() + lifted_[1].size();
-        if (board_.count() > count || (board_.count() == count && (!longer || !board_.random.below(2))))
+        if (board_.count() > count ||
+            (board_.count() == count && (!longer || !board_.random.below(2))))
             return true;
         for (Vertex first : placed_) board_.lift(first, found_);
         for (const Cycle& cycle : lifted_)
@@ -147,10 +153,12 @@ private:
             for (Vertex a : graph_[x]) {
                 if (board_.owner(a) < 0 || chain_marks_[board_.owner(a)] == chain_mark_) continue;
                 Vertex displaced = board_.next(a);
-                if (board_.marked(board_.next(displaced))) came_from_[displaced] = x, spots_.push_back(displaced);
+                if (board_.marked(board_.next(displaced)))
+                    came_from_[displaced] = x, spots_.push_back(displaced);
             }
             // No chain passes through a cycle twice.
-            for (size_t j = first_new; j < spots_.size(); ++j) chain_marks_[board_.owner(spots_[j])] = chain_mark_;
+            for (size_t j = first_new; j < spots_.size(); ++j)
+                chain_marks_[board_.owner(spots_[j])] = chain_mark_;
             board_.work += 2 * graph_.degree(x);
         }
         spots_.clear();

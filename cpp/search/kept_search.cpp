@@ -10,7 +10,11 @@ namespace {
 class KeptSearch {
 public:
     explicit KeptSearch(const Zone& zone)
-        : zone_(zone), graph_(zone.graph), random_(zone.seed), kept_(graph_.size()), loads_(graph_.size()) {
+        : zone_(zone),
+          graph_(zone.graph),
+          random_(zone.seed),
+          kept_(graph_.size()),
+          loads_(graph_.size()) {
         for (Vertex v : zone.start.vertices) set(v, true);
     }
 
@@ -22,7 +26,8 @@ public:
         std::ranges::stable_sort(by_degree, {}, [&](Vertex v) { return graph_.degree(v); });
         for (Vertex v : by_degree) try_to_keep(v);
         work_ = 0;
-        for (size_t step = 0; !movable.empty() && work_ < zone_.work && count_ < zone_.enough; ++step) {
+        for (size_t step = 0; !movable.empty() && work_ < zone_.work && count_ < zone_.enough;
+             ++step) {
             if (step % 1024 == 0 && zone_.budget.expired()) break;
             exchange(movable[step % movable.size()]);
         }
@@ -57,7 +62,8 @@ private:
         work_ += 2;
         if (kept_[v] || loads_[v] > 3 || try_to_keep(v)) return;
         Vertex leaving = random_kept_neighbour(v);
-        if (loads_[v] < 3 && loads_[leaving] == 2 && random_.below(2)) leaving = random_kept_neighbour(leaving);
+        if (loads_[v] < 3 && loads_[leaving] == 2 && random_.below(2))
+            leaving = random_kept_neighbour(leaving);
         if (!zone_.movable[leaving]) return;
         set(leaving, false);
         if (!try_to_keep(v)) return set(leaving, true);

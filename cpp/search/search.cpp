@@ -5,15 +5,15 @@
 
 namespace cyclepack {
 
-Packing local_search(const Graph& graph, Problem problem, const Packing& start,
-                     double work, int64_t enough, uint64_t seed,
-                     int threads, const Budget& budget) {
+Packing local_search(const Graph& graph, Problem problem, const Packing& start, double work,
+                     int64_t enough, uint64_t seed, int threads, const Budget& budget) {
     // Near vertices have near numbers, so each thread takes a range, which the seed shifts. Items
     // that straddle two ranges stay. Kept vertices affect their neighbours, so they get one thread.
     constexpr int64_t least_zone = 4000;
     const bool deletion = problem.kind == Problem::degree_deletion;
     const int64_t size = graph.size();
-    const int zones = deletion || work <= 0 ? 1 : int(std::clamp<int64_t>(size / least_zone, 1, threads));
+    const int zones =
+        deletion || work <= 0 ? 1 : int(std::clamp<int64_t>(size / least_zone, 1, threads));
     std::vector<int32_t> zone_of(graph.size(), -1);
     int64_t place = Random(seed).below(size_t(size));
     for (Vertex v = 0; v < graph.size(); ++v) zone_of[v] = int32_t(place++ % size * zones / size);
@@ -32,8 +32,14 @@ Packing local_search(const Graph& graph, Problem problem, const Packing& start,
     const int64_t missing = enough - int64_t(start.size());
     parallel_for(zones, zones, [&](size_t z) {
         const int64_t own_enough = int64_t(packings[z].size()) + missing;
-        Zone zone{graph, problem, std::move(packings[z]), std::vector<bool>(graph.size()),
-                  work / zones, own_enough, seed + z, budget};
+        Zone zone{graph,
+                  problem,
+                  std::move(packings[z]),
+                  std::vector<bool>(graph.size()),
+                  work / zones,
+                  own_enough,
+                  seed + z,
+                  budget};
         for (Vertex v = 0; v < graph.size(); ++v) zone.movable[v] = zone_of[v] == int32_t(z);
         packings[z] = deletion ? search_kept_vertices(zone) : search_cycles(zone);
     });

@@ -7,11 +7,10 @@
 
 namespace cyclepack {
 
-// Adds items greedily, then does about `work` steps of exchanges that never lose one. It stops early
-// once it has `enough` items.
-Packing local_search(const Graph& graph, Problem problem, const Packing& start,
-                     double work, int64_t enough, uint64_t seed,
-                     int threads, const Budget& budget);
+// Adds items greedily, then does about `work` steps of exchanges that never lose one. It stops
+// early once it has `enough` items.
+Packing local_search(const Graph& graph, Problem problem, const Packing& start, double work,
+                     int64_t enough, uint64_t seed, int threads, const Budget& budget);
 
 // Grows a tile of about `size` vertices round each of `starts` that no tile holds yet, never
 // splitting a bundle. Returns each vertex's tile, or -1.

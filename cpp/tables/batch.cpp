@@ -12,8 +12,8 @@
 namespace cyclepack {
 namespace {
 
-Optimum run_tables(const Graph& graph, Vertex first_pool, const Plan& plan, const Objective& objective,
-                   Allowance& allowance, int threads) {
+Optimum run_tables(const Graph& graph, Vertex first_pool, const Plan& plan,
+                   const Objective& objective, Allowance& allowance, int threads) {
     if (objective.problem.kind == Problem::degree_deletion)
         return Walk<DeletionRules>(graph, first_pool, plan, allowance).run(objective, threads);
     return Walk<CycleRules>(graph, first_pool, plan, allowance).run(objective, threads);
@@ -112,7 +112,8 @@ void Batch::anneal(double effort, uint64_t seed, const Budget& budget, bool reor
         double steps = work(c) / work_per_step;
         if (steps < 0.25 * double(component.vertices.size()) + 200) return;
         Plan annealed = component.plan;
-        // Rotations never move an edge to another star. A new order does, but takes steps to settle.
+        // Rotations never move an edge to another star. A new order does, but takes steps to
+        // settle.
         const double settling = 15.0 * double(component.vertices.size()) + 2e4;
         const int runs = reorder ? int(std::clamp(steps / settling, 1.0, 6.0)) : 1;
         for (int run = 0; run < runs && !annealed.empty(); ++run) {
@@ -144,7 +145,9 @@ Batch::Solutions Batch::solve(Problem problem, Value scale, std::span<const Valu
                               const Budget& budget) const {
     const size_t count = components_.size();
     Solutions solutions{std::vector<int8_t>(count, int8_t(Outcome::too_costly)),
-                        std::vector<int64_t>(count), std::vector<int64_t>(count), {}};
+                        std::vector<int64_t>(count),
+                        std::vector<int64_t>(count),
+                        {}};
     std::vector<Packing> packings(count);
     std::atomic<int64_t> free_bytes{memory};
     auto attempt = [&](int32_t c, int threads) {
@@ -169,7 +172,8 @@ Batch::Solutions Batch::solve(Problem problem, Value scale, std::span<const Valu
         solutions.work[c] = outcome == Outcome::solved ? allowance.work() : 0;
     };
 
-    share_threads([&](size_t c) { return std::min(components_[c].plan.cost(), effort[c]); }, attempt);
+    share_threads([&](size_t c) { return std::min(components_[c].plan.cost(), effort[c]); },
+                  attempt);
 
     for (size_t c = 0; c < count; ++c) {
         for (Vertex& v : packings[c].vertices) v = components_[c].vertices[v];

@@ -16,12 +16,14 @@ public:
     // than `above`; one with an elimination wider than `widest` gets no plan.
     void plan_by_min_fill(double above, int widest, uint64_t seed, const Budget& budget);
     // The same for the components that `order` lists, each of them whole.
-    void plan_by_order(std::span<const Vertex> order, double steps, uint64_t seed, const Budget& budget);
+    void plan_by_order(std::span<const Vertex> order, double steps, uint64_t seed,
+                       const Budget& budget);
     // Spends on each plan a share of what its tables would cost, or of `effort` if that is less.
     // With `reorder`, long runs also change the elimination order.
     void anneal(double effort, uint64_t seed, const Budget& budget, bool reorder);
 
-    std::vector<Vertex> slice(std::span<const double> most, std::span<const float> reluctance) const;
+    std::vector<Vertex> slice(std::span<const double> most,
+                              std::span<const float> reluctance) const;
 
     struct Solutions {
         std::vector<int8_t> outcomes;

@@ -42,9 +42,10 @@ public:
             return beaten_elsewhere(state, work);
         });
         if (maxima_.build(states, work))
-            std::erase_if(states, [&](const auto& state) { return maxima_.any_below(state.mask, state.value); });
-        else if (states.size() > 1)
-            sift_by_waste(worth, per_value, allowance, work);
+            std::erase_if(states, [&](const auto& state) {
+                return maxima_.any_below(state.mask, state.value);
+            });
+        else if (states.size() > 1) sift_by_waste(worth, per_value, allowance, work);
         if (work > 64) allowance.spend(work);
     }
 

@@ -32,7 +32,8 @@ public:
         join_.outer = swapped ? &right : &left;
         join_.inner = swapped ? &left : &right;
         join_.shared = Rules::resources(bag.shared());
-        join_.only_best = seam.values_only_add() && !((swapped ? bag.left : bag.right) & bag.boundary);
+        join_.only_best =
+            seam.values_only_add() && !((swapped ? bag.left : bag.right) & bag.boundary);
         join_.outer_runs.reset(join_.outer->groups.size());
         join_.inner_indexes.reset(join_.inner->groups.size());
         join_.matches.find(*join_.outer, *join_.inner, seam, meter_);
@@ -63,7 +64,8 @@ private:
     void make_waiting() {
         if (waiting_.size() < 2 * lanes_.size()) {
             for (OfShape matches : waiting_) {
-                on_all_lanes([&](size_t lane) { lanes_[lane].collect(matches, lane, lanes_.size()); });
+                on_all_lanes(
+                    [&](size_t lane) { lanes_[lane].collect(matches, lane, lanes_.size()); });
                 for (size_t lane = 1; lane < lanes_.size(); ++lane) lanes_[0].absorb(lanes_[lane]);
                 lanes_[0].sift(matches[0].shape);
                 append(matches[0].shape, lanes_[0].front.states);
@@ -78,7 +80,8 @@ private:
                     fronts[i] = lanes_[lane].copy_front();
                 }
             });
-            for (size_t i = 0; i < fronts.size(); ++i) append(waiting_[i][0].shape, std::exchange(fronts[i], {}));
+            for (size_t i = 0; i < fronts.size(); ++i)
+                append(waiting_[i][0].shape, std::exchange(fronts[i], {}));
         }
         waiting_.clear();
     }
@@ -98,12 +101,14 @@ private:
         const auto begin = uint32_t(result.states.size());
         result.states.insert(result.states.end(), states.begin(), states.end());
         join_.group_of_shape[shape] = int32_t(result.groups.size());
-        result.groups.push_back({join_.matches.shapes[shape], begin, uint32_t(result.states.size()), common});
+        result.groups.push_back(
+            {join_.matches.shapes[shape], begin, uint32_t(result.states.size()), common});
 
         meter_.work += int64_t(states.size());
         if (!meter_.due()) return;
         // The indexes take about as much as the tables, and the result may double.
-        meter_.settle(join_.outer->bytes() + join_.inner->bytes() + 3 * result.bytes() + join_.matches.bytes());
+        meter_.settle(join_.outer->bytes() + join_.inner->bytes() + 3 * result.bytes() +
+                      join_.matches.bytes());
         if (result.states.size() >> 30) throw Abandoned{Outcome::out_of_memory};
     }
 

@@ -37,7 +37,8 @@ public:
             }
             if (++i != node.after) continue;
             work += (node.end - node.begin) / 4;
-            for (const Entry *e = &entries[node.begin], *end = e + (node.end - node.begin); e != end; ++e)
+            for (const Entry *e = &entries[node.begin], *end = e + (node.end - node.begin);
+                 e != end; ++e)
                 if (!(e->mask & forbidden) && e->value >= least && visit(*e)) return true;
         }
         return false;

@@ -20,7 +20,8 @@ public:
     std::vector<Match> all;
     std::vector<Shape> shapes;
 
-    void find(const Table<Rules>& outer, const Table<Rules>& inner, typename Rules::Seam& seam, Meter& meter) {
+    void find(const Table<Rules>& outer, const Table<Rules>& inner, typename Rules::Seam& seam,
+              Meter& meter) {
         all.clear(), shapes.clear(), keyed_.clear();
         cells_.assign(16, -1);
         for (size_t j = 0; j < inner.groups.size(); ++j)
@@ -51,7 +52,9 @@ public:
     int32_t number(const Shape& shape) const { return cells_[cell_of(shape)]; }
 
     // With room for the next doubling.
-    int64_t bytes() const { return int64_t(2 * (all.size() * sizeof(Match) + shapes.size() * sizeof(Shape))); }
+    int64_t bytes() const {
+        return int64_t(2 * (all.size() * sizeof(Match) + shapes.size() * sizeof(Shape)));
+    }
 
 private:
     size_t cell_of(const Shape& shape) const {

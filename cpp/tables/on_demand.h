@@ -12,7 +12,8 @@ template <class Thing>
 class OnDemand {
 public:
     void reset(size_t count) {
-        for (auto& [number, thing] : made_) slots_[number].store(nullptr, std::memory_order_relaxed);
+        for (auto& [number, thing] : made_)
+            slots_[number].store(nullptr, std::memory_order_relaxed);
         made_.clear();
         if (count > slots_.size()) slots_ = std::vector<std::atomic<Thing*>>(2 * count);
     }

@@ -1,4 +1,5 @@
-// The second half of a join: pairs up the states of matched groups, and drops those that are beaten.
+// The second half of a join: pairs up the states of matched groups, and drops those that are
+// beaten.
 #pragma once
 
 #include "tables/front.h"
@@ -60,7 +61,8 @@ public:
     }
 
     void absorb(const Pairing& other) {
-        for (const auto& state : other.front.states) front.offer(state.mask, state.value, state.origin);
+        for (const auto& state : other.front.states)
+            front.offer(state.mask, state.value, state.origin);
         meter_.work += int64_t(other.front.states.size());
         settle();
     }
@@ -69,13 +71,16 @@ public:
     void sift(int32_t shape) {
         if (front.states.empty()) return;
         rivals_.clear();
-        join_.seam->for_each_simpler(join_.matches.shapes[shape], [&](const auto& simpler, Value lead) {
-            meter_.work += 2;
-            if (int32_t id = join_.matches.number(simpler); id >= 0 && join_.group_of_shape[id] >= 0)
-                rivals_.emplace_back(join_.group_of_shape[id], lead);
-        });
-        front.sift(rules_.worth(), rules_.per_value(), meter_.allowance,
-                   [&](const State<Mask>& state, int64_t& work) { return beaten_by_rival(state, work); });
+        join_.seam->for_each_simpler(join_.matches.shapes[shape],
+                                     [&](const auto& simpler, Value lead) {
+                                         meter_.work += 2;
+                                         if (int32_t id = join_.matches.number(simpler);
+                                             id >= 0 && join_.group_of_shape[id] >= 0)
+                                             rivals_.emplace_back(join_.group_of_shape[id], lead);
+                                     });
+        front.sift(
+            rules_.worth(), rules_.per_value(), meter_.allowance,
+            [&](const State<Mask>& state, int64_t& work) { return beaten_by_rival(state, work); });
         settle();
     }
 
@@ -134,7 +139,8 @@ private:
         });
         const Entries& sorted = join_.outer_runs.get(match.outer, [&](Entries& made) {
             list_entries(*join_.outer, a, made);
-            std::ranges::sort(made, {}, [&](auto& entry) { return std::pair(entry.mask & shared, entry.id); });
+            std::ranges::sort(
+                made, {}, [&](auto& entry) { return std::pair(entry.mask & shared, entry.id); });
         });
         for (auto run = sorted.begin(), end = run; run != sorted.end(); run = end) {
             const Mask key = run->mask & shared;
@@ -142,14 +148,15 @@ private:
             if (!take_turn()) continue;
             partners_.clear();
             Value least = std::numeric_limits<Value>::min();
-            index.search(seam.clashes(key, a.shape, b.shape), least, meter_.work, [&](const auto& second) {
-                Value value = second.value;
-                Mask mask = seam.combine(key, second.mask, value);
-                partners_.offer(mask, value, {second.id, 0});
-                if (join_.only_best) least = second.value + 1;
-                meter_.work += 2;
-                return false;
-            });
+            index.search(seam.clashes(key, a.shape, b.shape), least, meter_.work,
+                         [&](const auto& second) {
+                             Value value = second.value;
+                             Mask mask = seam.combine(key, second.mask, value);
+                             partners_.offer(mask, value, {second.id, 0});
+                             if (join_.only_best) least = second.value + 1;
+                             meter_.work += 2;
+                             return false;
+                         });
             if (end - run > 2 && partners_.states.size() > 1)
                 partners_.sift(rules_.worth(), rules_.per_value(), meter_.allowance,
                                [](const auto&, int64_t&) { return false; });
@@ -178,7 +185,8 @@ private:
             const auto& rival = join_.rivals.get(id, [&](auto& made) {
                 made.is_array = made.maxima.build(result.of(group), meter_.work);
                 extra_bytes_ += made.maxima.bytes();
-                if (!made.is_array) list_entries(result, group, made.index.entries), made.index.build(~Mask{});
+                if (!made.is_array)
+                    list_entries(result, group, made.index.entries), made.index.build(~Mask{});
             });
             ++work;
             if (rival.is_array ? rival.maxima.any_within(state.mask, least)

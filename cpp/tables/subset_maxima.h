@@ -18,7 +18,8 @@ public:
         Mask some{};
         common_ = ~Mask{}, best_ = states[0].value;
         for (const auto& state : states)
-            some = some | state.mask, common_ = common_ & state.mask, best_ = std::max(best_, state.value);
+            some = some | state.mask, common_ = common_ & state.mask,
+            best_ = std::max(best_, state.value);
         Mask varying = some & ~common_;
         const int bits = count_bits(varying);
         if (bits > 25 || (size_t(1) << bits) > 160 * states.size()) return false;
@@ -72,7 +73,8 @@ private:
                     if (i & stride) at[i] = std::min(at[i], at[i ^ stride]);
         for (size_t stride = size < block ? 1 : block; stride < size; stride *= 2)
             for (uint8_t* low = cells; low < cells + size; low += 2 * stride)
-                for (size_t i = 0; i < stride; ++i) low[stride + i] = std::min(low[stride + i], low[i]);
+                for (size_t i = 0; i < stride; ++i)
+                    low[stride + i] = std::min(low[stride + i], low[i]);
     }
 
     Mask common_{};

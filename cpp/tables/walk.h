@@ -53,7 +53,8 @@ public:
             ++idle_threads;
         });
         const auto& states = steps_[plan_.root()].table.states;
-        auto best = std::ranges::max_element(states, {}, [](const auto& state) { return state.value; });
+        auto best =
+            std::ranges::max_element(states, {}, [](const auto& state) { return state.value; });
         return {best->value, rules.witness(choices(int32_t(best - states.begin())))};
     }
 
@@ -133,7 +134,8 @@ private:
     static int64_t retire(Step& step) {
         step.origins.reserve(step.table.states.size());
         for (const auto& state : step.table.states) step.origins.push_back(state.origin);
-        return std::exchange(step.table, {}).bytes() - int64_t(step.origins.size() * sizeof(Origin));
+        return std::exchange(step.table, {}).bytes() -
+               int64_t(step.origins.size() * sizeof(Origin));
     }
 
     // The choice at each star that a state of the root goes back to.

@@ -25,7 +25,7 @@ class Instance:
 
     vertex_count: int
     metric: Metric
-    """``att`` divides distances by sqrt(10); on the ``sphere``, points are (longitude, latitude)."""
+    """``att`` divides distances by sqrt(10). ``sphere`` has (longitude, latitude) points."""
     points: NDArray[np.float64] | None = None
     sizes: NDArray[np.float64] | None = None
     """Each point's own radius or half side, in place of ``radius``; in metres on the sphere."""

@@ -7,6 +7,7 @@ from oracles import brute_force, cycle_sets, disk_graph, random_points, small_gr
 from trials import context_for, solved_by_tables
 
 from cyclepack import _core
+from cyclepack.engines.pools import Patches
 from cyclepack.engines.prices import Prices
 from cyclepack.engines.regions import Model, Regions
 
@@ -76,10 +77,12 @@ def test_the_tables_solve_pools_exactly_and_pools_only_relax(name, length):
         count, network = graph.vertex_count, to_networkx(graph)
         pooled = context.random.random(count) < context.random.uniform(0.2, 0.9)
         tolls = np.where(pooled, 0, context.random.choice([0, 0, 2], count)).astype(np.int32)
-        model = Model.of(graph, np.ones(count, bool), pooled)
+        clusters = context.random.integers(-1, 2 * (seed % 2), count)
+        labels = Patches(graph, clusters, can_pool=True).labels(pooled)
+        model = Model.of(graph, np.ones(count, bool), pooled, labels)
         found = solved_by_tables(model.graph, context, model.padded(tolls, 0), 6, model.pools)
         gain = found.values.sum() + 6 * model.inside.sum()
-        pools = list(nx.connected_components(network.subgraph(np.flatnonzero(pooled).tolist())))
+        pools = [set(np.flatnonzero(labels == label).tolist()) for label in set(labels[pooled])]
         assert gain == pooled_optimum(network, pools, name, length, tolls), seed
         assert gain >= brute_force(graph, name, length, lambda c, t=tolls: 6 - t[list(c)].sum())
         several += model.pools > 1

@@ -8,9 +8,16 @@ import networkx as nx
 import numpy as np
 import pytest
 from oracles import disk_graph, random_points
-from trials import CYCLE_PROBLEMS, context_for, medium_graph, medium_optimum, solved_by_tables
+from trials import (
+    CYCLE_PROBLEMS,
+    context_for,
+    medium_graph,
+    medium_optimum,
+    solved_by_tables,
+    with_paths,
+)
 
-from cyclepack.engines import waste
+from cyclepack.engines import pools
 from cyclepack.engines.fractional import Columns
 from cyclepack.engines.prices import girth_prices
 from cyclepack.engines.waste import WasteBound
@@ -23,9 +30,10 @@ PRICED += [("cycles", None, True), ("odd", None, True)]
 def fresh_bound(graph, context, fractional=False, incomplete=None):
     if incomplete is None:
         incomplete = np.zeros(graph.vertex_count, dtype=bool)
+    clusters = np.int32(incomplete) - 1
     if fractional:
-        return WasteBound(graph, incomplete, Columns(graph, context).solve(context)[0])
-    return WasteBound(graph, incomplete, girth_prices(graph, incomplete, context))
+        return WasteBound(graph, clusters, Columns(graph, context).solve(context)[0])
+    return WasteBound(graph, clusters, girth_prices(graph, incomplete, context))
 
 
 def grow_and_check(bound, wanted, effort, context, whole=None):
@@ -35,8 +43,11 @@ def grow_and_check(bound, wanted, effort, context, whole=None):
     proof = bound.proof
     tolls = np.full(whole.vertex_count, prices.of.min(), dtype=np.int32)
     tolls[: len(prices.of)] = np.where(proof.inner, 0, prices.of)
-    gain = solved_by_tables(whole, context, tolls, prices.scale).values.sum()
-    forced = prices.of[proof.inner].sum() - gain
+    worth = prices.of[proof.inner].sum()
+    if proof.pooled[bound.patches.incomplete].any():
+        worth += tolls[len(prices.of) :].sum()
+        tolls[len(prices.of) :] = 0
+    forced = worth - solved_by_tables(whole, context, tolls, prices.scale).values.sum()
     assert proof.waste.sum() <= forced if proof.pooled.any() else proof.waste.sum() == forced
     assert bound.bound <= before
 
@@ -58,7 +69,7 @@ def test_any_inner_set_gives_a_bound_and_all_give_the_optimum(name, length, frac
 
 @pytest.mark.parametrize(("name", "length", "fractional"), PRICED)
 def test_regions_that_must_be_cut_still_give_a_bound(name, length, fractional, monkeypatch):
-    monkeypatch.setattr(waste, "LEAST_UNSEEN", 2)
+    monkeypatch.setattr(pools, "LEAST_UNSEEN", 2)
     cut = 0
     for seed in range(6):
         graph, context = disk_graph(random_points(90, 6, seed)), context_for(name, length, seed)
@@ -71,7 +82,7 @@ def test_regions_that_must_be_cut_still_give_a_bound(name, length, fractional, m
 
 @pytest.mark.parametrize(("name", "length"), CYCLE_PROBLEMS[:3])
 def test_pools_of_dense_patches_give_a_bound(name, length, monkeypatch):
-    monkeypatch.setattr(waste, "LEAST_UNSEEN", 1)
+    monkeypatch.setattr(pools, "LEAST_UNSEEN", 1)
     pooled = 0
     for seed in range(15):
         graph, context = disk_graph(random_points(90, 6.5, seed)), context_for(name, length, seed)
@@ -84,17 +95,22 @@ def test_pools_of_dense_patches_give_a_bound(name, length, monkeypatch):
 
 @pytest.mark.parametrize(("name", "length"), CYCLE_PROBLEMS)
 def test_waste_is_forced_also_by_cycles_through_hidden_vertices(name, length, monkeypatch):
-    monkeypatch.setattr(waste, "LEAST_UNSEEN", 1)
-    booked = 0
+    monkeypatch.setattr(pools, "LEAST_UNSEEN", 1)
+    booked = pooled = 0
     for seed in range(20):
-        whole, context = disk_graph(random_points(50, 5.5, seed)), context_for(name, length, seed)
-        shown = np.arange(46)
-        graph, incomplete = whole.induced(shown), whole.around(np.arange(50) >= 46)[shown]
+        points, context = random_points(47, 5.5, seed), context_for(name, length, seed)
+        whole = disk_graph(np.vstack([points, points[0] + context.random.random((3, 2)) / 2]))
+        shown = np.arange(47)
+        incomplete = whole.around(np.arange(50) >= 47)[shown]
+        whole = with_paths(whole, [np.flatnonzero(incomplete)])
+        graph = whole.induced(shown)
         bound = fresh_bound(graph, context, incomplete=incomplete)
-        for wanted in (at_random(graph, context), np.ones(46, bool)):
+        for wanted in (graph.around(incomplete), at_random(graph, context), np.ones(47, bool)):
             grow_and_check(bound, wanted, 1e7, context, whole)
         booked += bound.proof.waste.any()
+        pooled += bound.proof.pooled[incomplete].any()
     assert booked >= 10
+    assert pooled >= 10 or length in (4, 5)
 
 
 def test_a_long_cycle_outside_the_regions_is_not_forgotten():

@@ -164,7 +164,16 @@ def test_thinning_keeps_components_and_marks_what_is_missing(seed, monkeypatch):
     assert sorted([*kept, *spare]) == list(range(count))
     assert network.edge_count == whole.edge_count
     assert np.array_equal(network.graph.edges(), whole.induced(kept).edges())
-    assert np.array_equal(network.incomplete, joined[kept][:, spare].any(axis=1))
+    in_large_cell = np.bincount(network.cells)[network.cells] >= keep
+    has_spare_neighbour = joined[kept][:, spare].any(axis=1)
+    assert (has_spare_neighbour <= network.incomplete).all()
+    assert (network.incomplete <= (has_spare_neighbour | in_large_cell)).all()
+    for cluster in set(network.clusters) - {-1}:
+        members = kept[network.clusters == cluster]
+        assert connected_components(matrix[members][:, members])[0] == 1
+    hidden = connected_components(matrix[spare][:, spare])[1]
+    for label in set(hidden):
+        assert len(set(network.clusters[joined[kept][:, spare[hidden == label]].any(axis=1)])) == 1
 
     labels = connected_components(matrix)[1]
     assert (

@@ -26,6 +26,7 @@ from trials import (
     optimal_packing,
     plain,
     thin_even_small_crowds,
+    with_paths,
 )
 from witnesses import exact_edges
 
@@ -130,12 +131,13 @@ def test_what_a_thinned_graph_proves_holds_for_the_whole(name, length, monkeypat
 def solve_with_hidden_cliques(monkeypatch, shown, contacts, name, length=None):
     """Each hidden vertex has its list of ``contacts``; each cycle's worth of them is a clique."""
     count, ring = shown.vertex_count, length or 3
+    shown = with_paths(shown, [np.ravel(contacts)])
     spare = Packing.from_groups(np.arange(count, count + len(contacts)), ring)
     edges = [(count + i, v) for i, near in enumerate(contacts) for v in near]
     edges += [pair for clique in spare.to_lists() for pair in combinations(clique, 2)]
     whole = Graph.from_edges(count + len(contacts), np.vstack([shown.edges(), edges]))
     incomplete, names = whole.around(spare.covers(whole.vertex_count)), np.arange(count, dtype="i4")
-    networks = [Network(shown, names, spare, incomplete[:count], names, None, ())]
+    networks = [Network(shown, names, spare, np.int32(incomplete[:count]) - 1, names, None, ())]
 
     def build_once(*_, **__):
         if not networks:
@@ -159,24 +161,30 @@ def test_bounds_allow_for_hidden_vertices_where_triangles_are_scarce(name, lengt
         solve_with_hidden_cliques(monkeypatch, shown, contacts, name, length)
 
 
-def test_pieces_that_only_hidden_vertices_still_join_are_one_part(monkeypatch):
-    """Taking the triangle leaves three edges, and each makes a triangle with a hidden vertex."""
-    ends = [(3, 4), (5, 6), (7, 8)]
-    shown = Graph.from_edges(9, [(0, 1), (1, 2), (0, 2), (0, 3), (1, 5), (2, 7), *ends])
-    result = solve_with_hidden_cliques(monkeypatch, shown, ends, "cycles")
+def test_no_rule_parts_the_vertices_that_hidden_ones_join(monkeypatch):
+    """The graph shown is a triangle with a tail; each edge of that makes a hidden triangle."""
+    shown = Graph.from_edges(9, [(0, 1), (1, 2), (0, 2), (0, 3)])
+    result = solve_with_hidden_cliques(monkeypatch, shown, [(3, 4), (5, 6), (7, 8)], "cycles")
     assert (result.value, result.bound) == (2, 4)
 
 
+def test_crowds_that_are_thinned_keep_their_remainders(monkeypatch):
+    """Four heaps by a ring road each have a point over, and these make no cycle together."""
+    angles = np.arange(24) * np.pi / 12
+    road = 3.5 * np.column_stack([np.cos(angles), np.sin(angles)])
+    points = np.vstack([road, np.repeat(1.25 * road[::6], 3001, axis=0)])
+    networks = thin_even_small_crowds(monkeypatch, len(points), then_stop=True)
+    result = solve(points, radius=1)
+    assert len(networks[0].spare)
+    assert (result.value, result.bound) == (4001, 4001)
+
+
 def test_a_gap_that_thinning_leaves_is_closed_by_thinning_less(monkeypatch):
-    leave_all_to_the_rounds(monkeypatch)
-    rebuilt = 0
-    for seed in range(8):
-        points = crowded_points(seed)
-        networks = thin_even_small_crowds(monkeypatch, len(points))
-        result = solve(points, radius=1)
-        assert_optimal(result, disk_graph(points), crowded_optimum(seed, "cycles", None))
-        rebuilt += len(networks) > 1
-    assert rebuilt
+    """A bridge joins 32 points to 31, but looks as if a cycle of spare vertices could use it."""
+    points = np.repeat([(0, 0), (0.9, 0), (1.8, 0), (2.7, 0)], (31, 1, 1, 30), axis=0)
+    networks = thin_even_small_crowds(monkeypatch, len(points))
+    assert_optimal(solve(points, radius=1), disk_graph(points), 20)
+    assert len(networks) > 1
 
 
 def test_a_crowd_is_not_filled_with_triangles_first(monkeypatch):

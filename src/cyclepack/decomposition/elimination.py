@@ -60,7 +60,7 @@ def _meetings(parents: Vertices, depths: Vertices, nodes: Vertices) -> tuple[Ver
 
 
 def _vertex_cover(edges: Vertices) -> Vertices:
-    """By König's theorem. It is minimum if no vertex is at both kinds of end, as in binary trees."""
+    """By König's theorem. Minimum if no vertex is at both kinds of end, as in binary trees."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_bipartite_matching
 

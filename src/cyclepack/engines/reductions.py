@@ -81,7 +81,7 @@ def solve_branches(kernel: Kernel, effort: float, context: Context) -> Kernel:
         labels = graph.components()
         large = np.bincount(labels, np.where(kernel.incomplete, LARGE_BLOCK, 1)) >= LARGE_BLOCK
         trunk = large[labels]
-    split, names = _split_branches(graph, trunk)
+    split, names = _split_branches(graph, trunk, kernel.incomplete)
     is_copy = trunk[names]
     batch = plan(split, effort, context)
     efforts = affordable(batch, effort)
@@ -97,15 +97,18 @@ def solve_branches(kernel: Kernel, effort: float, context: Context) -> Kernel:
     return kernel.without(settled, taken)
 
 
-def _split_branches(graph: Graph, trunk: Mask) -> tuple[Graph, Vertices]:
-    """The components off the trunk that touch it at most once, each with a copy of that vertex."""
+def _split_branches(graph: Graph, trunk: Mask, incomplete: Mask) -> tuple[Graph, Vertices]:
+    """The components off the trunk that touch it at most once, each with a copy of that vertex.
+
+    None may take an incomplete vertex, since that could cut its cluster in two.
+    """
     count, sources, targets = graph.vertex_count, graph.sources, graph.targets
     branches = graph.with_arcs(~trunk[sources] & ~trunk[targets]).components()
     joining = ~trunk[sources] & trunk[targets]
     touches = np.sort(branches[sources[joining]].astype(np.int64) * count + targets[joining])
     touches = touches[np.diff(touches, prepend=-1) != 0]
     touching, anchors = np.divmod(touches, max(count, 1))
-    contacts = np.bincount(touching, minlength=count)
+    contacts = np.bincount(touching, 1 + incomplete[anchors], count)
     members = np.flatnonzero(~trunk & (contacts[branches] <= 1))
     single = contacts[touching] == 1
 

@@ -10,7 +10,7 @@ is a bound.
 Where each vertex costs a third, dense patches among the inner vertices can be *pools*, in which any
 three vertices count as a cycle. A real cycle with three vertices in one pool is no better than
 that. Every other cycle meets a pool only on its rim, so the tables need no more of a pool than its
-rim and its size. Unlike a price, a pool keeps the waste that comes of a size not divisible by three.
+rim and its size. Unlike a price, a pool keeps the waste of a size not divisible by three.
 """
 
 from __future__ import annotations
@@ -69,10 +69,10 @@ class Model:
     """The items that the unseen vertices of each pool make by themselves."""
 
     @classmethod
-    def of(cls, regions: Graph, chosen: Mask, pooled: Mask) -> Model:
-        sources, targets = regions.sources, regions.targets
-        rim = pooled & regions.around(~pooled)
-        labels = regions.with_arcs(pooled[sources] & pooled[targets]).components()
+    def of(cls, regions: Graph, chosen: Mask, pooled: Mask, labels: Vertices) -> Model:
+        """``labels`` are equal within a pool, and differ along all other edges."""
+        leaving = labels[regions.sources] != labels[regions.targets]
+        rim = pooled & (np.bincount(regions.sources[leaving], minlength=len(pooled)) > 0)
         # A pool that is a whole region has no rim, but needs a vertex to be found by.
         _, firsts, pool_of = np.unique(labels[pooled], return_index=True, return_inverse=True)
         rimless = np.bincount(pool_of, rim[pooled]) == 0

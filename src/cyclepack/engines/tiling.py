@@ -48,7 +48,7 @@ def solve_tiles(graph: Graph, size: int, effort: float, context: Context) -> tup
                 found.solved, np.inf, np.minimum(effort, batch.costs()) / 8**attempt / 32
             )
             # A vertex of high degree is seldom kept, but alone in a tile it counts as kept.
-            tiles[members[batch.slice(most, np.float32(1 + tiled.degrees / 8))]] = CUT
+            tiles[members[batch.slice(most, (8 + tiled.degrees).astype(np.float32))]] = CUT
             if found.solved.all():
                 break
         left = np.flatnonzero(tiles != SOLVED)

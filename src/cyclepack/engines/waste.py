@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from cyclepack import _core
 from cyclepack.engines.context import Context
 from cyclepack.engines.planning import WIDEST_SLICED, affordable, plan
+from cyclepack.engines.pools import Patches
 from cyclepack.engines.prices import Prices
 from cyclepack.engines.regions import Model, Regions
 from cyclepack.engines.tables import run_tables
@@ -22,7 +23,6 @@ MOST_ATTEMPTS = 8
 LARGEST_REGION = 30_000
 THIN_DEGREE = 8
 STEP = 100
-LEAST_UNSEEN = 20  # A smaller pool saves the tables less than it loosens the bound.
 
 
 @dataclass(eq=False)
@@ -45,16 +45,17 @@ class Proof:
 class WasteBound:
     """Regions that grow where a packing wastes more than they have shown that it must."""
 
-    def __init__(self, graph: Graph, incomplete: Mask, prices: Prices) -> None:
+    def __init__(self, graph: Graph, clusters: Vertices, prices: Prices) -> None:
         self.graph = graph
         self.prices = prices
         nowhere = np.zeros(graph.vertex_count, dtype=bool)
         self.proof = Proof(nowhere, nowhere, np.zeros(graph.vertex_count, dtype=np.int64))
-        # No cycle of positive gain may reach a vertex that the graph does not show. It would pay for
-        # two disjoint paths there and for that vertex, so such a graph needs equal prices.
-        tolls = _core.price_distances(graph.rows, incomplete, prices.of, prices.scale)
+        # No cycle of positive gain may reach a vertex that the graph does not show. It would pay
+        # for that vertex and for two disjoint paths to it, so such a graph needs equal prices.
+        tolls = _core.price_distances(graph.rows, clusters >= 0, prices.of, prices.scale)
         self.eligible = 2 * tolls + prices.of.min() >= prices.scale
-        self.can_pool = prices.equal and 3 * prices.of.min() == prices.scale
+        thirds = prices.equal and bool(3 * prices.of.min() == prices.scale)
+        self.patches = Patches(graph, clusters, can_pool=thirds)
 
     @property
     def bound(self) -> int:
@@ -75,7 +76,7 @@ class WasteBound:
         return (unused & ~inner) | overlong_outside | ((unused | overlong) & loose)
 
     def surroundings(self, centres: Mask, steps: float) -> Mask:
-        """Balls that reach further through thin places, where waste is likely and cheap to prove."""
+        """Balls that reach further in thin places, where waste is likely and cheap to prove."""
         degrees = self.graph.degrees
         thickness = np.clip((degrees / min(degrees.mean(), THIN_DEGREE)) ** 2, 0.2, 3)
         lengths, reach = (STEP * thickness).astype(np.int32), int(STEP * steps)
@@ -86,11 +87,11 @@ class WasteBound:
 
         Returns the work that all of them took.
         """
-        old = self.proof
+        old, patches = self.proof, self.patches
         exact = (old.inner & ~old.pooled) | (wanted & self.eligible)
-        sea = self._sea(~exact & ~old.inner)
-        enclosed = self._cut_off(~exact, sea) | (old.pooled & ~exact)
-        pooled = self._worth_pooling(enclosed)
+        sea = patches.sea(~exact & ~old.inner)
+        enclosed = patches.cut_off(~exact, sea) | (old.pooled & ~exact)
+        pooled = patches.worth_pooling(enclosed)
         exact |= enclosed & ~pooled
         regions = Regions.around(self.graph, exact | pooled, self.prices)
         changed = regions.sums(((exact | pooled) != old.inner) | (pooled != old.pooled)) > 0
@@ -110,7 +111,7 @@ class WasteBound:
                 sea |= self._too_near(seams)  # Or a pool would close the seam again.
             inner = (exact | pooled) & pending
             exact &= pending & ~self._too_near(sliced | seams)
-            pooled = self._worth_pooling(inner & self._cut_off(~exact & (inner | sea), sea))
+            pooled = patches.worth_pooling(inner & patches.cut_off(~exact & (inner | sea), sea))
         # Regions that had to be cut may show less than those that they would replace.
         old.adopt(new, changed & (regions.sums(new.waste - old.waste) >= 0))
         return spent
@@ -124,12 +125,15 @@ class WasteBound:
         proof: Proof,
         context: Context,
     ) -> tuple[Mask, Mask, Mask, float]:
-        """Enter the regions that can be solved; return the others, where to cut them, and the work."""
+        """Enter the regions that can be solved. Returns the others, their cuts and seams, and
+        the work done."""
         prices, inner = self.prices, exact | pooled
         regions = Regions.around(self.graph, inner, prices)
         chosen = regions.sums(inner) > 0
         oversized = regions.sums(np.ones_like(inner)) > LARGEST_REGION
-        model = Model.of(regions.graph, chosen & ~oversized, pooled & ~oversized)
+        model = Model.of(
+            regions.graph, chosen & ~oversized, pooled & ~oversized, self.patches.labels(pooled)
+        )
         batch = plan(model.graph, effort / 4, context, WIDEST_SLICED, model.pools)
         labels, costs = batch.labels(), batch.costs()
         tolls = model.padded(np.where(inner, 0, prices.of), 0)
@@ -161,42 +165,19 @@ class WasteBound:
         sliced[model.members[cut]] = True
         return chosen & ~done, sliced, seams, found.work.sum() + np.minimum(costs, effort / 4).sum()
 
-    def _sea(self, outer: Mask) -> Mask:
-        """The outer vertices that keep their price: the largest component, as a pool would join
-        all regions into one, and those with vertices that cannot be inner."""
-        if not self.can_pool or not outer.any():
-            return outer
-        labels = self._components(outer)
-        largest = labels == np.bincount(labels[outer]).argmax()
-        return largest | np.isin(labels, labels[~self.eligible])
-
-    def _cut_off(self, outer: Mask, sea: Mask) -> Mask:
-        labels = self._components(outer)
-        return outer & ~np.isin(labels, labels[sea]) & self.can_pool
-
-    def _worth_pooling(self, patches: Mask) -> Mask:
-        labels = self._components(patches)
-        unseen = np.bincount(labels, ~self.graph.around(~patches))
-        return patches & (unseen[labels] >= LEAST_UNSEEN)
-
-    def _components(self, chosen: Mask) -> Vertices:
-        graph = self.graph
-        return graph.with_arcs(
-            np.repeat(chosen, graph.degrees) & chosen[graph.targets]
-        ).components()
-
     def _too_near(self, sliced: Mask) -> Mask:
         """The vertices that must not be exact, if the sliced ones are to leave the tables."""
         prices = self.prices
         distances = _core.price_distances(self.graph.rows, sliced, prices.of, 2 * prices.scale)
-        return 2 * (distances - prices.of) + prices.of.min() < prices.scale
+        near: Mask = 2 * (distances - prices.of) + prices.of.min() < prices.scale
+        return near
 
     def _reluctance(self) -> NDArray[np.float32]:
         """Waste is forced where degrees are low, so cutting there loses the most."""
         graph = self.graph
         thin = 1 / np.maximum(graph.degrees, 1) ** 3
         near = thin + np.bincount(graph.sources, thin[graph.targets], graph.vertex_count)
-        return near.astype(np.float32)
+        return np.asarray(near, dtype=np.float32)
 
 
 def _seams(graph: Graph, size: int) -> Mask:

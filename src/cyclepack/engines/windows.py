@@ -35,15 +35,15 @@ class Windows:
     ) -> Packing:
         """A packing that is no smaller, by windows round the centres, for about ``effort`` work."""
         windows = grow_windows(graph, packing, np.flatnonzero(centres), self.size, context)
-        covered = np.count_nonzero(windows >= 0)
+        covered = int(np.count_nonzero(windows >= 0))
         narrow = narrowed(graph, packing, windows, self.join_cost, context)
         if 2 * np.count_nonzero(narrow >= 0) < covered:
             self.size = max(self.size // 3, SMALLEST)
         else:
             self.size = min(3 * self.size, LARGEST)
-        most = 8 * effort * min(1, self.size / max(covered, 1))
+        most = 8 * effort * min(1, self.size / (covered + 1))
         packing, found = solve_windows(graph, packing, narrow, most, context)
-        change = float(np.clip(effort / max(found.work.sum(), 1), 0.25, 4))
+        change = float(np.clip(effort / (found.work.sum() + 1), 0.25, 4))
         self.join_cost = min(max(change * self.join_cost, LEAST_JOIN), effort)
         return packing
 

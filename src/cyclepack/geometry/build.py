@@ -13,7 +13,7 @@ from cyclepack.errors import InputError
 from cyclepack.geometry.advice import advice
 from cyclepack.geometry.network import Network
 from cyclepack.geometry.projection import reaches, unit_vectors
-from cyclepack.graph import Graph
+from cyclepack.graph import Graph, Mask, Vertices
 from cyclepack.instance import Instance
 from cyclepack.limits import Limits, Stopped
 from cyclepack.packing import Packing
@@ -66,8 +66,10 @@ def build_network(
     if instance.edges is not None:
         graph = build_graph(instance)
         everyone = np.arange(graph.vertex_count, dtype=np.int32)
-        nobody = np.zeros(graph.vertex_count, bool)
-        return Network(graph, everyone, Packing.empty(), nobody, everyone, graph.edge_count, ())
+        no_clusters = np.full_like(everyone, -1)
+        return Network(
+            graph, everyone, Packing.empty(), no_clusters, everyone, graph.edge_count, ()
+        )
     with site_tree(instance, limits) as tree:
         most = _edges_that_fit(limits)
         if keep is not None:
@@ -78,7 +80,7 @@ def build_network(
                 graph=Graph(offsets, targets),
                 positions=tree.positions(),
                 spare=Packing.empty(),
-                incomplete=np.zeros(instance.vertex_count, bool),
+                clusters=np.full(instance.vertex_count, -1, np.int32),
                 cells=tree.cells(),
                 edge_count=census.edges,
                 notices=advice(instance, census),
@@ -93,27 +95,37 @@ def _thinned(
     instance: Instance, tree: _core.SiteTree, limits: Limits, keep: int, ring: int
 ) -> Network | None:
     count, positions = instance.vertex_count, tree.positions()
-    spare = tree.choose_spare(min(max(keep, 1), count), min(ring, count))
+    keep, ring = min(max(keep, 1), count), min(ring, count)
+    spare = tree.choose_spare(keep, ring)
     kept = tree.subset(np.delete(np.arange(count, dtype=np.int32), spare))
     listing = kept.list_edges(_edges_that_fit(limits), False)
     if listing is None:
         return None
-    kept_positions = kept.positions()
-    incomplete = np.zeros(len(kept_positions), bool)
-    incomplete[kept.touching(tree.subset(spare))] = True
+    graph, kept_positions = Graph(*listing[:2]), kept.positions()
+    touching_spare = kept.touching(tree.subset(spare))
     cell_at = np.empty(count, np.int32)
     cell_at[positions] = tree.cells()
+    crowded = (np.bincount(cell_at)[cell_at[kept_positions]] >= keep + ring) & (len(spare) > 0)
     patience = Limits(_COUNTING_SHARE * limits.seconds_left).budget
     census = _count(instance, tree, patience) if len(spare) else listing[2]
     return Network(
-        graph=Graph(*listing[:2]),
+        graph=graph,
         positions=kept_positions,
         spare=Packing.from_groups(positions[spare], ring),
-        incomplete=incomplete,
+        clusters=_clusters(graph, crowded, touching_spare),
         cells=cell_at[kept_positions],
         edge_count=None if census is None else census.edges,
         notices=() if census is None else advice(instance, census),
     )
+
+
+def _clusters(graph: Graph, crowded: Mask, touching_spare: Vertices) -> Vertices:
+    """Whatever touches a crowded cell is still joined to it, at worst through other such cells."""
+    incomplete = crowded.copy()
+    incomplete[touching_spare] = True
+    sources, targets = graph.sources, graph.targets
+    joining = incomplete[sources] & incomplete[targets] & (crowded[sources] | crowded[targets])
+    return np.where(incomplete, graph.with_arcs(joining).components(), -1)
 
 
 def _edges_that_fit(limits: Limits) -> int:

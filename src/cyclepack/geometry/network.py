@@ -18,10 +18,16 @@ class Network:
     """Each vertex's position in the input. Points that are near get numbers that are near."""
     spare: Packing
     """The vertices left out, by input position, in cliques of the size that was asked for."""
-    incomplete: Mask
-    """Whether a vertex has a spare neighbour, which ``graph`` does not show."""
+    clusters: Vertices
+    """-1 for a vertex with no spare neighbour. The others fall into clusters, each connected in
+    ``graph``, and no path of spare vertices joins two clusters."""
     cells: Vertices
     """Each vertex's cell. A cell is a clique, together with the spare vertices taken from it."""
     edge_count: int | None
     """Of the whole graph. None if counting them would have taken over half the time left."""
     notices: tuple[str, ...]
+
+    @property
+    def incomplete(self) -> Mask:
+        """The vertices that may have neighbours which ``graph`` does not show."""
+        return self.clusters >= 0

@@ -22,7 +22,7 @@ ODD = Problem(
 
 # Leaves count towards degrees here: the claw needs a deletion, and its 2-core none.
 DEGREE_DELETION = Problem(
-    name="degree-deletion", ring=1, reductions=("slack-edges",), packs_cycles=False, growth=1.35
+    name="degree-deletion", ring=1, reductions=("slack-edges",), packs_cycles=False
 )
 
 
@@ -30,10 +30,7 @@ def exact_length(length: int) -> Problem:
     """Chains keep their vertices, since these count towards the length."""
     rules = ["leaves", "bridges", "far-edges"]
     rules += ["even-blocks"] * (length % 2) + ["lone-triangles"] * (length == 3)
-    growth = min(0.35 + 0.2 * length, 2.0)
-    return Problem(
-        name="length", length=length, ring=length, reductions=tuple(rules), growth=growth
-    )
+    return Problem(name="length", length=length, ring=length, reductions=tuple(rules))
 
 
 def named(name: str, length: int | None = None) -> Problem:

@@ -19,8 +19,6 @@ class Problem:
     """The rules of cpp/reduce/ that are safe for this problem."""
     packs_cycles: bool = True
     """Items are cycles, which get in each other's way only by sharing a vertex."""
-    growth: float = 1.0
-    """Its tables hold about this power of the states that plain cycles need, as measured."""
 
     @property
     def compiled(self) -> _core.Problem:

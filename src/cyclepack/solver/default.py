@@ -1,4 +1,4 @@
-"""The default method: reduce, solve what is narrow, then close the gap of each part that is left."""
+"""The default method: reduce, solve what is narrow, then close the gap of each part left."""
 
 from __future__ import annotations
 
@@ -103,7 +103,7 @@ def _solve_network(
     trunk = solve_branches(kernel, BRANCH_EFFORT, context)
     settled_by = "tables" if trunk.graph.vertex_count < kernel.graph.vertex_count else "reductions"
     kernel = apply_rules(trunk, context)
-    parts = split_into_parts(kernel, components, network.cells, context)
+    parts = split_into_parts(kernel, network, context)
 
     def publish(parts: list[Part]) -> None:
         settled = len(spare) + len(kernel.taken)

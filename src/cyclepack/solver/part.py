@@ -16,7 +16,7 @@ from cyclepack.engines.tables import run_tables
 from cyclepack.engines.tiling import clique_bound, solve_tiles
 from cyclepack.engines.waste import WasteBound
 from cyclepack.engines.windows import Windows
-from cyclepack.graph import Graph, Mask, Vertices
+from cyclepack.graph import Graph, Vertices
 from cyclepack.packing import Packing
 from cyclepack.problems import Problem
 
@@ -40,14 +40,15 @@ class Part:
         self,
         graph: Graph,
         names: Vertices,
-        incomplete: Mask,
+        clusters: Vertices,
         cells: Vertices,
         packing: Packing,
         problem: Problem,
     ) -> None:
         self.graph = graph
         self.names = names
-        self.incomplete = incomplete
+        self.clusters = clusters
+        self.incomplete = clusters >= 0
         self.cells = cells
         self.packing = packing
         cycles = problem.packs_cycles
@@ -62,7 +63,7 @@ class Part:
         self._next_exact_effort = 0.0
         self._waste: WasteBound | None = None
         self._columns: Columns | None = None
-        self._prices_final = problem.length is not None or bool(incomplete.any())
+        self._prices_final = problem.length is not None or bool(self.incomplete.any())
 
     @property
     def closed(self) -> bool:
@@ -153,7 +154,7 @@ class Part:
     def _bound_by_waste(self, effort: float, context: Context) -> None:
         if self._waste is None:
             prices = girth_prices(self.graph, self.incomplete, context)
-            self._waste = WasteBound(self.graph, self.incomplete, prices)
+            self._waste = WasteBound(self.graph, self.clusters, prices)
             self._prove(self._waste.bound, prices.source)
         if not self.closed and self._triangles_are_scarce() and not self._prices_final:
             self._improve_prices(self._waste, effort, context)
@@ -173,7 +174,7 @@ class Part:
         prices, rounded = self._columns.solve(context)
         gain = waste.prices.total / waste.prices.scale - prices.total / prices.scale
         if gain > 0:
-            self._waste = WasteBound(self.graph, self.incomplete, prices)
+            self._waste = WasteBound(self.graph, self.clusters, prices)
             self._prove(self._waste.bound, prices.source)
         self._prices_final = not first and gain < max(0.2, (self.bound - len(self.packing)) / 10)
         self._search_from(rounded, effort, context)

@@ -7,21 +7,17 @@ import numpy as np
 from cyclepack.engines.context import Context
 from cyclepack.engines.greedy import greedy_packing
 from cyclepack.engines.reductions import Kernel
-from cyclepack.graph import Vertices
+from cyclepack.geometry.network import Network
 from cyclepack.solver.part import Part
 
 
-def split_into_parts(
-    kernel: Kernel, components: Vertices, cells: Vertices, context: Context
-) -> list[Part]:
-    """The kernel's components, but together where spare vertices may join them. Largest first.
+def split_into_parts(kernel: Kernel, network: Network, context: Context) -> list[Part]:
+    """The kernel's components, largest first.
 
-    ``components`` and ``cells`` are those of the graph that the kernel was made from.
+    Spare vertices join no two of them, since no rule cuts a cluster.
     """
-    graph, incomplete = kernel.graph, kernel.incomplete
-    labels = graph.components().astype(np.int64)
-    thinned = np.isin(labels, labels[incomplete])
-    labels[thinned] = graph.vertex_count + components[kernel.vertices[thinned]]
+    graph = kernel.graph
+    labels = graph.components()
     order = np.argsort(labels, kind="stable").astype(np.int32)
     groups = np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(order) else []
     parts = []
@@ -29,6 +25,7 @@ def split_into_parts(
         context.limits.check()
         own = graph.induced(names)
         packing = greedy_packing(own, context.problem, context.limits)
-        own_cells = cells[kernel.vertices[names]]
-        parts.append(Part(own, names, incomplete[names], own_cells, packing, context.problem))
+        first_names = kernel.vertices[names]
+        clusters, cells = network.clusters[first_names], network.cells[first_names]
+        parts.append(Part(own, names, clusters, cells, packing, context.problem))
     return parts

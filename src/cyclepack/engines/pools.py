@@ -1,0 +1,48 @@
+"""Choosing the patches of a graph that the waste bound takes as pools. See regions.py for why.
+
+A patch is a component of the vertices that are not solved exactly. In a thinned graph, no
+incomplete vertex is solved exactly, and edges between clusters do not count, so each cluster lies
+in one patch. If that is a pool, the cluster's spare vertices lie deep inside it, and their number
+is a multiple of three.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cyclepack.graph import Graph, Mask, Vertices
+
+LEAST_UNSEEN = 20  # A smaller pool saves the tables less than it loosens the bound.
+
+
+class Patches:
+    def __init__(self, graph: Graph, clusters: Vertices, can_pool: bool) -> None:
+        self.incomplete = clusters >= 0
+        self.can_pool = can_pool
+        if self.incomplete.any():
+            near, far = clusters[graph.sources], clusters[graph.targets]
+            graph = graph.with_arcs((near == far) | (near < 0) | (far < 0))
+        self.graph = graph
+
+    def sea(self, outer: Mask) -> Mask:
+        """The patch that keeps its price: the largest, which as a pool would join all regions."""
+        if not self.can_pool or not outer.any():
+            return outer
+        labels = self.labels(outer)
+        largest: Mask = labels == np.bincount(labels[outer]).argmax()
+        return largest
+
+    def cut_off(self, outer: Mask, sea: Mask) -> Mask:
+        labels = self.labels(outer)
+        return outer & ~np.isin(labels, labels[sea]) & self.can_pool
+
+    def worth_pooling(self, patches: Mask) -> Mask:
+        labels = self.labels(patches)
+        unseen = ~self.graph.around(~patches) + LEAST_UNSEEN * self.incomplete
+        return patches & (np.bincount(labels, unseen)[labels] >= LEAST_UNSEEN)
+
+    def labels(self, chosen: Mask) -> Vertices:
+        """Each vertex's patch. One that is not chosen is alone in its own."""
+        graph = self.graph
+        inside = np.repeat(chosen, graph.degrees) & chosen[graph.targets]
+        return graph.with_arcs(inside).components()
