@@ -16,6 +16,7 @@ public:
           degrees_(graph.size()),
           gone_(graph.size()),
           queued_(graph.size()),
+          near_(graph.size()),
           incomplete_(incomplete),
           problem_(problem),
           budget_(budget) {
@@ -26,6 +27,7 @@ public:
             else if (rule == "chains") local_rules_.push_back(&Reducer::shorten_chain);
             else if (rule == "chain-pairs") local_rules_.push_back(&Reducer::shorten_chain_by_two);
             else if (rule == "slack-edges") local_rules_.push_back(&Reducer::drop_slack_edges);
+            else if (rule == "hubs") local_rules_.push_back(&Reducer::delete_hub);
             else if (rule == "bridges") bridges_ = true;
             else if (rule == "even-blocks") even_blocks_ = true;
             else if (rule == "far-edges") far_edges_ = true;
@@ -117,6 +119,25 @@ private:
         return true;
     }
 
+    // For degree deletion: a vertex can go if three of its neighbours reach no further than it
+    // does. Were it kept, one of the three would not be, and could be kept in its place.
+    bool delete_hub(Vertex v) {
+        constexpr int most_degree = 256;
+        if (degrees_[v] < 3 || degrees_[v] > most_degree) return false;
+        auto mark = [&](bool near) {
+            near_[v] = near;
+            for (Vertex u : row(v)) near_[u] = near;
+        };
+        mark(true);
+        int followers = 0;
+        for (Vertex u : row(v))
+            followers += followers < 3 && degrees_[u] <= degrees_[v] && !incomplete_[u] &&
+                         std::ranges::all_of(row(u), [&](Vertex w) { return near_[w]; });
+        mark(false);
+        if (followers == 3) remove(v);
+        return followers == 3;
+    }
+
     // A cycle lies in one block, which has at least its vertices, and is not bipartite if it is
     // odd. Two hubs, joined to all incomplete vertices, stand for whatever paths the graph does not
     // show.
@@ -177,7 +198,7 @@ private:
     }
 
     void apply_local_rules() {
-        for (size_t step = 1; !queue_.empty() && (step % 4096 || !budget_.expired()); ++step) {
+        for (size_t step = 1; !queue_.empty() && (step % 256 || !budget_.expired()); ++step) {
             Vertex v = queue_.back();
             queue_.pop_back();
             queued_[v] = false;
@@ -231,6 +252,7 @@ private:
     std::vector<Vertex> targets_, queue_, scratch_;
     std::vector<int32_t> degrees_;
     std::vector<bool> gone_, queued_;
+    std::vector<uint8_t> near_;
     std::span<const bool> incomplete_;
     Problem problem_;
     const Budget& budget_;

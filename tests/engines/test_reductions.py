@@ -71,7 +71,7 @@ def test_each_rule_alone_fires_and_keeps_the_optimum(name, length, rule, hidden)
     alone = replace(context, problem=replace(context.problem, reductions=(rule,)))
     fired = sum(
         assert_safe(reducible_graph(seed), hidden, lambda k: apply_rules(k, alone), name, length)
-        for seed in range(60)
+        for seed in range(300 if rule == "hubs" else 60)
     )
     assert fired >= 3
 

@@ -22,7 +22,7 @@ ODD = Problem(
 
 # Leaves count towards degrees here: the claw needs a deletion, and its 2-core none.
 DEGREE_DELETION = Problem(
-    name="degree-deletion", ring=1, reductions=("slack-edges",), packs_cycles=False
+    name="degree-deletion", ring=1, reductions=("slack-edges", "hubs"), packs_cycles=False
 )
 
 
