@@ -120,7 +120,7 @@ def _ours(trial: Trial) -> Outcome:
     case, trace = trial.case, []
     settings = {"problem": case.problem, "length": case.length, "threads": trial.threads}
     # Imports are off everyone's clock, and a small run brings in the lazy ones.
-    for library in ("goatd", "highspy", "scipy.sparse.csgraph", "scipy.spatial"):
+    for library in ("highspy", "scipy.sparse.csgraph", "scipy.spatial"):
         importlib.import_module(library)
     cyclepack.solve(generate_points(60, 5), radius=1, time_limit=1, **settings)
     at_start, points = _peak_megabytes(), case.generate()

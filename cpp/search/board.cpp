@@ -68,9 +68,10 @@ bool Board::find_triangle(Vertex v, Cycle& cycle) {
     for (Vertex a : graph_[v]) {
         // The corner with the fewer free neighbours is a, so only a few need a second loop.
         if (!is_free(a) || free_degree(a) < 2 || 8 * int64_t(free_degree(a)) >= least) continue;
-        work += graph_.degree(a);
-        for (Vertex b : graph_[a]) {
-            if (!marked(b) || !is_free(b)) continue;
+        const bool hub = graph_.degree(a) > 16 * graph_.degree(v);
+        work += graph_.degree(hub ? v : a);
+        for (Vertex b : graph_[hub ? v : a]) {
+            if (!(hub ? graph_.adjacent(a, b) : marked(b)) || !is_free(b)) continue;
             int64_t score = 4 * int64_t(free_degree(a) + free_degree(b)) - random.below(4);
             if (score < least) least = score, cycle = {v, a, b};
         }

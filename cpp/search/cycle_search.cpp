@@ -55,8 +55,9 @@ private:
         };
         for (Vertex v : board_.free_vertices()) queue(v);
         for (size_t step = 1; lowest < buckets.size(); ++step) {
-            // The first pass is quick, and runs to its end so that there is always an answer.
-            if (reach && step % 256 == 0 && zone_.budget.expired()) return;
+            // A quick first pass runs to its end, so that there is always an answer.
+            const bool quick = !reach && board_.work < 2e8;
+            if (!quick && step % 64 == 0 && zone_.budget.expired()) return;
             if (buckets[lowest].empty()) {
                 ++lowest;
                 continue;

@@ -28,8 +28,6 @@ if TYPE_CHECKING:
 
 __all__ = ["Options", "run", "solve"]
 
-HANDOVER_SECONDS = 1e-6  # For each vertex: stopping, lifting the packing and writing it.
-
 logger = logging.getLogger("cyclepack")
 logger.addHandler(logging.NullHandler())
 
@@ -116,7 +114,6 @@ def run(
     """Solve with a clock that began at ``started`` (of ``time.monotonic``), loading included."""
     limits = Limits(options.time_limit, options.memory_bytes, started)
     instance = data if isinstance(data, Instance) else data()
-    limits.set_aside(min(HANDOVER_SECONDS * instance.vertex_count, options.time_limit / 4))
     problem = problems.named(options.problem, options.length)
     if options.method == "paper" and instance.metric == "graph":
         raise InputError("--method paper needs points: a plain graph has no map")

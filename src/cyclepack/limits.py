@@ -49,11 +49,6 @@ class Limits:
         """Why the run must stop, or None while it may go on."""
         return self._reason or ("time" if self.budget.expired() else None)
 
-    def set_aside(self, seconds: float) -> None:
-        """End the search that much earlier. Only before it begins, since ``budget`` is replaced."""
-        self.seconds -= seconds
-        self.budget = _core.Budget(self.seconds_left)
-
     def stop(self, reason: str) -> None:
         """Ask every phase to stop. The first reason stands."""
         self._reason = self.reason or reason

@@ -27,12 +27,15 @@ class Columns:
 
     def __init__(self, graph: Graph, context: Context) -> None:
         self.graph = graph
+        self.optimum = 0.0
+        """Roughly, of the last program. No valid prices add up to less."""
         near_equal = context.random.integers(100, 110, graph.vertex_count, dtype=np.int32)
         _, self.cycles = cheap_cycles(graph, near_equal, 110 * LONGEST_GIRTH, context)
 
     def solve(self, context: Context) -> tuple[Prices, Packing]:
         """Valid prices, and disjoint cycles that the optimum favours. It learns new cycles too."""
         duals, shares = _optimise(self.cycles, self.graph.vertex_count, context.limits)
+        self.optimum = float(shares.sum())
         rounded = _rounded(self.cycles, shares, self.graph.vertex_count)
         suggested = 2 * np.round(np.clip(duals, 0, 1) * SCALE / 2).astype(np.int32)
         prices, underpriced = _repaired(self.graph, suggested, context)

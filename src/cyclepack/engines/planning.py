@@ -16,7 +16,7 @@ FIRST_ANNEALING = 2e6
 # The cost model knows nothing of cliques, in which tables stay small. Small components get a try.
 ALWAYS_TRIED = 100
 PROBE = 10_000
-MOST_ANNEALING_GAIN = 1000
+MOST_ANNEALING_GAIN = 300
 
 
 def plan(
@@ -38,13 +38,13 @@ def plan_if_hopeful(
     """
     if graph.vertex_count > 4 * PROBE:
         piece = plan(
-            graph.induced(np.arange(PROBE)), most * PROBE / graph.vertex_count / 16, context
+            graph.induced(np.arange(PROBE)), most * PROBE / graph.vertex_count / 32, context
         )
         if piece.costs().sum() > most:
             return None, piece.costs().sum()
-    batch = plan(graph, most / 32, context)
+    batch = plan(graph, most / 64, context)
     if batch.costs().sum() <= MOST_ANNEALING_GAIN * most:
-        refine(batch, most / 4, context)
+        refine(batch, most / 10, context)
     return batch, batch.costs().sum()
 
 

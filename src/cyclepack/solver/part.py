@@ -28,9 +28,11 @@ MOST_SEARCHES, MOST_GROWINGS = 12, 3
 GROWING_COST, WINDOW_COST = 60, 400  # For each edge, beside what the tables take.
 # Equal prices are poor where a smaller share of the packing than this has the least length.
 SCARCE = 0.7
+LP_COST, LP_OVERHEAD = 300, 100_000  # For each entry of its matrix, and for each round.
+MOST_LP_ROUNDS = 8  # Of the schedule. From then on, regions get every other one.
 LARGEST_LP = 200_000  # Far more would also overflow the tables' values, at the LP's scale.
-# A whole part may take this many rounds' effort in the tables, since that ends it.
-EXACT_PREDICTED, EXACT_ALLOWED = 8, 24
+# The tables end a part, so they may take about as many sweeps as all rounds so far have taken.
+EXACT_PREDICTED, EXACT_ALLOWED = 24, 60
 
 
 class Part:
@@ -121,9 +123,11 @@ class Part:
         batch, cost = plan_if_hopeful(self.graph, EXACT_PREDICTED * sweep, context)
         logger.debug("the tables are predicted to take %.1e steps", cost)
         # More annealing will lower the cost, but only so far.
-        self._next_exact_effort = effort * min(cost / sweep / EXACT_PREDICTED / 8, 16)
+        self._next_exact_effort = effort * min(cost / sweep / EXACT_PREDICTED / 4, 16)
         if batch is None:
             return
+        if self.rounds == 0 and cost > 4 * sweep:
+            self._search(effort, context)  # In case the time runs out first.
         allowed = affordable(batch, EXACT_ALLOWED * sweep, EXACT_ALLOWED / EXACT_PREDICTED)
         found = run_tables(batch, context.problem, allowed, context.limits)
         if found.solved.all():
@@ -156,7 +160,8 @@ class Part:
             prices = girth_prices(self.graph, self.incomplete, context)
             self._waste = WasteBound(self.graph, self.clusters, prices)
             self._prove(self._waste.bound, prices.source)
-        if not self.closed and self._triangles_are_scarce() and not self._prices_final:
+        pricing = not self._prices_final and (self.rounds < MOST_LP_ROUNDS or self.rounds % 2)
+        if not self.closed and pricing and self._triangles_are_scarce():
             self._improve_prices(self._waste, effort, context)
         elif not self.closed:
             self._grow_regions(self._waste, effort, context)
@@ -168,15 +173,18 @@ class Part:
         )
 
     def _improve_prices(self, waste: WasteBound, effort: float, context: Context) -> None:
-        """One round of the linear program. When it gains little, regions take over."""
-        first = self._columns is None
-        self._columns = self._columns or Columns(self.graph, context)
-        prices, rounded = self._columns.solve(context)
-        gain = waste.prices.total / waste.prices.scale - prices.total / prices.scale
-        if gain > 0:
-            self._waste = WasteBound(self.graph, self.clusters, prices)
-            self._prove(self._waste.bound, prices.source)
-        self._prices_final = not first and gain < max(0.2, (self.bound - len(self.packing)) / 10)
+        """Rounds of the linear program. When it has little more to give, regions take over."""
+        columns = self._columns = self._columns or Columns(self.graph, context)
+        best, spent = waste.prices, 0
+        while spent < self.sweep(effort) and not self._prices_final:
+            prices, rounded = columns.solve(context)
+            spent += LP_COST * len(columns.cycles.vertices) + LP_OVERHEAD
+            best = min(best, prices, key=lambda some: some.total / some.scale)
+            bound = best.total / best.scale
+            self._prices_final = bound - columns.optimum < max(0.5, (bound - len(self.packing)) / 10)
+        if best is not waste.prices:
+            self._waste = WasteBound(self.graph, self.clusters, best)
+            self._prove(self._waste.bound, best.source)
         self._search_from(rounded, effort, context)
 
     def _grow_regions(self, waste: WasteBound, effort: float, context: Context) -> None:
