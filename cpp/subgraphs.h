@@ -18,6 +18,18 @@ inline Graph keep_arcs(std::span<const int64_t> offsets, std::span<const Vertex>
     return graph;
 }
 
+// The same vertices, with the edges between chosen ones.
+inline Graph keep_within(std::span<const int64_t> offsets, std::span<const Vertex> targets,
+                         std::span<const bool> chosen) {
+    Graph graph;
+    graph.offsets.reserve(offsets.size());
+    graph.targets.reserve(targets.size());
+    for (size_t v = 0; v < chosen.size(); ++v, graph.end_row())
+        for (int64_t arc = offsets[v]; chosen[v] && arc < offsets[v + 1]; ++arc)
+            if (chosen[targets[arc]]) graph.targets.push_back(targets[arc]);
+    return graph;
+}
+
 // Its vertex i is `vertices[i]`.
 inline Graph induce(std::span<const int64_t> offsets, std::span<const Vertex> targets,
                     std::span<const Vertex> vertices) {

@@ -96,6 +96,12 @@ void bind_subgraphs(nb::module_& module) {
         return to_rows(
             unlocked([&] { return keep_arcs(view(graph.first), view(graph.second), view(kept)); }));
     });
+    module.def("keep_within", [](const Rows& graph, InArray<bool> chosen) {
+        if (chosen.size() + 1 != graph.first.size())
+            throw std::invalid_argument("one flag for each vertex");
+        return to_rows(unlocked(
+            [&] { return keep_within(view(graph.first), view(graph.second), view(chosen)); }));
+    });
     module.def("induce", [](const Rows& graph, InArray<Vertex> vertices) {
         return to_rows(unlocked(
             [&] { return induce(view(graph.first), view(graph.second), view(vertices)); }));

@@ -156,7 +156,7 @@ Plan::Zones Plan::divide(int count) const {
         size_t(std::count_if(nodes.begin() + stars, nodes.end(),
                              [&](const Node& node) { return node.cost > negligible; }));
     Zones zones{std::vector<int16_t>(nodes.size(), -1), {}};
-    zones.costly.resize(std::clamp<size_t>(total / 200, 1, size_t(count)));
+    zones.costly.resize(std::clamp<size_t>(total / 40, 1, size_t(count)));
     size_t seen = 0;
     for (std::vector<int32_t> stack{root()}; !stack.empty();) {
         int32_t id = stack.back();

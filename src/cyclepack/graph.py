@@ -65,6 +65,10 @@ class Graph:
         """The same vertices with fewer edges. Both arcs of an edge must be kept, or neither."""
         return Graph(*_core.keep_arcs(self.rows, kept))
 
+    def within(self, chosen: Mask) -> Graph:
+        """The same vertices, with only the edges between chosen ones."""
+        return Graph(*_core.keep_within(self.rows, chosen))
+
     def split_by(self, labels: Vertices | Mask) -> Graph:
         """Without the edges between vertices of different labels."""
         return self.with_arcs(np.repeat(labels, self.degrees) == labels[self.targets])

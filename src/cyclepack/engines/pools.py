@@ -33,16 +33,16 @@ class Patches:
         return largest
 
     def cut_off(self, outer: Mask, sea: Mask) -> Mask:
-        labels = self.labels(outer)
-        return outer & ~np.isin(labels, labels[sea]) & self.can_pool
+        labels = self.labels(outer & self.can_pool)
+        flooded = np.bincount(labels, sea) > 0
+        return outer & ~flooded[labels] & self.can_pool
 
     def worth_pooling(self, patches: Mask) -> Mask:
         labels = self.labels(patches)
-        unseen = ~self.graph.around(~patches) + LEAST_UNSEEN * self.incomplete
+        deep = self.graph.within(patches).degrees == self.graph.degrees
+        unseen = deep + LEAST_UNSEEN * self.incomplete
         return patches & (np.bincount(labels, unseen)[labels] >= LEAST_UNSEEN)
 
     def labels(self, chosen: Mask) -> Vertices:
         """Each vertex's patch. One that is not chosen is alone in its own."""
-        graph = self.graph
-        inside = np.repeat(chosen, graph.degrees) & chosen[graph.targets]
-        return graph.with_arcs(inside).components()
+        return self.graph.within(chosen).components()

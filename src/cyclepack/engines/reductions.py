@@ -103,7 +103,7 @@ def _split_branches(graph: Graph, trunk: Mask, incomplete: Mask) -> tuple[Graph,
     None may take an incomplete vertex, since that could cut its cluster in two.
     """
     count, sources, targets = graph.vertex_count, graph.sources, graph.targets
-    branches = graph.with_arcs(~trunk[sources] & ~trunk[targets]).components()
+    branches = graph.within(~trunk).components()
     joining = ~trunk[sources] & trunk[targets]
     touches = np.sort(branches[sources[joining]].astype(np.int64) * count + targets[joining])
     touches = touches[np.diff(touches, prepend=-1) != 0]

@@ -39,6 +39,7 @@ class Regions:
     def around(cls, graph: Graph, inner: Mask, prices: Prices) -> Regions:
         # A cycle through an edge and an inner vertex holds disjoint paths from both ends to one.
         tolls = _core.price_distances(graph.rows, inner, prices.of, prices.scale)
+        graph = graph.within(tolls < prices.scale)
         near, far = tolls[graph.sources], tolls[graph.targets]
         usable = near + far < prices.scale
         # Under equal prices, an edge whose ends are equally far out may leave no room for a further

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -157,7 +158,7 @@ class WasteBound:
         proof.adopt(Proof(inner, pooled, waste), done)
 
         most = np.where(found.solved, np.inf, np.minimum(effort, costs) / (16 * 3**attempt))
-        cut = batch.slice(most, model.padded(self._reluctance(), np.inf))
+        cut = batch.slice(most, model.padded(self._reluctance, np.inf))
         seams = oversized | np.isin(regions.labels, regions.labels[keepers[np.isinf(costs)]])
         if seams.any():
             seams &= _seams(regions.graph, LARGEST_REGION >> (attempt + 1))
@@ -172,6 +173,7 @@ class WasteBound:
         near: Mask = 2 * (distances - prices.of) + prices.of.min() < prices.scale
         return near
 
+    @cached_property
     def _reluctance(self) -> NDArray[np.float32]:
         """Waste is forced where degrees are low, so cutting there loses the most."""
         graph = self.graph
