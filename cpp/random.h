@@ -4,8 +4,6 @@
 #include <stddef.h>
 
 #include <cstdint>
-#include <utility>
-#include <vector>
 
 namespace cyclepack {
 
@@ -22,11 +20,6 @@ public:
     uint64_t next() { return scramble(state_ += 0x9e3779b97f4a7c15ULL); }
     uint32_t below(size_t limit) { return uint32_t(((next() >> 32) * limit) >> 32); }
     double unit() { return double(next() >> 11) * 0x1.0p-53; }
-
-    template <class T>
-    void shuffle(std::vector<T>& items) {
-        for (size_t i = items.size(); i > 1; --i) std::swap(items[i - 1], items[below(i)]);
-    }
 
 private:
     uint64_t state_;

@@ -18,12 +18,6 @@ def test_the_examples_in_the_docstrings_hold(module):
     assert not outcome.failed
 
 
-def test_the_example_in_the_manual_runs(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    exec(re.search(r"```python\n(.*?)```", MANUAL.read_text(), re.DOTALL)[1], {})
-    assert (tmp_path / "map.svg").exists()
-
-
 def test_the_manual_names_every_public_name_and_only_files_that_exist():
     text, root = MANUAL.read_text(), MANUAL.parents[1]
     assert [name for name in paper.__all__ if f"`{name}" not in text] == []

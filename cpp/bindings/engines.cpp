@@ -49,9 +49,8 @@ void bind_batch(nb::module_& module) {
         .def("anneal", &Batch::anneal, nb::arg(), nb::arg(), nb::arg(), nb::arg("reorder") = false,
              Unlocked())
         .def("plan_by_order",
-             [](Batch& batch, InArray<Vertex> order, double steps, uint64_t seed,
-                const Budget& budget) {
-                 unlocked([&] { batch.plan_by_order(view(order), steps, seed, budget); });
+             [](Batch& batch, InArray<Vertex> order, const Budget& budget) {
+                 unlocked([&] { batch.plan_by_order(view(order), budget); });
              })
         .def("slice",
              [](const Batch& batch, InArray<double> most, InArray<float> reluctance) {

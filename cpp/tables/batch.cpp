@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "plan/min_fill.h"
+#include "plan/planner.h"
 #include "problems/cycle_rules.h"
 #include "problems/deletion_rules.h"
 #include "random.h"
@@ -17,17 +18,6 @@ Optimum run_tables(const Graph& graph, Vertex first_pool, const Plan& plan,
     if (objective.problem.kind == Problem::degree_deletion)
         return Walk<DeletionRules>(graph, first_pool, plan, allowance).run(objective, threads);
     return Walk<CycleRules>(graph, first_pool, plan, allowance).run(objective, threads);
-}
-
-// Moves each pool to right after the last of its lower neighbours.
-void postpone_pools(const Graph& graph, Vertex first_pool, std::vector<Vertex>& order) {
-    if (first_pool == graph.size()) return;
-    std::vector<size_t> places(order.size());
-    for (size_t i = 0; i < order.size(); ++i) places[order[i]] = order[i] < first_pool ? i : 0;
-    for (Vertex pool = first_pool; pool < graph.size(); ++pool)
-        for (Vertex v : graph[pool])
-            if (v < pool) places[pool] = std::max(places[pool], places[v]);
-    std::ranges::sort(order, {}, [&](Vertex v) { return std::pair(places[v], v); });
 }
 
 }  // namespace
@@ -70,18 +60,17 @@ void Batch::share_threads(Work work, Task task) const {
     });
 }
 
-void Batch::plan_by_min_fill(double above, int widest, uint64_t seed, const Budget& budget) {
+void Batch::plan_by_min_fill(int widest, uint64_t seed, const Budget& budget) {
     for_each_component([&](int32_t c) {
+        if (budget.expired()) return;
         Component& component = components_[c];
-        if (component.plan.cost() <= above || budget.expired()) return;
-        const Graph& graph = component.graph;
-        auto order = min_fill_order(graph, component.first_pool, widest, seed, budget);
-        component.consider(Plan(graph, order, model_, budget));
+        auto order = min_fill_order(component.graph, component.first_pool, widest, seed, budget);
+        component.plan = Plan(component.graph, order, model_, budget);
     });
 }
 
-void Batch::plan_by_order(std::span<const Vertex> order, double steps, uint64_t seed,
-                          const Budget& budget) {
+void Batch::plan_by_order(std::span<const Vertex> order, const Budget& budget) {
+    if (order.size() != labels.size()) throw std::invalid_argument("the order omits a vertex");
     std::vector<std::vector<Vertex>> orders(components_.size());
     std::vector<bool> listed(labels.size());
     for (Vertex v : order) {
@@ -90,13 +79,7 @@ void Batch::plan_by_order(std::span<const Vertex> order, double steps, uint64_t 
         orders[labels[v]].push_back(local_[v]);
     }
     for_each_component([&](int32_t c) {
-        Component& component = components_[c];
-        if (orders[c].empty()) return;
-        if (orders[c].size() != component.vertices.size())
-            throw std::invalid_argument("the order lists only part of a component");
-        Plan plan(component.graph, orders[c], model_, budget);
-        if (steps > 0) plan.anneal(steps, seed, 1, budget);
-        component.consider(std::move(plan));
+        components_[c].plan = Plan(components_[c].graph, orders[c], model_, budget);
     });
 }
 
@@ -111,20 +94,13 @@ void Batch::anneal(double effort, uint64_t seed, const Budget& budget, bool reor
         Component& component = components_[c];
         double steps = work(c) / work_per_step;
         if (steps < 0.25 * double(component.vertices.size()) + 200) return;
-        Plan annealed = component.plan;
-        // Rotations never move an edge to another star. A new order does, but takes steps to
-        // settle.
-        const double settling = 15.0 * double(component.vertices.size()) + 2e4;
-        const int runs = reorder ? int(std::clamp(steps / settling, 1.0, 6.0)) : 1;
-        for (int run = 0; run < runs && !annealed.empty(); ++run) {
-            if (run) {
-                auto order = annealed.forgetting_order();
-                postpone_pools(component.graph, component.first_pool, order);
-                annealed = Plan(component.graph, order, model_, budget);
-            }
-            annealed.anneal(steps / runs, seed + run, threads, budget);
-            component.consider(annealed);
+        if (reorder) {
+            const Planner planner{component.graph, component.first_pool, model_, budget};
+            return planner.improve(component.plan, steps, seed, threads);
         }
+        Plan annealed = component.plan;
+        annealed.anneal(steps, seed, threads, budget);
+        if (annealed.cost() < component.plan.cost()) component.plan = std::move(annealed);
     });
 }
 

@@ -12,12 +12,10 @@ public:
     // The vertices from `first_pool` on are pools; see CycleRules.
     Batch(const Graph& graph, Vertex first_pool, CostModel model, int threads);
 
-    // Plans by min-fill, unless the plan in hand is cheaper. Only for components that cost more
-    // than `above`; one with an elimination wider than `widest` gets no plan.
-    void plan_by_min_fill(double above, int widest, uint64_t seed, const Budget& budget);
-    // The same for the components that `order` lists, each of them whole.
-    void plan_by_order(std::span<const Vertex> order, double steps, uint64_t seed,
-                       const Budget& budget);
+    // A component whose elimination grows wider than `widest` gets no plan.
+    void plan_by_min_fill(int widest, uint64_t seed, const Budget& budget);
+    // By an order of all vertices. Only for a graph with no pools.
+    void plan_by_order(std::span<const Vertex> order, const Budget& budget);
     // Spends on each plan a share of what its tables would cost, or of `effort` if that is less.
     // With `reorder`, long runs also change the elimination order.
     void anneal(double effort, uint64_t seed, const Budget& budget, bool reorder);
@@ -53,10 +51,6 @@ private:
             values.reserve(vertices.size());
             for (Vertex v : vertices) values.push_back(of_all[v]);
             return values;
-        }
-        template <class Other>
-        void consider(Other&& other) {
-            if (other.cost() < plan.cost()) plan = std::forward<Other>(other);
         }
     };
 

@@ -30,7 +30,7 @@ def random_tree(vertex_count, rng):
 
 def planned(graph, seed=0, threads=1):
     batch = _core.Batch(graph.rows, threads)
-    batch.plan_by_min_fill(0, 64, seed, Limits().budget)
+    batch.plan_by_min_fill(64, seed, Limits().budget)
     batch.anneal(1e8, seed, Limits().budget)
     return batch
 

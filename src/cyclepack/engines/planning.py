@@ -24,7 +24,7 @@ def plan(
 ) -> _core.Batch:
     """Plans for all components, on which a share of ``effort`` is spent where tables look large."""
     batch = _core.Batch(graph.rows, context.threads, pools, context.problem.compiled)
-    batch.plan_by_min_fill(0, widest, context.seed(), context.limits.budget)
+    batch.plan_by_min_fill(widest, context.seed(), context.limits.budget)
     refine(batch, effort, context)
     return batch
 

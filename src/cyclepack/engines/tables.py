@@ -61,7 +61,7 @@ def solve_on_tree(
     None if the tree is too wide, or a limit is reached; running out of memory stops the run.
     """
     batch = _core.Batch(graph.rows, threads, problem=problem.compiled)
-    batch.plan_by_order(elimination_order(graph, tree), 0, 0, limits.budget)
+    batch.plan_by_order(elimination_order(graph, tree), limits.budget)
     for seed, effort in enumerate((1e7, 1e8, 1e9)):
         batch.anneal(effort, seed, limits.budget)
     solutions = run_tables(batch, problem, np.full(len(batch.costs()), math.inf), limits)

@@ -181,7 +181,9 @@ class Part:
             spent += LP_COST * len(columns.cycles.vertices) + LP_OVERHEAD
             best = min(best, prices, key=lambda some: some.total / some.scale)
             bound = best.total / best.scale
-            self._prices_final = bound - columns.optimum < max(0.5, (bound - len(self.packing)) / 10)
+            self._prices_final = bound - columns.optimum < max(
+                0.5, (bound - len(self.packing)) / 10
+            )
         if best is not waste.prices:
             self._waste = WasteBound(self.graph, self.clusters, best)
             self._prove(self._waste.bound, best.source)
