@@ -66,6 +66,7 @@ clean: ## Remove the environment, the builds and the demo's files
 	@echo "Installing the libraries and compiling the core; the first time takes a few minutes."
 	$(EDITABLE) .
 	@$(BIN)/python -m compileall -q src
+	@$(BIN)/python -m compileall -q src
 	@touch $@
 
 .venv/dev.stamp: pyproject.toml | .venv/core.stamp

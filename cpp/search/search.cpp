@@ -5,15 +5,35 @@
 
 namespace cyclepack {
 
+namespace {
+
+// Each thread searches the whole graph, and the best packing stands.
+Packing race(const Zone& whole, int threads) {
+    std::vector<Packing> packings(threads);
+    parallel_for(threads, threads, [&](size_t i) {
+        Zone own = whole;
+        own.seed += i, own.work /= threads;
+        packings[i] = search_cycles(own);
+    });
+    return std::move(*std::ranges::max_element(packings, {}, &Packing::size));
+}
+
+}  // namespace
+
 Packing local_search(const Graph& graph, Problem problem, const Packing& start, double work,
                      int64_t enough, uint64_t seed, int threads, const Budget& budget) {
     // Near vertices have near numbers, so each thread takes a range, which the seed shifts. Items
     // that straddle two ranges stay. Kept vertices affect their neighbours, so they get one thread.
     constexpr int64_t least_zone = 4000;
     const bool deletion = problem.kind == Problem::degree_deletion;
-    const int64_t size = graph.size();
+    const int64_t size = graph.size(), missing = enough - int64_t(start.size());
     const int zones =
         deletion || work <= 0 ? 1 : int(std::clamp<int64_t>(size / least_zone, 1, threads));
+    // The last few free vertices have to meet, which ranges would prevent.
+    if (zones > 1 && missing <= zones)
+        return race({graph, problem, start, std::vector(size, true), work, enough, seed, budget},
+                    zones);
+
     std::vector<int32_t> zone_of(graph.size(), -1);
     int64_t place = Random(seed).below(size_t(size));
     for (Vertex v = 0; v < graph.size(); ++v) zone_of[v] = int32_t(place++ % size * zones / size);
@@ -29,7 +49,6 @@ Packing local_search(const Graph& graph, Problem problem, const Packing& start, 
         result.add(start[i]);
         for (Vertex v : start[i]) zone_of[v] = -1;
     }
-    const int64_t missing = enough - int64_t(start.size());
     parallel_for(zones, zones, [&](size_t z) {
         const int64_t own_enough = int64_t(packings[z].size()) + missing;
         Zone zone{graph,
