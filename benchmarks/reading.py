@@ -11,12 +11,13 @@ import math
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from pathlib import Path
 
 import numpy as np
 import psutil
+
+from benchmarks.trial import peak_megabytes
 
 MEAN_DEGREE = 6
 
@@ -113,20 +114,9 @@ def prepare(task, path, radius):
 
 def measure_here(task, path, radius):
     work = prepare(task, path, radius)
-    process, done = psutil.Process(), threading.Event()
-    sizes = [process.memory_info().rss]
-
-    def watch():
-        while not done.wait(0.005):
-            sizes.append(process.memory_info().rss)
-
-    # The system's own record of the peak is inherited from the parent, which wrote the file.
-    threading.Thread(target=watch, daemon=True).start()
-    start = time.thread_time()
+    before, start = psutil.Process().memory_info().rss / 1e6, time.thread_time()
     count = work()
-    seconds = time.thread_time() - start
-    done.set()
-    print(json.dumps([count, seconds, (max(sizes) - sizes[0]) / 1e6]))
+    print(json.dumps([count, time.thread_time() - start, peak_megabytes() - before]))
 
 
 def measure(task, path, radius):

@@ -88,7 +88,7 @@ def threads(outcomes: Outcomes) -> Iterator[str]:
     for case in _cases(outcomes):
         one, two = (outcomes[Trial(case, threads=count)] for count in (1, 2))
         speedup = _ratio(one.seconds / two.seconds, two.finished, one.finished)
-        rows.append((case.name, _cell(one), _cell(two), speedup))
+        rows.append((f"{case.name}, seed {case.seed}", _cell(one), _cell(two), speedup))
     yield table(("instance", "one thread", "two threads", "speed-up"), rows)
 
 

@@ -48,6 +48,13 @@ SUITES = {
         ],
         reports.density,
     ),
+    "hardest": Suite(
+        "cyclepack alone, with two threads, at the densities that are hardest to prove.",
+        [Case("uniform", 10_000, d, 60, seed) for d in (7, 7.5, 8, 8.5, 9) for seed in range(2)],
+        reports.growth,
+        solvers=(OURS,),
+        threads=(2,),
+    ),
     "threads": Suite(
         "cyclepack with one thread and with two, with nothing else running.",
         [

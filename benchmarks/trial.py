@@ -102,7 +102,7 @@ def measure(trial: Trial) -> Outcome | str:
     return Outcome(**json.loads(child.stdout.splitlines()[-1]))
 
 
-def _peak_megabytes() -> float:
+def peak_megabytes() -> float:
     if sys.platform == "linux":
         # There, ru_maxrss starts at the peak of the parent.
         return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) * 1024e-6
@@ -123,7 +123,7 @@ def _ours(trial: Trial) -> Outcome:
     for library in ("highspy", "scipy.sparse.csgraph", "scipy.spatial"):
         importlib.import_module(library)
     cyclepack.solve(generate_points(60, 5), radius=1, time_limit=1, **settings)
-    at_start, points = _peak_megabytes(), case.generate()
+    at_start, points = peak_megabytes(), case.generate()
     started = time.perf_counter()
     result = cyclepack.solve(
         points,
@@ -144,7 +144,7 @@ def _peer(trial: Trial) -> Outcome:
     from cyclepack.geometry.build import build_graph
 
     case, trace, clock, failures = trial.case, [], Clock(), []
-    at_start = _peak_megabytes()
+    at_start = peak_megabytes()
     graph = build_graph(as_instance(case.generate(), radius=1))
     parts = [Part(model) for model in build_models(graph, case.problem, case.length)]
 
@@ -177,7 +177,7 @@ def main() -> None:
     given = json.loads(sys.argv[1])
     trial = Trial(**given | {"case": Case(**given["case"])})
     outcome = (_ours if trial.solver == OURS else _peer)(trial)
-    outcome.megabytes = _peak_megabytes()
+    outcome.megabytes = peak_megabytes()
     print(json.dumps(asdict(outcome)), flush=True)
     os._exit(0)  # A peer that overran is still at work.
 

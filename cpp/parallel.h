@@ -4,7 +4,6 @@
 #include <atomic>
 #include <exception>
 #include <mutex>
-#include <system_error>
 #include <thread>
 #include <vector>
 
@@ -27,7 +26,7 @@ void parallel_for(size_t count, int threads, Task task) {
     std::vector<std::thread> others;
     try {
         while (others.size() + 1 < std::min(size_t(threads), count)) others.emplace_back(work);
-    } catch (const std::system_error&) {
+    } catch (const std::exception&) {
         // The system grants no more threads; those that run do all the work.
     }
     work();

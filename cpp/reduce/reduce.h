@@ -16,8 +16,8 @@ struct Reduced {
     std::vector<Vertex> bypasses;  // Triples a, v, b: the edge ab took the place of the path a v b.
 };
 
-// Applies the named rules until none applies, or time runs out. An `incomplete` vertex has
-// neighbours that the graph does not show.
+// Applies the named rules for as long as they keep firing, or until time runs out. An `incomplete`
+// vertex has neighbours that the graph does not show.
 Reduced reduce(const Graph& graph, std::span<const bool> incomplete, Problem problem,
                const std::vector<std::string>& rules, const Budget& budget);
 

@@ -91,7 +91,11 @@ public:
         return front.states;
     }
 
-    void end_join() { meter_.close(), extra_bytes_ = 0; }
+    // Large buffers are given back, since they are no longer booked.
+    void end_join() {
+        meter_.close(), extra_bytes_ = 0;
+        if (front.bytes() + partners_.bytes() > 32 << 20) front = {}, partners_ = {};
+    }
 
     Front<Mask> front;
 
@@ -205,7 +209,7 @@ private:
 
     void settle() {
         if (!meter_.due()) return;
-        meter_.settle(front.bytes() + extra_bytes_);
+        meter_.settle(front.bytes() + partners_.bytes() + extra_bytes_);
         if (front.states.size() >> 28) throw Abandoned{Outcome::out_of_memory};
     }
 

@@ -71,6 +71,12 @@ class Packing:
         used[self.vertices] = True
         return used
 
+    def edges(self) -> Vertices:
+        """Those of the cycles, as an (m, 2) array."""
+        onward = np.arange(1, len(self.vertices) + 1)
+        onward[self.offsets[1:] - 1] = self.offsets[:-1]
+        return np.column_stack([self.vertices, self.vertices[onward]])
+
     def to_lists(self) -> list[list[int]]:
         flat = self.vertices.tolist()
         with collector_paused():

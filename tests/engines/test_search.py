@@ -65,6 +65,15 @@ def test_threads_share_a_large_graph_without_conflict():
     assert len(first) > len(greedy)
     assert first.to_lists() == second.to_lists()
 
+    # For the last cycle, each thread searches the whole graph.
+    enough = len(greedy) + 1
+    first, second = (
+        local_search(graph, greedy, 2e6, enough, context_for("cycles", threads=2)) for _ in range(2)
+    )
+    assert_packing(graph, first)
+    assert len(first) >= enough
+    assert first.to_lists() == second.to_lists()
+
 
 @pytest.mark.parametrize(("name", "length"), PROBLEMS)
 def test_any_windows_are_valid_and_never_worse(name, length):

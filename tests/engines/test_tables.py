@@ -89,11 +89,28 @@ def test_wide_tables_give_one_optimum_whatever_the_plan(name, length):
         assert len({len(packing) for packing in packings}) == 1
 
 
-def test_threads_do_not_change_the_packing():
-    graph = disk_graph(random_points(1500, 6.5, 1))
-    one, two = (solved(planned(graph, 0, t), problems.named("cycles")) for t in (1, 2))
-    assert one.solved.all()
-    assert one.packing.to_lists() == two.packing.to_lists()
+@pytest.mark.parametrize(
+    ("name", "length", "degree"),
+    [("cycles", None, 9), ("odd", None, 9), ("length", 5, 6.5), ("degree-deletion", None, 7)],
+)
+def test_threads_that_share_large_joins_find_the_same_optimum(name, length, degree):
+    graph, problem = disk_graph(random_points(500, degree, 1)), problems.named(name, length)
+    one, two, again, three = (solved(planned(graph, 0, t), problem) for t in (1, 2, 2, 3))
+    assert one.work.sum() > 3e6
+    assert_packing(graph, three.packing, name, length)
+    assert len(one.packing) == len(two.packing) == len(three.packing)
+    assert two.packing.to_lists() == again.packing.to_lists()
+    assert two.work.sum() == again.work.sum()
+
+
+def test_long_annealing_with_fresh_orders_lowers_the_cost_and_keeps_the_optimum():
+    graph, cycles = disk_graph(random_points(700, 8.5, 2)), problems.named("cycles")
+    batch = _core.Batch(graph.rows, 2)
+    batch.plan_by_min_fill(64, 0, Limits().budget)
+    before = batch.costs().sum()
+    batch.anneal(1e7, 0, Limits().budget, reorder=True)
+    assert batch.costs().sum() < before / 2
+    assert solved(batch, cycles).values.sum() == solved(planned(graph, 1), cycles).values.sum()
 
 
 def test_a_component_is_given_up_at_each_kind_of_limit():

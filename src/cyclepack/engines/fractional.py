@@ -19,6 +19,7 @@ Floats = NDArray[np.float64]
 
 SCALE = 2520  # Divisible by all short lengths.
 MOST_REPAIRS = 40
+LEAST_SHARE = 0.02
 ENTRY_STEPS = 1e8  # HiGHS cannot be interrupted in this method, so each call is kept short.
 
 
@@ -29,6 +30,8 @@ class Columns:
         self.graph = graph
         self.optimum = 0.0
         """Roughly, of the last program. No valid prices add up to less."""
+        self.support = Packing.empty()
+        """The cycles that had a share in it."""
         near_equal = context.random.integers(100, 110, graph.vertex_count, dtype=np.int32)
         _, self.cycles = cheap_cycles(graph, near_equal, 110 * LONGEST_GIRTH, context)
 
@@ -36,6 +39,7 @@ class Columns:
         """Valid prices, and disjoint cycles that the optimum favours. It learns new cycles too."""
         duals, shares = _optimise(self.cycles, self.graph.vertex_count, context.limits)
         self.optimum = float(shares.sum())
+        self.support = self.cycles.select(shares > LEAST_SHARE)
         rounded = _rounded(self.cycles, shares, self.graph.vertex_count)
         suggested = 2 * np.round(np.clip(duals, 0, 1) * SCALE / 2).astype(np.int32)
         prices, underpriced = _repaired(self.graph, suggested, context)

@@ -39,11 +39,8 @@ class Prices:
 def girth(graph: Graph, incomplete: Mask, context: Context) -> int:
     """No cycle that counts has fewer vertices than this."""
     problem, count = context.problem, graph.vertex_count
-    if (
-        problem.length is not None
-        or incomplete.any()
-        or graph.edge_count > max(3 * count, FEW_EDGES)
-    ):
+    dense = graph.edge_count > max(3 * count, FEW_EDGES)
+    if problem.length is not None or incomplete.any() or dense:
         return problem.ring
     ones = np.ones(count, dtype=np.int32)
     for limit in (5, LONGEST_GIRTH):

@@ -44,9 +44,8 @@ def solve_tiles(graph: Graph, size: int, effort: float, context: Context) -> tup
             bound += len(found.packing)
             kept[names[members[found.packing.vertices]]] = True
             tiles[members[found.solved[batch.labels()]]] = SOLVED
-            most = np.where(
-                found.solved, np.inf, np.minimum(effort, batch.costs()) / 8**attempt / 32
-            )
+            cheaper = np.minimum(effort, batch.costs()) / (32 * 8**attempt)
+            most = np.where(found.solved, np.inf, cheaper)
             # A vertex of high degree is seldom kept, but alone in a tile it counts as kept.
             tiles[members[batch.slice(most, (8 + tiled.degrees).astype(np.float32))]] = CUT
             if found.solved.all():
@@ -54,6 +53,5 @@ def solve_tiles(graph: Graph, size: int, effort: float, context: Context) -> tup
         left = np.flatnonzero(tiles != SOLVED)
         rest, names, size = rest.induced(left), names[left], size // 2
     loads = np.bincount(graph.sources, kept[graph.targets], graph.vertex_count)
-    return bound + len(names), Packing.from_groups(
-        np.flatnonzero(kept & (loads <= 2)).astype("i4"), 1
-    )
+    safe = np.flatnonzero(kept & (loads <= 2)).astype(np.int32)
+    return bound + len(names), Packing.from_groups(safe, 1)

@@ -101,7 +101,9 @@ def _solve_network(
     incumbent.phase = "tables"
     limits.check()
     trunk = solve_branches(kernel, BRANCH_EFFORT, context)
-    settled_by = "tables" if trunk.graph.vertex_count < kernel.graph.vertex_count else "reductions"
+    settled_by = "reductions" if kernel.graph.edge_count < network.graph.edge_count else "counting"
+    if trunk.graph.vertex_count < kernel.graph.vertex_count:
+        settled_by = "tables"
     kernel = apply_rules(trunk, context)
     parts = split_into_parts(kernel, network, context)
 
@@ -109,8 +111,9 @@ def _solve_network(
         settled = len(spare) + len(kernel.taken)
         if settled + sum(len(part.packing) for part in parts) >= len(incumbent.packing):
             offer(kernel.lift(Packing.union(part.packing.renamed(part.names) for part in parts)))
+        bound = settled + sum(part.bound for part in parts)
         sources = {settled_by, *(part.bound_source for part in parts)} - {"counting"}
-        incumbent.prove(settled + sum(part.bound for part in parts), ", ".join(sorted(sources)))
+        incumbent.prove(bound, ", ".join(sorted(sources)) or "counting")
 
     publish(parts)
     run_rounds(parts, rounds, incumbent, publish, context, executor)

@@ -8,29 +8,22 @@ from collections.abc import Callable
 import numpy as np
 
 from cyclepack.engines.context import Context
-from cyclepack.engines.fractional import Columns
 from cyclepack.engines.planning import affordable, plan_if_hopeful
-from cyclepack.engines.prices import girth_prices
 from cyclepack.engines.search import local_search
 from cyclepack.engines.tables import run_tables
 from cyclepack.engines.tiling import clique_bound, solve_tiles
-from cyclepack.engines.waste import WasteBound
 from cyclepack.engines.windows import Windows
 from cyclepack.graph import Graph, Vertices
 from cyclepack.packing import Packing
 from cyclepack.problems import Problem
+from cyclepack.solver.cycle_bounds import CycleBounds
 
 logger = logging.getLogger(__name__)
 
 VERTICES_PER_EFFORT = 6_000
 SPARSE_DEGREE = 8  # Below this mean degree, the tables go first, and windows begin at once.
-MOST_SEARCHES, MOST_GROWINGS = 12, 3
-GROWING_COST, WINDOW_COST = 60, 400  # For each edge, beside what the tables take.
-# Equal prices are poor where a smaller share of the packing than this has the least length.
-SCARCE = 0.7
-LP_COST, LP_OVERHEAD = 300, 100_000  # For each entry of its matrix, and for each round.
-MOST_LP_ROUNDS = 8  # Of the schedule. From then on, regions get every other one.
-LARGEST_LP = 200_000  # Far more would also overflow the tables' values, at the LP's scale.
+MOST_SEARCHES = 12
+WINDOW_COST = 400  # For each edge, beside what the tables take.
 # The tables end a part, so they may take about as many sweeps as all rounds so far have taken.
 EXACT_PREDICTED, EXACT_ALLOWED = 24, 60
 
@@ -61,11 +54,8 @@ class Part:
         self._sparse = 2 * graph.edge_count < SPARSE_DEGREE * graph.vertex_count
         self._windows = Windows()
         self._window_share = 2.0
-        self._reach = 1.2
         self._next_exact_effort = 0.0
-        self._waste: WasteBound | None = None
-        self._columns: Columns | None = None
-        self._prices_final = problem.length is not None or bool(self.incomplete.any())
+        self._bounds: CycleBounds | None = None
 
     @property
     def closed(self) -> bool:
@@ -77,12 +67,11 @@ class Part:
 
     def advance(self, effort: float, context: Context, changed: Callable[[Part], None]) -> None:
         """One round, in which each engine does about ``effort`` work in each hard spot."""
+        bound = self._bound_cycles if context.problem.packs_cycles else self._bound_by_tiles
         steps = {
             "local search": self._search,
             "tables": self._solve_exactly,
-            "bounds": self._bound_by_waste
-            if context.problem.packs_cycles
-            else self._bound_by_tiles,
+            "bounds": bound,
             "windows": self._solve_windows,
         }
         if self.rounds == 0 and self._sparse:
@@ -106,7 +95,7 @@ class Part:
 
     def _prove(self, bound: int, source: str) -> None:
         if bound < self.bound:
-            self.bound, self.bound_source = bound, source
+            self.bound_source, self.bound = source, bound  # Other threads read the bound first.
 
     def _search(self, effort: float, context: Context) -> None:
         """Nothing else gains as cheaply, so it goes on while it closes a fair share of the gap."""
@@ -128,6 +117,8 @@ class Part:
             return
         if self.rounds == 0 and cost > 4 * sweep:
             self._search(effort, context)  # In case the time runs out first.
+            if self.closed:
+                return
         allowed = affordable(batch, EXACT_ALLOWED * sweep, EXACT_ALLOWED / EXACT_PREDICTED)
         found = run_tables(batch, context.problem, allowed, context.limits)
         if found.solved.all():
@@ -141,64 +132,35 @@ class Part:
         if self.rounds < 2 and not self._sparse:
             return
         share, before = self._window_share * self.sweep(effort), len(self.packing)
-        passes = int(
-            np.clip(share / (WINDOW_COST * self.graph.edge_count), 1, 1 + self.rounds // 3)
-        )
+        most_passes = 1 + self.rounds // 3
+        passes = int(np.clip(share / WINDOW_COST / self.graph.edge_count, 1, most_passes))
         work = share / passes
         for _ in range(passes):
-            wasted = ~self.packing.covers(self.graph.vertex_count)
-            if self._waste is not None and self._waste.prices.equal:
-                wasted = self._waste.unexplained(self.packing)
-            self.packing = self._windows.improve(self.graph, self.packing, wasted, work, context)
+            graph, wasted = self.graph, ~self.packing.covers(self.graph.vertex_count)
+            if self._bounds is not None:
+                graph = self._bounds.promising(self.packing)
+                wasted = self._bounds.doubtful(self.packing)
+            self.packing = self._windows.improve(graph, self.packing, wasted, work, context)
             self.packing = local_search(self.graph, self.packing, work, self.bound, context)
             if self.closed:
                 return
         self._window_share = 2 if len(self.packing) > before else max(self._window_share * 0.7, 1)
 
-    def _bound_by_waste(self, effort: float, context: Context) -> None:
-        if self._waste is None:
-            prices = girth_prices(self.graph, self.incomplete, context)
-            self._waste = WasteBound(self.graph, self.clusters, prices)
-            self._prove(self._waste.bound, prices.source)
-        pricing = not self._prices_final and (self.rounds < MOST_LP_ROUNDS or self.rounds % 2)
-        if not self.closed and pricing and self._triangles_are_scarce():
-            self._improve_prices(self._waste, effort, context)
-        elif not self.closed:
-            self._grow_regions(self._waste, effort, context)
-
-    def _triangles_are_scarce(self) -> bool:
-        triangles = np.count_nonzero(self.packing.lengths == 3)
-        return (
-            bool(triangles < SCARCE * len(self.packing)) and self.graph.vertex_count <= LARGEST_LP
-        )
-
-    def _improve_prices(self, waste: WasteBound, effort: float, context: Context) -> None:
-        """Rounds of the linear program. When it has little more to give, regions take over."""
-        columns = self._columns = self._columns or Columns(self.graph, context)
-        best, spent = waste.prices, 0
-        while spent < self.sweep(effort) and not self._prices_final:
-            prices, rounded = columns.solve(context)
-            spent += LP_COST * len(columns.cycles.vertices) + LP_OVERHEAD
-            best = min(best, prices, key=lambda some: some.total / some.scale)
-            bound = best.total / best.scale
-            self._prices_final = bound - columns.optimum < max(
-                0.5, (bound - len(self.packing)) / 10
-            )
-        if best is not waste.prices:
-            self._waste = WasteBound(self.graph, self.clusters, best)
-            self._prove(self._waste.bound, best.source)
-        self._search_from(rounded, effort, context)
-
-    def _grow_regions(self, waste: WasteBound, effort: float, context: Context) -> None:
-        """Wider and wider, until that has taken the round's share of work."""
-        spent, share = 0.0, 3 * self.sweep(effort)
-        for _ in range(MOST_GROWINGS):
-            wanted = waste.surroundings(waste.unexplained(self.packing), self._reach)
-            spent += waste.grow(wanted, 3 * effort, context) + GROWING_COST * self.graph.edge_count
-            self._prove(waste.bound, "local waste")
-            if self.closed or spent > share:
-                break
-            self._reach += 0.5
+    def _bound_cycles(self, effort: float, context: Context) -> None:
+        bounds = self._bounds = self._bounds or CycleBounds(self.graph, self.clusters, context)
+        self._prove(*bounds.proven)
+        if self.closed:
+            return
+        sweep = self.sweep(effort)
+        try:
+            if bounds.wants_prices(self.packing, self.rounds):
+                self._search_from(
+                    bounds.improve_prices(self.packing, sweep, context), effort, context
+                )
+            else:
+                bounds.grow_regions(self.packing, 3 * effort, 3 * sweep, context)
+        finally:
+            self._prove(*bounds.proven)  # Also what was proven before a limit struck.
 
     def _bound_by_tiles(self, effort: float, context: Context) -> None:
         # A cell with spare vertices has only incomplete ones, and counts as a clique. The graph
