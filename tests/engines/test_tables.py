@@ -91,7 +91,7 @@ def test_wide_tables_give_one_optimum_whatever_the_plan(name, length):
 
 @pytest.mark.parametrize(
     ("name", "length", "degree"),
-    [("cycles", None, 9), ("odd", None, 9), ("length", 5, 6.5), ("degree-deletion", None, 7)],
+    [("cycles", None, 9), ("odd", None, 9), ("length", 5, 6.5), ("degree-deletion", None, 8)],
 )
 def test_threads_that_share_large_joins_find_the_same_optimum(name, length, degree):
     graph, problem = disk_graph(random_points(500, degree, 1)), problems.named(name, length)
