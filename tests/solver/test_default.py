@@ -30,12 +30,13 @@ from trials import (
 )
 from witnesses import exact_edges
 
-from cyclepack import solve
+from cyclepack import solve, verify
 from cyclepack.geometry.network import Network
 from cyclepack.graph import Graph
 from cyclepack.limits import Stopped
 from cyclepack.packing import Packing
 from cyclepack.solver import default
+from cyclepack.solver.part import Part
 
 FAMILY = [("cycles", None), ("odd", None), ("length", 4), ("degree-deletion", None)]
 
@@ -280,3 +281,12 @@ def test_threads_and_processes_give_the_same_packing_as_executors(monkeypatch):
         assert len(tasks) > 1
         assert_optimal(results[-1], graph, len(optimal_packing(graph, "cycles")))
     assert results[0].cycles == results[1].cycles
+
+
+def test_a_target_ends_a_large_part_in_the_middle_of_a_round(monkeypatch):
+    points = random_points(6000, 10, 0)
+    k = solve(points, radius=1, k=1).value + 10
+    monkeypatch.setattr(Part, "_bound_cycles", lambda *_: pytest.fail("the search had decided it"))
+    result = solve(points, radius=1, k=k)
+    assert (result.decision, result.stop_reason) == ("yes", "decided")
+    assert verify(result.instance, result)

@@ -21,6 +21,7 @@ from cyclepack.solver.part import Part
 FIRST_EFFORT = 2e6
 GROWTH = 1.6
 MOST_EFFORT = 1e15
+LARGE_PART = 5_000
 POLL_SECONDS = 0.05
 PUBLISHING_SHARE = 0.05  # Of the time. Lifting a packing of a million vertices is not free.
 
@@ -48,9 +49,18 @@ def run_rounds(
                 publish(parts)
                 next_publication = began + (time.monotonic() - began) / PUBLISHING_SHARE
 
+    def decide(part: Part) -> None:
+        """While no other part is at work, a target can end the run in the middle of a round."""
+        incumbent.phase = part.phase
+        publish(parts)
+        if incumbent.settled:
+            raise Stopped
+
     def advance(part: Part, seed: int, threads: int) -> None:
         own = replace(context, threads=threads, random=np.random.default_rng(seed))
-        part.advance(_effort(part), own, changed)
+        alone = threads == context.threads and part.graph.vertex_count > LARGE_PART
+        deciding = alone and incumbent.target is not None
+        part.advance(_effort(part), own, decide if deciding else changed)
 
     try:
         while rounds > 0 and not incumbent.settled:
