@@ -69,9 +69,11 @@ class Graph:
         """The same vertices, with only the edges between chosen ones."""
         return Graph(*_core.keep_within(self.rows, chosen))
 
-    def split_by(self, labels: Vertices | Mask) -> Graph:
-        """Without the edges between vertices of different labels."""
-        return self.with_arcs(np.repeat(labels, self.degrees) == labels[self.targets])
+    def split_by(self, labels: Vertices) -> tuple[Graph, Vertices]:
+        """The subgraph on the labels from 0 on, with no edge between two, and its vertices."""
+        members = np.flatnonzero(labels >= 0).astype(np.int32)
+        graph, own = self.induced(members), labels[members]
+        return graph.with_arcs(np.repeat(own, graph.degrees) == own[graph.targets]), members
 
     def induced(self, vertices: ArrayLike) -> Graph:
         """The subgraph on the given distinct vertices; its vertex i is ``vertices[i]``."""
@@ -86,3 +88,9 @@ class Graph:
     def components(self) -> Vertices:
         """Each vertex's component. They are numbered by their least vertices."""
         return _core.component_labels(self.rows)
+
+
+def members_by_label(labels: Vertices, count: int = 0) -> list[Vertices]:
+    """The sorted indices that have each label, from 0 on, for at least ``count`` labels."""
+    order = np.argsort(labels, kind="stable").astype(np.int32)
+    return np.split(order, np.cumsum(np.bincount(labels, minlength=count)))[:-1]

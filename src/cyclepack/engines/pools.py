@@ -33,9 +33,11 @@ class Patches:
         return largest
 
     def cut_off(self, outer: Mask, sea: Mask) -> Mask:
-        labels = self.labels(outer & self.can_pool)
+        if not self.can_pool:
+            return np.zeros_like(outer)
+        labels = self.labels(outer)
         flooded = np.bincount(labels, sea) > 0
-        return outer & ~flooded[labels] & self.can_pool
+        return outer & ~flooded[labels]
 
     def worth_pooling(self, patches: Mask) -> Mask:
         labels = self.labels(patches)

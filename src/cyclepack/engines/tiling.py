@@ -36,8 +36,7 @@ def solve_tiles(graph: Graph, size: int, effort: float, context: Context) -> tup
     while len(names) and size > 1:
         tiles = grow_windows(rest, Packing.empty(), np.arange(len(names)), size, context)
         for attempt in range(MOST_ATTEMPTS):
-            members = np.flatnonzero(tiles >= 0)
-            tiled = rest.induced(members).split_by(tiles[members])
+            tiled, members = rest.split_by(tiles)
             batch = plan(tiled, effort / 8, context, WIDEST_SLICED)
             found = run_tables(batch, context.problem, affordable(batch, effort), context.limits)
             context.limits.check()

@@ -35,6 +35,11 @@ class Proof:
     waste: Offsets
     """Each region's waste is booked on one of its vertices."""
 
+    @classmethod
+    def empty(cls, vertex_count: int) -> Proof:
+        nowhere = np.zeros(vertex_count, dtype=bool)
+        return cls(nowhere, nowhere, np.zeros(vertex_count, dtype=np.int64))
+
     def adopt(self, other: Proof, where: Mask) -> None:
         """``where`` must be a union of regions of both. Regions only grow with their inner sets,
         so the regions of any set that holds both proofs' inner vertices will do."""
@@ -49,8 +54,7 @@ class WasteBound:
     def __init__(self, graph: Graph, clusters: Vertices, prices: Prices) -> None:
         self.graph = graph
         self.prices = prices
-        nowhere = np.zeros(graph.vertex_count, dtype=bool)
-        self.proof = Proof(nowhere, nowhere, np.zeros(graph.vertex_count, dtype=np.int64))
+        self.proof = Proof.empty(graph.vertex_count)
         # No cycle of positive gain may reach a vertex that the graph does not show. It would pay
         # for that vertex and for two disjoint paths to it, so such a graph needs equal prices.
         tolls = _core.price_distances(graph.rows, clusters >= 0, prices.of, prices.scale)
@@ -97,8 +101,7 @@ class WasteBound:
         regions = Regions.around(self.graph, exact | pooled, self.prices)
         changed = regions.sums(((exact | pooled) != old.inner) | (pooled != old.pooled)) > 0
 
-        nowhere = np.zeros_like(exact)
-        new = Proof(nowhere, nowhere, np.zeros_like(old.waste))
+        new = Proof.empty(len(exact))
         exact, pooled = exact & changed, pooled & changed
         spent = 0.0
         for attempt in range(MOST_ATTEMPTS):

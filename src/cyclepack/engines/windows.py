@@ -60,7 +60,7 @@ def narrowed(
     graph: Graph, packing: Packing, windows: Vertices, join_cost: float, context: Context
 ) -> Vertices:
     """The windows without a few vertices, so that no join costs much over ``join_cost``."""
-    inside, members = _inside(graph, windows)
+    inside, members = graph.split_by(windows)
     batch = plan(inside, SKETCH_EFFORT, context, WIDEST_SLICED)
     reluctance = 1 + context.random.random(graph.vertex_count)
     if context.problem.packs_cycles:
@@ -96,19 +96,13 @@ def solve_windows(
         rival = (windows[sources] != windows[targets]) & ~kept[sources]
         rival &= kept[targets] | (windows[targets] > windows[sources])
         windows[sources[rival]] = -1
-    inside, members = _inside(graph, windows)
+    inside, members = graph.split_by(windows)
     batch = plan(inside, effort / 32, context)
     found = run_tables(batch, context.problem, affordable(batch, effort), context.limits)
     replaced = np.zeros(graph.vertex_count, dtype=bool)
     replaced[members] = found.solved[batch.labels()]
     staying = packing.select(~replaced[packing.firsts])
     return Packing.union([staying, found.packing.renamed(members)]), found
-
-
-def _inside(graph: Graph, windows: Vertices) -> tuple[Graph, Vertices]:
-    """The windows as one graph, with no edge between two, and its vertices."""
-    members = np.flatnonzero(windows >= 0).astype(np.int32)
-    return graph.induced(members).split_by(windows[members]), members
 
 
 def _bundles(graph: Graph, packing: Packing, context: Context) -> Packing:

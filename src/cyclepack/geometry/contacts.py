@@ -153,9 +153,3 @@ def split_crowded(grid: GridMap, vertices: Vertices, least: int) -> tuple[Vertic
     spans = zip(starts[crowded].tolist(), sizes[crowded].tolist(), strict=True)
     singles = np.sort(ordered[~np.repeat(crowded, sizes)])
     return singles, [ordered[start : start + size] for start, size in spans]
-
-
-def members_by_label(labels: Vertices, count: int) -> list[Vertices]:
-    """The sorted indices that have each of the labels from 0 to ``count`` - 1."""
-    order = np.argsort(labels, kind="stable").astype(np.int32)
-    return np.split(order, np.cumsum(np.bincount(labels, minlength=count))[:-1])

@@ -7,8 +7,9 @@ import dataclasses
 import numpy as np
 
 from cyclepack.geometry.build import build_graph
-from cyclepack.geometry.contacts import Contacts, members_by_label
+from cyclepack.geometry.contacts import Contacts
 from cyclepack.geometry.grid_map import GridMap
+from cyclepack.graph import members_by_label
 from cyclepack.instance import Instance
 from cyclepack.limits import Limits
 from cyclepack.planar.arrays import Indices

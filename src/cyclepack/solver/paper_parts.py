@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack.engines.greedy import greedy_packing
-from cyclepack.engines.paper.thinning import KEPT_IN_CLIQUE, deletion_candidates
+from cyclepack.engines.paper.thinning import deletion_candidates
 from cyclepack.engines.paper.win_win import disjoint_claws, two_core, win_win_cycles
-from cyclepack.geometry.contacts import Contacts, members_by_label, split_crowded
+from cyclepack.engines.tiling import clique_bound
+from cyclepack.geometry.contacts import Contacts, split_crowded
 from cyclepack.geometry.grid_map import GridMap
-from cyclepack.graph import Graph, Mask, Vertices
+from cyclepack.graph import Graph, Mask, Vertices, members_by_label
 from cyclepack.packing import Packing
 from cyclepack.problems import Problem
 from cyclepack.solver.incumbent import Incumbent
@@ -90,7 +91,7 @@ def _amid_dense(graph: Graph, degree: int) -> Mask:
 def deletion_parts(contacts: Contacts, problem: Problem, incumbent: Incumbent) -> list[Part]:
     """The same for degree deletion, where leaves count and so nothing is cleaned away."""
     grid, limits = contacts.grid, contacts.limits
-    incumbent.prove(int(np.minimum(grid.populations, KEPT_IN_CLIQUE).sum()), "cells")
+    incumbent.prove(clique_bound(grid.cells), "cells")
     firsts = np.unique(grid.cells, return_index=True)[1].astype(np.int32)
     incumbent.offer(greedy_packing(contacts.graph(firsts), problem, limits).renamed(firsts))
     candidates = deletion_candidates(contacts)

@@ -136,8 +136,9 @@ class Part:
         passes = int(np.clip(share / WINDOW_COST / self.graph.edge_count, 1, most_passes))
         work = share / passes
         for _ in range(passes):
-            graph, wasted = self.graph, ~self.packing.covers(self.graph.vertex_count)
-            if self._bounds is not None:
+            if self._bounds is None:
+                graph, wasted = self.graph, ~self.packing.covers(self.graph.vertex_count)
+            else:
                 graph = self._bounds.promising(self.packing)
                 wasted = self._bounds.doubtful(self.packing)
             self.packing = self._windows.improve(graph, self.packing, wasted, work, context)

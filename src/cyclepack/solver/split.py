@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from cyclepack.engines.context import Context
 from cyclepack.engines.greedy import greedy_packing
 from cyclepack.engines.reductions import Kernel
 from cyclepack.geometry.network import Network
+from cyclepack.graph import members_by_label
 from cyclepack.solver.part import Part
 
 
@@ -17,11 +16,8 @@ def split_into_parts(kernel: Kernel, network: Network, context: Context) -> list
     Spare vertices join no two of them, since no rule cuts a cluster.
     """
     graph = kernel.graph
-    labels = graph.components()
-    order = np.argsort(labels, kind="stable").astype(np.int32)
-    groups = np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(order) else []
     parts = []
-    for names in sorted(groups, key=len, reverse=True):
+    for names in sorted(members_by_label(graph.components()), key=len, reverse=True):
         context.limits.check()
         own = graph.induced(names)
         packing = greedy_packing(own, context.problem, context.limits)

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from cyclepack.engines.tiling import KEPT_OF_A_CLIQUE
 from cyclepack.geometry.contacts import Contacts, split_crowded
 from cyclepack.graph import Vertices
-
-KEPT_IN_CLIQUE = 3
 
 
 def deletion_candidates(contacts: Contacts) -> Vertices:
@@ -18,7 +17,7 @@ def deletion_candidates(contacts: Contacts) -> Vertices:
     """
     grid = contacts.grid
     everyone = np.arange(len(grid.cells), dtype=np.int32)
-    _, crowds = split_crowded(grid, everyone, KEPT_IN_CLIQUE + 1)
+    _, crowds = split_crowded(grid, everyone, KEPT_OF_A_CLIQUE + 1)
     if not crowds:
         return everyone
     from scipy.spatial import cKDTree
@@ -43,10 +42,10 @@ def _undominated(contacts: Contacts, crowd: Vertices, outside: Vertices) -> list
         depths += np.linalg.norm(points[crowd] - point, axis=1) < 2 * contacts.grid.reaches[crowd]
     depths[np.isin(crowd, contacts.touching(crowd, outside))] += 1
     for index in np.argsort(depths, kind="stable").tolist():
-        if beaten[index] >= KEPT_IN_CLIQUE:
+        if beaten[index] >= KEPT_OF_A_CLIQUE:
             continue
         kept.append(int(crowd[index]))
         neighbours = contacts.touching(outside, crowd[index : index + 1])
-        rivals = contacts.joined_to_all(crowd[beaten < KEPT_IN_CLIQUE], neighbours)
+        rivals = contacts.joined_to_all(crowd[beaten < KEPT_OF_A_CLIQUE], neighbours)
         beaten[np.isin(crowd, rivals)] += 1
     return kept
