@@ -8,7 +8,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 EDITABLE := $(INSTALL) --config-settings=build-dir=build/release --editable
 
 SANITIZED := build/sanitize/site
-CORE_TESTS := tests/engines tests/geometry tests/planar tests/solver tests/formats/test_write.py
+CORE_TESTS := $(addprefix tests/,bounds checker geometry paper reduce search solver tables formats/test_write.py)
 
 .PHONY: help demo test lint format bench sanitize fuzz clean
 

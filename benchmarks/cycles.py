@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cyclepack.graph import Graph
+from cyclepack.model.graph import Graph
 
 BATCH = 20_000
 """Paths extended at a time, so that the listing does not inflate a peer's peak memory."""

@@ -19,7 +19,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from benchmarks.cycles import cycles_by_length
-from cyclepack.graph import Graph
+from cyclepack.model.graph import Graph
 
 LENGTH_CAP = 8
 COLUMNS_PER_VERTEX = 8

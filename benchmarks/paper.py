@@ -10,13 +10,13 @@ import numpy as np
 
 import cyclepack
 from benchmarks.reports import table
-from cyclepack.decomposition.surface_cut import surface_cut_decomposition
-from cyclepack.engines.paper.anchors import Rim
-from cyclepack.engines.paper.refined_dp import PROVEN_Z, CrossingFilter, solve_refined
 from cyclepack.formats.memory import as_instance
 from cyclepack.generate import generate_points
 from cyclepack.geometry.build import build_graph
-from cyclepack.limits import Limits, Stopped
+from cyclepack.model.limits import Limits, Stopped
+from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
+from cyclepack.paper.s9_program.anchors import Rim
+from cyclepack.paper.s9_program.refined_dp import PROVEN_Z, CrossingFilter, solve_refined
 
 CROSSING_LIMITS = (PROVEN_Z, 3, 2, 1)
 SECONDS_PER_PROGRAM = 2

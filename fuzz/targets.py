@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 
 from cyclepack import InputError, read, solve
+from cyclepack.checker import verify
 from cyclepack.formats.result_file import read_with_result
-from cyclepack.verification import verify
 from fuzz import seeds
 from fuzz.mutate import WORDS, mutated, restructured
 

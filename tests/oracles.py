@@ -6,7 +6,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 
-from cyclepack.graph import Graph
+from cyclepack.model.graph import Graph
 
 PROBLEMS = [
     ("cycles", None),

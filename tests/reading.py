@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from cyclepack.errors import InputError
 from cyclepack.formats.read import read
+from cyclepack.model.errors import InputError
 
 TRIANGLE = [[0.5, 1.25], [2.0, -3.5], [4.75, 6.0]]
 

@@ -3,9 +3,9 @@ import pytest
 from oracles import to_networkx
 from scipy.spatial import KDTree
 
-from cyclepack.errors import InputError
 from cyclepack.generate import KINDS, generate_points, road_network
-from cyclepack.graph import Graph
+from cyclepack.model.errors import InputError
+from cyclepack.model.graph import Graph
 
 
 def graph_of(points):

@@ -17,15 +17,15 @@ from oracles import (
 from scipy.optimize import LinearConstraint, milp
 
 from cyclepack import problems
-from cyclepack.engines import reductions
-from cyclepack.engines.context import Context
-from cyclepack.engines.planning import plan
-from cyclepack.engines.tables import run_tables
 from cyclepack.geometry import build
-from cyclepack.graph import Graph
-from cyclepack.instance import Instance
-from cyclepack.limits import Limits, Stopped
+from cyclepack.model.context import Context
+from cyclepack.model.graph import Graph
+from cyclepack.model.instance import Instance
+from cyclepack.model.limits import Limits, Stopped
+from cyclepack.reduce import reductions
 from cyclepack.solver import default, part, rounds
+from cyclepack.tables.planning import plan
+from cyclepack.tables.run import run_tables
 
 CYCLE_PROBLEMS = [("cycles", None), ("odd", None), ("length", 3), ("length", 4), ("length", 5)]
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import combinations
 
 from cyclepack.formats.memory import as_instance
-from cyclepack.instance import Instance
+from cyclepack.model.instance import Instance
 from cyclepack.result import Result
 
 

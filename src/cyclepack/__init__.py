@@ -21,23 +21,23 @@ __all__ = [
 if TYPE_CHECKING:
     from cyclepack import paper
     from cyclepack.api import solve
-    from cyclepack.errors import InputError
+    from cyclepack.checker import Verdict, verify
     from cyclepack.formats.read import read
     from cyclepack.generate import generate_points
-    from cyclepack.instance import Instance
+    from cyclepack.model.errors import InputError
+    from cyclepack.model.instance import Instance
     from cyclepack.result import Progress, Result
-    from cyclepack.verification import Verdict, verify
 else:
     _HOMES = {
-        "InputError": "errors",
-        "Instance": "instance",
+        "InputError": "model.errors",
+        "Instance": "model.instance",
         "Progress": "result",
         "Result": "result",
-        "Verdict": "verification",
+        "Verdict": "checker",
         "generate_points": "generate",
         "read": "formats.read",
         "solve": "api",
-        "verify": "verification",
+        "verify": "checker",
     }
 
     def __getattr__(name: str) -> object:

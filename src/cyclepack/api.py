@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cyclepack import problems
-from cyclepack.errors import InputError
 from cyclepack.formats.memory import as_instance
-from cyclepack.instance import Instance, Shape
-from cyclepack.limits import Limits
+from cyclepack.model.errors import InputError
+from cyclepack.model.instance import Instance, Shape
+from cyclepack.model.limits import Limits
 from cyclepack.options import Options
 from cyclepack.problems import Problem
 from cyclepack.result import Progress, Result
@@ -154,7 +154,7 @@ def _method(
 ) -> Callable[[], None]:
     threads = options.thread_count
     if options.method == "paper":
-        from cyclepack.solver.paper import solve_by_paper
+        from cyclepack.paper.method.outline import solve_by_paper
 
         return lambda: solve_by_paper(
             instance,

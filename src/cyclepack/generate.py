@@ -9,7 +9,7 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.errors import InputError
+from cyclepack.model.errors import InputError
 
 __all__ = ["generate_points"]
 

@@ -9,7 +9,7 @@ import re
 from dataclasses import dataclass
 
 from cyclepack import problems
-from cyclepack.errors import InputError
+from cyclepack.model.errors import InputError
 
 METHODS = ("auto", "paper")
 MOST_THREADS = 1024

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, cast
 
-from cyclepack.fingerprint import fingerprint
-from cyclepack.instance import Instance
+from cyclepack.model.fingerprint import fingerprint
+from cyclepack.model.instance import Instance
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -16,8 +16,8 @@ from cyclepack.cli.app import run
 from cyclepack.cli.progress import busy, progress_line
 from cyclepack.cli.summary import describe_witness
 from cyclepack.formats import write
-from cyclepack.instance import Instance
-from cyclepack.packing import Packing
+from cyclepack.model.instance import Instance
+from cyclepack.model.packing import Packing
 from cyclepack.result import Progress, Result
 
 SITES = (Path(__file__).parent.parent / "fixtures/sites.csv").read_text("utf-8")

@@ -5,8 +5,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from cyclepack.errors import InputError
 from cyclepack.formats.memory import as_instance
+from cyclepack.model.errors import InputError
 
 
 def test_an_array_is_copied():

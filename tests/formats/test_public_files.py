@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from cyclepack.errors import InputError
 from cyclepack.formats.read import read
+from cyclepack.model.errors import InputError
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the published files are absent")

@@ -11,9 +11,10 @@ import zipfile
 import pytest
 from reading import TRIANGLE, load, refusal
 
-from cyclepack.errors import InputError
 from cyclepack.formats.read import read
-from cyclepack.formats.readers import caps, quantity
+from cyclepack.formats.readers import caps
+from cyclepack.formats.readers.tables import quantity
+from cyclepack.model.errors import InputError
 
 CLEAN = b"x,y\n0.5,1.25\n2,-3.5\n4.75,6\n"
 

@@ -16,8 +16,8 @@ from cyclepack.formats.memory import as_instance
 from cyclepack.geometry import build
 from cyclepack.geometry.build import build_graph, build_network, survey
 from cyclepack.geometry.projection import plane_disks
-from cyclepack.instance import EARTH_RADIUS
-from cyclepack.limits import Limits, Stopped
+from cyclepack.model.instance import EARTH_RADIUS
+from cyclepack.model.limits import Limits, Stopped
 
 
 def edges_of(instance):

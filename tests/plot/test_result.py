@@ -9,7 +9,7 @@ from witnesses import on_sphere, result_for
 from cyclepack import InputError
 from cyclepack.formats.memory import as_instance
 from cyclepack.geometry.build import build_graph
-from cyclepack.packing import Packing
+from cyclepack.model.packing import Packing
 from cyclepack.plot.layout import graph_layout
 from cyclepack.plot.palette import ring_colours
 

@@ -32,9 +32,9 @@ from witnesses import exact_edges
 
 from cyclepack import solve, verify
 from cyclepack.geometry.network import Network
-from cyclepack.graph import Graph
-from cyclepack.limits import Stopped
-from cyclepack.packing import Packing
+from cyclepack.model.graph import Graph
+from cyclepack.model.limits import Stopped
+from cyclepack.model.packing import Packing
 from cyclepack.solver import default
 from cyclepack.solver.part import Part
 
@@ -265,7 +265,7 @@ def test_the_same_seed_and_threads_give_the_same_packing(name, threads, monkeypa
 
 def test_threads_and_processes_give_the_same_packing_as_executors(monkeypatch):
     # The processes do not see patches, so the rounds are left as they are.
-    monkeypatch.setattr("cyclepack.engines.reductions.LARGE_BLOCK", 1)
+    monkeypatch.setattr("cyclepack.reduce.reductions.LARGE_BLOCK", 1)
     graph, results = disk_graph(islands()), []
     spawning = multiprocessing.get_context("spawn")
     for pool in (ThreadPoolExecutor(2), ProcessPoolExecutor(1, spawning)):

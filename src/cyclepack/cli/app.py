@@ -11,9 +11,9 @@ from importlib import import_module
 from cyclepack.cli import INTERRUPTED
 from cyclepack.cli.console import ClosedPipe, Exit, complain, emit
 from cyclepack.cli.parser import Parser, parse
-from cyclepack.errors import InputError
-from cyclepack.formats.readers.quoting import shown
-from cyclepack.version import installed_version
+from cyclepack.model.errors import InputError
+from cyclepack.model.quoting import shown
+from cyclepack.model.version import installed_version
 
 COMMANDS = ("solve", "verify", "decompose", "generate", "sweep")
 BAD_INPUT = 2

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import TextIO
 
-from cyclepack.errors import InputError
-from cyclepack.formats.readers.quoting import shown
+from cyclepack.model.errors import InputError
+from cyclepack.model.quoting import shown
 
 _LONGEST_MESSAGE = 2000
 

@@ -13,13 +13,16 @@ from cyclepack.cli.flags import OUTPUT, Flag, JsonFlag, Keywords
 from cyclepack.cli.inputs import InputFile, input_flags, read_input
 from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import describe_input
-from cyclepack.decomposition.surface_cut import SurfaceCutDecomposition, surface_cut_decomposition
-from cyclepack.errors import InputError
 from cyclepack.formats.atomic import check_outputs, suffix_of, write_text
-from cyclepack.formats.readers.quoting import counted
-from cyclepack.formats.tree_decomposition import decomposition_json, pace_lines
 from cyclepack.geometry.build import build_graph
-from cyclepack.instance import Instance
+from cyclepack.model.errors import InputError
+from cyclepack.model.instance import Instance
+from cyclepack.model.quoting import counted
+from cyclepack.paper.output.tree_decomposition import decomposition_json, pace_lines
+from cyclepack.paper.s6_surface_cut.surface_cut import (
+    SurfaceCutDecomposition,
+    surface_cut_decomposition,
+)
 from cyclepack.plot.saving import PICTURES
 
 _FILES = (".td", ".json")
@@ -50,7 +53,7 @@ def decompose(
     files, pictures = output or [], plot or []
     check_outputs(file, (files, _FILES), (pictures, PICTURES))
     if pictures:
-        from cyclepack.plot.decomposition import plot_stages, stages_named
+        from cyclepack.paper.output.stages import plot_stages, stages_named
 
         stages_named(stage)
     elif stage is not None:

@@ -9,7 +9,7 @@ from cyclepack.cli.console import notify
 from cyclepack.cli.flags import Argument, Bundle, Flag, Keywords, Member
 from cyclepack.cli.progress import busy
 from cyclepack.formats.read import read
-from cyclepack.instance import Instance
+from cyclepack.model.instance import Instance
 
 InputFile = Annotated[
     str,

@@ -11,11 +11,11 @@ from cyclepack.cli.console import ClosedPipe, emit, notify
 from cyclepack.cli.interrupts import Interrupts
 from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import summary
-from cyclepack.errors import InputError
 from cyclepack.formats.atomic import check_outputs
 from cyclepack.formats.write import WRITERS, check_format
 from cyclepack.formats.writers.record import json_text
-from cyclepack.instance import Instance
+from cyclepack.model.errors import InputError
+from cyclepack.model.instance import Instance
 from cyclepack.plot.saving import PICTURES
 from cyclepack.result import Result
 

@@ -11,8 +11,8 @@ from typing import Any, NoReturn, get_args, get_origin
 
 from cyclepack.cli.console import Exit, emit
 from cyclepack.cli.flags import Argument, Flag
-from cyclepack.errors import InputError
-from cyclepack.formats.readers.quoting import quoted
+from cyclepack.model.errors import InputError
+from cyclepack.model.quoting import quoted
 
 _NUMBERS = {int: "a whole number", float: "a number"}
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
-from cyclepack.formats.readers.quoting import counted, quoted, shown
-from cyclepack.instance import Instance
+from cyclepack.model.instance import Instance
+from cyclepack.model.quoting import counted, quoted, shown
 from cyclepack.result import Result, headline, joining_rule
 
 _STOPS = {

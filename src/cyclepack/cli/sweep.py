@@ -13,9 +13,9 @@ from cyclepack.cli.console import Exit, complain, emit, notify, on_terminal
 from cyclepack.cli.flags import OUTPUT, Argument, Flag, Keywords
 from cyclepack.cli.inputs import input_flags
 from cyclepack.cli.search import SEARCH_FLAGS
-from cyclepack.errors import InputError
 from cyclepack.formats.atomic import check_output, same_file
-from cyclepack.formats.readers.quoting import counted
+from cyclepack.model.errors import InputError
+from cyclepack.model.quoting import counted
 from cyclepack.options import MOST_THREADS, Options
 from cyclepack.plot.saving import PICTURES
 from cyclepack.sweep.inputs import parse_radii

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Annotated
 
+from cyclepack.checker import verify as check
 from cyclepack.cli.console import Exit, emit, notify
 from cyclepack.cli.flags import Argument
 from cyclepack.cli.inputs import InputFile
 from cyclepack.cli.summary import describe_input
 from cyclepack.formats.result_file import read_with_result
-from cyclepack.verification import verify as check
 
 REJECTED = 1
 

@@ -10,8 +10,8 @@ from itertools import combinations
 from pathlib import Path
 from typing import BinaryIO
 
-from cyclepack.errors import InputError
-from cyclepack.formats.readers.quoting import shown
+from cyclepack.model.errors import InputError
+from cyclepack.model.quoting import shown
 
 PathName = str | os.PathLike[str]
 

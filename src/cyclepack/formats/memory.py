@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cyclepack.errors import InputError
 from cyclepack.formats.readers import caps
-from cyclepack.formats.readers.quoting import shown
 from cyclepack.formats.readers.rule import Amount, Rule
-from cyclepack.graph import Graph
-from cyclepack.instance import Instance
+from cyclepack.model.errors import InputError
+from cyclepack.model.graph import Graph
+from cyclepack.model.instance import Instance
+from cyclepack.model.quoting import shown
 
 if TYPE_CHECKING:
     import networkx

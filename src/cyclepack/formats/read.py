@@ -9,15 +9,15 @@ import os
 from dataclasses import replace
 from functools import partial
 
-from cyclepack.collector import collector_paused
-from cyclepack.errors import InputError
 from cyclepack.formats.readers import detection, source
 from cyclepack.formats.readers.options import Options
-from cyclepack.formats.readers.quoting import quoted, shown
 from cyclepack.formats.readers.rule import Amount, Rule
-from cyclepack.formats.readers.sites import read_grid, read_table
+from cyclepack.formats.readers.tables.sites import read_grid, read_table
 from cyclepack.formats.readers.text import decode
-from cyclepack.instance import Instance
+from cyclepack.model.collector import collector_paused
+from cyclepack.model.errors import InputError
+from cyclepack.model.instance import Instance
+from cyclepack.model.quoting import quoted, shown
 
 
 def read(
@@ -110,7 +110,7 @@ def _read(path: str, options: Options) -> Instance:
     data, suffix = source.load(path)
     kind = options.input_format or detection.binary_format(data)
     if kind == "xlsx":
-        from cyclepack.formats.readers.xlsx import xlsx_sheet
+        from cyclepack.formats.readers.tables.xlsx import xlsx_sheet
 
         sheet, table_of = xlsx_sheet(data, options.sheet, options.coordinate_names)
         instance = read_grid(table_of, options)
@@ -118,7 +118,7 @@ def _read(path: str, options: Options) -> Instance:
     if options.sheet is not None:
         raise InputError("this is no workbook: leave out --sheet")
     if kind == "npy":
-        from cyclepack.formats.readers.npy import npy_table
+        from cyclepack.formats.readers.tables.npy import npy_table
 
         return read_table(npy_table(data), options)
     notices: list[str] = []
@@ -132,29 +132,29 @@ def _read(path: str, options: Options) -> Instance:
 
 def _read_text(text: str, kind: str, options: Options) -> Instance:
     if kind == "tsplib":
-        from cyclepack.formats.readers.tsplib import read_tsplib
+        from cyclepack.formats.readers.tables.tsplib import read_tsplib
 
         return read_tsplib(text, options)
     if kind == "dimacs":
-        from cyclepack.formats.readers.dimacs import read_dimacs
+        from cyclepack.formats.readers.graphs.dimacs import read_dimacs
 
         return read_dimacs(text, options)
     if kind == "json":
         return _read_json(text, options)
     if kind == "edges" or detection.may_be_edge_list(text, options):
-        from cyclepack.formats.readers.edge_list import read_edge_list, unmarked_edge_list
+        from cyclepack.formats.readers.graphs.edge_list import read_edge_list, unmarked_edge_list
 
         if graph := (read_edge_list if kind == "edges" else unmarked_edge_list)(text, options):
             return graph
-    from cyclepack.formats.readers.delimited import delimited_table
+    from cyclepack.formats.readers.tables.delimited import delimited_table
 
     return read_grid(partial(delimited_table, text), options)
 
 
 def _read_json(text: str, options: Options) -> Instance:
-    from cyclepack.formats.readers.geojson import geojson_table, is_geojson
-    from cyclepack.formats.readers.json_records import records_table
-    from cyclepack.formats.readers.json_text import parse_json
+    from cyclepack.formats.readers.geographic.geojson import geojson_table, is_geojson
+    from cyclepack.formats.readers.tables.json_records import records_table
+    from cyclepack.formats.readers.tables.json_text import parse_json
 
     def instance_of(document: object) -> Instance:
         if is_geojson(document):

@@ -7,14 +7,14 @@ import json
 import os
 from typing import Any
 
-from cyclepack.errors import InputError
+from cyclepack.checker.claim import Claim
 from cyclepack.formats.atomic import PathName
 from cyclepack.formats.read import read
 from cyclepack.formats.readers import caps
-from cyclepack.formats.readers.quoting import quoted, shown
-from cyclepack.instance import Instance
+from cyclepack.model.errors import InputError
+from cyclepack.model.instance import Instance
+from cyclepack.model.quoting import quoted, shown
 from cyclepack.result import RULE_KEYS
-from cyclepack.verification.claim import Claim
 
 
 def read_result(path: PathName) -> tuple[dict[str, object], dict[str, Any]]:

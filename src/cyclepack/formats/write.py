@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from cyclepack.errors import InputError
 from cyclepack.formats.atomic import PathName, suffix_of, write_text
 from cyclepack.formats.writers.geojson import geojson_text
 from cyclepack.formats.writers.pace import pace_text
 from cyclepack.formats.writers.record import json_text
 from cyclepack.formats.writers.table import csv_text
-from cyclepack.instance import Instance
+from cyclepack.model.errors import InputError
+from cyclepack.model.instance import Instance
 from cyclepack.result import Result
 
 WRITERS: dict[str, Callable[[Result], Iterable[str]]] = {

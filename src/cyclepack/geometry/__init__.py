@@ -1,1 +1,1 @@
-"""From points to graphs: exact adjacency, the grid map and the map sparsifier."""
+"""From points to a graph, exactly."""

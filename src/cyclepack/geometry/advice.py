@@ -8,7 +8,7 @@ import numpy as np
 
 from cyclepack._core import Census
 from cyclepack.geometry.projection import unit_vectors
-from cyclepack.instance import EARTH_RADIUS, Instance
+from cyclepack.model.instance import EARTH_RADIUS, Instance
 
 _NEARLY_ALL = 0.9
 _FEWEST_FOR_A_CROWD = 10

@@ -9,14 +9,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.errors import InputError
 from cyclepack.geometry.advice import advice
 from cyclepack.geometry.network import Network
 from cyclepack.geometry.projection import reaches, unit_vectors
-from cyclepack.graph import Graph, Mask, Vertices
-from cyclepack.instance import Instance
-from cyclepack.limits import Limits, Stopped
-from cyclepack.packing import Packing
+from cyclepack.model.errors import InputError
+from cyclepack.model.graph import Graph, Mask, Vertices
+from cyclepack.model.instance import Instance
+from cyclepack.model.limits import Limits, Stopped
+from cyclepack.model.packing import Packing
 
 MOST_LISTED_EDGES = 50_000_000
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from cyclepack.graph import Graph, Mask, Vertices
-from cyclepack.packing import Packing
+from cyclepack.model.graph import Graph, Mask, Vertices
+from cyclepack.model.packing import Packing
 
 
 @dataclass(frozen=True, eq=False)

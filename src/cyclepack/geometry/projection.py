@@ -7,8 +7,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.errors import InputError
-from cyclepack.instance import EARTH_RADIUS, Instance
+from cyclepack.model.errors import InputError
+from cyclepack.model.instance import EARTH_RADIUS, Instance
 
 Floats = NDArray[np.float64]
 

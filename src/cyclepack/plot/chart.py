@@ -10,10 +10,10 @@ import numpy as np
 from matplotlib.ticker import ScalarFormatter
 from numpy.typing import NDArray
 
-from cyclepack.errors import InputError
 from cyclepack.geometry.build import build_graph
 from cyclepack.geometry.projection import plane_disks, reaches
-from cyclepack.instance import Instance
+from cyclepack.model.errors import InputError
+from cyclepack.model.instance import Instance
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csgraph, csr_array
 
-from cyclepack.graph import Graph
+from cyclepack.model.graph import Graph
 
 Floats = NDArray[np.float64]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.packing import Packing
+from cyclepack.model.packing import Packing
 
 PALETTE = (
     "#1f6fd0",

@@ -14,16 +14,16 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from numpy.typing import NDArray
 
+from cyclepack.checker.adjacency import edges_among
 from cyclepack.formats.atomic import PathName, check_output
-from cyclepack.formats.readers.quoting import counted, shown
 from cyclepack.geometry.build import build_graph
-from cyclepack.graph import Mask, Vertices
-from cyclepack.packing import Packing
+from cyclepack.model.graph import Mask, Vertices
+from cyclepack.model.packing import Packing
+from cyclepack.model.quoting import counted, shown
 from cyclepack.plot.chart import Chart, Floats
 from cyclepack.plot.palette import PALETTE, ring_colours
 from cyclepack.plot.saving import PICTURES, save_figure
 from cyclepack.result import Result, by_position, joining_rule, names
-from cyclepack.verification.adjacency import edges_among
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

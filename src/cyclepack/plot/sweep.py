@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from cyclepack.formats.readers.quoting import shown
+from cyclepack.model.quoting import shown
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

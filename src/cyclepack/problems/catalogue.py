@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cyclepack.errors import InputError
+from cyclepack.model.errors import InputError
 from cyclepack.problems.problem import Problem
 
 NAMES = ("cycles", "odd", "length", "degree-deletion")

@@ -7,17 +7,17 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
 
-from cyclepack.engines.context import Context
-from cyclepack.engines.greedy import greedy_packing
-from cyclepack.engines.prices import girth
-from cyclepack.engines.reductions import Kernel, apply_rules, solve_branches
-from cyclepack.engines.tiling import clique_bound
+from cyclepack.bounds.prices import girth
+from cyclepack.bounds.tiling import clique_bound
 from cyclepack.geometry.build import build_network
 from cyclepack.geometry.network import Network
-from cyclepack.instance import Instance
-from cyclepack.limits import Limits
-from cyclepack.packing import Packing
+from cyclepack.model.context import Context
+from cyclepack.model.instance import Instance
+from cyclepack.model.limits import Limits
+from cyclepack.model.packing import Packing
 from cyclepack.problems import Problem
+from cyclepack.reduce.reductions import Kernel, apply_rules, solve_branches
+from cyclepack.search.greedy import greedy_packing
 from cyclepack.solver.incumbent import Incumbent
 from cyclepack.solver.part import Part
 from cyclepack.solver.rounds import run_rounds

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from cyclepack.packing import Packing
+from cyclepack.model.packing import Packing
 
 
 @dataclass

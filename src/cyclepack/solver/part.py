@@ -7,16 +7,16 @@ from collections.abc import Callable
 
 import numpy as np
 
-from cyclepack.engines.context import Context
-from cyclepack.engines.planning import affordable, plan_if_hopeful
-from cyclepack.engines.search import local_search
-from cyclepack.engines.tables import run_tables
-from cyclepack.engines.tiling import clique_bound, solve_tiles
-from cyclepack.engines.windows import Windows
-from cyclepack.graph import Graph, Vertices
-from cyclepack.packing import Packing
+from cyclepack.bounds.cycle_bounds import CycleBounds
+from cyclepack.bounds.tiling import clique_bound, solve_tiles
+from cyclepack.model.context import Context
+from cyclepack.model.graph import Graph, Vertices
+from cyclepack.model.packing import Packing
 from cyclepack.problems import Problem
-from cyclepack.solver.cycle_bounds import CycleBounds
+from cyclepack.search.local import local_search
+from cyclepack.search.windows import Windows
+from cyclepack.tables.planning import affordable, plan_if_hopeful
+from cyclepack.tables.run import run_tables
 
 logger = logging.getLogger(__name__)
 

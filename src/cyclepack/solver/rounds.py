@@ -11,8 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from cyclepack.engines.context import Context
-from cyclepack.limits import Limits, Stopped
+from cyclepack.model.context import Context
+from cyclepack.model.limits import Limits, Stopped
 from cyclepack.problems import Problem
 from cyclepack.solver.incumbent import Incumbent
 from cyclepack.solver.part import Part

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from cyclepack.engines.context import Context
-from cyclepack.engines.greedy import greedy_packing
-from cyclepack.engines.reductions import Kernel
 from cyclepack.geometry.network import Network
-from cyclepack.graph import members_by_label
+from cyclepack.model.context import Context
+from cyclepack.model.graph import members_by_label
+from cyclepack.reduce.reductions import Kernel
+from cyclepack.search.greedy import greedy_packing
 from cyclepack.solver.part import Part
 
 

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from cyclepack.limits import Limits, Stopped
+from cyclepack.model.limits import Limits, Stopped
 
 WATCH_SECONDS = 0.02
 REPORT_SECONDS = 0.1

@@ -19,9 +19,9 @@ from contextlib import chdir, suppress
 from pathlib import Path
 
 from cyclepack.api import run
-from cyclepack.errors import InputError
 from cyclepack.formats.read import read
-from cyclepack.instance import Instance
+from cyclepack.model.errors import InputError
+from cyclepack.model.instance import Instance
 from cyclepack.sweep.job import Job, Row
 
 IDLE_SECONDS = 20

@@ -10,11 +10,11 @@ from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import Any
 
-from cyclepack.errors import InputError
-from cyclepack.formats.readers.quoting import shown
+from cyclepack.model.errors import InputError
+from cyclepack.model.quoting import shown
+from cyclepack.model.version import installed_version
 from cyclepack.sweep.job import Job, Row
 from cyclepack.sweep.processes import Processes, Workers
-from cyclepack.version import installed_version
 
 CONNECT_SECONDS = 10
 CLOSE_SECONDS = 0.5

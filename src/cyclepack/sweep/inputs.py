@@ -10,11 +10,11 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from cyclepack.errors import InputError
-from cyclepack.formats.readers.quoting import quoted, shown
 from cyclepack.formats.readers.rule import Rule
 from cyclepack.formats.readers.source import load
 from cyclepack.formats.writers.table import text_field
+from cyclepack.model.errors import InputError
+from cyclepack.model.quoting import quoted, shown
 from cyclepack.sweep.job import Content
 
 Length = tuple[Fraction, bool]

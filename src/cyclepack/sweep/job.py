@@ -6,7 +6,7 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from cyclepack.formats.readers.quoting import shown
+from cyclepack.model.quoting import shown
 from cyclepack.options import Options
 from cyclepack.result import Result
 

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import suppress
 
-from cyclepack.errors import InputError
-from cyclepack.formats.readers.quoting import listed
+from cyclepack.model.errors import InputError
+from cyclepack.model.quoting import listed
 from cyclepack.sweep.inputs import Source, length_of
 from cyclepack.sweep.job import Job, Row, Settings, is_final
 from cyclepack.sweep.processes import Workers

@@ -11,10 +11,10 @@ from contextlib import suppress
 from io import FileIO
 from pathlib import Path
 
-from cyclepack.errors import InputError
 from cyclepack.formats.atomic import write_text
-from cyclepack.formats.readers.quoting import listed, quoted, shown
 from cyclepack.formats.writers.table import text_field
+from cyclepack.model.errors import InputError
+from cyclepack.model.quoting import listed, quoted, shown
 from cyclepack.sweep.inputs import Length, length_of
 from cyclepack.sweep.job import COLUMNS, Row, Settings, is_final
 

@@ -4,8 +4,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from cyclepack.errors import InputError
 from cyclepack.formats.readers.rule import Rule
+from cyclepack.model.errors import InputError
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """Limits on the size of an input. They lie well above real use, and the manual lists them."""
 
-from cyclepack.errors import InputError
+from cyclepack.model.errors import InputError
 
 BYTES = 1_000_000_000
 """Of a file, and of what it unpacks to."""

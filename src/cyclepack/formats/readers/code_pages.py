@@ -2,7 +2,7 @@
 
 import re
 
-from cyclepack.formats.readers import names
+from cyclepack.formats.readers.tables import names
 
 _LATIN = ("cp1252", "cp850", "cp1250", "mac_roman")
 _CYRILLIC = ("cp1251", "cp866", "koi8_r")

@@ -2,10 +2,10 @@
 
 import re
 
-from cyclepack.errors import InputError
 from cyclepack.formats.readers.options import Options
-from cyclepack.formats.readers.quoting import quoted
 from cyclepack.formats.readers.source import ZIP
+from cyclepack.model.errors import InputError
+from cyclepack.model.quoting import quoted
 
 FORMATS = ("csv", "xlsx", "json", "tsplib", "npy", "dimacs", "edges")
 _ALIASES = {

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields
 
-from cyclepack.errors import InputError
-from cyclepack.formats.readers.quoting import quoted
 from cyclepack.formats.readers.rule import Rule
+from cyclepack.model.errors import InputError
+from cyclepack.model.quoting import quoted
 
 COLUMN_KEYWORDS = ("x_column", "y_column", "lon_column", "lat_column", "size_column", "id_column")
 

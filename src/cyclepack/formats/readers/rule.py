@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from cyclepack.errors import InputError
 from cyclepack.formats.readers import caps
-from cyclepack.formats.readers.quoting import quoted, shown
-from cyclepack.instance import Metric, Shape
+from cyclepack.model.errors import InputError
+from cyclepack.model.instance import Metric, Shape
+from cyclepack.model.quoting import quoted, shown
 
 Amount = str | float | Decimal | Fraction
 

@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Protocol
 
-from cyclepack.errors import InputError
 from cyclepack.formats.readers import caps
-from cyclepack.formats.readers.quoting import listed, quoted, shown
+from cyclepack.model.errors import InputError
+from cyclepack.model.quoting import listed, quoted, shown
 
 if TYPE_CHECKING:
     import zipfile

@@ -6,10 +6,10 @@ import codecs
 import re
 from collections.abc import Iterator
 
-from cyclepack.errors import InputError
 from cyclepack.formats.readers import caps
 from cyclepack.formats.readers.code_pages import likeliest_code_page
-from cyclepack.formats.readers.quoting import quoted, shown
+from cyclepack.model.errors import InputError
+from cyclepack.model.quoting import quoted, shown
 
 # The UTF-32 marks come first, as one of them begins with a UTF-16 mark.
 _MARKS = {

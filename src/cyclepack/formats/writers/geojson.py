@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack.formats.writers.sites import Column, rings_of, roles, rows
-from cyclepack.packing import Packing
+from cyclepack.model.packing import Packing
 from cyclepack.result import Result, names
 
 _FEATURE = ',\n{"type":"Feature","properties":{%s},"geometry":{"type":"%s","coordinates":%s}}'

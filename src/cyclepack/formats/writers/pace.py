@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from cyclepack.formats.writers.sites import rows
 from cyclepack.geometry.build import build_graph
-from cyclepack.instance import Instance
+from cyclepack.model.instance import Instance
 
 
 def pace_text(instance: Instance) -> Iterator[str]:

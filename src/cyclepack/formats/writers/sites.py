@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack import _core
-from cyclepack.packing import Packing
+from cyclepack.model.packing import Packing
 from cyclepack.result import Result, by_position
 
 Column = NDArray[np.float64] | NDArray[np.int32] | NDArray[np.int64] | list[str]

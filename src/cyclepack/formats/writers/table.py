@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cyclepack.formats.writers.sites import Column, rings_of, roles, rows
-from cyclepack.instance import Instance
+from cyclepack.model.instance import Instance
 from cyclepack.result import Result, names
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")

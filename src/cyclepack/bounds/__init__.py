@@ -1,0 +1,1 @@
+"""Upper bounds on a packing, each with its proof."""

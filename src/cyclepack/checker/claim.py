@@ -1,0 +1,92 @@
+"""What a JSON result claims, with every type checked: the file may hold anything."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+from cyclepack.model.errors import InputError
+from cyclepack.result import FORMAT, RULE_KEYS
+
+_PROBLEMS = ("cycles", "odd", "length", "degree-deletion")
+_KINDS = {int: "a whole number", str: "text", list: "a list", dict: "an object"}
+_LARGEST = 10**18
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    problem: str
+    length: int | None
+    vertices: int
+    value: int
+    bound: int
+    status: str
+    k: int | None
+    decision: str | None
+    fingerprint: str
+    rule: dict[str, str | None]
+    reading: dict[str, str | bool]
+    cycles: list[list[int]]
+    deleted: list[int] | None
+    ids: list[object] | None
+
+    @classmethod
+    def parse(cls, record: object) -> Claim:
+        if not isinstance(record, Mapping):
+            raise _malformed("it is not a JSON object")
+        number = _field(record, "format", int)
+        if number > FORMAT:
+            raise InputError(
+                f"the result has format {number}, and this cyclepack reads format {FORMAT}: "
+                "upgrade cyclepack"
+            )
+        if number < 1:
+            raise _malformed(f"there is no format {number}")
+        problem = _field(record, "problem", str)
+        if problem not in _PROBLEMS:
+            raise _malformed(f"'problem' must be one of {', '.join(_PROBLEMS)}")
+        deletion = problem == "degree-deletion"
+        lists = [_field(record, "deleted", list)] if deletion else _field(record, "cycles", list)
+        if set(map(type, lists)) - {list} or set(map(type, chain.from_iterable(lists))) - {int}:
+            shape = "'deleted' must be a list" if deletion else "'cycles' must be lists"
+            raise _malformed(f"{shape} of whole numbers")
+        if max(map(abs, chain.from_iterable(lists)), default=0) > _LARGEST:
+            raise _malformed("a vertex is too large a number")
+        reading = _field(record, "reading", dict)
+        if set(map(type, reading.values())) - {str, bool}:
+            raise _malformed("'reading' must hold only text, true and false")
+        return cls(
+            problem=problem,
+            length=_field(record, "length", int) if problem == "length" else None,
+            vertices=_field(record, "vertices", int),
+            value=_field(record, "value", int),
+            bound=_field(record, "bound", int),
+            status=_field(record, "status", str),
+            k=_field(record, "k", int, optional=True),
+            decision=_field(record, "decision", str, optional=True),
+            fingerprint=_field(record, "fingerprint", str),
+            rule={key: _field(record, key, str, optional=True) for key in RULE_KEYS},
+            reading=reading,
+            cycles=[] if deletion else lists,
+            deleted=lists[0] if deletion else None,
+            ids=_field(record, "ids", list, optional=True),
+        )
+
+
+def _field(record: Mapping[str, object], key: str, kind: type, optional: bool = False) -> Any:
+    value = record.get(key)
+    if value is None and optional:
+        return None
+    if key not in record:
+        raise _malformed(f"it has no '{key}'")
+    if type(value) is not kind:
+        raise _malformed(f"'{key}' must be {_KINDS[kind]}")
+    if isinstance(value, int) and abs(value) > _LARGEST:
+        raise _malformed(f"'{key}' is too large a number")
+    return value
+
+
+def _malformed(cause: str) -> InputError:
+    return InputError(f"not a result of cyclepack solve: {cause}")

@@ -1,1 +1,0 @@
-"""Decomposition trees, and the ways to find them."""

@@ -1,1 +1,0 @@
-"""Reductions, table dynamic programs, local search and bounds."""

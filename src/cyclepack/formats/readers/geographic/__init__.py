@@ -1,0 +1,1 @@
+"""Files from a GIS or a map service."""

@@ -1,0 +1,101 @@
+"""DIMACS graphs (``p edge``, ``p sp``) and their PACE form (``p tw``)."""
+
+from __future__ import annotations
+
+import re
+from array import array
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import overload
+
+from cyclepack.formats.readers import caps
+from cyclepack.formats.readers.detection import FIRST_STATEMENT, PROBLEM_LINE
+from cyclepack.formats.readers.graphs.plain_graph import graph_instance
+from cyclepack.formats.readers.options import Options
+from cyclepack.formats.readers.tables.table import BadRows, Fault
+from cyclepack.formats.readers.text import chunks, line_at
+from cyclepack.model.errors import InputError
+from cyclepack.model.instance import Instance
+from cyclepack.model.quoting import counted, quoted
+
+_EDGE = re.compile(r"\s*(?:[ea]\s+)?([0-9]{1,18})\s+([0-9]{1,18})(\s+[-+.\deE]+)?\s*", re.I)
+_NO_EDGE = re.compile(r"\s*(?:$|[cn]\b|[#%])", re.IGNORECASE)
+_NOT_GRAPHS = {"cnf", "wcnf", "hs", "htd"}
+
+
+class _Numbers(Sequence[str]):
+    """The names 1 to n, which take no memory however many vertices a file declares."""
+
+    def __init__(self, count: int) -> None:
+        self._range = range(1, count + 1)
+
+    def __len__(self) -> int:
+        return len(self._range)
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[str]: ...
+    def __getitem__(self, index: int | slice) -> Sequence[str]:
+        if isinstance(index, slice):
+            return list(map(str, self._range[index]))
+        return str(self._range[index])
+
+
+def read_dimacs(text: str, options: Options) -> Instance:
+    options.rule.check("graph")
+    options.refuse_columns("a plain graph")
+    problem_line, count, stated = _problem(text)
+    bad_rows = BadRows("line", options.skip_bad_rows)
+    ends = array("i")
+    is_weighted = False
+    for first, chunk in chunks(text):
+        lines = chunk.split("\n")
+        faults: list[Fault] = []
+        for number, match in enumerate(map(_EDGE.fullmatch, lines), first):
+            if match is None:
+                if number != problem_line and not _NO_EDGE.match(line := lines[number - first]):
+                    faults.append((number, f"{quoted(line)} is not an edge"))
+                continue
+            u, v = int(match[1]), int(match[2])
+            if 0 < u <= count and 0 < v <= count:
+                ends.extend((u - 1, v - 1))
+                is_weighted |= match[3] is not None
+            else:
+                outside = v if 0 < u <= count else u
+                faults.append((number, f"vertex {outside} is not between 1 and {count}"))
+        bad_rows.add(faults)
+        caps.check(len(ends) // 2, caps.EDGES, "listed edges")
+    notices = bad_rows.notices() + ["edge weights are left out"] * is_weighted
+    instance = graph_instance(_Numbers(count), ends, notices)
+    assert instance.edges is not None
+    # Files differ in whether they list, and whether they count, both directions of an edge.
+    if stated in (len(ends) // 2, len(instance.edges), 2 * len(instance.edges)):
+        if stated > len(ends) // 2:
+            notice = f"line {problem_line} states twice as many edges as are listed"
+            return replace(instance, notices=(*instance.notices, notice))
+        return instance
+    mismatch = (
+        f"line {problem_line} states {counted(stated, 'edge')}, but {len(ends) // 2:,} were read"
+    )
+    if not options.skip_bad_rows:
+        raise InputError(f"{mismatch} (--skip-bad-rows takes them anyway)")
+    return replace(instance, notices=(*instance.notices, mismatch))
+
+
+def _problem(text: str) -> tuple[int, int, int]:
+    """The number of the problem line, and the counts of vertices and edges that it states."""
+    first = FIRST_STATEMENT.search(text)
+    if first is None:
+        raise InputError("there are only comments, and no line like 'p tw VERTICES EDGES'")
+    number = line_at(text, first.start())
+    problem = PROBLEM_LINE.fullmatch(first[0])
+    if problem is None:
+        raise InputError(
+            f"line {number}: expected a line like 'p tw VERTICES EDGES', not {quoted(first[0])}"
+        )
+    if problem[1].lower() in _NOT_GRAPHS:
+        raise InputError(f"line {number}: 'p {problem[1]}' does not describe a graph")
+    caps.check(int(problem[2]), caps.POINTS, "vertices")
+    caps.check(int(problem[3]), caps.EDGES, "listed edges")
+    return number, int(problem[2]), int(problem[3])

@@ -1,0 +1,1 @@
+"""Tables of points: text, sheets, JSON records, arrays and TSPLIB."""

@@ -1,0 +1,75 @@
+"""One number of each row, such as x or the size: read, checked and collected by the batch."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclepack.formats.readers import caps
+from cyclepack.formats.readers.tables.numbers import BadCell, Notation
+from cyclepack.formats.readers.tables.table import Cells
+from cyclepack.formats.readers.tables.written import long_decimals
+from cyclepack.model.quoting import quoted
+
+Floats = NDArray[np.float64]
+Digits = NDArray[np.bytes_] | None
+
+
+@dataclass
+class Quantity:
+    """Reads one number of each row, and collects those of the good rows."""
+
+    word: str
+    notation: Notation | None
+    """For reading a whole batch at once; None if each cell needs ``parse``."""
+    parse: Callable[[str], str]
+    largest: float = caps.LARGEST
+    is_size: bool = False
+    is_exact: bool = True
+    """False on the sphere, where distances are not decided on the decimals."""
+    values: list[Floats] = field(default_factory=list)
+    texts: list[Digits] = field(default_factory=list)
+
+    def read(self, cells: Cells, causes: dict[int, str]) -> tuple[Floats, Digits]:
+        """The values, and any digits that they lose. A bad cell adds its position to ``causes``."""
+        if isinstance(cells, np.ndarray):
+            if self.notation and self._allows(cells):
+                return cells, None
+            cells = list(map(repr, cells.tolist()))
+        longest = max(map(len, cells), default=0)
+        texts = self.notation and self.notation.plain_column(cells)
+        if texts and longest <= caps.NUMBER_LENGTH:
+            with suppress(ValueError):
+                if self._allows(values := np.fromiter(map(float, texts), np.float64, len(texts))):
+                    return values, long_decimals(texts, longest) if self.is_exact else None
+        texts = []
+        for at, cell in enumerate(cells):
+            try:
+                texts.append(self._checked(cell))
+            except BadCell as error:
+                texts.append("0")
+                causes.setdefault(at, cause(self.word, cell, error))
+        digits = long_decimals(texts, max(map(len, texts), default=0)) if self.is_exact else None
+        return np.fromiter(map(float, texts), np.float64, len(texts)), digits
+
+    def _allows(self, values: Floats) -> bool:
+        if self.is_size and ((values != 0) & (values < caps.SMALLEST)).any():
+            return False
+        return bool((np.abs(values) <= self.largest).all())
+
+    def _checked(self, cell: str) -> str:
+        text = self.parse(cell)
+        value = float(text)
+        if abs(value) > self.largest:
+            raise BadCell(f"is not between {-self.largest:g} and {self.largest:g}")
+        if self.is_size and value != 0 and value < caps.SMALLEST:
+            raise BadCell("is negative" if value < 0 else f"is below the limit of {caps.SMALLEST}")
+        return text
+
+
+def cause(word: str, cell: str, error: BadCell) -> str:
+    return f"{word} {quoted(cell.strip())} {error}" if cell.strip() else f"{word} {error}"

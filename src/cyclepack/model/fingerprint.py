@@ -1,0 +1,23 @@
+"""A digest that ties a result to its input. It is part of result format 1, so it never changes."""
+
+from __future__ import annotations
+
+import hashlib
+
+import numpy as np
+
+from cyclepack.model.instance import Instance
+
+
+def fingerprint(instance: Instance) -> str:
+    """Of the points and sizes as doubles, in order, or of the edges: not of the file's bytes."""
+    digest = hashlib.sha256(f"{instance.metric} {instance.vertex_count}\n".encode())
+    for numbers in (instance.points, instance.sizes):
+        if numbers is not None:
+            # Adding zero turns -0.0 into 0.0.
+            digest.update((numbers + 0.0).astype("<f8", copy=False).tobytes())
+    if instance.edges is not None:
+        u, v = instance.edges.astype(np.int64).T
+        keys = np.minimum(u, v) * instance.vertex_count + np.maximum(u, v)
+        digest.update(np.sort(keys).astype("<i8", copy=False).tobytes())
+    return f"sha256:{digest.hexdigest()}"

@@ -1,0 +1,1 @@
+"""The appendix: degree deletion, and cycles of one length."""

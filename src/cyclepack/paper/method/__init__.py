@@ -1,0 +1,1 @@
+"""``--method paper``: the sections put together."""

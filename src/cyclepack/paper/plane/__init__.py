@@ -1,0 +1,1 @@
+"""Plane graphs, as all sections use them. Nothing here knows of disks."""

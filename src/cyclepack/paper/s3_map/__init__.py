@@ -1,0 +1,1 @@
+"""Section 3: the map, whose cells are cliques, and the icf-property."""

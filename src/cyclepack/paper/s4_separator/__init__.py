@@ -1,0 +1,1 @@
+"""Section 4: the weighted cycle separator."""

@@ -1,0 +1,1 @@
+"""Section 5: the surface decomposition of a plane graph."""

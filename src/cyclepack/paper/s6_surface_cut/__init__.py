@@ -1,0 +1,1 @@
+"""Section 6: the map sparsifier, and the surface cut decomposition."""

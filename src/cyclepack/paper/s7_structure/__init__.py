@@ -1,0 +1,1 @@
+"""Section 7: what an optimal packing looks like."""

@@ -1,0 +1,64 @@
+"""Packedness for cycles of three vertices or more: a cluster of pools is only a counter modulo 3.
+
+Call a single vertex *attached* to a cluster if it is joined to one of its pools. A cycle through a
+pooled vertex holds its two neighbours as well, so three vertices that are in that cluster or
+attached to it. Hence no packing has more than
+
+    (cycles of single vertices) + sum over the clusters of (stock + gifts) // 3,
+
+where each attached vertex on none of those cycles is a gift to one cluster. A strip of triangles
+does that count: of its vertices in a row any three consecutive ones form a triangle, and each
+attached vertex can be slipped into the row at a place of its own. The strip is two vertices wide
+however crowded the cells are, so the compiled tables take it.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cyclepack.model.graph import Graph
+from cyclepack.model.limits import Limits
+from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
+from cyclepack.paper.s9_program.strands import PooledGraph, Walk
+from cyclepack.problems import Problem
+from cyclepack.tables.run import solve_on_tree
+
+
+def solve_with_strips(
+    graph: PooledGraph, problem: Problem, tree: DecompositionTree, limits: Limits, threads: int
+) -> tuple[int, list[Walk]] | None:
+    """The bound above at its largest, with its cycles of singles and a triangle for each gift.
+
+    The single vertices are the first units, and ``tree`` holds those. None if it is too wide.
+    """
+    homes: list[int] = tree.homes.tolist()
+    singles = len(homes)
+    edges = [(u, v) for u in range(singles) for v in graph.neighbours[u] if v < u]
+    attached: list[dict[int, int]] = [{} for _ in graph.stocks]
+    for single in np.argsort(tree.homes, kind="stable").tolist():
+        for pool in sorted(unit for unit in graph.neighbours[single] if unit >= singles):
+            attached[graph.clusters[pool]].setdefault(single, pool)
+    bound = 0
+    cluster_at = [-1] * singles
+    for cluster, (stock, givers) in enumerate(zip(graph.stocks, attached, strict=True)):
+        start, size = len(homes), 2 * len(givers) + 2
+        size += (stock - size) % 3
+        bound += (stock - size) // 3
+        row = range(start, start + size)
+        edges += [(u, u + step) for step in (1, 2) for u in row[:-step]]
+        edges += [(x, u) for place, x in enumerate(givers) for u in row[2 * place : 2 * place + 4]]
+        homes += [homes[x] for x in givers for _ in range(2)]
+        homes += [homes[-1] if givers else 0] * (row.stop - len(homes))
+        cluster_at += [cluster] * size
+    whole = DecompositionTree(tree.parents, np.array(homes, np.int32))
+    packing = solve_on_tree(Graph.from_edges(len(homes), edges), problem, whole, limits, threads)
+    if packing is None:
+        return None
+    cycles: list[Walk] = []
+    for cycle in packing.to_lists():
+        if (cluster := cluster_at[max(cycle)]) < 0:
+            cycles.append(tuple(cycle))
+        else:
+            pools = attached[cluster]
+            cycles += [(x, pools[x], pools[x]) for x in cycle if x in pools]
+    return bound + len(packing), cycles

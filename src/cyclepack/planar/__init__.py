@@ -1,1 +1,0 @@
-"""Plane graphs, cycle separators and surface decompositions. Nothing here knows of disks."""

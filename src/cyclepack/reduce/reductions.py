@@ -1,0 +1,123 @@
+"""Shrinking a graph without changing what is optimal, and lifting packings back.
+
+The local rules, with their safety arguments, are in cpp/reduce/reduce.cpp.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyclepack import _core
+from cyclepack.model.context import Context
+from cyclepack.model.graph import Graph, Mask, Vertices
+from cyclepack.model.packing import Packing
+from cyclepack.tables.planning import affordable, plan
+from cyclepack.tables.run import run_tables
+
+# Smaller blocks are solved along with the whole branch that they hang on.
+LARGE_BLOCK = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Kernel:
+    """What is left of a graph. The graph's optimum is ``len(taken)`` plus the kernel's."""
+
+    graph: Graph
+    incomplete: Mask
+    vertices: Vertices
+    """What the kernel's vertices are called in the first graph, as in the next two fields."""
+    taken: Packing
+    bypasses: Vertices
+    first_vertex_count: int
+
+    @classmethod
+    def whole(cls, graph: Graph, incomplete: Mask) -> Kernel:
+        count = graph.vertex_count
+        names = np.arange(count, dtype=np.int32)
+        return cls(graph, incomplete, names, Packing.empty(), names[:0], count)
+
+    def shrunk(self, graph: Graph, kept: Vertices, taken: Packing, bypasses: Vertices) -> Kernel:
+        return Kernel(
+            graph,
+            self.incomplete[kept],
+            self.vertices[kept],
+            Packing.union([self.taken, taken.renamed(self.vertices)]),
+            np.concatenate([self.bypasses, self.vertices[bypasses]]),
+            self.first_vertex_count,
+        )
+
+    def without(self, settled: Mask, taken: Packing) -> Kernel:
+        kept = np.flatnonzero(~settled).astype(np.int32)
+        return self.shrunk(self.graph.induced(kept), kept, taken, kept[:0])
+
+    def lift(self, packing: Packing) -> Packing:
+        whole = Packing.union([self.taken, packing.renamed(self.vertices)])
+        if not len(self.bypasses):
+            return whole
+        return Packing(*_core.undo_bypasses(whole.rows, self.bypasses, self.first_vertex_count))
+
+
+def apply_rules(kernel: Kernel, context: Context) -> Kernel:
+    problem, budget = context.problem, context.limits.budget
+    rows, kept, taken, bypasses = _core.reduce(
+        kernel.graph.rows, kernel.incomplete, problem.compiled, problem.reductions, budget
+    )
+    return kernel.shrunk(Graph(*rows), kept, Packing(*taken), bypasses)
+
+
+def solve_branches(kernel: Kernel, effort: float, context: Context) -> Kernel:
+    """Solve what hangs on a large block by one cut vertex, and the components with no such block.
+
+    A branch's cycles stay inside it and its cut vertex. If that vertex gains the branch a cycle,
+    give it to the branch: elsewhere it serves one cycle at most. If not, leave it to the rest. A
+    price on the vertex, below the worth of a cycle, makes the tables use it in the first case only.
+    """
+    graph, count = kernel.graph, kernel.graph.vertex_count
+    if context.problem.packs_cycles:
+        trunk = (_core.block_sizes(graph.rows) >= LARGE_BLOCK) | kernel.incomplete
+    else:
+        labels = graph.components()
+        large = np.bincount(labels, np.where(kernel.incomplete, LARGE_BLOCK, 1)) >= LARGE_BLOCK
+        trunk = large[labels]
+    split, names = _split_branches(graph, trunk, kernel.incomplete)
+    is_copy = trunk[names]
+    batch = plan(split, effort, context)
+    efforts = affordable(batch, effort)
+    found = run_tables(batch, context.problem, efforts, context.limits, 2 * is_copy.astype("i4"), 4)
+
+    # Of several branches that want one cut vertex, all but the first drop their cycle through it.
+    packing = found.packing.renamed(names)
+    repeated = np.ones(len(packing.vertices), dtype=bool)
+    repeated[np.unique(packing.vertices, return_index=True)[1]] = False
+    taken = packing.select(packing.sums(repeated) == 0)
+    settled = taken.covers(count)
+    settled[names[found.solved[batch.labels()] & ~is_copy]] = True
+    return kernel.without(settled, taken)
+
+
+def _split_branches(graph: Graph, trunk: Mask, incomplete: Mask) -> tuple[Graph, Vertices]:
+    """The components off the trunk that touch it at most once, each with a copy of that vertex.
+
+    None may take an incomplete vertex, since that could cut its cluster in two.
+    """
+    count, sources, targets = graph.vertex_count, graph.sources, graph.targets
+    branches = graph.within(~trunk).components()
+    joining = ~trunk[sources] & trunk[targets]
+    touches = np.sort(branches[sources[joining]].astype(np.int64) * count + targets[joining])
+    touches = touches[np.diff(touches, prepend=-1) != 0]
+    touching, anchors = np.divmod(touches, max(count, 1))
+    contacts = np.bincount(touching, 1 + incomplete[anchors], count)
+    members = np.flatnonzero(~trunk & (contacts[branches] <= 1))
+    single = contacts[touching] == 1
+
+    position = np.full(count, -1)
+    position[members] = np.arange(len(members))
+    copy_of_branch = np.full(count, -1)
+    copy_of_branch[touching[single]] = len(members) + np.arange(np.count_nonzero(single))
+    leaving = position[sources] >= 0
+    tails, heads = sources[leaving], targets[leaving]
+    ends = position[tails], np.where(trunk[heads], copy_of_branch[branches[tails]], position[heads])
+    names = np.concatenate([members, anchors[single]]).astype(np.int32)
+    return Graph.from_edges(len(names), np.column_stack(ends)), names

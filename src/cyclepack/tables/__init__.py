@@ -1,0 +1,1 @@
+"""The compiled dynamic program, and the plans that it follows."""

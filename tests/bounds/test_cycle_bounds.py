@@ -1,0 +1,35 @@
+"""On a lattice with holes, prices beat the girth, and the program narrows the graph."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from oracles import assert_packing, shuffled
+from trials import context_for, optimal_packing
+
+from cyclepack.bounds.cycle_bounds import CycleBounds
+from cyclepack.search.greedy import greedy_packing
+from cyclepack.search.windows import Windows
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_prices_bound_the_optimum_and_windows_on_their_cycles_are_valid(seed):
+    rng, grid, context = (
+        np.random.default_rng(seed),
+        nx.grid_2d_graph(14, 14),
+        context_for("cycles"),
+    )
+    graph = shuffled(grid.subgraph(v for v in grid if rng.random() < 0.85), rng)
+    packing = greedy_packing(graph, context.problem, context.limits)
+    bounds = CycleBounds(graph, np.full(graph.vertex_count, -1, np.int32), context)
+    by_girth, source = bounds.proven
+    assert source == "girth"
+    assert bounds.wants_prices(packing, rounds=0)
+
+    assert_packing(graph, bounds.improve_prices(packing, 1e7, context))
+    assert len(optimal_packing(graph, "cycles")) <= bounds.proven[0] < by_girth
+
+    narrow = bounds.promising(packing)
+    assert narrow.edge_count < graph.edge_count
+    better = Windows().improve(narrow, packing, bounds.doubtful(packing), 1e7, context)
+    assert_packing(graph, better)
+    assert len(better) >= len(packing)

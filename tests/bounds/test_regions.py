@@ -1,0 +1,89 @@
+"""Regions hold every cycle of positive gain, and pools only relax them."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from oracles import brute_force, cycle_sets, disk_graph, random_points, small_graph, to_networkx
+from trials import context_for, solved_by_tables
+
+from cyclepack import _core
+from cyclepack.bounds.pools import Patches
+from cyclepack.bounds.prices import Prices
+from cyclepack.bounds.regions import Model, Regions
+
+
+def test_price_distances_agree_with_dijkstra():
+    for seed in range(50):
+        graph, rng = small_graph(seed, 20), np.random.default_rng(seed)
+        prices = rng.integers(0, 6, graph.vertex_count, dtype="i4")
+        sources = np.arange(graph.vertex_count) < 2
+        lengths = nx.multi_source_dijkstra_path_length(
+            to_networkx(graph), {0, 1}, weight=lambda _, v, __, p=prices: p[v]
+        )
+        expected = [min(lengths.get(v, 9), 9) for v in range(graph.vertex_count)]
+        assert _core.price_distances(graph.rows, sources, prices, 9).tolist() == expected
+
+
+@pytest.mark.parametrize("equal", [True, False])
+def test_every_cycle_of_positive_gain_lies_in_one_region(equal):
+    checked = 0
+    for seed in range(300):
+        graph, rng = small_graph(seed, 11 if seed % 5 else 7), np.random.default_rng(seed)
+        count = graph.vertex_count
+        of = np.full(count, 2, "i4") if equal else 2 * rng.integers(seed % 2, 4, count, dtype="i4")
+        prices = Prices(of, 2 * int(rng.integers(3, 8)), "trial")
+        inner = rng.random(count) < rng.uniform(0.1, 0.6)
+        regions = Regions.around(graph, inner, prices)
+        usable = to_networkx(regions.graph)
+        assert all(regions.labels[u] == regions.labels[v] for u, v in usable.edges())
+        for cycle in nx.simple_cycles(to_networkx(graph)):
+            if inner[cycle].any() and of[cycle][~inner[cycle]].sum() < prices.scale:
+                assert nx.is_path(usable, [*cycle, cycle[0]]), seed
+                checked += 1
+    assert checked > 1000
+
+
+def test_regions_of_fewer_inner_vertices_lie_within_those_of_more():
+    """Without this, the waste of an old region could not be kept beside that of a new one."""
+    for seed in range(100):
+        graph, rng = disk_graph(random_points(80, 5, seed)), np.random.default_rng(seed)
+        prices = Prices.uniform(80, 3 + seed % 5, "trial")
+        draws = rng.random(80)
+        few, more = (Regions.around(graph, draws < share, prices) for share in (0.05, 0.15))
+        assert (more.labels[few.graph.sources] == more.labels[few.graph.targets]).all()
+
+
+def pooled_optimum(network, pools, name, length, tolls):
+    """Any three of a pool are an item, and other items meet no pool off its rim."""
+    unseen = {v for pool in pools for v in pool if set(network[v]) <= pool}
+    best = 0
+    seen = network.subgraph(set(network) - unseen).copy()
+    cycles = [(cycle, 6 - tolls[list(cycle)].sum()) for cycle in cycle_sets(seen, name, length)]
+    stack = [(0, frozenset(), 0)]
+    while stack:
+        first, used, gain = stack.pop()
+        best = max(best, gain + sum(6 * (len(pool - used) // 3) for pool in pools))
+        for i, (cycle, more) in enumerate(cycles[first:], first):
+            if more > 0 and not cycle & used:
+                stack.append((i + 1, used | cycle, gain + more))
+    return best
+
+
+@pytest.mark.parametrize(("name", "length"), [("cycles", None), ("odd", None), ("length", 3)])
+def test_the_tables_solve_pools_exactly_and_pools_only_relax(name, length):
+    several = 0
+    for seed in range(100):
+        graph, context = small_graph(seed, 11), context_for(name, length, seed)
+        count, network = graph.vertex_count, to_networkx(graph)
+        pooled = context.random.random(count) < context.random.uniform(0.2, 0.9)
+        tolls = np.where(pooled, 0, context.random.choice([0, 0, 2], count)).astype(np.int32)
+        clusters = context.random.integers(-1, 2 * (seed % 2), count)
+        labels = Patches(graph, clusters, can_pool=True).labels(pooled)
+        model = Model.of(graph, np.ones(count, bool), pooled, labels)
+        found = solved_by_tables(model.graph, context, model.padded(tolls, 0), 6, model.pools)
+        gain = found.values.sum() + 6 * model.inside.sum()
+        pools = [set(np.flatnonzero(labels == label).tolist()) for label in set(labels[pooled])]
+        assert gain == pooled_optimum(network, pools, name, length, tolls), seed
+        assert gain >= brute_force(graph, name, length, lambda c, t=tolls: 6 - t[list(c)].sum())
+        several += model.pools > 1
+    assert several >= 10

@@ -1,0 +1,122 @@
+"""The waste that is booked is truly forced, whichever vertices are made inner, in any order.
+
+A bound is mostly too slack to show a fault. So the waste itself is compared with that of the same
+inner vertices in the whole graph, which needs neither regions nor pools.
+"""
+
+import networkx as nx
+import numpy as np
+import pytest
+from oracles import disk_graph, random_points
+from trials import (
+    CYCLE_PROBLEMS,
+    context_for,
+    medium_graph,
+    medium_optimum,
+    solved_by_tables,
+    with_paths,
+)
+
+from cyclepack.bounds import pools
+from cyclepack.bounds.fractional import Columns
+from cyclepack.bounds.prices import girth_prices
+from cyclepack.bounds.waste import WasteBound
+from cyclepack.model.graph import Graph
+
+PRICED = [(*problem, False) for problem in CYCLE_PROBLEMS]
+PRICED += [("cycles", None, True), ("odd", None, True)]
+
+
+def fresh_bound(graph, context, fractional=False, incomplete=None):
+    if incomplete is None:
+        incomplete = np.zeros(graph.vertex_count, dtype=bool)
+    clusters = np.int32(incomplete) - 1
+    if fractional:
+        return WasteBound(graph, clusters, Columns(graph, context).solve(context)[0])
+    return WasteBound(graph, clusters, girth_prices(graph, incomplete, context))
+
+
+def grow_and_check(bound, wanted, effort, context, whole=None):
+    """``whole`` is the graph with the vertices that it hides, which come last."""
+    whole, prices, before = whole or bound.graph, bound.prices, bound.bound
+    bound.grow(wanted, effort, context)
+    proof = bound.proof
+    tolls = np.full(whole.vertex_count, prices.of.min(), dtype=np.int32)
+    tolls[: len(prices.of)] = np.where(proof.inner, 0, prices.of)
+    worth = prices.of[proof.inner].sum()
+    if proof.pooled[bound.patches.incomplete].any():
+        worth += tolls[len(prices.of) :].sum()
+        tolls[len(prices.of) :] = 0
+    forced = worth - solved_by_tables(whole, context, tolls, prices.scale).values.sum()
+    assert proof.waste.sum() <= forced if proof.pooled.any() else proof.waste.sum() == forced
+    assert bound.bound <= before
+
+
+def at_random(graph, context):
+    return context.random.random(graph.vertex_count) < context.random.uniform(0.05, 0.5)
+
+
+@pytest.mark.parametrize(("name", "length", "fractional"), [*PRICED, ("length", 7, False)])
+def test_any_inner_set_gives_a_bound_and_all_give_the_optimum(name, length, fractional):
+    for seed in range(9):
+        graph, context = medium_graph(seed), context_for(name, length, seed)
+        bound = fresh_bound(graph, context, fractional)
+        for _ in range(3):
+            grow_and_check(bound, at_random(graph, context), 1e7, context)
+        bound.grow(np.ones(graph.vertex_count, dtype=bool), 1e7, context)
+        assert bound.bound == medium_optimum(seed, name, length), seed
+
+
+@pytest.mark.parametrize(("name", "length", "fractional"), PRICED)
+def test_regions_that_must_be_cut_still_give_a_bound(name, length, fractional, monkeypatch):
+    monkeypatch.setattr(pools, "LEAST_UNSEEN", 2)
+    cut = 0
+    for seed in range(6):
+        graph, context = disk_graph(random_points(90, 6, seed)), context_for(name, length, seed)
+        bound = fresh_bound(graph, context, fractional)
+        for wanted in (at_random(graph, context), at_random(graph, context), np.ones(90, bool)):
+            grow_and_check(bound, wanted, 2e4, context)
+        cut += bound.proof.inner.any() and not bound.proof.inner.all()
+    assert cut
+
+
+@pytest.mark.parametrize(("name", "length"), CYCLE_PROBLEMS[:3])
+def test_pools_of_dense_patches_give_a_bound(name, length, monkeypatch):
+    monkeypatch.setattr(pools, "LEAST_UNSEEN", 1)
+    pooled = 0
+    for seed in range(15):
+        graph, context = disk_graph(random_points(90, 6.5, seed)), context_for(name, length, seed)
+        bound = fresh_bound(graph, context)
+        for degree in (3, 4, 5):
+            grow_and_check(bound, graph.degrees <= degree, 1e7 if seed % 2 else 3e4, context)
+            pooled += bound.proof.pooled.any()
+    assert pooled >= 10
+
+
+@pytest.mark.parametrize(("name", "length"), CYCLE_PROBLEMS)
+def test_waste_is_forced_also_by_cycles_through_hidden_vertices(name, length, monkeypatch):
+    monkeypatch.setattr(pools, "LEAST_UNSEEN", 1)
+    booked = pooled = 0
+    for seed in range(20):
+        points, context = random_points(47, 5.5, seed), context_for(name, length, seed)
+        whole = disk_graph(np.vstack([points, points[0] + context.random.random((3, 2)) / 2]))
+        shown = np.arange(47)
+        incomplete = whole.around(np.arange(50) >= 47)[shown]
+        whole = with_paths(whole, [np.flatnonzero(incomplete)])
+        graph = whole.induced(shown)
+        bound = fresh_bound(graph, context, incomplete=incomplete)
+        for wanted in (graph.around(incomplete), at_random(graph, context), np.ones(47, bool)):
+            grow_and_check(bound, wanted, 1e7, context, whole)
+        booked += bound.proof.waste.any()
+        pooled += bound.proof.pooled[incomplete].any()
+    assert booked >= 10
+    assert pooled >= 10 or length in (4, 5)
+
+
+def test_a_long_cycle_outside_the_regions_is_not_forgotten():
+    graph = Graph.from_edges(300, list(nx.cycle_graph(300).edges()))
+    context = context_for("cycles")
+    bound = fresh_bound(graph, context)
+    for inner in (10, 290, 299):
+        grow_and_check(bound, np.arange(300) < inner, 1e9, context)
+    assert bound.bound == 1

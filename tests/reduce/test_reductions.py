@@ -1,0 +1,136 @@
+"""Each reduction keeps the optimum, also where the graph hides vertices, and lifts back."""
+
+from dataclasses import replace
+from functools import cache
+
+import networkx as nx
+import numpy as np
+import pytest
+from oracles import PROBLEMS, assert_packing, brute_force, shuffled, small_graph, to_networkx
+from trials import context_for, optimal_packing
+
+from cyclepack import _core, problems
+from cyclepack.model.graph import Graph
+from cyclepack.reduce import reductions
+from cyclepack.reduce.reductions import Kernel, apply_rules, solve_branches
+
+RULES = [(*problem, rule) for problem in PROBLEMS for rule in problems.named(*problem).reductions]
+
+
+optimum = cache(brute_force)
+
+
+@cache
+def cactus(seed, pieces=4):
+    """Small random graphs and rings, glued at single vertices."""
+    rng = np.random.default_rng(seed)
+    network = nx.empty_graph(1)
+    for _ in range(pieces):
+        size = int(rng.integers(2, 7))
+        piece = nx.cycle_graph(size)
+        piece.add_edges_from(rng.integers(size, size=(rng.integers(4), 2)).tolist())
+        names = [int(rng.integers(len(network))), *range(len(network), len(network) + size - 1)]
+        network.add_edges_from((names[u], names[v]) for u, v in piece.edges())
+    return shuffled(network, rng)
+
+
+def two_components(seed):
+    pieces = nx.gnm_random_graph(4, 4 + seed % 3, seed=seed), nx.gnm_random_graph(7, 12, seed=seed)
+    return shuffled(nx.disjoint_union(*pieces), np.random.default_rng(seed))
+
+
+@cache
+def reducible_graph(seed):
+    return cactus(seed, 3) if seed % 3 == 0 else small_graph(seed, 11)
+
+
+def assert_safe(whole, hidden_count, reduce, name, length):
+    """Reduce all but the last vertices, and put those back. Returns whether anything changed."""
+    shown_count = whole.vertex_count - hidden_count
+    hidden = np.arange(whole.vertex_count) >= shown_count
+    shown = whole.induced(np.arange(shown_count))
+    kernel = reduce(Kernel.whole(shown, whole.around(hidden)[:shown_count]))
+    if kernel.graph.vertex_count == shown_count and kernel.graph.edge_count == shown.edge_count:
+        return False
+
+    names = np.concatenate([kernel.vertices, np.flatnonzero(hidden)]).astype(np.int32)
+    rest = whole.induced(names)
+    unseen = rest.edges()[rest.edges()[:, 1] >= len(kernel.vertices)]
+    rest = Graph.from_edges(len(names), np.vstack([kernel.graph.edges(), unseen]))
+    kernel = replace(kernel, vertices=names, first_vertex_count=whole.vertex_count)
+    lifted = kernel.lift(optimal_packing(rest, name, length))
+    assert_packing(whole, lifted, name, length)
+    assert len(lifted) == optimum(whole, name, length)
+    return True
+
+
+@pytest.mark.parametrize("hidden", [0, 2])
+@pytest.mark.parametrize(("name", "length", "rule"), RULES)
+def test_each_rule_alone_fires_and_keeps_the_optimum(name, length, rule, hidden):
+    context = context_for(name, length)
+    alone = replace(context, problem=replace(context.problem, reductions=(rule,)))
+    fired = sum(
+        assert_safe(reducible_graph(seed), hidden, lambda k: apply_rules(k, alone), name, length)
+        for seed in range(300 if rule == "hubs" else 60)
+    )
+    assert fired >= 3
+
+
+@pytest.mark.parametrize(("name", "length"), PROBLEMS)
+def test_all_rules_together_keep_the_optimum(name, length):
+    context = context_for(name, length)
+    fired = sum(
+        assert_safe(
+            reducible_graph(seed), seed % 4, lambda k: apply_rules(k, context), name, length
+        )
+        for seed in range(100)
+    )
+    assert fired >= 20
+
+
+@pytest.mark.parametrize(("name", "length"), PROBLEMS)
+def test_branches_are_solved_apart_from_the_trunk(name, length, monkeypatch):
+    context = context_for(name, length)
+
+    def alone(kernel):
+        return solve_branches(kernel, 1e7, context)
+
+    def between_rules(kernel):
+        return apply_rules(alone(apply_rules(kernel, context)), context)
+
+    fired = 0
+    for seed in range(45):
+        monkeypatch.setattr(reductions, "LARGE_BLOCK", 3 + seed % 4)
+        # A deletion's branches are whole components.
+        graph = cactus(seed, 6) if context.problem.packs_cycles else two_components(seed)
+        fired += assert_safe(graph, seed % 3, alone, name, length)
+        assert_safe(graph, seed % 3, between_rules, name, length)
+    assert fired >= 10
+
+
+def test_only_one_branch_gets_a_cut_vertex_that_several_want(monkeypatch):
+    monkeypatch.setattr(reductions, "LARGE_BLOCK", 6)
+    network = nx.cycle_graph(6)
+    for first in (6, 8, 10):
+        nx.add_cycle(network, [0, first, first + 1])
+    graph = Graph.from_edges(12, list(network.edges()))
+    kernel = solve_branches(Kernel.whole(graph, np.zeros(12, bool)), 1e7, context_for("cycles"))
+    assert len(kernel.taken) == 1
+    assert kernel.vertices.tolist() == [1, 2, 3, 4, 5]
+
+
+def test_a_branch_that_is_too_costly_stays():
+    graph = shuffled(nx.grid_2d_graph(8, 8), np.random.default_rng(0))
+    kernel = solve_branches(Kernel.whole(graph, np.zeros(64, bool)), 10, context_for("cycles"))
+    assert (len(kernel.taken), kernel.graph.edge_count) == (0, graph.edge_count)
+
+
+def test_block_sizes_agree_with_networkx():
+    for seed in range(60):
+        graph = cactus(seed, 8) if seed % 2 else small_graph(seed, 20)
+        blocks = list(nx.biconnected_components(to_networkx(graph)))
+        sizes = [
+            max((len(block) for block in blocks if v in block), default=1)
+            for v in range(graph.vertex_count)
+        ]
+        assert _core.block_sizes(graph.rows).tolist() == sizes
