@@ -9,6 +9,7 @@ from cyclepack.cli.console import notify
 from cyclepack.cli.flags import Argument, Bundle, Flag, Keywords, Member
 from cyclepack.cli.progress import busy
 from cyclepack.formats.read import read
+from cyclepack.formats.readers.allowance import allowed
 from cyclepack.model.instance import Instance
 
 InputFile = Annotated[
@@ -53,11 +54,16 @@ _FLAGS = {
 }
 
 
-def read_input(file: str, keywords: Keywords) -> Instance:
-    """Read with a clock on the terminal, and tell what was assumed."""
+def read_input(
+    file: str, keywords: Keywords, *, memory: int | None = None, others: bool = False
+) -> Instance:
+    """Read with a clock on the terminal, and tell what was assumed.
+
+    ``memory`` and ``others`` are those of :func:`allowed`.
+    """
     try:
         # Standard input may be the keyboard, and the clock would write over what is typed.
-        with nullcontext() if file == "-" else busy("reading"):
+        with nullcontext() if file == "-" else busy("reading"), allowed(memory, others):
             instance = read(file, **keywords)
     except KeyboardInterrupt:
         notify(["stopped by Ctrl-C while reading, so there is no result"])

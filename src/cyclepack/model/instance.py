@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,6 +40,16 @@ class Instance:
     ids: Sequence[str] | None = None
     labels: Sequence[Hashable] | None = None
     """The nodes of a NetworkX graph, by position."""
+    blocked: NDArray[np.int32] | None = None
+    """An (m, 2) array of positions that are not joined: each pair once, lesser first, sorted."""
+    others: Mapping[str, list[str]] = field(default_factory=dict)
+    """The input's other columns, as text by position. Each look-up unpacks a column anew."""
+    index: Any = None
+    """A frame's own index."""
+    system: str | None = None
+    """The coordinate system that the input names, as PROJ takes it; None for WGS 84 too."""
+    original: NDArray[np.float64] | None = None
+    """The coordinates in ``system``, where ``points`` holds them converted to WGS 84."""
     name: str = ""
     reading: Mapping[str, str | bool] = field(default_factory=dict)
     """The keywords with which ``read`` gives this instance again: radius as typed, columns..."""

@@ -18,17 +18,17 @@ def flag(keyword: str) -> str:
 @dataclass(frozen=True, kw_only=True)
 class Options:
     rule: Rule
-    x_column: str | None
-    y_column: str | None
-    lon_column: str | None
-    lat_column: str | None
-    size_column: str | None
-    id_column: str | None
-    skip_bad_rows: bool
-    input_format: str | None
-    encoding: str | None
-    sheet: str | None
-    decimal: str | None
+    x_column: str | None = None
+    y_column: str | None = None
+    lon_column: str | None = None
+    lat_column: str | None = None
+    size_column: str | None = None
+    id_column: str | None = None
+    skip_bad_rows: bool = False
+    input_format: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    decimal: str | None = None
 
     def __post_init__(self) -> None:
         if self.names_plane and self.names_sphere:

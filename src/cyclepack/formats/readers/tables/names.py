@@ -73,6 +73,9 @@ _ENDS = [
     {"vertex1", "vertex2"},
     {"fromnodeid", "tonodeid"},
 ]
+_END_WORDS = frozenset().union(
+    *_ENDS, _IDS, _CODES, _NAMES, _PLACES, _words("a b i j 1 2 first second start end position")
+)
 
 
 def tokens(name: str) -> list[str]:
@@ -153,3 +156,10 @@ def edge_ends(cells: list[str]) -> list[int] | None:
         if ends <= set(folded):
             return sorted(map(folded.index, ends))
     return None
+
+
+def is_end(name: str) -> bool:
+    """Whether it may head one column of pairs, as ``site_a`` and ``id2`` do. ``A1`` does not."""
+    words = tokens(name)
+    is_code = len(words) > 1 and max(map(len, words)) == 1
+    return bool(words) and _END_WORDS.issuperset(words) and not is_code and not name.isdecimal()

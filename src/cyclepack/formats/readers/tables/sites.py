@@ -8,12 +8,13 @@ from functools import partial
 
 import numpy as np
 
-from cyclepack.formats.readers import caps
+from cyclepack.formats.readers import allowance, caps
 from cyclepack.formats.readers.options import Options
 from cyclepack.formats.readers.rule import METRES
 from cyclepack.formats.readers.tables import names, point_cells
 from cyclepack.formats.readers.tables.columns import Columns, choose_columns
 from cyclepack.formats.readers.tables.numbers import BadCell, Notation, degrees
+from cyclepack.formats.readers.tables.others import Others
 from cyclepack.formats.readers.tables.quantity import Floats, Quantity, cause
 from cyclepack.formats.readers.tables.table import BadRows, Cells, Table
 from cyclepack.formats.readers.tables.unnamed_columns import pair_order
@@ -51,10 +52,15 @@ def read_sites(table: Table, columns: Columns, options: Options, used: dict[str,
     quantities = _quantities(table, columns, options)
     split = _point_splitter(table, columns) if columns.x == columns.y else None
     wanted = [at for at in (columns.x, columns.y, columns.size, columns.id) if at is not None]
+    rest = [
+        at for at in range(table.width) if at not in wanted and used and allowance.keeps_others()
+    ]
+    others = Others([table.labels[at] for at in rest])
     bad_rows = BadRows(table.unit, options.skip_bad_rows)
     ids: list[str] = []
     count = 0
-    for numbers, cells, faults in table.batches(wanted):
+    for numbers, cells, faults in table.batches(wanted + rest):
+        allowance.need()
         causes: dict[int, str] = {}
         if split is not None:
             cells[:2] = _split_points(cells[0], split, shown(table.labels[columns.x]), causes)
@@ -65,7 +71,8 @@ def read_sites(table: Table, columns: Columns, options: Options, used: dict[str,
             quantity.values.append(values[good])
             quantity.texts.append(None if digits is None else digits[good])
         if columns.id is not None:
-            ids += _ids(cells[-1], causes)
+            ids += _ids(cells[len(wanted) - 1], causes)
+        others.add(cells[len(wanted) :], causes)
         count += len(numbers) - len(causes)
         caps.check(count, caps.POINTS, "points")
     if count == 0:
@@ -90,6 +97,7 @@ def read_sites(table: Table, columns: Columns, options: Options, used: dict[str,
         tolerance=rule.tolerance,
         shape=rule.shape,
         ids=None if columns.id is None else ids,
+        others=others.first(count),
         reading=used,
         notices=tuple(notices),
     )

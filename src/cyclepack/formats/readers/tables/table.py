@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +20,20 @@ BATCH_ROWS = 2000
 Row = list[str]
 Fault = tuple[int, str]
 """The number of a bad row, and what is wrong with it."""
-Cells = Sequence[str] | NDArray[np.float64]
+Cells = Sequence[str] | NDArray[Any]
+"""Text, or an array of real numbers."""
+
+
+def texts(cells: Cells) -> Sequence[str]:
+    """Each number is its own shortest decimal, and NaN an empty cell."""
+    if not isinstance(cells, np.ndarray):
+        return cells
+    if cells.dtype.kind == "f" and cells.dtype.itemsize == 8:
+        # A column of whole numbers with one gap is held as floats.
+        written = [repr(value).removesuffix(".0") for value in cells.tolist()]
+    else:
+        written = cells.astype(str).tolist()
+    return ["" if text == "nan" else text for text in written]
 
 
 class Batch(NamedTuple):
