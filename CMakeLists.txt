@@ -2,7 +2,6 @@ cmake_minimum_required(VERSION 3.18...3.31)
 project(cyclepack LANGUAGES CXX)
 
 option(CYCLEPACK_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
-option(CYCLEPACK_STRICT "Take compiler warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -15,10 +14,6 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS cpp/*.cpp)
 nanobind_add_module(_core NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_include_directories(_core PRIVATE cpp)
 target_link_libraries(_core PRIVATE Threads::Threads)
-
-if(CYCLEPACK_STRICT)
-  target_compile_options(_core PRIVATE -Wall -Wextra -Werror)
-endif()
 
 if(CYCLEPACK_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)

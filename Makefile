@@ -7,6 +7,9 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-build-isolation
 EDITABLE := $(INSTALL) --config-settings=build-dir=build/release --editable
 
+CPP := $(shell find cpp -name '*.h' -o -name '*.cpp')
+INCLUDES := import nanobind, sysconfig; print("-isystem", nanobind.include_dir(), "-isystem", sysconfig.get_path("include"))
+
 SANITIZED := build/sanitize/site
 CORE_TESTS := $(addprefix tests/,bounds checker geometry paper reduce search solver tables formats/test_write.py)
 
@@ -23,14 +26,18 @@ demo: .venv/core.stamp ## Solve a generated network, and draw it in demo.png
 test: .venv/dev.stamp ## Run the tests, on all cores
 	$(BIN)/python -m pytest --numprocesses auto $(ARGS)
 
-lint: .venv/dev.stamp ## Check style, layout and types
+lint: .venv/dev.stamp ## Check style, layout, types and the compiler's warnings
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror $(CPP)
+	printf '%s\n' $(filter %.cpp,$(CPP)) | xargs -P 2 -n 1 $(CXX) -std=c++20 -fsyntax-only \
+	    -Wall -Wextra -Werror -I cpp $$($(BIN)/python -c '$(INCLUDES)')
 
-format: .venv/dev.stamp ## Lay out the Python code
+format: .venv/dev.stamp ## Lay out the code
 	$(BIN)/ruff check --select I --fix
 	$(BIN)/ruff format
+	$(BIN)/clang-format -i $(CPP)
 
 bench: .venv/dev.stamp ## Run the benchmark, beside CP-SAT and HiGHS
 	$(BIN)/python -m benchmarks.run $(ARGS)
@@ -65,7 +72,6 @@ clean: ## Remove the environment, the builds and the demo's files
 .venv/core.stamp: .venv/tools.stamp pyproject.toml CMakeLists.txt $(shell find cpp)
 	@echo "Installing the libraries and compiling the core; the first time takes a few minutes."
 	$(EDITABLE) .
-	@$(BIN)/python -m compileall -q src
 	@$(BIN)/python -m compileall -q src
 	@touch $@
 

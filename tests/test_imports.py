@@ -6,46 +6,63 @@ import re
 from dataclasses import fields
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import cyclepack
+from cyclepack.problems import PROBLEMS
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "src" / "cyclepack"
 
 # Each may import only those after it.
 ORDER = """
-    __init__ __main__ paper cli sweep generate api options plot formats solver engines problems
-    decomposition geometry planar verification result fingerprint instance limits packing graph
-    errors collector version _core
+    __init__ __main__ cli sweep generate api options result paper plot formats solver problems
+    bounds search reduce tables geometry checker model _core
 """.split()  # noqa: SIM905
-# Result.save and Result.plot import these when they are called.
-UPWARD = {("result", "formats"), ("result", "plot")}
 
 
-def layer_of(path):
-    return path.relative_to(PACKAGE).parts[0].partition(".")[0]
+def module_name(path):
+    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
+        ".__init__"
+    )
 
 
-def imported_layers(source):
+SOURCES = {module_name(path): path.read_text("utf-8") for path in PACKAGE.rglob("*.py")}
+
+
+def imported(source):
+    """The package's modules that a source imports, inside functions too."""
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import | ast.ImportFrom):
             assert not getattr(node, "level", 0), "imports are absolute"
             prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            for alias in node.names:
-                package, layer, *_ = f"{prefix}{alias.name}.__init__".split(".")
-                if package == "cyclepack":
-                    yield layer if layer in ORDER else "__init__"
+            for name in (prefix + alias.name for alias in node.names):
+                if name.split(".")[0] == "cyclepack":
+                    compiled = name.startswith("cyclepack._c")
+                    yield name if name in SOURCES or compiled else name.rpartition(".")[0]
 
 
-def upward(layer, source):
-    above = ORDER[: ORDER.index(layer)]
-    return {(layer, other) for other in imported_layers(source) if other in above}
+def upward(module, source):
+    def depth(name):
+        return ORDER.index(f"{name}.__init__".split(".")[1])
+
+    return {other for other in imported(source) if depth(other) < depth(module)}
+
+
+def circles(sources):
+    edges = [(name, other) for name, source in sources.items() for other in imported(source)]
+    return [ring for ring in nx.strongly_connected_components(nx.DiGraph(edges)) if len(ring) > 1]
 
 
 def test_imports_point_one_way():
-    found = [upward(layer_of(path), path.read_text("utf-8")) for path in PACKAGE.rglob("*.py")]
-    assert set().union(*found) == UPWARD
+    assert not {name: found for name, text in SOURCES.items() if (found := upward(name, text))}
+
+
+def test_there_is_no_import_circle():
+    assert not circles(SOURCES)
+    lazy = "def f():\n    from cyclepack.model.packing import Packing"
+    assert circles(SOURCES | {"cyclepack.model.graph": lazy})
 
 
 @pytest.mark.parametrize(
@@ -59,7 +76,16 @@ def test_imports_point_one_way():
     ],
 )
 def test_an_upward_import_is_seen(source):
-    assert upward("planar", source)
+    assert upward("cyclepack.model.graph", source)
+
+
+def test_few_modules_ask_which_problem_is_being_solved():
+    names = "|".join(PROBLEMS)
+    asks = re.compile(rf'(==|!=| in \() *"({names})"|\.deleted\b|\.sense\b|\.states ==')
+    free = {
+        name for name in SOURCES if not name.startswith(("cyclepack.problems", "cyclepack.checker"))
+    }
+    assert len(asking := {name for name in free if asks.search(SOURCES[name])}) <= 3, asking
 
 
 def test_the_manual_gives_the_same_order():
@@ -73,7 +99,7 @@ def keywords(function):
 
 
 def members(kind):
-    return {field.name for field in fields(kind)} | {name for name in vars(kind) if name[0] != "_"}
+    return {field.name for field in fields(kind)} | {name for name in dir(kind) if name[0] != "_"}
 
 
 # Names may be added here, and none may be taken away.

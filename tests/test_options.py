@@ -26,7 +26,7 @@ from cyclepack.options import Options, parse_bytes
         ({"problem": "odd", "length": 5}, "--length goes with --problem length"),
         ({"crossing_limit": 2}, "goes with --method paper"),
         ({"crossing_limit": 0, "method": "paper"}, "--crossing-limit"),
-        ({"crossing_limit": 2, "method": "paper", "problem": "degree-deletion"}, "has none"),
+        ({"crossing_limit": 2, "method": "paper", "problem": "degree-deletion"}, "cycles or odd"),
         ({"time_limit": 0}, "--time-limit"),
         ({"time_limit": math.nan}, "--time-limit"),
         ({"time_limit": "60"}, "--time-limit"),

@@ -23,7 +23,8 @@ from cyclepack.model.graph import Graph
 from cyclepack.model.instance import Instance
 from cyclepack.model.limits import Limits, Stopped
 from cyclepack.reduce import reductions
-from cyclepack.solver import default, part, rounds
+from cyclepack.search.exact import Exact
+from cyclepack.solver import default, part
 from cyclepack.tables.planning import plan
 from cyclepack.tables.run import run_tables
 
@@ -31,14 +32,16 @@ CYCLE_PROBLEMS = [("cycles", None), ("odd", None), ("length", 3), ("length", 4),
 
 
 def context_for(name, length=None, seed=0, threads=1):
-    return Context(problems.named(name, length), Limits(), threads, np.random.default_rng(seed))
+    return Context(
+        problems.named(name, length).items, Limits(), threads, np.random.default_rng(seed)
+    )
 
 
 def solved_by_tables(graph, context, prices=None, scale=1, pools=0):
     """By the tables alone, which are tested against brute force."""
     batch = plan(graph, 1e6, context, pools=pools)
     efforts = np.full(len(batch.costs()), math.inf)
-    found = run_tables(batch, context.problem, efforts, context.limits, prices, scale)
+    found = run_tables(batch, efforts, context.limits, prices, scale)
     assert found.solved.all()
     return found
 
@@ -72,9 +75,9 @@ def assert_optimal(result, graph, optimum):
 def leave_all_to_the_rounds(monkeypatch, tables=True):
     """Small graphs then go the way of large ones, and without ``tables`` of wide ones."""
     monkeypatch.setattr(reductions, "LARGE_BLOCK", 1)
-    monkeypatch.setattr(rounds, "FIRST_EFFORT", 2e4)
+    monkeypatch.setattr(part, "FIRST_EFFORT", 2e4)
     if not tables:
-        monkeypatch.setattr(part.Part, "_solve_exactly", lambda *_: None)
+        monkeypatch.setattr(Exact, "advance", lambda *_: None)
 
 
 @cache

@@ -3,9 +3,12 @@
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
+#include <nanobind/stl/pair.h>
 
 #include <span>
 #include <vector>
+
+#include "graph.h"
 
 namespace cyclepack {
 
@@ -37,8 +40,20 @@ auto unlocked(Work work) {
     return work();
 }
 
-void bind_geometry(nb::module_& module);
-void bind_engines(nb::module_& module);
-void bind_planar(nb::module_& module);
+// Graphs and packings cross over as pairs of arrays: offsets, and vertices.
+using Rows = std::pair<InArray<int64_t>, InArray<Vertex>>;
+
+template <class Lists>
+Lists copy_of(const Rows& rows) {
+    auto offsets = view(rows.first);
+    auto vertices = view(rows.second);
+    return {{offsets.begin(), offsets.end()}, {vertices.begin(), vertices.end()}};
+}
+
+template <class Lists>
+nb::tuple to_rows(Lists lists) {
+    auto& [offsets, vertices] = lists;
+    return nb::make_tuple(to_numpy(std::move(offsets)), to_numpy(std::move(vertices)));
+}
 
 }  // namespace cyclepack

@@ -1,5 +1,18 @@
+#include <nanobind/stl/string.h>
+
 #include "bindings/arrays.h"
 #include "budget.h"
+#include "items.h"
+
+namespace cyclepack {
+void bind_bounds(nb::module_&);
+void bind_geometry(nb::module_&);
+void bind_paper(nb::module_&);
+void bind_reductions(nb::module_&);
+void bind_search(nb::module_&);
+void bind_subgraphs(nb::module_&);
+void bind_tables(nb::module_&);
+}  // namespace cyclepack
 
 using namespace cyclepack;
 
@@ -8,7 +21,12 @@ NB_MODULE(_core, module) {
         .def(nb::init<double>())
         .def("stop", &Budget::stop)
         .def("expired", &Budget::expired);
+    nb::class_<Items>(module, "Items").def(nb::new_(&make_items));
+    bind_bounds(module);
     bind_geometry(module);
-    bind_engines(module);
-    bind_planar(module);
+    bind_paper(module);
+    bind_reductions(module);
+    bind_search(module);
+    bind_subgraphs(module);
+    bind_tables(module);
 }

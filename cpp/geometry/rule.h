@@ -39,8 +39,8 @@ struct Box {
     // The decimals of a site lie this near to its doubles. The last term keeps squares from
     // underflowing where sizes are 0.
     double error() const {
-        const double sum = std::max(-low[0], high[0]) + std::max(-low[1], high[1]) +
-                           std::max(-low[2], high[2]);
+        const double sum =
+            std::max(-low[0], high[0]) + std::max(-low[1], high[1]) + std::max(-low[2], high[2]);
         return sum * 1e-15 + 1e-150;
     }
 };

@@ -20,7 +20,10 @@ struct Crowd {
 class Thinning {
 public:
     Thinning(SiteTree& tree, int32_t keep, int32_t ring)
-        : tree_(tree), rule_(*tree.rule), ring_(ring), is_kept_(tree.sites.size()),
+        : tree_(tree),
+          rule_(*tree.rule),
+          ring_(ring),
+          is_kept_(tree.sites.size()),
           crowd_at_(tree.nodes.size(), -1) {
         for (size_t index = 0; index < tree.nodes.size(); ++index) {
             const Node& node = tree.nodes[index];

@@ -140,6 +140,27 @@ std::vector<Vertex> Plan::forgetting_order() const {
     return order;
 }
 
+// A join is left out if either side holds no named vertex.
+void Plan::list_stars(std::span<const Vertex> names, Listing& listing) const {
+    constexpr int32_t both_sides_listed = -1;
+    std::vector<bool> holds_name;  // For each subtree that waits to be joined.
+    for (std::vector<int32_t> stack{root()}; !stack.empty();) {
+        const int32_t id = stack.back();
+        stack.pop_back();
+        if (id == both_sides_listed) {
+            const bool right = holds_name.back();
+            holds_name.pop_back();
+            if (right && holds_name.back()) ++listing.joins.back();
+            else if (right) holds_name.back() = true;
+        } else if (nodes[id].left >= 0) {
+            stack.insert(stack.end(), {both_sides_listed, nodes[id].right, nodes[id].left});
+        } else if (holds_name.push_back(names[id] >= 0); names[id] >= 0) {
+            listing.stars.push_back(names[id]), listing.ranks.push_back(rank[id]);
+            listing.joins.push_back(0);
+        }
+    }
+}
+
 // A rotation rewrites a node and one of its children, and leaves the upper one's boundary alone. So
 // threads need no locks if each rotates only pairs of its own nodes.
 struct Plan::Zones {
@@ -208,7 +229,7 @@ void Plan::anneal(double steps, uint64_t seed, int threads, const Budget& budget
     Random random(seed);
     for (int stage = 0; stage < stages && !budget.expired(); ++stage) {
         const double temperature =
-            model_.halvings_per_vertex() * hottest * (stages - 1 - stage) / stages;
+            model_.halvings_per_vertex * hottest * (stages - 1 - stage) / stages;
         const Zones zones = divide(steps < least_shared_steps ? 1 : std::min(threads, 256));
         const size_t count = zones.costly.size();
         const uint64_t stage_seed = random.next();
@@ -252,7 +273,7 @@ std::vector<Vertex> Plan::slice(double most, std::span<const float> reluctance) 
             continue;
         }
         sliced.push_back(v);
-        for (int32_t id : memberships[v]) excesses[id] -= model_.halvings_per_vertex();
+        for (int32_t id : memberships[v]) excesses[id] -= model_.halvings_per_vertex;
     }
     return sliced;
 }

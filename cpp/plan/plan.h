@@ -48,6 +48,12 @@ public:
     // from.
     std::vector<Vertex> forgetting_order() const;
 
+    // The plan as plain data: see Plan in model/proof.py. A negative name leaves a star out.
+    struct Listing {
+        std::vector<int32_t> stars, ranks, joins;
+    };
+    void list_stars(std::span<const Vertex> names, Listing& listing) const;
+
     // Lowers the cost by simulated annealing on tree rotations, which it tries `steps` times.
     void anneal(double steps, uint64_t seed, int threads, const Budget& budget);
 
@@ -71,7 +77,7 @@ private:
     int32_t add_join(int32_t left, int32_t right);
 
     std::vector<int32_t> stars_;  // How many stars hold each vertex.
-    CostModel model_;
+    CostModel model_{};
     double cost_ = std::numeric_limits<double>::infinity();
 };
 

@@ -24,7 +24,7 @@ void postpone_pools(const Graph& graph, Vertex first_pool, std::vector<Vertex>& 
 void Planner::improve(Plan& plan, double steps, uint64_t seed, int threads) const {
     constexpr int widest = 160;
     const double trial_steps = steps / 14;
-    if (trial_steps > 3.0 * graph.size() && plan.cost() > 200 * steps) {
+    if (reorder && trial_steps > 3.0 * graph.size() && plan.cost() > 200 * steps) {
         std::vector<Plan> trials(6);
         parallel_for(trials.size(), threads, [&](size_t i) {
             auto order = min_fill_order(graph, first_pool, widest, seed + i, budget);
@@ -40,7 +40,7 @@ void Planner::improve(Plan& plan, double steps, uint64_t seed, int threads) cons
 
 // Rotations never move an edge to another star. A new order does, but takes steps to settle.
 void Planner::anneal_and_reorder(Plan& best, double steps, uint64_t seed, int threads) const {
-    const int runs = int(std::clamp(steps / (15.0 * graph.size() + 2e4), 1.0, 6.0));
+    const int runs = int(std::clamp(steps / (15.0 * graph.size() + 2e4), 1.0, reorder ? 6.0 : 1.0));
     Plan plan = best;
     for (int run = 0; run < runs && !plan.empty(); ++run) {
         if (run) {

@@ -9,6 +9,7 @@ struct Planner {
     const Graph& graph;
     Vertex first_pool;  // See CycleRules.
     CostModel model;
+    bool reorder;  // Whether long runs may also change the elimination order.
     const Budget& budget;
 
     // Takes about `steps` of annealing, and never makes the plan dearer.

@@ -1,16 +1,28 @@
 #include "problems/cycle_rules.h"
 
+#include "search/search.h"
+#include "tables/walk.h"
+
 namespace cyclepack {
 
-CycleRules::CycleRules(const Layout& layout, Problem problem, Value scale,
+Items CycleRules::equip(Items items) {
+    // Paths are told apart by their lengths too, where those count.
+    const float growth = items.chordless() ? 1 : std::min(0.35f + 0.2f * float(items.least), 2.f);
+    // More neighbours give a vertex more uses, and the arms of its own star multiply the shapes.
+    items.cost_model = {90, 0, 4, 16, 10, 17, growth, 0.7, 0.46, 0.34, 0.67, 0.12, 1.1 * growth};
+    items.run_tables = Walk<CycleRules>::solve, items.search = search_cycles;
+    return items;
+}
+
+CycleRules::CycleRules(const Layout& layout, Items items, Value scale,
                        std::span<const Value> prices)
-    : layout_(layout), problem_(problem), scale_(scale), prices_(prices) {
-    bool triangles_only = problem.kind == Problem::length && problem.ring == 3;
+    : layout_(layout), items_(items), scale_(scale), prices_(prices) {
+    bool triangles_only = items.most == 3;
     long_arcs_.assign(layout.graph.targets.size(), !triangles_only);
     for (Vertex pool = layout.first_pool; pool < layout.graph.size(); ++pool)
         for (Vertex v : layout.graph[pool])
             long_arcs_[layout.graph.arc(pool, v)] = long_arcs_[layout.graph.arc(v, pool)] = false;
-    if (problem.kind != Problem::length) find_long_arcs();
+    if (items.chordless()) find_long_arcs();
 }
 
 // Some optimum has no chords: a chord leaves a shorter cycle, odd if the cycle was, and no dearer.
@@ -58,7 +70,7 @@ Table<CycleRules> CycleRules::star(Vertex centre, const Bag& bag) const {
     table.states.push_back({no_gift, 0, {-1, -1}});
     if (pool >= 0 && centre != pool)
         table.states.push_back({(touching(centre) & ~no_gift) | one_gift, 0, {-1, -1}});
-    const bool triangles = problem_.accepts(3);
+    const bool triangles = items_.accepts(3);
     for (size_t i = 0; i < count && triangles; ++i) {
         for (size_t j = 0; j < i; ++j) {
             Vertex a = arms[i].first, b = arms[j].first;
@@ -142,7 +154,7 @@ bool CycleRules::Seam::glue(const Paths& a, const Paths& b, Paths& glued, Value&
             mates[side][path.to] = {path.from, path.edges};
         }
     }
-    const Problem& problem = rules_.problem_;
+    const Items& items = rules_.items_;
     const uint64_t joints = a.ends & b.ends;
     uint64_t joints_left = joints;
     // Follows a strand, changing sides at each joint, to its other end or back to its start.
@@ -160,7 +172,7 @@ bool CycleRules::Seam::glue(const Paths& a, const Paths& b, Paths& glued, Value&
         int from = std::countr_zero(ends), edges = 0;
         int to = follow(from, bool(b.ends & bit(from)), edges);
         ends ^= bit(from) | bit(to);
-        if (problem.kind == Problem::length && edges >= problem.ring) return false;
+        if (!items.chordless() && edges >= items.least) return false;
         // A strand that has just grown has three vertices or more. If the edge between its ends
         // closes it, that earns all it ever could, and touches nothing new. If that edge does not,
         // it is a chord of any completion.
@@ -169,7 +181,7 @@ bool CycleRules::Seam::glue(const Paths& a, const Paths& b, Paths& glued, Value&
                 gain += closing_gain(from, to);
                 continue;
             }
-            if (problem.kind != Problem::length) return false;
+            if (items.chordless()) return false;
         }
         Path path{uint8_t(from), uint8_t(to), rules_.label(edges)};
         if (!closable(path)) return false;
@@ -189,8 +201,8 @@ bool CycleRules::Seam::glue(const Paths& a, const Paths& b, Paths& glued, Value&
 bool CycleRules::Seam::closable(Path path) {
     if (!leads_out(path.from) || !leads_out(path.to)) return false;
     constexpr int searched = 3;
-    int missing = rules_.problem_.ring - path.edges;
-    if (rules_.problem_.kind != Problem::length || missing > searched) return true;
+    int missing = rules_.items_.least - path.edges;
+    if (rules_.items_.chordless() || missing > searched) return true;
     size_t width = size_t(std::bit_width(bag_.boundary));
     closable_.resize(width * width * searched);
     int8_t& known = closable_[(path.from * width + path.to) * searched + missing - 1];

@@ -9,8 +9,8 @@
 // better.
 #pragma once
 
+#include "items.h"
 #include "problems/paths.h"
-#include "problems/problem.h"
 
 namespace cyclepack {
 
@@ -20,11 +20,13 @@ public:
     using Shape = Paths;
     static constexpr int slots = 64;
 
-    CycleRules(const Layout& layout, Problem problem, Value scale, std::span<const Value> prices);
+    static Items equip(Items items);
+
+    CycleRules(const Layout& layout, Items items, Value scale, std::span<const Value> prices);
 
     static Mask resources(uint64_t vertices) { return vertices; }
     Value worth() const { return scale_; }
-    Value per_value() const { return problem_.ring; }
+    Value per_value() const { return items_.least; }
 
     Table<CycleRules> star(Vertex centre, const Bag& bag) const;
     Packing witness(const std::vector<Origin>& choices) const;
@@ -105,15 +107,13 @@ public:
 private:
     Value edge_price(Vertex u, Vertex v) const { return (prices_[u] + prices_[v]) / 2; }
     uint16_t label(int edges) const {
-        return uint16_t(problem_.kind == Problem::length ? edges
-                        : problem_.kind == Problem::odd  ? edges % 2
-                                                         : 0);
+        return uint16_t(!items_.chordless() ? edges : items_.odd ? edges % 2 : 0);
     }
-    bool closes(int edges) const { return label(edges) == label(problem_.ring); }
+    bool closes(int edges) const { return label(edges) == label(items_.least); }
     void find_long_arcs();
 
     const Layout& layout_;
-    Problem problem_;
+    Items items_;
     Value scale_;
     std::span<const Value> prices_;
     std::vector<uint8_t> long_arcs_;  // Whether an arc may be needed for more than triangles.

@@ -7,9 +7,9 @@
 // so that a lighter state's mask is a subset.
 #pragma once
 
-#include "problems/problem.h"
-#include "tables/masks.h"
-#include "tables/table.h"
+#include "items.h"
+#include "search/search.h"
+#include "tables/walk.h"
 
 namespace cyclepack {
 
@@ -33,7 +33,15 @@ public:
     };
     static constexpr int slots = 32;
 
-    DeletionRules(const Layout& layout, Problem, Value scale, std::span<const Value> prices)
+    static Items equip(Items items) {
+        items.independent = false;
+        // Few of a crowd's vertices are kept, so a vertex with many neighbours has few states.
+        items.cost_model = {-200, 155, -8, 12, 0, 0, 1, 0.6, 0.43, 0.41, 0.9, 0, 1.8};
+        items.run_tables = Walk<DeletionRules>::solve, items.search = search_kept_vertices;
+        return items;
+    }
+
+    DeletionRules(const Layout& layout, Items, Value scale, std::span<const Value> prices)
         : layout_(layout), scale_(scale), prices_(prices) {}
 
     static Mask resources(uint64_t vertices) {

@@ -9,7 +9,7 @@ namespace {
 
 class Reducer {
 public:
-    Reducer(const Graph& graph, std::span<const bool> incomplete, Problem problem,
+    Reducer(const Graph& graph, std::span<const bool> incomplete, Items items,
             const std::vector<std::string>& rules, const Budget& budget)
         : offsets_(graph.offsets),
           targets_(graph.targets),
@@ -18,7 +18,7 @@ public:
           queued_(graph.size()),
           near_(graph.size()),
           incomplete_(incomplete),
-          problem_(problem),
+          items_(items),
           budget_(budget) {
         for (Vertex v = graph.size(); v-- > 0;) degrees_[v] = graph.degree(v), revisit(v);
         for (const auto& rule : rules) {
@@ -60,7 +60,7 @@ private:
     // A vertex with fewer than two neighbours is on no cycle.
     bool drop_leaf(Vertex v) {
         if (degrees_[v] >= 2) return false;
-        remove(v);
+        note(Move::drop_vertex, {v}), remove(v);
         return true;
     }
 
@@ -79,7 +79,7 @@ private:
                 std::ranges::sort(outer);
                 bool shared = outer[2] >= 2 && (outer[1] >= 2 || outer[0] >= 1);
                 if (shared && (outer[2] > 2 || neighbourhood_size(corners) > 5)) continue;
-                result_.taken.add(corners);
+                note(Move::take, {v, a, b});
                 for (Vertex corner : corners) remove(corner);
                 return true;
             }
@@ -112,9 +112,10 @@ private:
     // limit, and a vertex with no edges is kept.
     bool drop_slack_edges(Vertex v) {
         if (degrees_[v] > 2) return false;
-        drop_edges(v, [&](Vertex u) { return degrees_[u] <= 2 && !incomplete_[u]; });
+        drop_edges(v, Move::drop_edge,
+                   [&](Vertex u) { return degrees_[u] <= 2 && !incomplete_[u]; });
         if (degrees_[v]) return false;
-        result_.taken.add({&v, 1});
+        note(Move::take, {v});
         remove(v);
         return true;
     }
@@ -134,7 +135,7 @@ private:
             followers += followers < 3 && degrees_[u] <= degrees_[v] && !incomplete_[u] &&
                          std::ranges::all_of(row(u), [&](Vertex w) { return near_[w]; });
         mark(false);
-        if (followers == 3) remove(v);
+        if (followers == 3) note(Move::drop_vertex, {v}), remove(v);
         return followers == 3;
     }
 
@@ -158,9 +159,9 @@ private:
         const Blocks blocks(graph);
         const int32_t hidden = blocks.of_edge(hub, hub + 1);
         for (Vertex v = 0; v < size(); ++v) {
-            drop_edges(v, [&](Vertex u) {
+            drop_edges(v, Move::drop_block_edge, [&](Vertex u) {
                 int32_t block = blocks.of_edge(u, v);
-                return block != hidden && ((bridges_ && blocks.sizes[block] < problem_.ring) ||
+                return block != hidden && ((bridges_ && blocks.sizes[block] < items_.least) ||
                                            (even_blocks_ && !blocks.has_odd_cycle[block]));
             });
         }
@@ -176,7 +177,7 @@ private:
         auto has_detour = [&](Vertex from, Vertex to) {
             for (size_t i = 0; i < reached.size(); ++i) {
                 Vertex x = reached[i];
-                if (distances[x] == problem_.ring - 1) break;
+                if (distances[x] == items_.least - 1) break;
                 if (incomplete_[x] || reached.size() > most_searched) return true;
                 for (Vertex y : row(x)) {
                     if (y == to && x != from) return true;
@@ -187,7 +188,7 @@ private:
             return false;
         };
         for (Vertex v = 0; v < size() && (v % 256 || !budget_.expired()); ++v) {
-            drop_edges(v, [&](Vertex u) {
+            drop_edges(v, Move::drop_edge, [&](Vertex u) {
                 if (u < v) return false;
                 reached = {v}, distances[v] = 0;
                 bool far = !has_detour(v, u);
@@ -214,6 +215,9 @@ private:
         if (degrees_[u] > degrees_[v]) std::swap(u, v);
         return std::ranges::count(row(u), v);
     }
+    void note(Move move, std::initializer_list<Vertex> vertices) {
+        result_.moves.push_back(int8_t(move)), result_.moved.add(vertices);
+    }
     void revisit(Vertex v) {
         if (!queued_[v]) queued_[v] = true, queue_.push_back(v);
     }
@@ -223,9 +227,10 @@ private:
         revisit(from);
     }
     template <class Useless>
-    void drop_edges(Vertex v, Useless useless) {
+    void drop_edges(Vertex v, Move move, Useless useless) {
         for (int i = degrees_[v]; i-- > 0;)
-            if (Vertex u = row(v)[i]; useless(u)) drop_arc(u, v), drop_arc(v, u);
+            if (Vertex u = row(v)[i]; useless(u))
+                note(move, {v, u}), drop_arc(u, v), drop_arc(v, u);
     }
     void remove(Vertex v) {
         for (Vertex u : row(v)) drop_arc(u, v);
@@ -237,7 +242,7 @@ private:
         *std::ranges::find(row(b), v) = a;
         degrees_[v] = 0, gone_[v] = true;
         revisit(a), revisit(b);
-        result_.bypasses.insert(result_.bypasses.end(), {a, v, b});
+        note(Move::bypass, {a, v, b});
     }
     // With the corners themselves.
     size_t neighbourhood_size(const std::array<Vertex, 3>& corners) {
@@ -254,7 +259,7 @@ private:
     std::vector<bool> gone_, queued_;
     std::vector<uint8_t> near_;
     std::span<const bool> incomplete_;
-    Problem problem_;
+    Items items_;
     const Budget& budget_;
     std::vector<bool (Reducer::*)(Vertex)> local_rules_;
     bool bridges_ = false, even_blocks_ = false, far_edges_ = false;
@@ -263,9 +268,9 @@ private:
 
 }  // namespace
 
-Reduced reduce(const Graph& graph, std::span<const bool> incomplete, Problem problem,
+Reduced reduce(const Graph& graph, std::span<const bool> incomplete, Items items,
                const std::vector<std::string>& rules, const Budget& budget) {
-    return Reducer(graph, incomplete, problem, rules, budget).run();
+    return Reducer(graph, incomplete, items, rules, budget).run();
 }
 
 Packing undo_bypasses(const Packing& packing, std::span<const Vertex> bypasses,

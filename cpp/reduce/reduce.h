@@ -5,23 +5,26 @@
 
 #include "budget.h"
 #include "graph.h"
-#include "problems/problem.h"
+#include "items.h"
 
 namespace cyclepack {
+
+// As Move in model/proof.py.
+enum class Move : int8_t { drop_vertex, drop_edge, drop_block_edge, take, bypass };
 
 struct Reduced {
     Graph graph;
     std::vector<Vertex> vertices;  // What the remaining vertices were called.
-    Packing taken;                 // Items that some optimum holds, by the old names.
-    std::vector<Vertex> bypasses;  // Triples a, v, b: the edge ab took the place of the path a v b.
+    std::vector<int8_t> moves;     // In the order in which they were made.
+    Packing moved;                 // The vertices of each move, by the old names.
 };
 
 // Applies the named rules for as long as they keep firing, or until time runs out. An `incomplete`
 // vertex has neighbours that the graph does not show.
-Reduced reduce(const Graph& graph, std::span<const bool> incomplete, Problem problem,
+Reduced reduce(const Graph& graph, std::span<const bool> incomplete, Items items,
                const std::vector<std::string>& rules, const Budget& budget);
 
-// Puts the bypassed vertices back into cycles, which have the old names.
+// Puts bypassed vertices back into cycles, which have the old names. Bypasses are triples a, v, b.
 Packing undo_bypasses(const Packing& packing, std::span<const Vertex> bypasses,
                       Vertex vertex_count);
 

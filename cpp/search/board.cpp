@@ -3,7 +3,7 @@
 namespace cyclepack {
 
 Board::Board(const Zone& zone)
-    : random(zone.seed), graph_(zone.graph), problem_(zone.problem), cells_(zone.graph.size()) {
+    : random(zone.seed), graph_(zone.graph), items_(zone.items), cells_(zone.graph.size()) {
     for (size_t i = 0; i < zone.start.size(); ++i) place(zone.start[i]);
     for (Vertex v = 0; v < graph_.size(); ++v)
         if (zone.movable[v] && owner(v) == frozen) set_owner(v, free);
@@ -82,10 +82,10 @@ bool Board::find_triangle(Vertex v, Cycle& cycle) {
 bool Board::find_cycle(Vertex v, size_t reach, Cycle& cycle) {
     barren_ = 0;
     if (free_degree(v) < 2) return false;
-    if (problem_.kind == Problem::length && problem_.ring == 3) return find_triangle(v, cycle);
+    if (items_.most == 3) return find_triangle(v, cycle);
     bool found = grow_tree(v, reach, cycle);
-    if (problem_.kind == Problem::length && reached_.size() >= size_t(problem_.ring))
-        found = trace_exact_length(v, 8 * std::min<size_t>(reach, 64 * problem_.ring), cycle);
+    if (!items_.chordless() && reached_.size() >= size_t(items_.least))
+        found = trace_exact_length(v, 8 * std::min<size_t>(reach, 64 * items_.least), cycle);
     for (Vertex u : reached_) cells_[u].depth = -1;
     return found;
 }
@@ -93,13 +93,13 @@ bool Board::find_cycle(Vertex v, size_t reach, Cycle& cycle) {
 // Breadth first, to the first edge that closes a cycle. For one exact length it only measures the
 // distances from the root.
 bool Board::grow_tree(Vertex root, size_t reach, Cycle& cycle) {
-    const bool measuring = problem_.kind == Problem::length;
+    const bool measuring = !items_.chordless();
     reached_ = {root};
     cells_[root].depth = 0, cells_[root].parent = -1;
     for (size_t i = 0; i < reached_.size(); ++i) {
         Vertex x = reached_[i];
         if (i >= reach && !measuring) barren_ = reach / 8;
-        if (i >= reach || (measuring && cells_[x].depth >= problem_.ring / 2)) return false;
+        if (i >= reach || (measuring && cells_[x].depth >= items_.least / 2)) return false;
         auto row = graph_[x];
         work += double(row.size());
         for (size_t k = 0, turn = random.below(row.size()); k < row.size(); ++k) {
@@ -108,8 +108,7 @@ bool Board::grow_tree(Vertex root, size_t reach, Cycle& cycle) {
             if (cells_[y].depth < 0) {
                 cells_[y].depth = cells_[x].depth + 1, cells_[y].parent = x;
                 reached_.push_back(y);
-            } else if (!measuring &&
-                       (problem_.kind != Problem::odd || cells_[x].depth == cells_[y].depth)) {
+            } else if (!measuring && (!items_.odd || cells_[x].depth == cells_[y].depth)) {
                 Vertex meeting = x;
                 for (Vertex other = y; meeting != other;) {
                     Vertex& deeper = cells_[meeting].depth > cells_[other].depth ? meeting : other;
@@ -138,7 +137,7 @@ bool Board::trace_exact_length(Vertex root, size_t steps, Cycle& cycle) {
     };
     cycle.clear(), turns_.clear();
     for (enter(root); !cycle.empty();) {
-        if (int(cycle.size()) == problem_.ring) return true;
+        if (int(cycle.size()) == items_.least) return true;
         Vertex x = cycle.back();
         auto& [turn, left] = turns_.back();
         if (left-- == 0) {
@@ -148,7 +147,7 @@ bool Board::trace_exact_length(Vertex root, size_t steps, Cycle& cycle) {
         }
         Vertex y = graph_[x][(turn + left) % graph_.degree(x)];
         int depth = cells_[y].depth;
-        if (depth < 0 || cells_[y].parent == on_path || depth > problem_.ring - int(cycle.size()))
+        if (depth < 0 || cells_[y].parent == on_path || depth > items_.least - int(cycle.size()))
             continue;
         if (steps-- == 0) break;
         enter(y);

@@ -59,7 +59,7 @@ private:
     bool trace_exact_length(Vertex root, size_t steps, Cycle& cycle);
 
     const Graph& graph_;
-    Problem problem_;
+    Items items_;
     std::vector<Cell> cells_;
     std::vector<Vertex> free_vertices_, reached_;
     std::vector<std::pair<uint32_t, int>> turns_;

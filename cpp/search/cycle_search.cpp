@@ -9,7 +9,7 @@ class CycleSearch {
 
 public:
     explicit CycleSearch(const Zone& zone)
-        : zone_(zone), graph_(zone.graph), board_(zone), triangles_(zone.problem.accepts(3)) {}
+        : zone_(zone), graph_(zone.graph), board_(zone), triangles_(zone.items.accepts(3)) {}
 
     Packing run() {
         if (triangles_) fill(0);
@@ -79,7 +79,7 @@ private:
 
     bool place_cycle_at(Vertex v) {
         if (!board_.is_free(v)) return false;
-        size_t reach = 24 + lifted_[0].size() + 2 * size_t(zone_.problem.ring);
+        size_t reach = 24 + lifted_[0].size() + 2 * size_t(zone_.items.least);
         if (!(triangles_ && board_.find_triangle(v, found_)) &&
             !board_.find_cycle(v, reach, found_))
             return false;

@@ -13,25 +13,25 @@ Packing race(const Zone& whole, int threads) {
     parallel_for(threads, threads, [&](size_t i) {
         Zone own = whole;
         own.seed += i, own.work /= threads;
-        packings[i] = search_cycles(own);
+        packings[i] = own.items.search(own);
     });
     return std::move(*std::ranges::max_element(packings, {}, &Packing::size));
 }
 
 }  // namespace
 
-Packing local_search(const Graph& graph, Problem problem, const Packing& start, double work,
+Packing local_search(const Graph& graph, Items items, const Packing& start, double work,
                      int64_t enough, uint64_t seed, int threads, const Budget& budget) {
     // Near vertices have near numbers, so each thread takes a range, which the seed shifts. Items
-    // that straddle two ranges stay. Kept vertices affect their neighbours, so they get one thread.
+    // that straddle two ranges stay. Items that affect their neighbours get one thread.
     constexpr int64_t least_zone = 4000;
-    const bool deletion = problem.kind == Problem::degree_deletion;
     const int64_t size = graph.size(), missing = enough - int64_t(start.size());
-    const int zones =
-        deletion || work <= 0 ? 1 : int(std::clamp<int64_t>(size / least_zone, 1, threads));
+    const int zones = !items.independent || work <= 0
+                          ? 1
+                          : int(std::clamp<int64_t>(size / least_zone, 1, threads));
     // The last few free vertices have to meet, which ranges would prevent.
     if (zones > 1 && missing <= zones)
-        return race({graph, problem, start, std::vector(size, true), work, enough, seed, budget},
+        return race({graph, items, start, std::vector(size, true), work, enough, seed, budget},
                     zones);
 
     std::vector<int32_t> zone_of(graph.size(), -1);
@@ -52,7 +52,7 @@ Packing local_search(const Graph& graph, Problem problem, const Packing& start, 
     parallel_for(zones, zones, [&](size_t z) {
         const int64_t own_enough = int64_t(packings[z].size()) + missing;
         Zone zone{graph,
-                  problem,
+                  items,
                   std::move(packings[z]),
                   std::vector<bool>(graph.size()),
                   work / zones,
@@ -60,7 +60,7 @@ Packing local_search(const Graph& graph, Problem problem, const Packing& start, 
                   seed + z,
                   budget};
         for (Vertex v = 0; v < graph.size(); ++v) zone.movable[v] = zone_of[v] == int32_t(z);
-        packings[z] = deletion ? search_kept_vertices(zone) : search_cycles(zone);
+        packings[z] = items.search(zone);
     });
     for (const Packing& packing : packings)
         for (size_t i = 0; i < packing.size(); ++i) result.add(packing[i]);

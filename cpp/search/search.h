@@ -3,13 +3,13 @@
 
 #include "budget.h"
 #include "graph.h"
-#include "problems/problem.h"
+#include "items.h"
 
 namespace cyclepack {
 
 // Adds items greedily, then does about `work` steps of exchanges that never lose one. It stops
 // early once it has `enough` items.
-Packing local_search(const Graph& graph, Problem problem, const Packing& start, double work,
+Packing local_search(const Graph& graph, Items items, const Packing& start, double work,
                      int64_t enough, uint64_t seed, int threads, const Budget& budget);
 
 // Grows a tile of about `size` vertices round each of `starts` that no tile holds yet, never
@@ -20,7 +20,7 @@ std::vector<int32_t> grow_tiles(const Graph& graph, const Packing& bundles,
 // What one thread of a local search is given: `start` holds exactly the items that it may change.
 struct Zone {
     const Graph& graph;
-    Problem problem;
+    Items items;
     Packing start;
     std::vector<bool> movable;
     double work;

@@ -5,25 +5,12 @@
 
 #include "plan/min_fill.h"
 #include "plan/planner.h"
-#include "problems/cycle_rules.h"
-#include "problems/deletion_rules.h"
 #include "random.h"
 #include "tables/walk.h"
 
 namespace cyclepack {
-namespace {
-
-Optimum run_tables(const Graph& graph, Vertex first_pool, const Plan& plan,
-                   const Objective& objective, Allowance& allowance, int threads) {
-    if (objective.problem.kind == Problem::degree_deletion)
-        return Walk<DeletionRules>(graph, first_pool, plan, allowance).run(objective, threads);
-    return Walk<CycleRules>(graph, first_pool, plan, allowance).run(objective, threads);
-}
-
-}  // namespace
-
-Batch::Batch(const Graph& graph, Vertex first_pool, CostModel model, int threads)
-    : labels(component_labels(graph)), model_(model), threads_(threads), local_(graph.size()) {
+Batch::Batch(const Graph& graph, Vertex first_pool, Items items, int threads)
+    : labels(component_labels(graph)), items_(items), threads_(threads), local_(graph.size()) {
     components_.resize(labels.empty() ? 0 : std::ranges::max(labels) + 1);
     for (Vertex v = 0; v < graph.size(); ++v) {
         auto& vertices = components_[labels[v]].vertices;
@@ -65,7 +52,7 @@ void Batch::plan_by_min_fill(int widest, uint64_t seed, const Budget& budget) {
         if (budget.expired()) return;
         Component& component = components_[c];
         auto order = min_fill_order(component.graph, component.first_pool, widest, seed, budget);
-        component.plan = Plan(component.graph, order, model_, budget);
+        component.plan = Plan(component.graph, order, items_.cost_model, budget);
     });
 }
 
@@ -79,7 +66,7 @@ void Batch::plan_by_order(std::span<const Vertex> order, const Budget& budget) {
         orders[labels[v]].push_back(local_[v]);
     }
     for_each_component([&](int32_t c) {
-        components_[c].plan = Plan(components_[c].graph, orders[c], model_, budget);
+        components_[c].plan = Plan(components_[c].graph, orders[c], items_.cost_model, budget);
     });
 }
 
@@ -94,13 +81,9 @@ void Batch::anneal(double effort, uint64_t seed, const Budget& budget, bool reor
         Component& component = components_[c];
         double steps = work(c) / work_per_step;
         if (steps < 0.25 * double(component.vertices.size()) + 200) return;
-        if (reorder) {
-            const Planner planner{component.graph, component.first_pool, model_, budget};
-            return planner.improve(component.plan, steps, seed, threads);
-        }
-        Plan annealed = component.plan;
-        annealed.anneal(steps, seed, threads, budget);
-        if (annealed.cost() < component.plan.cost()) component.plan = std::move(annealed);
+        const Planner planner{component.graph, component.first_pool, items_.cost_model, reorder,
+                              budget};
+        planner.improve(component.plan, steps, seed, threads);
     });
 }
 
@@ -116,7 +99,7 @@ std::vector<Vertex> Batch::slice(std::span<const double> most,
     return sliced;
 }
 
-Batch::Solutions Batch::solve(Problem problem, Value scale, std::span<const Value> prices,
+Batch::Solutions Batch::solve(Value scale, std::span<const Value> prices,
                               std::span<const double> effort, int64_t memory,
                               const Budget& budget) const {
     const size_t count = components_.size();
@@ -134,8 +117,9 @@ Batch::Solutions Batch::solve(Problem problem, Value scale, std::span<const Valu
         try {
             if (budget.expired()) throw Abandoned{Outcome::stopped};
             auto own_prices = component.own(prices);
-            Optimum optimum = run_tables(component.graph, component.first_pool, component.plan,
-                                         {problem, scale, own_prices}, allowance, threads);
+            Optimum optimum =
+                items_.run_tables({component.graph, component.first_pool, component.plan, items_,
+                                   scale, own_prices, allowance, threads});
             solutions.values[c] = optimum.value;
             packings[c] = std::move(optimum.packing);
         } catch (Abandoned abandoned) {
@@ -156,6 +140,13 @@ Batch::Solutions Batch::solve(Problem problem, Value scale, std::span<const Valu
         for (size_t i = 0; i < packings[c].size(); ++i) solutions.packing.add(packings[c][i]);
     }
     return solutions;
+}
+
+Plan::Listing Batch::list_plans(std::span<const bool> wanted, std::span<const Vertex> names) const {
+    Plan::Listing listing;
+    for (size_t c = 0; c < components_.size(); ++c)
+        if (wanted[c]) components_[c].plan.list_stars(components_[c].own(names), listing);
+    return listing;
 }
 
 std::vector<double> Batch::costs() const {

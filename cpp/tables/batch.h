@@ -1,8 +1,8 @@
 // Plans and solves each component of a graph by itself. Parts, windows and regions all come here.
 #pragma once
 
+#include "items.h"
 #include "plan/plan.h"
-#include "problems/problem.h"
 #include "tables/table.h"
 
 namespace cyclepack {
@@ -10,7 +10,7 @@ namespace cyclepack {
 class Batch {
 public:
     // The vertices from `first_pool` on are pools; see CycleRules.
-    Batch(const Graph& graph, Vertex first_pool, CostModel model, int threads);
+    Batch(const Graph& graph, Vertex first_pool, Items items, int threads);
 
     // A component whose elimination grows wider than `widest` gets no plan.
     void plan_by_min_fill(int widest, uint64_t seed, const Budget& budget);
@@ -30,9 +30,11 @@ public:
     };
     // Maximises, over packings, `scale` for each item less the prices of its vertices. A component
     // is given up when its work exceeds its `effort`, and skipped if that is 0.
-    Solutions solve(Problem problem, Value scale, std::span<const Value> prices,
-                    std::span<const double> effort, int64_t memory, const Budget& budget) const;
+    Solutions solve(Value scale, std::span<const Value> prices, std::span<const double> effort,
+                    int64_t memory, const Budget& budget) const;
 
+    // Of the wanted components, which must have plans.
+    Plan::Listing list_plans(std::span<const bool> wanted, std::span<const Vertex> names) const;
     std::vector<double> costs() const;
     int largest_boundary() const;
 
@@ -63,7 +65,7 @@ private:
     template <class Work, class Task>
     void share_threads(Work work, Task task) const;
 
-    CostModel model_;
+    Items items_;
     int threads_;
     std::vector<Component> components_;
     std::vector<Vertex> local_;  // Each vertex's number within its component.

@@ -1,18 +1,23 @@
 // The dynamic program for any problem: slots, the walk up the plan, and the witness.
 #pragma once
 
+#include "items.h"
 #include "parallel.h"
 #include "plan/plan.h"
-#include "problems/problem.h"
 #include "tables/join.h"
 
 namespace cyclepack {
 
-// An item earns `scale` and pays the price of each of its vertices. Prices are even.
-struct Objective {
-    Problem problem;
+// One component for the tables. An item earns `scale`, and pays the (even) price of each vertex.
+struct Exercise {
+    const Graph& graph;
+    Vertex first_pool;
+    const Plan& plan;
+    Items items;
     Value scale;
     std::span<const Value> prices;
+    Allowance& allowance;
+    int threads;
 };
 
 struct Optimum {
@@ -25,18 +30,22 @@ class Walk {
     using Tab = Table<Rules>;
 
 public:
-    Walk(const Graph& graph, Vertex first_pool, const Plan& plan, Allowance& allowance)
-        : plan_(plan),
-          allowance_(allowance),
-          layout_{graph, first_pool, plan.rank, std::vector<uint8_t>(graph.size()),
-                  std::vector<int32_t>(graph.size())},
-          steps_(plan.nodes.size()) {}
+    static Optimum solve(const Exercise& exercise) { return Walk(exercise).run(exercise); }
 
-    Optimum run(const Objective& objective, int threads) {
+private:
+    explicit Walk(const Exercise& exercise)
+        : plan_(exercise.plan),
+          allowance_(exercise.allowance),
+          layout_{exercise.graph, exercise.first_pool, plan_.rank,
+                  std::vector<uint8_t>(plan_.rank.size()), std::vector<int32_t>(plan_.rank.size())},
+          steps_(plan_.nodes.size()) {}
+
+    Optimum run(const Exercise& exercise) {
+        const int threads = exercise.threads;
         if (plan_.largest_bag() > Rules::slots) throw Abandoned{Outcome::too_costly};
         allowance_.hold(int64_t(steps_.size() * (sizeof(Step) + 32)));
         lay_out();
-        const Rules rules(layout_, objective.problem, objective.scale, objective.prices);
+        const Rules rules(layout_, exercise.items, exercise.scale, exercise.prices);
         // Threads take stars from left to right; whoever completes a node's children joins them.
         std::atomic<size_t> next{0};
         std::atomic<int> idle_threads{0};
@@ -58,7 +67,6 @@ public:
         return {best->value, rules.witness(choices(int32_t(best - states.begin())))};
     }
 
-private:
     struct Step {
         int32_t parent = -1, first_star = 0, last_star = 0;
         std::atomic<int8_t> children_done{0};

@@ -24,14 +24,15 @@ if TYPE_CHECKING:
     from cyclepack.checker import Verdict, verify
     from cyclepack.formats.read import read
     from cyclepack.generate import generate_points
+    from cyclepack.model.answer import Progress
     from cyclepack.model.errors import InputError
     from cyclepack.model.instance import Instance
-    from cyclepack.result import Progress, Result
+    from cyclepack.result import Result
 else:
     _HOMES = {
         "InputError": "model.errors",
         "Instance": "model.instance",
-        "Progress": "result",
+        "Progress": "model.answer",
         "Result": "result",
         "Verdict": "checker",
         "generate_points": "generate",

@@ -6,18 +6,17 @@ import copy
 import logging
 from collections.abc import Callable, Hashable
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from cyclepack import problems
 from cyclepack.formats.memory import as_instance
-from cyclepack.model.errors import InputError
-from cyclepack.model.instance import Instance, Shape
-from cyclepack.model.limits import Limits
+from cyclepack.model import Bound, InputError, Instance, Limits
+from cyclepack.model.answer import Progress
+from cyclepack.model.instance import Shape
+from cyclepack.model.proof import Counted
 from cyclepack.options import Options
 from cyclepack.problems import Problem
-from cyclepack.result import Progress, Result
+from cyclepack.result import Result
 from cyclepack.solver.incumbent import Incumbent
 from cyclepack.solver.supervisor import supervise
 
@@ -114,17 +113,15 @@ def run(
     """Solve with a clock that began at ``started`` (of ``time.monotonic``), loading included."""
     limits = Limits(options.time_limit, options.memory_bytes, started)
     instance = data if isinstance(data, Instance) else data()
-    problem = problems.named(options.problem, options.length)
+    problem = options.posed
     if options.method == "paper" and instance.metric == "graph":
         raise InputError("--method paper needs points: a plain graph has no map")
     if options.method == "paper" and executor is not None:
         raise InputError("an executor goes with the default method, not with method='paper'")
 
-    def outward(count: int) -> int:
-        """Kept vertices are packed inside, and deleted ones are counted outside."""
-        return count if problem.packs_cycles else instance.vertex_count - count
-
-    incumbent = Incumbent(bound=instance.vertex_count // problem.ring)
+    outward = partial(problem.outward, vertex_count=instance.vertex_count)
+    least = problem.items.least
+    incumbent = Incumbent(Bound(instance.vertex_count // least, "counting", Counted(least)))
     incumbent.target = None if options.k is None else outward(options.k)
 
     def report() -> None:
@@ -134,8 +131,8 @@ def run(
                     seconds=limits.elapsed,
                     phase=incumbent.phase,
                     value=outward(len(incumbent.packing)),
-                    bound=outward(incumbent.bound),
-                    bound_source=incumbent.bound_source,
+                    bound=outward(incumbent.bound.value),
+                    bound_source=incumbent.bound.source,
                 )
             )
 
@@ -181,21 +178,13 @@ def _result(
     outward: Callable[[int], int],
 ) -> Result:
     incumbent = copy.copy(incumbent)  # A method that is slow to stop may still change it.
-    packing, bound = incumbent.packing, incumbent.bound
+    packing, bound = incumbent.packing, incumbent.bound.value
     if len(packing) > bound:
         raise AssertionError(f"a packing of {len(packing)} contradicts the bound {bound}")
 
     def labelled(vertices: list[Any]) -> list[Hashable]:
         labels = instance.labels
         return vertices if labels is None else [labels[v] for v in vertices]
-
-    cycles, deleted = [], None
-    if problem.packs_cycles:
-        cycles = [labelled(cycle) for cycle in packing.to_lists()]
-    else:
-        gone = np.ones(instance.vertex_count, dtype=bool)
-        gone[packing.vertices] = False
-        deleted = labelled(np.flatnonzero(gone).tolist())
 
     if limits.reason == "interrupt":
         stop_reason = "interrupt"
@@ -209,16 +198,15 @@ def _result(
     return Result(
         instance=instance,
         problem=problem.name,
-        length=problem.length,
+        length=options.length,
         method=options.method,
         vertices=instance.vertex_count,
         edges=incumbent.edge_count,
         value=outward(len(packing)),
         bound=outward(bound),
-        bound_source=incumbent.bound_source,
+        bound_source=incumbent.bound.source,
         stop_reason=stop_reason,
-        cycles=cycles,
-        deleted=deleted,
+        **problem.witness(packing, instance.vertex_count, labelled),
         k=options.k,
         branch=incumbent.branch,
         crossing_limit=options.crossing_limit,

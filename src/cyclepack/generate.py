@@ -1,7 +1,5 @@
 """Seeded point sets whose mean degree at radius 1 is about what is asked for."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from numbers import Integral, Real
@@ -9,7 +7,7 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.model.errors import InputError
+from cyclepack.model import InputError
 
 __all__ = ["generate_points"]
 

@@ -1,7 +1,5 @@
 """The settings of a run, checked before any work is done."""
 
-from __future__ import annotations
-
 import math
 import numbers
 import os
@@ -9,7 +7,7 @@ import re
 from dataclasses import dataclass
 
 from cyclepack import problems
-from cyclepack.model.errors import InputError
+from cyclepack.model import InputError
 
 METHODS = ("auto", "paper")
 MOST_THREADS = 1024
@@ -36,14 +34,16 @@ class Options:
         self._whole_number("length", least=3)
         self._whole_number("threads", least=1, most=MOST_THREADS)
         self._whole_number("seed", least=0, optional=False)
-        problems.named(self.problem, self.length)
+        problem = self.posed
         parse_bytes(self.memory_limit)
         if self.method not in METHODS:
             raise InputError(f"--method must be auto or paper, not {self.method!r}")
         if self.crossing_limit is not None and self.method != "paper":
             raise InputError("--crossing-limit goes with --method paper")
-        if self.crossing_limit is not None and self.problem == "degree-deletion":
-            raise InputError("--crossing-limit is about cycles; degree-deletion has none")
+        if self.crossing_limit is not None and not problem.items.chordless:
+            raise InputError(
+                "--crossing-limit goes with --problem cycles or odd, where chords can go"
+            )
         if not isinstance(self.time_limit, numbers.Real) or not self.time_limit > 0:
             raise InputError(
                 f"--time-limit must be seconds above 0 or inf, not {self.time_limit!r}"
@@ -61,6 +61,10 @@ class Options:
             flag = "--" + name.replace("_", "-")
             raise InputError(f"{flag} must be a whole number {span}, not {value!r}")
         object.__setattr__(self, name, int(value))
+
+    @property
+    def posed(self) -> problems.Problem:
+        return problems.named(self.problem, self.length)
 
     @property
     def memory_bytes(self) -> int:

@@ -7,6 +7,8 @@ from oracles import assert_packing, shuffled
 from trials import context_for, optimal_packing
 
 from cyclepack.bounds.cycle_bounds import CycleBounds
+from cyclepack.model.proof import Bound
+from cyclepack.model.task import Task
 from cyclepack.search.greedy import greedy_packing
 from cyclepack.search.windows import Windows
 
@@ -19,17 +21,15 @@ def test_prices_bound_the_optimum_and_windows_on_their_cycles_are_valid(seed):
         context_for("cycles"),
     )
     graph = shuffled(grid.subgraph(v for v in grid if rng.random() < 0.85), rng)
-    packing = greedy_packing(graph, context.problem, context.limits)
-    bounds = CycleBounds(graph, np.full(graph.vertex_count, -1, np.int32), context)
-    by_girth, source = bounds.proven
-    assert source == "girth"
-    assert bounds.wants_prices(packing, rounds=0)
+    packing = greedy_packing(graph, context.items, context.limits)
+    none = np.full(graph.vertex_count, -1, np.int32)
+    task = Task(graph, none, none, packing, Bound(graph.vertex_count // 4, "girth", None))
+    CycleBounds().advance(task, 1e7, context)
+    assert_packing(graph, task.packing)
+    assert len(optimal_packing(graph, "cycles")) <= task.bound.value < graph.vertex_count // 4
 
-    assert_packing(graph, bounds.improve_prices(packing, 1e7, context))
-    assert len(optimal_packing(graph, "cycles")) <= bounds.proven[0] < by_girth
-
-    narrow = bounds.promising(packing)
+    narrow = task.guide.promising(task)
     assert narrow.edge_count < graph.edge_count
-    better = Windows().improve(narrow, packing, bounds.doubtful(packing), 1e7, context)
+    better = Windows().improve(narrow, task.packing, task.guide.doubtful(task), 1e7, context)
     assert_packing(graph, better)
     assert len(better) >= len(packing)

@@ -9,9 +9,14 @@ from trials import context_for, medium_graph
 from cyclepack import _core
 from cyclepack.bounds import fractional
 from cyclepack.bounds.fractional import Columns
-from cyclepack.bounds.prices import girth_prices
+from cyclepack.bounds.prices import equal_prices
+from cyclepack.bounds.prices import girth as girth_of
 from cyclepack.model.limits import Limits
 from cyclepack.model.packing import Packing
+
+
+def girth_prices(graph, incomplete, context):
+    return equal_prices(graph.vertex_count, girth_of(graph, incomplete, context))
 
 
 def nowhere(graph):

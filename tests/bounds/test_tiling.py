@@ -15,9 +15,9 @@ def test_any_tiles_give_a_bound_and_one_tile_the_optimum(seed):
     for size in (1, 4, 9, 20):
         for effort in (1, 1000, 1e8):
             bound, kept = solve_tiles(graph, size, effort, context)
-            assert optimum <= bound <= graph.vertex_count
+            assert optimum <= bound.value <= graph.vertex_count
             assert_packing(graph, kept, "degree-deletion")
-    assert solve_tiles(graph, graph.vertex_count, 1e9, context)[0] == optimum
+    assert solve_tiles(graph, graph.vertex_count, 1e9, context)[0].value == optimum
 
 
 def test_tiles_that_must_be_cut_still_give_a_bound():
@@ -27,11 +27,11 @@ def test_tiles_that_must_be_cut_still_give_a_bound():
         optimum = len(optimal_packing(graph, "degree-deletion"))
         bound, kept = solve_tiles(graph, 150, 1e5, context_for("degree-deletion", seed=seed))
         assert_packing(graph, kept, "degree-deletion")
-        assert optimum <= bound < 150
-        cut += bound > optimum
+        assert optimum <= bound.value < 150
+        cut += bound.value > optimum
     assert cut
 
 
 def test_a_clique_keeps_three_at_most():
-    assert clique_bound(np.int32([7, 2, 7, 7, 9, 7, 2, 7])) == 3 + 2 + 1
-    assert clique_bound(np.int32([])) == 0
+    assert clique_bound(np.int32([7, 2, 7, 7, 9, 7, 2, 7])).value == 3 + 2 + 1
+    assert clique_bound(np.int32([])).value == 0

@@ -10,15 +10,14 @@ from pathlib import Path
 import pytest
 from witnesses import result_for
 
-from cyclepack import api, cli
+from cyclepack import Progress, Result, api, cli
 from cyclepack.cli import inputs
 from cyclepack.cli.app import run
 from cyclepack.cli.progress import busy, progress_line
-from cyclepack.cli.summary import describe_witness
 from cyclepack.formats import write
 from cyclepack.model.instance import Instance
 from cyclepack.model.packing import Packing
-from cyclepack.result import Progress, Result
+from cyclepack.problems import named
 
 SITES = (Path(__file__).parent.parent / "fixtures/sites.csv").read_text("utf-8")
 SOLVE = ["solve", "sites.csv", "--radius", "100m"]
@@ -228,4 +227,6 @@ def test_the_progress_line_shows_on_a_terminal_and_is_wiped(monkeypatch):
 )
 def test_the_tally_of_lengths_counts_every_cycle(lengths, words):
     cycles = [list(range(length)) for length in lengths]
-    assert words in describe_witness(result_for(Instance(vertex_count=40, metric="graph"), cycles))
+    assert words in named("cycles").describe(
+        result_for(Instance(vertex_count=40, metric="graph"), cycles)
+    )

@@ -9,7 +9,7 @@ from cyclepack.paper.s3_map import icf
 from cyclepack.paper.s4_separator import separator
 from cyclepack.paper.s5_surface import surface
 
-MANUAL = Path(__file__).parents[1] / "docs" / "paper.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "paper.md"
 
 
 @pytest.mark.parametrize("module", [paper, icf, separator, surface])

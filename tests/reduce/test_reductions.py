@@ -68,9 +68,10 @@ def assert_safe(whole, hidden_count, reduce, name, length):
 @pytest.mark.parametrize(("name", "length", "rule"), RULES)
 def test_each_rule_alone_fires_and_keeps_the_optimum(name, length, rule, hidden):
     context = context_for(name, length)
-    alone = replace(context, problem=replace(context.problem, reductions=(rule,)))
     fired = sum(
-        assert_safe(reducible_graph(seed), hidden, lambda k: apply_rules(k, alone), name, length)
+        assert_safe(
+            reducible_graph(seed), hidden, lambda k: apply_rules(k, (rule,), context), name, length
+        )
         for seed in range(300 if rule == "hubs" else 60)
     )
     assert fired >= 3
@@ -78,10 +79,10 @@ def test_each_rule_alone_fires_and_keeps_the_optimum(name, length, rule, hidden)
 
 @pytest.mark.parametrize(("name", "length"), PROBLEMS)
 def test_all_rules_together_keep_the_optimum(name, length):
-    context = context_for(name, length)
+    context, rules = context_for(name, length), problems.named(name, length).reductions
     fired = sum(
         assert_safe(
-            reducible_graph(seed), seed % 4, lambda k: apply_rules(k, context), name, length
+            reducible_graph(seed), seed % 4, lambda k: apply_rules(k, rules, context), name, length
         )
         for seed in range(100)
     )
@@ -90,22 +91,31 @@ def test_all_rules_together_keep_the_optimum(name, length):
 
 @pytest.mark.parametrize(("name", "length"), PROBLEMS)
 def test_branches_are_solved_apart_from_the_trunk(name, length, monkeypatch):
-    context = context_for(name, length)
+    context, problem = context_for(name, length), problems.named(name, length)
 
     def alone(kernel):
-        return solve_branches(kernel, 1e7, context)
+        return solve_branches(kernel, problem.trunk(kernel), 1e7, context)
 
     def between_rules(kernel):
-        return apply_rules(alone(apply_rules(kernel, context)), context)
+        return apply_rules(
+            alone(apply_rules(kernel, problem.reductions, context)), problem.reductions, context
+        )
 
     fired = 0
     for seed in range(45):
         monkeypatch.setattr(reductions, "LARGE_BLOCK", 3 + seed % 4)
         # A deletion's branches are whole components.
-        graph = cactus(seed, 6) if context.problem.packs_cycles else two_components(seed)
+        graph = cactus(seed, 6) if problem.items.least > 1 else two_components(seed)
         fired += assert_safe(graph, seed % 3, alone, name, length)
         assert_safe(graph, seed % 3, between_rules, name, length)
     assert fired >= 10
+
+
+def without_branches(graph, effort):
+    kernel = Kernel.whole(graph, np.zeros(graph.vertex_count, bool))
+    return solve_branches(
+        kernel, problems.named("cycles").trunk(kernel), effort, context_for("cycles")
+    )
 
 
 def test_only_one_branch_gets_a_cut_vertex_that_several_want(monkeypatch):
@@ -114,14 +124,14 @@ def test_only_one_branch_gets_a_cut_vertex_that_several_want(monkeypatch):
     for first in (6, 8, 10):
         nx.add_cycle(network, [0, first, first + 1])
     graph = Graph.from_edges(12, list(network.edges()))
-    kernel = solve_branches(Kernel.whole(graph, np.zeros(12, bool)), 1e7, context_for("cycles"))
+    kernel = without_branches(graph, 1e7)
     assert len(kernel.taken) == 1
     assert kernel.vertices.tolist() == [1, 2, 3, 4, 5]
 
 
 def test_a_branch_that_is_too_costly_stays():
     graph = shuffled(nx.grid_2d_graph(8, 8), np.random.default_rng(0))
-    kernel = solve_branches(Kernel.whole(graph, np.zeros(64, bool)), 10, context_for("cycles"))
+    kernel = without_branches(graph, 10)
     assert (len(kernel.taken), kernel.graph.edge_count) == (0, graph.edge_count)
 
 

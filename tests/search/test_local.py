@@ -6,15 +6,20 @@ import pytest
 from oracles import PROBLEMS, assert_packing, disk_graph, random_points, small_graph, to_networkx
 from trials import context_for, medium_graph, medium_optimum
 
+from cyclepack import problems
 from cyclepack.model.graph import Graph
 from cyclepack.model.packing import Packing
 from cyclepack.search.greedy import greedy_packing
 from cyclepack.search.local import local_search
-from cyclepack.search.windows import Windows, grow_windows, narrowed, solve_windows
+from cyclepack.search.windows import Windows, grow_windows
+
+
+def windows_for(name, length):
+    return next(e for e in problems.named(name, length).engines() if isinstance(e, Windows))
 
 
 def half_of_greedy(graph, context):
-    packing = greedy_packing(graph, context.problem, context.limits)
+    packing = greedy_packing(graph, context.items, context.limits)
     return packing.select(context.random.random(len(packing)) < 0.5)
 
 
@@ -23,7 +28,7 @@ def test_local_search_is_valid_and_never_worse(name, length):
     for seed in range(60):
         graph = small_graph(seed) if seed % 2 else medium_graph(seed)
         context = context_for(name, length, seed)
-        packing = greedy_packing(graph, context.problem, context.limits)
+        packing = greedy_packing(graph, context.items, context.limits)
         assert_packing(graph, packing, name, length)
         for work in (100, 20_000):
             better = local_search(graph, packing, work, graph.vertex_count, context)
@@ -35,7 +40,7 @@ def test_local_search_is_valid_and_never_worse(name, length):
 @pytest.mark.parametrize(("name", "length"), PROBLEMS)
 def test_local_search_gains_on_greedy(name, length):
     graph, context = disk_graph(random_points(500, 9, 0)), context_for(name, length)
-    greedy = greedy_packing(graph, context.problem, context.limits)
+    greedy = greedy_packing(graph, context.items, context.limits)
     packing = local_search(graph, greedy, 2e6, 500, context)
     assert_packing(graph, packing, name, length)
     assert len(packing) > len(greedy)
@@ -46,7 +51,7 @@ def test_greedy_leaves_no_cycle_that_counts(name):
     for seed in range(90):
         graph, context = medium_graph(seed), context_for(name)
         rest = to_networkx(graph)
-        rest.remove_nodes_from(greedy_packing(graph, context.problem, context.limits).vertices)
+        rest.remove_nodes_from(greedy_packing(graph, context.items, context.limits).vertices)
         assert nx.is_bipartite(rest) if name == "odd" else not nx.cycle_basis(rest), seed
 
 
@@ -57,7 +62,7 @@ def test_threads_share_a_large_graph_without_conflict():
     heads = (tails + rng.integers(1, 7, len(tails))) % count
     graph = Graph.from_edges(count, np.column_stack([tails, heads]))
     context = context_for("cycles", threads=2)
-    greedy = greedy_packing(graph, context.problem, context.limits)
+    greedy = greedy_packing(graph, context.items, context.limits)
     first, second = (
         local_search(graph, greedy, 2e6, count, context_for("cycles", threads=2)) for _ in range(2)
     )
@@ -81,10 +86,11 @@ def test_any_windows_are_valid_and_never_worse(name, length):
     for seed in range(45):
         graph, context = medium_graph(seed), context_for(name, length, seed)
         count, packing = graph.vertex_count, half_of_greedy(graph, context)
-        grown = grow_windows(graph, packing, np.arange(count, dtype="i4"), 5 + seed % 20, context)
+        bundles = windows_for(name, length).bundles(graph, packing)
+        grown = grow_windows(graph, bundles, np.arange(count, dtype="i4"), 5 + seed % 20, context)
         scattered = context.random.choice(np.int32([-1, 0, 0, 0, 0, 0, 1, 1]), count)
         for windows, effort in ((scattered, 1e7), (grown, 1000), (grown, 1e7)):
-            better, _ = solve_windows(graph, packing, windows, effort, context)
+            better, _ = windows_for(name, length).solve(graph, packing, windows, effort, context)
             assert_packing(graph, better, name, length)
             assert len(better) >= len(packing), seed
             gained += len(better) > len(packing)
@@ -97,7 +103,7 @@ def test_one_window_over_everything_is_optimal(name, length):
     for seed in range(6):
         graph, context = medium_graph(seed), context_for(name, length)
         windows = np.zeros(graph.vertex_count, dtype=np.int32)
-        packing, _ = solve_windows(graph, Packing.empty(), windows, 1e9, context)
+        packing, _ = windows_for(name, length).solve(graph, Packing.empty(), windows, 1e9, context)
         assert len(packing) == medium_optimum(seed, name, length)
 
 
@@ -105,9 +111,11 @@ def test_one_window_over_everything_is_optimal(name, length):
 def test_windows_that_are_narrowed_still_gain(name, length):
     graph, context = disk_graph(random_points(300, 8, 0)), context_for(name, length)
     first = packing = half_of_greedy(graph, context)
-    narrow = narrowed(graph, packing, np.zeros(300, np.int32), 1e3, context)
+    windows = windows_for(name, length)
+    windows.join_cost = 1e3
+    narrow = windows.narrowed(graph, packing, np.zeros(300, np.int32), context)
     assert 0 < np.count_nonzero(narrow < 0) < 300
-    windows = Windows()
+    windows = windows_for(name, length)
     for _ in range(3):
         better = windows.improve(graph, packing, ~packing.covers(300), 1e6, context)
         assert_packing(graph, better, name, length)
@@ -118,7 +126,7 @@ def test_windows_that_are_narrowed_still_gain(name, length):
 
 def test_a_window_holds_a_cycle_whole_or_not_at_all():
     graph, context = disk_graph(random_points(300, 7, 0)), context_for("cycles")
-    packing = greedy_packing(graph, context.problem, context.limits)
+    packing = greedy_packing(graph, context.items, context.limits)
     windows = grow_windows(graph, packing, np.arange(0, 300, 20, dtype="i4"), 15, context)
     assert (windows[::20] >= 0).all()
     assert all(len(set(windows[cycle])) == 1 for cycle in packing.to_lists())

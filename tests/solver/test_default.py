@@ -31,12 +31,12 @@ from trials import (
 from witnesses import exact_edges
 
 from cyclepack import solve, verify
+from cyclepack.bounds.cycle_bounds import CycleBounds
 from cyclepack.geometry.network import Network
 from cyclepack.model.graph import Graph
 from cyclepack.model.limits import Stopped
 from cyclepack.model.packing import Packing
 from cyclepack.solver import default
-from cyclepack.solver.part import Part
 
 FAMILY = [("cycles", None), ("odd", None), ("length", 4), ("degree-deletion", None)]
 
@@ -286,7 +286,7 @@ def test_threads_and_processes_give_the_same_packing_as_executors(monkeypatch):
 def test_a_target_ends_a_large_part_in_the_middle_of_a_round(monkeypatch):
     points = random_points(6000, 10, 0)
     k = solve(points, radius=1, k=1).value + 10
-    monkeypatch.setattr(Part, "_bound_cycles", lambda *_: pytest.fail("the search had decided it"))
+    monkeypatch.setattr(CycleBounds, "advance", lambda *_: pytest.fail("the search had decided it"))
     result = solve(points, radius=1, k=k)
     assert (result.decision, result.stop_reason) == ("yes", "decided")
     assert verify(result.instance, result)

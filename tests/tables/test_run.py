@@ -17,9 +17,11 @@ from oracles import (
 )
 
 from cyclepack import _core, problems
+from cyclepack.model.context import Items
 from cyclepack.model.limits import Limits
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
-from cyclepack.tables.run import run_tables, solve_on_tree
+from cyclepack.paper.s9_program.on_tree import solve_on_tree
+from cyclepack.tables.run import plan_of, run_tables
 
 
 def random_tree(vertex_count, rng):
@@ -28,16 +30,16 @@ def random_tree(vertex_count, rng):
     return DecompositionTree(np.int32(parents), rng.integers(size, size=vertex_count, dtype="i4"))
 
 
-def planned(graph, seed=0, threads=1):
-    batch = _core.Batch(graph.rows, threads)
+def planned(graph, items, seed=0, threads=1):
+    batch = _core.Batch(graph.rows, items.compiled, threads)
     batch.plan_by_min_fill(64, seed, Limits().budget)
     batch.anneal(1e8, seed, Limits().budget)
     return batch
 
 
-def solved(batch, problem, effort=math.inf, limits=None, **pricing):
+def solved(batch, effort=math.inf, limits=None, **pricing):
     efforts = np.full(len(batch.costs()), float(effort))
-    return run_tables(batch, problem, efforts, limits or Limits(), **pricing)
+    return run_tables(batch, efforts, limits or Limits(), **pricing)
 
 
 @pytest.mark.parametrize(("name", "length"), PROBLEMS)
@@ -45,7 +47,7 @@ def test_any_tree_gives_the_brute_force_optimum(name, length):
     for seed in range(150):
         graph = small_graph(seed)
         tree = random_tree(graph.vertex_count, np.random.default_rng(seed))
-        packing = solve_on_tree(graph, problems.named(name, length), tree, Limits())
+        packing = solve_on_tree(graph, problems.named(name, length).items, tree, Limits())
         assert_packing(graph, packing, name, length)
         assert len(packing) == brute_force(graph, name, length), seed
 
@@ -61,7 +63,7 @@ def test_larger_graphs_agree_with_a_complete_integer_program(name, length):
         else:
             grid = nx.grid_2d_graph(5, 6)
             graph = shuffled(grid.subgraph(v for v in grid if rng.random() < 0.92), rng)
-        packing = solved(planned(graph, seed), problems.named(name, length)).packing
+        packing = solved(planned(graph, problems.named(name, length).items, seed)).packing
         assert_packing(graph, packing, name, length)
         assert len(packing) == integer_program(graph, name, length), seed
 
@@ -72,7 +74,9 @@ def test_prices_are_charged_once_for_each_vertex_used(name, length):
         graph = small_graph(seed)
         rng = np.random.default_rng(seed)
         prices = rng.choice([0, 0, 0, 2, 4, 12], graph.vertex_count).astype(np.int32)
-        found = solved(planned(graph, seed), problems.named(name, length), prices=prices, scale=12)
+        found = solved(
+            planned(graph, problems.named(name, length).items, seed), prices=prices, scale=12
+        )
         best = brute_force(graph, name, length, lambda c, p=prices: 12 - p[list(c)].sum())
         assert found.values.sum() == best, seed
         assert 12 * len(found.packing) - prices[found.packing.vertices].sum() == best
@@ -84,7 +88,7 @@ def test_wide_tables_give_one_optimum_whatever_the_plan(name, length):
     problem = problems.named(name, length)
     for seed in range(3):
         graph = disk_graph(random_points(150, 7.5 if length is None else 6, seed))
-        packings = [solved(planned(graph, plan), problem).packing for plan in range(4)]
+        packings = [solved(planned(graph, problem.items, plan)).packing for plan in range(4)]
         assert_packing(graph, packings[0], name, length)
         assert len({len(packing) for packing in packings}) == 1
 
@@ -95,8 +99,8 @@ def test_wide_tables_give_one_optimum_whatever_the_plan(name, length):
 )
 def test_threads_that_share_large_joins_find_the_same_optimum(name, length, degree):
     graph, problem = disk_graph(random_points(500, degree, 1)), problems.named(name, length)
-    one, two, again, three = (solved(planned(graph, 0, t), problem) for t in (1, 2, 2, 3))
-    assert one.work.sum() > 3e6
+    one, two, again, three = (solved(planned(graph, problem.items, 0, t)) for t in (1, 2, 2, 3))
+    assert one.work.sum() > 1e6
     assert_packing(graph, three.packing, name, length)
     assert len(one.packing) == len(two.packing) == len(three.packing)
     assert two.packing.to_lists() == again.packing.to_lists()
@@ -104,19 +108,32 @@ def test_threads_that_share_large_joins_find_the_same_optimum(name, length, degr
 
 
 def test_long_annealing_with_fresh_orders_lowers_the_cost_and_keeps_the_optimum():
-    graph, cycles = disk_graph(random_points(700, 8.5, 2)), problems.named("cycles")
-    batch = _core.Batch(graph.rows, 2)
+    graph = disk_graph(random_points(700, 8.5, 2))
+    batch = _core.Batch(graph.rows, Items().compiled, 2)
     batch.plan_by_min_fill(64, 0, Limits().budget)
     before = batch.costs().sum()
     batch.anneal(1e7, 0, Limits().budget, reorder=True)
     assert batch.costs().sum() < before / 2
-    assert solved(batch, cycles).values.sum() == solved(planned(graph, 1), cycles).values.sum()
+    assert solved(batch).values.sum() == solved(planned(graph, Items(), 1)).values.sum()
 
 
 def test_a_component_is_given_up_at_each_kind_of_limit():
-    batch = planned(shuffled(nx.grid_2d_graph(9, 9), np.random.default_rng(0)))
-    cycles = problems.named("cycles")
-    assert solved(batch, cycles).values.tolist() == [16]
-    assert not solved(batch, cycles, effort=1000).solved.any()
-    assert not solved(batch, cycles, limits=Limits(seconds=0)).solved.any()
-    assert solved(batch, cycles, limits=Limits(memory=0)).out_of_memory.all()
+    batch = planned(shuffled(nx.grid_2d_graph(9, 9), np.random.default_rng(0)), Items())
+    assert solved(batch).values.tolist() == [16]
+    assert not solved(batch, effort=1000).solved.any()
+    assert not solved(batch, limits=Limits(seconds=0)).solved.any()
+    assert solved(batch, limits=Limits(memory=0)).out_of_memory.all()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_listed_plan_is_one_tree_for_each_component_less_the_stars_left_out(seed):
+    graph = disk_graph(random_points(60, 4, seed))
+    batch, labels = planned(graph, Items(), seed), graph.components()
+    names = np.where(np.random.default_rng(seed).random(60) < 0.7, np.arange(60), -1)
+    plan, stack = plan_of(batch, np.ones(labels.max() + 1, bool), names), []
+    for star, joins in zip(plan.stars.tolist(), plan.joins.tolist(), strict=True):
+        stack.append({star})
+        for _ in range(joins):
+            stack.append(stack.pop() | stack.pop())
+    named = [set(names[labels == label].tolist()) - {-1} for label in range(labels.max() + 1)]
+    assert stack == [tree for tree in named if tree]

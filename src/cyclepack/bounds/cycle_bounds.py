@@ -1,15 +1,13 @@
 """How a part's upper bound on cycles is improved, round by round: by prices, then by waste."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from cyclepack.bounds.fractional import Columns
-from cyclepack.bounds.prices import girth_prices
-from cyclepack.bounds.waste import WasteBound
-from cyclepack.model.context import Context
-from cyclepack.model.graph import Graph, Mask, Vertices
-from cyclepack.model.packing import Packing
+from cyclepack.bounds.prices import equal_prices, girth
+from cyclepack.bounds.waste.growth import Growth
+from cyclepack.model import Context, Graph, Mask, Packing
+from cyclepack.model.task import Engine, Guide, Task
+from cyclepack.search.local import search_from
 
 SCARCE = 0.7  # Equal prices are poor where a smaller share of the packing is triangles.
 LARGEST_LP = 200_000  # Far more would also overflow the tables' values, at the LP's scale.
@@ -19,40 +17,52 @@ MOST_GROWINGS = 3
 GROWING_COST = 60  # For each edge, beside what the tables take.
 
 
-class CycleBounds:
-    def __init__(self, graph: Graph, clusters: Vertices, context: Context) -> None:
-        self.graph, self.clusters = graph, clusters
-        incomplete = clusters >= 0
-        self.waste = WasteBound(graph, clusters, girth_prices(graph, incomplete, context))
-        self._reach = 1.2
-        self._columns: Columns | None = None
+class CycleBounds(Engine, Guide):
+    phase = "bounds"
+    _columns: Columns | None = None
+    _reach = 1.2
+
+    def advance(self, task: Task, effort: float, context: Context) -> None:
+        if task.guide is not self:
+            self._begin(task, context)
+        if task.closed:
+            return
+        sweep = task.sweep(effort)
+        try:
+            if self.wants_prices(task.packing, task.rounds):
+                search_from(
+                    self.improve_prices(task.packing, sweep, context), task, sweep / 2, context
+                )
+            else:
+                self.grow_regions(task.packing, 3 * effort, 3 * sweep, context)
+        finally:
+            task.prove(self.waste.ledger.bound)  # Also what was proven before a limit struck.
+
+    def _begin(self, task: Task, context: Context) -> None:
+        graph = self.graph = task.graph
+        self.clusters, task.guide = task.clusters, self
+        prices = equal_prices(graph.vertex_count, girth(graph, task.incomplete, context))
+        self.waste = Growth(graph, task.clusters, prices)
+        task.prove(self.waste.ledger.bound)
         # The search for cheap cycles knows neither exact lengths nor hidden vertices.
         self._prices_final = (
-            context.problem.length is not None
-            or bool(incomplete.any())
+            not context.items.chordless
+            or bool(task.incomplete.any())
             or graph.vertex_count > LARGEST_LP
         )
 
-    @property
-    def proven(self) -> tuple[int, str]:
-        """The bound, and its source."""
-        waste = self.waste
-        return waste.bound, "local waste" if waste.proof.waste.any() else waste.prices.source
+    def doubtful(self, task: Task) -> Mask:
+        return (
+            self.waste.unexplained(task.packing)
+            if self.waste.prices.equal
+            else super().doubtful(task)
+        )
 
-    def doubtful(self, packing: Packing) -> Mask:
-        """Where the packing may waste more than it must."""
-        if self.waste.prices.equal:
-            return self.waste.unexplained(packing)
-        return ~packing.covers(self.graph.vertex_count)
-
-    def promising(self, packing: Packing) -> Graph:
-        """The edges of the packing and of the cycles that the linear program uses, if it has run.
-
-        They mostly hold an optimum, and are far narrower than the graph.
-        """
+    def promising(self, task: Task) -> Graph:
+        """The cycles that the linear program uses mostly hold an optimum, and are far narrower."""
         if self._columns is None:
             return self.graph
-        edges = Packing.union([packing, self._columns.support]).edges()
+        edges = Packing.union([task.packing, self._columns.support]).edges()
         return Graph.from_edges(self.graph.vertex_count, edges)
 
     def wants_prices(self, packing: Packing, rounds: int) -> bool:
@@ -71,7 +81,7 @@ class CycleBounds:
             bound = best.total / best.scale
             self._prices_final = bound - columns.optimum < max(0.5, (bound - len(packing)) / 10)
         if best is not self.waste.prices:
-            self.waste = WasteBound(self.graph, self.clusters, best)
+            self.waste = Growth(self.graph, self.clusters, best)
         return favoured
 
     def grow_regions(self, packing: Packing, effort: float, work: float, context: Context) -> None:
@@ -80,6 +90,6 @@ class CycleBounds:
         for _ in range(MOST_GROWINGS):
             wanted = waste.surroundings(waste.unexplained(packing), self._reach)
             spent += waste.grow(wanted, effort, context) + GROWING_COST * self.graph.edge_count
-            if waste.bound == len(packing) or spent > work:
+            if waste.ledger.bound.value == len(packing) or spent > work:
                 break
             self._reach += 0.5

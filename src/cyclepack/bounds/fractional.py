@@ -4,16 +4,12 @@ The solver's floats only suggest prices. These are rounded to integers and raise
 search over all cycles finds none that is too cheap.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.bounds.prices import LONGEST_GIRTH, Prices, cheap_cycles
-from cyclepack.model.context import Context
-from cyclepack.model.graph import Graph, Mask, Vertices
-from cyclepack.model.limits import Limits
-from cyclepack.model.packing import Packing
+from cyclepack.bounds.prices import LONGEST_GIRTH, cheap_cycles, equal_prices
+from cyclepack.model import Context, Graph, Limits, Mask, Packing, Vertices
+from cyclepack.model.proof import Prices
 
 Floats = NDArray[np.float64]
 
@@ -92,8 +88,8 @@ def _repaired(graph: Graph, prices: Vertices, context: Context) -> tuple[Prices,
         np.maximum.at(rises, payers, shortfalls.astype(np.int32))
         prices = prices + rises
     if least == 0:
-        return Prices.uniform(len(prices), 3, "counting"), Packing.union(underpriced)
-    return Prices(np.minimum(prices, least), least, "LP prices"), Packing.union(underpriced)
+        return equal_prices(len(prices), 3), Packing.union(underpriced)
+    return Prices(np.minimum(prices, least), least), Packing.union(underpriced)
 
 
 def _rounded(columns: Packing, shares: Floats, vertex_count: int) -> Packing:

@@ -1,20 +1,24 @@
 """Recheck a result from the raw input. Nothing here is shared with the solver or graph building."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
 from cyclepack.checker.adjacency import edges_among, joined
 from cyclepack.checker.claim import Claim
+from cyclepack.model import Instance
+from cyclepack.model.answer import names
 from cyclepack.model.fingerprint import fingerprint
-from cyclepack.model.instance import Instance
-from cyclepack.result import Result, names
 
 __all__ = ["Verdict", "verify"]
+
+
+@runtime_checkable
+class Recorded(Protocol):
+    def to_dict(self) -> dict[str, Any]: ...
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class Verdict:
         return self.valid
 
 
-def verify(instance: Instance, result: Result | Mapping[str, object]) -> Verdict:
+def verify(instance: Instance, result: Recorded | Mapping[str, object]) -> Verdict:
     """Check that a result's cycles or deleted vertices are valid for this input.
 
     This checks the packing and not the bound: it shows that ``value`` can be reached, and not
@@ -48,7 +52,7 @@ def verify(instance: Instance, result: Result | Mapping[str, object]) -> Verdict
     """
     if not isinstance(instance, Instance):
         raise TypeError("the first argument must be what read() returns, or result.instance")
-    claim = Claim.parse(result.to_dict() if isinstance(result, Result) else result)
+    claim = Claim.parse(result.to_dict() if isinstance(result, Recorded) else result)
     witness = _cycle_faults if claim.deleted is None else _deletion_faults
     faults = chain(_input_faults(instance, claim), witness(instance, claim), _figure_faults(claim))
     if fault := next(faults, None):

@@ -3,8 +3,6 @@
 This repeats the definition of the graph on purpose: a fault in graph building must not pass here.
 """
 
-from __future__ import annotations
-
 import decimal
 import functools
 from collections.abc import Callable, Iterator
@@ -13,7 +11,8 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.model.instance import EARTH_RADIUS, Instance
+from cyclepack.model import Instance
+from cyclepack.model.instance import EARTH_RADIUS
 
 Indices = NDArray[np.int64]
 Floats = NDArray[np.float64]

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-from cyclepack.model.errors import InputError
-from cyclepack.result import FORMAT, RULE_KEYS
+from cyclepack.model import InputError
+from cyclepack.model.answer import FORMAT, RULE_KEYS
 
 _PROBLEMS = ("cycles", "odd", "length", "degree-deletion")
 _KINDS = {int: "a whole number", str: "text", list: "a list", dict: "an object"}

@@ -8,16 +8,13 @@ import sys
 import threading
 import time
 
-INTERRUPTED = 130
-
-started: float | None = None
-"""When the process began, if it is the command's own."""
+from cyclepack.cli import process
+from cyclepack.cli.process import INTERRUPTED
 
 
 def main() -> None:
-    global started
     # Starting the interpreter is nearly all CPU time.
-    started = time.monotonic() - min(time.process_time(), 0.5)
+    process.started = time.monotonic() - min(time.process_time(), 0.5)
     # NumPy would start a thread per core for linear algebra, which nothing here uses.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A large result is many small lists, which the collector would go through again and again.

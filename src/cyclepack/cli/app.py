@@ -8,9 +8,9 @@ import textwrap
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
-from cyclepack.cli import INTERRUPTED
 from cyclepack.cli.console import ClosedPipe, Exit, complain, emit
 from cyclepack.cli.parser import Parser, parse
+from cyclepack.cli.process import INTERRUPTED
 from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import shown
 from cyclepack.model.version import installed_version

@@ -15,8 +15,7 @@ from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import describe_input
 from cyclepack.formats.atomic import check_outputs, suffix_of, write_text
 from cyclepack.geometry.build import build_graph
-from cyclepack.model.errors import InputError
-from cyclepack.model.instance import Instance
+from cyclepack.model import InputError, Instance
 from cyclepack.model.quoting import counted
 from cyclepack.paper.output.tree_decomposition import decomposition_json, pace_lines
 from cyclepack.paper.s6_surface_cut.surface_cut import (

@@ -14,8 +14,7 @@ from cyclepack.cli.summary import summary
 from cyclepack.formats.atomic import check_outputs
 from cyclepack.formats.write import WRITERS, check_format
 from cyclepack.formats.writers.record import json_text
-from cyclepack.model.errors import InputError
-from cyclepack.model.instance import Instance
+from cyclepack.model import InputError, Instance
 from cyclepack.plot.saving import PICTURES
 from cyclepack.result import Result
 

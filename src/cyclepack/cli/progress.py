@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from cyclepack.cli.console import aside, on_terminal
-from cyclepack.result import Progress
+from cyclepack.model.answer import Progress
 
 _QUIET_START = 0.5
 _INTERVAL = 0.1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from cyclepack import problems
 from cyclepack.cli.flags import Bundle, Flag, Member
 from cyclepack.options import Options
 
@@ -11,14 +12,7 @@ _PROBLEM, _SEARCH = "the problem", "the search"
 SEARCH_FLAGS: Bundle = {
     keyword: Member(Flag(value, text, section), kind, getattr(Options, keyword))
     for keyword, kind, section, value, text in (
-        (
-            "problem",
-            str,
-            _PROBLEM,
-            "NAME",
-            "cycles, odd or length: the most disjoint cycles of any, odd or one length. "
-            "degree-deletion: the fewest deletions that leave every degree at most 2.",
-        ),
+        ("problem", str, _PROBLEM, "NAME", problems.HELP),
         ("length", int, _PROBLEM, "D", "With --problem length: the vertices of each cycle."),
         ("k", int, _PROBLEM, "K", "Only decide whether K cycles fit, or K deletions suffice."),
         ("method", str, _SEARCH, "auto|paper", "The fastest method, or An and Oh's algorithm."),

@@ -6,8 +6,8 @@ import time
 from dataclasses import replace
 from typing import Annotated
 
-from cyclepack import cli
 from cyclepack.api import Options, run
+from cyclepack.cli import process
 from cyclepack.cli.console import Exit, notify
 from cyclepack.cli.flags import OUTPUT, Flag, JsonFlag, Keywords
 from cyclepack.cli.inputs import InputFile, input_flags, read_input
@@ -15,7 +15,7 @@ from cyclepack.cli.interrupts import Interrupts
 from cyclepack.cli.outputs import Outputs
 from cyclepack.cli.progress import progress_line
 from cyclepack.cli.search import SEARCH_FLAGS
-from cyclepack.result import Progress
+from cyclepack.model.answer import Progress
 
 _LEAST_SEARCH = 0.3  # Seconds: enough for a first packing of all but large inputs.
 
@@ -39,7 +39,7 @@ def solve(
 
     Example: cyclepack solve sites.csv --radius 150m -o rings.csv --plot map.png
     """
-    started = cli.started or time.monotonic()
+    started = process.started or time.monotonic()
     options = Options(**search)
     outputs = Outputs(as_json, output or [], plot or [])
     outputs.check_paths(file)
@@ -59,7 +59,7 @@ def solve(
         notify(notice for notice in result.notices if notice not in instance.notices)
         outputs.deliver(result, interrupts)
     if interrupts.seen:
-        raise Exit(cli.INTERRUPTED)
+        raise Exit(process.INTERRUPTED)
 
 
 def _end_of_search(limit: float, spent: float, writing: float) -> float:

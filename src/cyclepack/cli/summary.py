@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
-
-from cyclepack.model.instance import Instance
+from cyclepack.model import Instance
+from cyclepack.model.answer import joining_rule
 from cyclepack.model.quoting import counted, quoted, shown
-from cyclepack.result import Result, headline, joining_rule
+from cyclepack.problems import problem_of
+from cyclepack.problems.problem import counted_vertices
+from cyclepack.result import Result
 
 _STOPS = {
     "time": "stopped at the time limit; --time-limit gives it longer",
@@ -24,7 +25,7 @@ def summary(result: Result) -> str:
         "input": describe_input(instance),
         "columns": _columns(instance),
         "graph": f"{edges}{_mean_degree(result)}",
-        "value": describe_witness(result),
+        "value": problem_of(result).describe(result),
         "bound": f"{result.bound:,}, from {result.bound_source}",
         "status": _status(result),
         "decision": _decision(result),
@@ -37,7 +38,7 @@ def summary(result: Result) -> str:
 def describe_input(instance: Instance) -> str:
     name, count = shown(instance.name, 200), instance.vertex_count
     if instance.metric == "graph":
-        return f"{name}: a plain graph of {_vertices(count)}"
+        return f"{name}: a plain graph of {counted_vertices(count)}"
     rule = joining_rule(instance)
     parts = [
         counted(count, "point"),
@@ -48,31 +49,6 @@ def describe_input(instance: Instance) -> str:
         f"tolerance {rule['tolerance']}" if instance.tolerance else None,
     ]
     return f"{name}: {', '.join(filter(None, parts))}"
-
-
-def describe_witness(result: Result) -> str:
-    if result.deleted is not None:
-        return f"{headline(result)}, leaving every degree at most 2"
-    if not result.cycles:
-        return headline(result)
-    lengths = sorted(Counter(map(len, result.cycles)).items())
-    unused = result.vertices - sum(length * count for length, count in lengths)
-    detail = _tally(lengths) if result.length is None else ""
-    return f"{headline(result)}{detail}, {_vertices(unused)} unused"
-
-
-def _tally(lengths: list[tuple[int, int]]) -> str:
-    if len(lengths) == 1:
-        return f" of length {lengths[0][0]:,}"
-    shortest = lengths if len(lengths) <= 3 else lengths[:2]
-    parts = [f"{count:,} of length {length:,}" for length, count in shortest]
-    if longer := sum(count for _, count in lengths[len(shortest) :]):
-        parts.append(f"{longer:,} longer")
-    return f" ({', '.join(parts)})"
-
-
-def _vertices(count: int) -> str:
-    return "1 vertex" if count == 1 else f"{count:,} vertices"
 
 
 def _columns(instance: Instance) -> str:
@@ -89,8 +65,7 @@ def _mean_degree(result: Result) -> str:
 
 def _status(result: Result) -> str:
     if result.status == "optimal":
-        claim = "there are no more" if result.deleted is None else "fewer do not suffice"
-        return f"optimal: it is proven that {claim}"
+        return f"optimal: it is proven that {problem_of(result).words.proven}"
     gap = abs(result.bound - result.value)
     share = gap / max(result.bound, result.value)
     stop = _STOPS.get(result.stop_reason, f"stopped: {result.stop_reason}")

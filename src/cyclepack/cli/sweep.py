@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from typing import Annotated
 
-from cyclepack.cli import INTERRUPTED
 from cyclepack.cli.console import Exit, complain, emit, notify, on_terminal
 from cyclepack.cli.flags import OUTPUT, Argument, Flag, Keywords
 from cyclepack.cli.inputs import input_flags
+from cyclepack.cli.process import INTERRUPTED
 from cyclepack.cli.search import SEARCH_FLAGS
 from cyclepack.formats.atomic import check_output, same_file
-from cyclepack.model.errors import InputError
+from cyclepack.model import InputError
 from cyclepack.model.quoting import counted
 from cyclepack.options import MOST_THREADS, Options
 from cyclepack.plot.saving import PICTURES

@@ -35,5 +35,4 @@ def verify(
         emit(f"rejected: {verdict.reason}")
         raise Exit(REJECTED)
     emit(f"valid: {verdict.reason}")
-    witness = "deletion" if record["problem"] == "degree-deletion" else "packing"
-    emit(f"This checks the {witness} and not the bound, which rests on the solver's proof.")
+    emit("This checks the witness and not the bound, which rests on the solver's proof.")

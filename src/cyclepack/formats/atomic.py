@@ -1,7 +1,5 @@
 """Writing a file whole or not at all, and finding out early that it cannot be written."""
 
-from __future__ import annotations
-
 import os
 import shutil
 from collections.abc import Collection, Iterable, Iterator
@@ -10,7 +8,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import BinaryIO
 
-from cyclepack.model.errors import InputError
+from cyclepack.model import InputError
 from cyclepack.model.quoting import shown
 
 PathName = str | os.PathLike[str]

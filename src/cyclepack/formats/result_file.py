@@ -1,7 +1,5 @@
 """Read a JSON result, and the input again as that result describes it."""
 
-from __future__ import annotations
-
 import inspect
 import json
 import os
@@ -11,10 +9,9 @@ from cyclepack.checker.claim import Claim
 from cyclepack.formats.atomic import PathName
 from cyclepack.formats.read import read
 from cyclepack.formats.readers import caps
-from cyclepack.model.errors import InputError
-from cyclepack.model.instance import Instance
+from cyclepack.model import InputError, Instance
+from cyclepack.model.answer import RULE_KEYS
 from cyclepack.model.quoting import quoted, shown
-from cyclepack.result import RULE_KEYS
 
 
 def read_result(path: PathName) -> tuple[dict[str, object], dict[str, Any]]:

@@ -1,7 +1,5 @@
 """Write a result in the format that the file's extension names."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 
 from cyclepack.formats.atomic import PathName, suffix_of, write_text
@@ -9,11 +7,10 @@ from cyclepack.formats.writers.geojson import geojson_text
 from cyclepack.formats.writers.pace import pace_text
 from cyclepack.formats.writers.record import json_text
 from cyclepack.formats.writers.table import csv_text
-from cyclepack.model.errors import InputError
-from cyclepack.model.instance import Instance
-from cyclepack.result import Result
+from cyclepack.model import InputError, Instance
+from cyclepack.model.answer import Answer
 
-WRITERS: dict[str, Callable[[Result], Iterable[str]]] = {
+WRITERS: dict[str, Callable[[Answer], Iterable[str]]] = {
     ".json": lambda result: [json_text(result), "\n"],
     ".csv": csv_text,
     ".geojson": geojson_text,
@@ -30,6 +27,6 @@ def check_format(instance: Instance, path: PathName) -> list[str]:
     return ["the GeoJSON holds planar x and y as they are: set the layer's CRS in your GIS"]
 
 
-def write(result: Result, path: PathName) -> None:
+def write(result: Answer, path: PathName) -> None:
     check_format(result.instance, path)
     write_text(path, WRITERS[suffix_of(path, WRITERS)](result))

@@ -1,14 +1,13 @@
 """Notices about a radius: pairs that just miss it, no edges at all, or nearly all of them."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np
 
 from cyclepack._core import Census
 from cyclepack.geometry.projection import unit_vectors
-from cyclepack.model.instance import EARTH_RADIUS, Instance
+from cyclepack.model import Instance
+from cyclepack.model.instance import EARTH_RADIUS
 
 _NEARLY_ALL = 0.9
 _FEWEST_FOR_A_CROWD = 10

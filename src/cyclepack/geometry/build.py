@@ -1,7 +1,5 @@
 """The graph of an instance, with each pair at the radius decided exactly."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from weakref import WeakKeyDictionary
@@ -12,11 +10,8 @@ from cyclepack import _core
 from cyclepack.geometry.advice import advice
 from cyclepack.geometry.network import Network
 from cyclepack.geometry.projection import reaches, unit_vectors
-from cyclepack.model.errors import InputError
-from cyclepack.model.graph import Graph, Mask, Vertices
-from cyclepack.model.instance import Instance
-from cyclepack.model.limits import Limits, Stopped
-from cyclepack.model.packing import Packing
+from cyclepack.model import Graph, InputError, Instance, Limits, Mask, Packing, Vertices
+from cyclepack.model.limits import Stopped
 
 MOST_LISTED_EDGES = 50_000_000
 

@@ -1,11 +1,8 @@
 """The graph of an instance, with crowded cells thinned out."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
-from cyclepack.model.graph import Graph, Mask, Vertices
-from cyclepack.model.packing import Packing
+from cyclepack.model import Graph, Mask, Packing, Vertices
 
 
 @dataclass(frozen=True, eq=False)

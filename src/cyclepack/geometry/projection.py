@@ -1,14 +1,12 @@
 """An instance as shapes in floats: disks or squares in the plane, or caps on the sphere."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.model.errors import InputError
-from cyclepack.model.instance import EARTH_RADIUS, Instance
+from cyclepack.model import InputError, Instance
+from cyclepack.model.instance import EARTH_RADIUS
 
 Floats = NDArray[np.float64]
 

@@ -1,7 +1,5 @@
 """A digest that ties a result to its input. It is part of result format 1, so it never changes."""
 
-from __future__ import annotations
-
 import hashlib
 
 import numpy as np

@@ -1,7 +1,5 @@
 """One deadline, one memory limit and one stop flag for all phases of a run."""
 
-from __future__ import annotations
-
 import math
 import time
 

@@ -19,8 +19,8 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from cyclepack.formats.memory import as_instance
+from cyclepack.model import Instance
 from cyclepack.model.errors import StructureError
-from cyclepack.model.instance import Instance
 from cyclepack.paper.plane.plane_graph import PlaneGraph
 from cyclepack.paper.s3_map import grid_map as _grid_map
 from cyclepack.paper.s3_map.grid_map import GridMap

@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 
 from cyclepack.geometry.build import build_graph
 from cyclepack.geometry.projection import plane_disks, reaches
-from cyclepack.model.errors import InputError
-from cyclepack.model.instance import Instance
+from cyclepack.model import InputError, Instance
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -1,12 +1,10 @@
 """Places for the vertices of a plain graph, at about their distances in the graph."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csgraph, csr_array
 
-from cyclepack.model.graph import Graph
+from cyclepack.model import Graph
 
 Floats = NDArray[np.float64]
 

@@ -1,11 +1,9 @@
 """Colours for rings, so that rings near each other differ."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.model.packing import Packing
+from cyclepack.model import Packing
 
 PALETTE = (
     "#1f6fd0",

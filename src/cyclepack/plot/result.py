@@ -17,35 +17,31 @@ from numpy.typing import NDArray
 from cyclepack.checker.adjacency import edges_among
 from cyclepack.formats.atomic import PathName, check_output
 from cyclepack.geometry.build import build_graph
-from cyclepack.model.graph import Mask, Vertices
-from cyclepack.model.packing import Packing
+from cyclepack.model import Mask, Packing, Vertices
+from cyclepack.model.answer import Answer, joining_rule, names, rings_of
 from cyclepack.model.quoting import counted, shown
 from cyclepack.plot.chart import Chart, Floats
 from cyclepack.plot.palette import PALETTE, ring_colours
 from cyclepack.plot.saving import PICTURES, save_figure
-from cyclepack.result import Result, by_position, joining_rule, names
+from cyclepack.problems import Words, problem_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_FAINT, _KEPT, _UNUSED, _DELETED = "#b9bec6", PALETTE[0], "#111111", "#d1182b"
+_FAINT, _KEPT, _UNUSED = "#b9bec6", PALETTE[0], "#111111"
 _FINE, _UNUSED_FINE = 0.5, "#7d838c"
 _MOST_EDGES, _MOST_SHAPES, _MOST_NAMES = 500_000, 20_000, 60
 # Ctrl-C is heard between two paths, and the renderer refuses one that is too complex.
 _POINTS_PER_PATH = 20_000
 
 
-def plot_result(result: Result, path: PathName | None = None, ax: Axes | None = None) -> Figure:
+def plot_result(result: Answer, path: PathName | None = None, ax: Axes | None = None) -> Figure:
     if path is not None:
         check_output(path, suffixes=PICTURES)
     instance = result.instance
     chart = Chart.of(instance)
-    rings = Packing.from_lists(by_position(instance, result.cycles))
-    if result.deleted is None:
-        left_out = ~rings.covers(instance.vertex_count)
-    else:
-        left_out = np.zeros(instance.vertex_count, bool)
-        left_out[by_position(instance, [result.deleted])[0]] = True
+    problem, rings = problem_of(result), rings_of(result)
+    left_out = problem.left_out(result, rings)
 
     with_shapes = instance.sizes is not None or instance.shape == "square"
     framed = _framed(chart, rings)
@@ -71,11 +67,9 @@ def plot_result(result: Result, path: PathName | None = None, ax: Axes | None = 
         pen.walks(edges, _FAINT, 0.35)
     if with_shapes and instance.vertex_count <= _MOST_SHAPES:
         pen.shapes(instance.shape == "square")
-    if result.deleted is None:
-        _draw_rings(pen, rings)
-    else:
-        _draw_remainder(pen, result, ~left_out)
-    _mark_left_out(pen, left_out, result.deleted is not None)
+    _draw_rings(pen, rings)
+    _draw_remainder(pen, result, ~left_out & ~rings.covers(instance.vertex_count))
+    _mark_left_out(pen, left_out, problem.words)
     if instance.vertex_count <= _MOST_NAMES:
         _name_sites(pen, names(instance) or [])
 
@@ -156,20 +150,23 @@ def _draw_rings(pen: _Pen, rings: Packing) -> None:
             pen.sites(firsts[piled], PALETTE[number], "o", 8)
 
 
-def _draw_remainder(pen: _Pen, result: Result, kept: Mask) -> None:
+def _draw_remainder(pen: _Pen, result: Answer, kept: Mask) -> None:
+    """The sites that are in use, but on no ring."""
+    if not kept.any():
+        return
     for u, v in edges_among(result.instance, np.flatnonzero(kept)):
         pen.walks(np.column_stack([u, v]).astype(np.int32), _KEPT, 1)
     pen.sites(kept, _KEPT, "o", 2.8)
 
 
-def _mark_left_out(pen: _Pen, left_out: Mask, deleted: bool) -> None:
+def _mark_left_out(pen: _Pen, left_out: Mask, words: Words) -> None:
     # Where marks are tiny, many black crosses would drown the rings.
     drowning = pen.weight <= _FINE and 4 * left_out.sum() > len(left_out)
-    colour = _DELETED if deleted else _UNUSED_FINE if drowning else _UNUSED
+    colour = words.left_out_colour or (_UNUSED_FINE if drowning else _UNUSED)
     pen.sites(left_out, colour, "x", 3.2)
     kinds = [
-        ("kept" if deleted else "on a ring", ~left_out, _KEPT, "o", 1.5),
-        ("deleted" if deleted else "unused", left_out, colour, "x", 0),
+        (words.used, ~left_out, _KEPT, "o", 1.5),
+        (words.left_out, left_out, colour, "x", 0),
     ]
     handles = [
         Line2D([], [], color=tint, marker=marker, lw=line, label=f"{name} ({mask.sum():,})")
@@ -194,7 +191,7 @@ def _name_sites(pen: _Pen, ids: list[str]) -> None:
         pen.ax.annotate(shown(name, 24), (x, y), (4, 4), textcoords="offset points", **style)
 
 
-def _add_titles(ax: Axes, result: Result, remarks: list[str]) -> None:
+def _add_titles(ax: Axes, result: Answer, remarks: list[str]) -> None:
     instance, size = result.instance, _text_size(ax)
     radius = joining_rule(instance)["radius"]
     details = [
@@ -205,7 +202,7 @@ def _add_titles(ax: Axes, result: Result, remarks: list[str]) -> None:
         *remarks,
     ]
     plain: dict[str, Any] = {"parse_math": False, "usetex": False}
-    title = str(result)
+    title = problem_of(result).title(result)
     ax.set_title(title, size=1.3 * size, weight="bold", pad=2.2 * size, **plain)
     ax.annotate(
         ", ".join(filter(None, details)),

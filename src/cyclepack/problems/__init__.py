@@ -1,6 +1,26 @@
-"""What sets the four problems apart. Their table states are in cpp/problems/."""
+"""One module for each problem. Their table states are in cpp/problems/."""
 
-from cyclepack.problems.catalogue import NAMES, named
-from cyclepack.problems.problem import Problem
+from cyclepack.model import InputError
+from cyclepack.model.answer import Answer
+from cyclepack.problems.cycles import Cycles
+from cyclepack.problems.degree_deletion import DegreeDeletion
+from cyclepack.problems.length import Length
+from cyclepack.problems.odd import Odd
+from cyclepack.problems.problem import Problem, Words
 
-__all__ = ["NAMES", "Problem", "named"]
+__all__ = ["HELP", "Problem", "Words", "named", "problem_of"]
+
+PROBLEMS: dict[str, type[Problem]] = {
+    kind.name: kind for kind in (Cycles, Odd, Length, DegreeDeletion)
+}
+HELP = " ".join(f"{name}: {kind.about}." for name, kind in PROBLEMS.items())
+
+
+def named(name: str, length: int | None = None) -> Problem:
+    if not isinstance(name, str) or name not in PROBLEMS:
+        raise InputError(f"--problem must be one of {', '.join(PROBLEMS)}, not {name!r}")
+    return PROBLEMS[name](length)
+
+
+def problem_of(answer: Answer) -> Problem:
+    return named(answer.problem, answer.length)

@@ -1,25 +1,101 @@
-"""What a problem tells the engines about itself."""
+"""What a problem states about itself. Each is put as packing the most items."""
 
-from __future__ import annotations
-
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
-from cyclepack import _core
+from cyclepack.model import Bound, Context, Graph, InputError, Items, Mask, Packing, Vertices
+from cyclepack.model.answer import Answer, Column
+from cyclepack.model.task import Engine
+from cyclepack.reduce.reductions import Kernel
+
+Labeller = Callable[[list[Any]], list[Hashable]]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Problem:
-    """Pack as many items as possible. An item is a cycle, or a vertex that a deletion keeps."""
+@dataclass(frozen=True)
+class Words:
+    one: str
+    many: str
+    """What the value counts."""
+    proven: str = "there are no more"
+    used: str = "on a ring"
+    left_out: str = "unused"
+    left_out_colour: str | None = None
 
-    name: str
-    length: int | None = None
-    ring: int
-    """The fewest vertices of an item."""
+
+class Problem(ABC):
+    name: ClassVar[str]
+    about: ClassVar[str]
+    words: Words
+    items: Items
     reductions: tuple[str, ...]
     """The rules of cpp/reduce/ that are safe for this problem."""
-    packs_cycles: bool = True
-    """Items are cycles, which get in each other's way only by sharing a vertex."""
+    sense = 1
+    """-1 where users count the vertices that the packing leaves out, and want few."""
 
-    @property
-    def compiled(self) -> _core.Problem:
-        return _core.Problem(self.name, self.ring)
+    def __init__(self, length: int | None = None) -> None:
+        if length is not None:
+            raise InputError(f"--length goes with --problem length, not with --problem {self.name}")
+
+    # Solving.
+
+    @abstractmethod
+    def engines(self) -> list[Engine]:
+        """Fresh ones for one part, in the order in which a round runs them."""
+
+    @abstractmethod
+    def count(self, graph: Graph, cells: Vertices) -> Bound:
+        """A bound that takes linear time."""
+
+    def recount(self, kernel: Kernel, greedy: Packing, context: Context) -> Bound | None:
+        """A better one for the unreduced graph, if its greedy packing gives reason to look."""
+        return None
+
+    @abstractmethod
+    def spare_items(self, spare: Packing) -> Packing:
+        """The items among the cliques that thinning set aside."""
+
+    @abstractmethod
+    def trunk(self, kernel: Kernel) -> Mask:
+        """What is left to the rounds. The tables may solve what hangs on it by one vertex."""
+
+    # Output. ``rings`` are the answer's cycles, by position.
+
+    @abstractmethod
+    def witness(self, packing: Packing, vertex_count: int, labelled: Labeller) -> dict[str, Any]:
+        """The result's ``cycles`` and ``deleted``."""
+
+    @abstractmethod
+    def witness_keys(self, answer: Answer) -> dict[str, Any]:
+        """The same for the JSON result."""
+
+    @abstractmethod
+    def left_out(self, answer: Answer, rings: Packing) -> Mask: ...
+
+    @abstractmethod
+    def site_columns(self, answer: Answer, rings: Packing) -> dict[str, Column]: ...
+
+    @abstractmethod
+    def describe(self, answer: Answer) -> str: ...
+
+    def outward(self, count: int, vertex_count: int) -> int:
+        """From a number of items to what users count, and back."""
+        return count if self.sense > 0 else vertex_count - count
+
+    def headline(self, value: int) -> str:
+        return f"{value:,} {self.words.one if value == 1 else self.words.many}"
+
+    def title(self, answer: Answer) -> str:
+        return f"{self.headline(answer.value)}, bound {answer.bound:,} ({answer.status})"
+
+    def decision(self, answer: Answer) -> str | None:
+        if answer.k is None:
+            return None
+        if self.sense * (answer.value - answer.k) >= 0:
+            return "yes"
+        return "no" if self.sense * (answer.bound - answer.k) < 0 else "unknown"
+
+
+def counted_vertices(count: int) -> str:
+    return "1 vertex" if count == 1 else f"{count:,} vertices"

@@ -5,16 +5,15 @@ The local rules, with their safety arguments, are in cpp/reduce/reduce.cpp.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.model.context import Context
-from cyclepack.model.graph import Graph, Mask, Vertices
-from cyclepack.model.packing import Packing
+from cyclepack.model import Context, Graph, Mask, Packing, Vertices
+from cyclepack.model.proof import Branches, Move, Moves
 from cyclepack.tables.planning import affordable, plan
-from cyclepack.tables.run import run_tables
+from cyclepack.tables.run import plan_of, run_tables
 
 # Smaller blocks are solved along with the whole branch that they hang on.
 LARGE_BLOCK = 200
@@ -31,6 +30,7 @@ class Kernel:
     taken: Packing
     bypasses: Vertices
     first_vertex_count: int
+    steps: tuple[Moves | Branches, ...] = ()
 
     @classmethod
     def whole(cls, graph: Graph, incomplete: Mask) -> Kernel:
@@ -38,19 +38,24 @@ class Kernel:
         names = np.arange(count, dtype=np.int32)
         return cls(graph, incomplete, names, Packing.empty(), names[:0], count)
 
-    def shrunk(self, graph: Graph, kept: Vertices, taken: Packing, bypasses: Vertices) -> Kernel:
+    def shrunk(
+        self,
+        graph: Graph,
+        kept: Vertices,
+        step: Moves | Branches,
+        taken: Packing,
+        bypasses: Vertices,
+    ) -> Kernel:
+        """The last three have the first graph's names."""
         return Kernel(
             graph,
             self.incomplete[kept],
             self.vertices[kept],
-            Packing.union([self.taken, taken.renamed(self.vertices)]),
-            np.concatenate([self.bypasses, self.vertices[bypasses]]),
+            Packing.union([self.taken, taken]),
+            np.concatenate([self.bypasses, bypasses]),
             self.first_vertex_count,
+            (*self.steps, step),
         )
-
-    def without(self, settled: Mask, taken: Packing) -> Kernel:
-        kept = np.flatnonzero(~settled).astype(np.int32)
-        return self.shrunk(self.graph.induced(kept), kept, taken, kept[:0])
 
     def lift(self, packing: Packing) -> Packing:
         whole = Packing.union([self.taken, packing.renamed(self.vertices)])
@@ -59,33 +64,28 @@ class Kernel:
         return Packing(*_core.undo_bypasses(whole.rows, self.bypasses, self.first_vertex_count))
 
 
-def apply_rules(kernel: Kernel, context: Context) -> Kernel:
-    problem, budget = context.problem, context.limits.budget
-    rows, kept, taken, bypasses = _core.reduce(
-        kernel.graph.rows, kernel.incomplete, problem.compiled, problem.reductions, budget
+def apply_rules(kernel: Kernel, rules: tuple[str, ...], context: Context) -> Kernel:
+    rows, kept, kinds, moved = _core.reduce(
+        kernel.graph.rows, kernel.incomplete, context.items.compiled, rules, context.limits.budget
     )
-    return kernel.shrunk(Graph(*rows), kept, Packing(*taken), bypasses)
+    named = Packing(*moved).renamed(kernel.vertices)
+    taken, bypasses = named.select(kinds == Move.TAKE), named.select(kinds == Move.BYPASS)
+    return kernel.shrunk(Graph(*rows), kept, Moves(kinds, named), taken, bypasses.vertices)
 
 
-def solve_branches(kernel: Kernel, effort: float, context: Context) -> Kernel:
-    """Solve what hangs on a large block by one cut vertex, and the components with no such block.
+def solve_branches(kernel: Kernel, trunk: Mask, effort: float, context: Context) -> Kernel:
+    """Solve what hangs on the trunk by one cut vertex, and the components that it has no part in.
 
     A branch's cycles stay inside it and its cut vertex. If that vertex gains the branch a cycle,
     give it to the branch: elsewhere it serves one cycle at most. If not, leave it to the rest. A
     price on the vertex, below the worth of a cycle, makes the tables use it in the first case only.
     """
     graph, count = kernel.graph, kernel.graph.vertex_count
-    if context.problem.packs_cycles:
-        trunk = (_core.block_sizes(graph.rows) >= LARGE_BLOCK) | kernel.incomplete
-    else:
-        labels = graph.components()
-        large = np.bincount(labels, np.where(kernel.incomplete, LARGE_BLOCK, 1)) >= LARGE_BLOCK
-        trunk = large[labels]
     split, names = _split_branches(graph, trunk, kernel.incomplete)
     is_copy = trunk[names]
     batch = plan(split, effort, context)
     efforts = affordable(batch, effort)
-    found = run_tables(batch, context.problem, efforts, context.limits, 2 * is_copy.astype("i4"), 4)
+    found = run_tables(batch, efforts, context.limits, 2 * is_copy.astype("i4"), 4)
 
     # Of several branches that want one cut vertex, all but the first drop their cycle through it.
     packing = found.packing.renamed(names)
@@ -94,7 +94,11 @@ def solve_branches(kernel: Kernel, effort: float, context: Context) -> Kernel:
     taken = packing.select(packing.sums(repeated) == 0)
     settled = taken.covers(count)
     settled[names[found.solved[batch.labels()] & ~is_copy]] = True
-    return kernel.without(settled, taken)
+    kept, first_names = np.flatnonzero(~settled).astype(np.int32), kernel.vertices[names]
+    own = plan_of(batch, found.solved, np.arange(len(names), dtype=np.int32))
+    taken = taken.renamed(kernel.vertices)
+    step = Branches(replace(own, stars=first_names[own.stars]), is_copy[own.stars], taken)
+    return kernel.shrunk(graph.induced(kept), kept, step, taken, kept[:0])
 
 
 def _split_branches(graph: Graph, trunk: Mask, incomplete: Mask) -> tuple[Graph, Vertices]:

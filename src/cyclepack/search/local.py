@@ -1,20 +1,37 @@
 """Lower bounds by the compiled local search."""
 
-from __future__ import annotations
-
 from cyclepack import _core
-from cyclepack.model.context import Context
-from cyclepack.model.graph import Graph
-from cyclepack.model.packing import Packing
+from cyclepack.model import Context, Graph, Packing
+from cyclepack.model.task import Engine, Task
+
+MOST_SEARCHES = 12
+
+
+class LocalSearch(Engine):
+    phase = "local search"
+
+    def advance(self, task: Task, effort: float, context: Context) -> None:
+        """Nothing else gains as cheaply, so it goes on while it closes a fair share of the gap."""
+        for _ in range(MOST_SEARCHES):
+            before = len(task.packing)
+            search_from(task.packing, task, task.sweep(effort) / 2, context)
+            if task.closed or 16 * (len(task.packing) - before) < task.bound.value - before:
+                return
+
+
+def search_from(start: Packing, task: Task, work: float, context: Context) -> None:
+    """The task gets what the search makes of ``start``, unless its own packing is better."""
+    searched = local_search(task.graph, start, work, task.bound.value, context)
+    task.packing = max(searched, task.packing, key=len)
 
 
 def local_search(
     graph: Graph, start: Packing, work: float, enough: int, context: Context
 ) -> Packing:
     """A packing no smaller than ``start``, after ``work`` steps or on reaching ``enough`` items."""
-    problem, budget = context.problem.compiled, context.limits.budget
+    items, budget = context.items.compiled, context.limits.budget
     return Packing(
         *_core.local_search(
-            graph.rows, problem, start.rows, work, enough, context.seed(), context.threads, budget
+            graph.rows, items, start.rows, work, enough, context.seed(), context.threads, budget
         )
     )

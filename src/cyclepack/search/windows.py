@@ -4,111 +4,117 @@ Waste often has to travel far before three spare vertices meet. So windows are l
 narrow enough for the tables by fixing a few of their items.
 """
 
-from __future__ import annotations
-
-from dataclasses import dataclass
-
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from cyclepack import _core
-from cyclepack.model.context import Context
-from cyclepack.model.graph import Graph, Mask, Vertices
-from cyclepack.model.packing import Packing
+from cyclepack.model import Context, Graph, Mask, Packing, Vertices
+from cyclepack.model.task import Engine, Task
+from cyclepack.search.local import search_from
 from cyclepack.tables.planning import WIDEST_SLICED, affordable, plan
 from cyclepack.tables.run import Solutions, run_tables
 
 SMALLEST, LARGEST = 30, 20_000
 LEAST_JOIN = 3e3
+EDGE_COST = 400  # Beside what the tables take.
 SKETCH_EFFORT = 1e6  # For the plans that only show where to cut.
 
 
-@dataclass
-class Windows:
-    """The size of a window and the cost of its dearest join, both fitted as the search goes."""
+class Windows(Engine):
+    """The size of a window and the cost of its dearest join are fitted as the search goes."""
 
-    size: int = 2_000
-    join_cost: float = 2e4
+    phase = "windows"
+    size, join_cost, _share = 2_000, 2e4, 2.0
+
+    def advance(self, task: Task, effort: float, context: Context) -> None:
+        """Passes grow in number as well as in depth, since each fixes other items."""
+        if task.rounds < 2 and not task.sparse:
+            return
+        share, before = self._share * task.sweep(effort), len(task.packing)
+        passes = int(np.clip(share / EDGE_COST / task.graph.edge_count, 1, 1 + task.rounds // 3))
+        for _ in range(passes):
+            graph, centres = task.guide.promising(task), task.guide.doubtful(task)
+            task.packing = self.improve(graph, task.packing, centres, share / passes, context)
+            search_from(task.packing, task, share / passes, context)
+            if task.closed:
+                return
+        self._share = 2 if len(task.packing) > before else max(self._share * 0.7, 1)
 
     def improve(
         self, graph: Graph, packing: Packing, centres: Mask, effort: float, context: Context
     ) -> Packing:
         """A packing that is no smaller, by windows round the centres, for about ``effort`` work."""
-        windows = grow_windows(graph, packing, np.flatnonzero(centres), self.size, context)
+        windows = grow_windows(
+            graph, self.bundles(graph, packing), np.flatnonzero(centres), self.size, context
+        )
         covered = int(np.count_nonzero(windows >= 0))
-        narrow = narrowed(graph, packing, windows, self.join_cost, context)
+        narrow = self.narrowed(graph, packing, windows, context)
         if 2 * np.count_nonzero(narrow >= 0) < covered:
             self.size = max(self.size // 3, SMALLEST)
         else:
             self.size = min(3 * self.size, LARGEST)
         most = 8 * effort * min(1, self.size / (covered + 1))
-        packing, found = solve_windows(graph, packing, narrow, most, context)
+        packing, found = self.solve(graph, packing, narrow, most, context)
         change = float(np.clip(effort / (found.work.sum() + 1), 0.25, 4))
         self.join_cost = min(max(change * self.join_cost, LEAST_JOIN), effort)
         return packing
 
+    def narrowed(
+        self, graph: Graph, packing: Packing, windows: Vertices, context: Context
+    ) -> Vertices:
+        """The windows without a few vertices, so that no join costs much over ``join_cost``."""
+        inside, members = graph.split_by(windows)
+        batch = plan(inside, SKETCH_EFFORT, context, WIDEST_SLICED)
+        importance = 1 + context.random.random(graph.vertex_count)
+        importance *= self.importance(graph, packing, context.items.least)
+        costs = batch.costs()
+        cut = np.isinf(costs)[batch.labels()]
+        most = np.full(len(costs), self.join_cost)
+        cut[batch.slice(most, importance[members].astype(np.float32))] = True
+        windows = windows.copy()
+        windows[members[cut]] = -1
+        return windows
+
+    def solve(
+        self, graph: Graph, packing: Packing, windows: Vertices, effort: float, context: Context
+    ) -> tuple[Packing, Solutions]:
+        """Replace each window's items by an optimal choice, where that takes at most ``effort``.
+
+        Items that straddle windows stay, so the windows are independent and nothing is lost.
+        """
+        windows, bundles = windows.copy(), self.bundles(graph, packing)
+        homes = np.repeat(windows[bundles.firsts], bundles.lengths)
+        windows[bundles.select(bundles.sums(windows[bundles.vertices] != homes) > 0).vertices] = -1
+        windows[self.rivals(graph, packing, windows)] = -1
+        inside, members = graph.split_by(windows)
+        batch = plan(inside, effort / 32, context)
+        found = run_tables(batch, affordable(batch, effort), context.limits)
+        replaced = np.zeros(graph.vertex_count, dtype=bool)
+        replaced[members] = found.solved[batch.labels()]
+        staying = packing.select(~replaced[packing.firsts])
+        return Packing.union([staying, found.packing.renamed(members)]), found
+
+    # Items that affect their neighbours change the last three.
+
+    def bundles(self, graph: Graph, packing: Packing) -> Packing:
+        """What a window must hold whole or not at all."""
+        return packing
+
+    def rivals(self, graph: Graph, packing: Packing, windows: Vertices) -> Vertices:
+        """The vertices that must go, if the windows are to be independent."""
+        return windows[:0]
+
+    def importance(self, graph: Graph, packing: Packing, shortest: int) -> NDArray[np.float64]:
+        """Any gain comes out of the waste, so that and its surroundings stay in. So do thin
+        places, since only thick ones offer a way round a cut."""
+        waste = ~packing.select(packing.lengths == shortest).covers(graph.vertex_count)
+        near = np.where(waste, 300.0, np.where(graph.around(waste), 3.0, 1.0))
+        return near / np.maximum(graph.degrees, 1)
+
 
 def grow_windows(
-    graph: Graph, packing: Packing, centres: ArrayLike, size: int, context: Context
+    graph: Graph, bundles: Packing, centres: ArrayLike, size: int, context: Context
 ) -> Vertices:
     """Each vertex's window, or -1: balls of about ``size`` vertices round random centres."""
     starts = context.random.permutation(np.asarray(centres, dtype=np.int32))
-    return _core.grow_tiles(graph.rows, _bundles(graph, packing, context).rows, starts, size)
-
-
-def narrowed(
-    graph: Graph, packing: Packing, windows: Vertices, join_cost: float, context: Context
-) -> Vertices:
-    """The windows without a few vertices, so that no join costs much over ``join_cost``."""
-    inside, members = graph.split_by(windows)
-    batch = plan(inside, SKETCH_EFFORT, context, WIDEST_SLICED)
-    reluctance = 1 + context.random.random(graph.vertex_count)
-    if context.problem.packs_cycles:
-        # Any gain comes out of the waste, so that and its surroundings stay in. So do thin
-        # places, since only thick ones offer a way round a cut.
-        reluctance /= np.maximum(graph.degrees, 1)
-        waste = ~packing.select(packing.lengths == context.problem.ring).covers(graph.vertex_count)
-        reluctance[waste] *= 100
-        reluctance[graph.around(waste)] *= 3
-    costs = batch.costs()
-    cut = np.isinf(costs)[batch.labels()]
-    cut[batch.slice(np.full(len(costs), join_cost), reluctance[members].astype(np.float32))] = True
-    windows = windows.copy()
-    windows[members[cut]] = -1
-    return windows
-
-
-def solve_windows(
-    graph: Graph, packing: Packing, windows: Vertices, effort: float, context: Context
-) -> tuple[Packing, Solutions]:
-    """Replace the items in each window by an optimal choice, where that takes at most ``effort``.
-
-    Items that straddle windows stay, so the windows are independent and nothing is lost.
-    """
-    windows = windows.copy()
-    bundles = _bundles(graph, packing, context)
-    homes = np.repeat(windows[bundles.firsts], bundles.lengths)
-    windows[bundles.select(bundles.sums(windows[bundles.vertices] != homes) > 0).vertices] = -1
-    if not context.problem.packs_cycles:
-        sources, targets = graph.sources, graph.targets
-        # No vertex may be kept next to one that is, or may come to be, kept in another window.
-        kept = packing.covers(graph.vertex_count)
-        rival = (windows[sources] != windows[targets]) & ~kept[sources]
-        rival &= kept[targets] | (windows[targets] > windows[sources])
-        windows[sources[rival]] = -1
-    inside, members = graph.split_by(windows)
-    batch = plan(inside, effort / 32, context)
-    found = run_tables(batch, context.problem, affordable(batch, effort), context.limits)
-    replaced = np.zeros(graph.vertex_count, dtype=bool)
-    replaced[members] = found.solved[batch.labels()]
-    staying = packing.select(~replaced[packing.firsts])
-    return Packing.union([staying, found.packing.renamed(members)]), found
-
-
-def _bundles(graph: Graph, packing: Packing, context: Context) -> Packing:
-    """What a window must hold whole or not at all: a cycle, or a component of kept vertices."""
-    if context.problem.packs_cycles:
-        return packing
-    kept = np.sort(packing.vertices)
-    labels = graph.induced(kept).components()
-    return Packing.from_lengths(np.bincount(labels), kept[np.argsort(labels, kind="stable")])
+    return _core.grow_tiles(graph.rows, bundles.rows, starts, size)

@@ -1,18 +1,15 @@
 """The best answer so far, which a method improves and ``solve`` reports."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 
-from cyclepack.model.packing import Packing
+from cyclepack.model import Bound, Packing
 
 
 @dataclass
 class Incumbent:
     """Every problem is maximised here: degree deletion packs the vertices that it keeps."""
 
-    bound: int
-    bound_source: str = "counting"
+    bound: Bound
     packing: Packing = field(default_factory=Packing.empty)
     target: int | None = None
     """With ``k``: the size of packing that is asked for."""
@@ -26,13 +23,13 @@ class Incumbent:
         if len(packing) >= len(self.packing):
             self.packing = packing
 
-    def prove(self, bound: int, source: str) -> None:
-        if bound < self.bound:
-            self.bound, self.bound_source = bound, source
+    def prove(self, bound: Bound) -> None:
+        if bound.value < self.bound.value:
+            self.bound = bound
 
     @property
     def settled(self) -> bool:
         """Whether the bounds have met, or the question for ``k`` is decided."""
         value = len(self.packing)
-        decided = self.target is not None and not value < self.target <= self.bound
-        return decided or value == self.bound
+        decided = self.target is not None and not value < self.target <= self.bound.value
+        return decided or value == self.bound.value

@@ -1,12 +1,11 @@
 """Runs a method in a thread of its own, so that the caller's thread can watch over it."""
 
-from __future__ import annotations
-
 import threading
 import time
 from collections.abc import Callable
 
-from cyclepack.model.limits import Limits, Stopped
+from cyclepack.model import Limits
+from cyclepack.model.limits import Stopped
 
 WATCH_SECONDS = 0.02
 REPORT_SECONDS = 0.1

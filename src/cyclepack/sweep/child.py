@@ -3,8 +3,6 @@
 It ends as soon as its input is closed, so it never outlives its parent, however that one dies.
 """
 
-from __future__ import annotations
-
 import _thread
 import os
 import pickle
@@ -20,8 +18,7 @@ from pathlib import Path
 
 from cyclepack.api import run
 from cyclepack.formats.read import read
-from cyclepack.model.errors import InputError
-from cyclepack.model.instance import Instance
+from cyclepack.model import InputError, Instance
 from cyclepack.sweep.job import Job, Row
 
 IDLE_SECONDS = 20

@@ -1,7 +1,5 @@
 """Solving jobs on a Dask cluster. The client only connects; it listens on no port."""
 
-from __future__ import annotations
-
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -10,7 +8,7 @@ from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import Any
 
-from cyclepack.model.errors import InputError
+from cyclepack.model import InputError
 from cyclepack.model.quoting import shown
 from cyclepack.model.version import installed_version
 from cyclepack.sweep.job import Job, Row

@@ -1,7 +1,5 @@
 """The files and the radii of a sweep."""
 
-from __future__ import annotations
-
 import hashlib
 import os
 import sys
@@ -13,7 +11,7 @@ from typing import Any
 from cyclepack.formats.readers.rule import Rule
 from cyclepack.formats.readers.source import load
 from cyclepack.formats.writers.table import text_field
-from cyclepack.model.errors import InputError
+from cyclepack.model import InputError
 from cyclepack.model.quoting import quoted, shown
 from cyclepack.sweep.job import Content
 

@@ -1,7 +1,5 @@
 """One file at one radius: what is sent to a worker, and the row that comes back."""
 
-from __future__ import annotations
-
 import json
 from dataclasses import asdict, dataclass, field
 from typing import Any

@@ -1,7 +1,5 @@
 """The rows of a sweep for people: a short table, and a plot."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from cyclepack.formats.readers.rule import METRES
@@ -39,9 +37,4 @@ def draw(rows: Sequence[Row], options: Options, path: str) -> None:
             radius = float(length_of(row["radius"])[0] / (METRES[unit] if unit else 1))
             sample = Sample(radius, int(row["value"]), int(row["bound"]))
             curves.setdefault(row["input"], []).append(sample)
-    counted = {
-        "odd": "disjoint odd cycles",
-        "length": f"disjoint cycles of length {options.length}",
-        "degree-deletion": "deleted vertices",
-    }.get(options.problem, "disjoint cycles")
-    save_figure(plot_sweep(curves, counted, unit), path)
+    save_figure(plot_sweep(curves, options.posed.words.many, unit), path)

@@ -1,12 +1,10 @@
 """The course of a sweep: keep the rows that still hold, solve the others, save each as it ends."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import suppress
 
-from cyclepack.model.errors import InputError
+from cyclepack.model import InputError
 from cyclepack.model.quoting import listed
 from cyclepack.sweep.inputs import Source, length_of
 from cyclepack.sweep.job import Job, Row, Settings, is_final

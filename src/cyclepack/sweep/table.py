@@ -1,7 +1,5 @@
 """The CSV table of a sweep. It is also the sweep's only memory: a rerun resumes from it."""
 
-from __future__ import annotations
-
 import csv
 import json
 import os
@@ -13,7 +11,7 @@ from pathlib import Path
 
 from cyclepack.formats.atomic import write_text
 from cyclepack.formats.writers.table import text_field
-from cyclepack.model.errors import InputError
+from cyclepack.model import InputError
 from cyclepack.model.quoting import listed, quoted, shown
 from cyclepack.sweep.inputs import Length, length_of
 from cyclepack.sweep.job import COLUMNS, Row, Settings, is_final

@@ -1,13 +1,10 @@
 """Choosing the plans that the tables follow, by their predicted cost."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack import _core
-from cyclepack.model.context import Context
-from cyclepack.model.graph import Graph
+from cyclepack.model import Context, Graph
 
 # An elimination wider than this has no hope of fitting, even after annealing.
 WIDEST_SOLVED = 48
@@ -23,7 +20,7 @@ def plan(
     graph: Graph, effort: float, context: Context, widest: int = WIDEST_SOLVED, pools: int = 0
 ) -> _core.Batch:
     """Plans for all components, on which a share of ``effort`` is spent where tables look large."""
-    batch = _core.Batch(graph.rows, context.threads, pools, context.problem.compiled)
+    batch = _core.Batch(graph.rows, context.items.compiled, context.threads, pools)
     batch.plan_by_min_fill(widest, context.seed(), context.limits.budget)
     refine(batch, effort, context)
     return batch

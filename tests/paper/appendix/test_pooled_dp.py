@@ -75,13 +75,13 @@ def test_pools_count_like_large_sets_of_twins(name, length, crowd_count):
             stocks.append(sum(sizes[pool] for pool in pools))
         pooled = PooledGraph([frozenset(units[u]) for u in units], clusters, stocks)
         problem = problems.named(name, length)
-        if problem.ring == 3:
+        if problem.items.least == 3:
             star = DecompositionTree(np.array([-1]), np.zeros(crowds.count(-1), np.int32))
-            value, cycles = solve_with_strips(pooled, problem, star, Limits(), 1)
+            value, cycles = solve_with_strips(pooled, problem.items, star, Limits(), 1)
         else:
             value, cycles = solve_pooled(pooled, length, order, Limits())
         assert value == best_with_twins(units, crowds, sizes, name, length), seed
         for cycle in cycles:
             assert all(map(units.has_edge, cycle, cycle[1:] + cycle[:1]))
         spent = np.bincount([clusters[u] + 1 for c in cycles for u in c], minlength=len(stocks) + 1)
-        assert value == len(cycles) + ((stocks - spent[1:]) // problem.ring).sum()
+        assert value == len(cycles) + ((stocks - spent[1:]) // problem.items.least).sum()

@@ -21,8 +21,8 @@ from cyclepack.model.limits import Limits
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
 from cyclepack.paper.s9_program.anchors import Rim
+from cyclepack.paper.s9_program.on_tree import solve_on_tree
 from cyclepack.paper.s9_program.refined_dp import PROVEN_Z, CrossingFilter, solve_refined
-from cyclepack.tables.run import solve_on_tree
 
 
 def random_cell_tree(cells, rng):
@@ -59,7 +59,7 @@ def test_it_agrees_with_brute_force_and_the_compiled_tables_on_any_tree(name):
         tree = random_cell_tree(paper.grid_map(points, radius=1).cells, rng)
         packing, tally = solve_refined(graph, tree, Limits(), odd=name == "odd")
         assert_packing(graph, packing, name)
-        compiled = solve_on_tree(graph, problems.named(name), tree, Limits())
+        compiled = solve_on_tree(graph, problems.named(name).items, tree, Limits())
         assert len(packing) == len(compiled) == brute_force(graph, name), seed
         assert tally.filtered == 0
 

@@ -1,7 +1,5 @@
 """GeoJSON: each ring as a closed line, then each site as a point."""
 
-from __future__ import annotations
-
 import json
 import math
 from collections.abc import Iterator
@@ -10,15 +8,16 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.formats.writers.sites import Column, rings_of, roles, rows
-from cyclepack.model.packing import Packing
-from cyclepack.result import Result, names
+from cyclepack.formats.writers.sites import rows
+from cyclepack.model import Packing
+from cyclepack.model.answer import Answer, Column, names, rings_of
+from cyclepack.problems import problem_of
 
 _FEATURE = ',\n{"type":"Feature","properties":{%s},"geometry":{"type":"%s","coordinates":%s}}'
 _RING = '"ring":%s,"sites":%s'
 
 
-def geojson_text(result: Result) -> Iterator[str]:
+def geojson_text(result: Answer) -> Iterator[str]:
     points, rings = result.instance.points, rings_of(result)
     assert points is not None
     wraps = np.zeros(len(rings), bool)
@@ -47,13 +46,13 @@ def _rings(rings: Packing, points: NDArray[np.float64], wraps: NDArray[np.bool_]
         yield _FEATURE % (_RING % (number + 1, len(ring)), "MultiLineString", json.dumps(parts))
 
 
-def _sites(result: Result, rings: Packing, points: NDArray[np.float64]) -> Iterator[str]:
+def _sites(result: Answer, rings: Packing, points: NDArray[np.float64]) -> Iterator[str]:
     columns: dict[str, Column] = {"position": np.arange(len(points))}
     if (ids := names(result.instance)) is not None:
         columns["id"] = list(map(json.encoder.encode_basestring, ids))
     if result.instance.sizes is not None:
         columns["size"] = result.instance.sizes
-    columns |= roles(result, rings)
+    columns |= problem_of(result).site_columns(result, rings)
     feature = _FEATURE % (",".join(f'"{name}":%s' for name in columns), "Point", "[%s,%s]")
     return rows(feature, [*columns.values(), *points.T], absent="null")
 

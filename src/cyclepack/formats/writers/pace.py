@@ -1,12 +1,10 @@
 """The graph in the PACE ``.gr`` format, which numbers vertices from 1."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from cyclepack.formats.writers.sites import rows
 from cyclepack.geometry.build import build_graph
-from cyclepack.model.instance import Instance
+from cyclepack.model import Instance
 
 
 def pace_text(instance: Instance) -> Iterator[str]:

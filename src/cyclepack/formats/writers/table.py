@@ -1,15 +1,14 @@
 """A CSV table with a row for each site, in the order of the input."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 
 import numpy as np
 
-from cyclepack.formats.writers.sites import Column, rings_of, roles, rows
-from cyclepack.model.instance import Instance
-from cyclepack.result import Result, names
+from cyclepack.formats.writers.sites import rows
+from cyclepack.model import Instance
+from cyclepack.model.answer import Answer, Column, names, rings_of
+from cyclepack.problems import problem_of
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
 _NUMBER = re.compile(r"[+-]\d+(\.\d+)?")
@@ -17,11 +16,11 @@ _NUMBER = re.compile(r"[+-]\d+(\.\d+)?")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
-def csv_text(result: Result) -> Iterator[str]:
+def csv_text(result: Answer) -> Iterator[str]:
     columns: dict[str, Column] = {"position": np.arange(result.instance.vertex_count)}
     if (ids := names(result.instance)) is not None:
         columns["id"] = list(map(text_field, ids))
-    columns |= _numbers(result.instance) | roles(result, rings_of(result))
+    columns |= _numbers(result.instance) | problem_of(result).site_columns(result, rings_of(result))
     yield ",".join(columns) + "\n"
     yield from rows(",".join(["%s"] * len(columns)) + "\n", list(columns.values()))
 

@@ -1,7 +1,5 @@
 """The ways in which a cycle of an exact length, the ring, can pass through a crowd's pools."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 

@@ -9,14 +9,12 @@ they are at most (vertices left there) / ring, and that is what the program cred
 takes a ring of vertices from one cluster earns no more than those would, so it is never built.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import combinations_with_replacement, count
 from typing import Any, NamedTuple
 
-from cyclepack.model.limits import Limits
+from cyclepack.model import Limits
 from cyclepack.paper.appendix.crowd_routes import CrowdRoutes, Move
 from cyclepack.paper.appendix.pooled_table import Table, add_residues, bare, keep_best, undominated
 from cyclepack.paper.s9_program.strands import Glued, PooledGraph, Strand, Strands, Walk, glue

@@ -1,13 +1,11 @@
 """The tables of the pooled dynamic program, and the rule by which one state beats another."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import combinations
 from typing import Any
 
-from cyclepack.model.limits import Limits
+from cyclepack.model import Limits
 from cyclepack.paper.s9_program.strands import Strand, Strands
 
 Marks = tuple[int, int]

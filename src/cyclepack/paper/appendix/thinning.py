@@ -1,11 +1,9 @@
 """Packedness for degree deletion (appendix A.1): a cell keeps at most three of its vertices."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from cyclepack.bounds.tiling import KEPT_OF_A_CLIQUE
-from cyclepack.model.graph import Vertices
+from cyclepack.model import Vertices
 from cyclepack.paper.s3_map.contacts import Contacts, split_crowded
 
 

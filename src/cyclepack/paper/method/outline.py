@@ -1,28 +1,22 @@
 """The paper's method: the win-win step, then dynamic programs on surface cut decompositions."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 from cyclepack.geometry.build import survey
-from cyclepack.model.context import Context
-from cyclepack.model.errors import InputError
-from cyclepack.model.instance import Instance
-from cyclepack.model.limits import Limits
-from cyclepack.model.packing import Packing
-from cyclepack.paper.method.parts import Part, cycle_parts, deletion_parts, filled_cells
+from cyclepack.model import Bound, Context, InputError, Instance, Limits, Packing
+from cyclepack.paper.method.parts import Part, Variant, variant_of
 from cyclepack.paper.method.pooling import pooled_rounds
 from cyclepack.paper.s3_map.contacts import Contacts
 from cyclepack.paper.s3_map.grid_map import grid_map
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
 from cyclepack.paper.s9_program.anchors import Rim
+from cyclepack.paper.s9_program.on_tree import solve_on_tree
 from cyclepack.paper.s9_program.refined_dp import PROVEN_Z, CrossingFilter, solve_refined
 from cyclepack.problems import Problem
 from cyclepack.solver.incumbent import Incumbent
-from cyclepack.tables.run import solve_on_tree
 
 # The refined program lists every edge, and traces it through the pieces.
 MOST_REFINED_EDGES = 8000
@@ -43,36 +37,30 @@ def solve_by_paper(
     seed: int = 0,
 ) -> None:
     """Improve the incumbent until it is settled, or a limit is reached."""
-    if crossing_limit is not None and problem.name not in ("cycles", "odd"):
-        raise InputError("--crossing-limit goes with --problem cycles or odd, where chords can go")
     incumbent.phase = "win-win"
     try:
         grid = grid_map(instance)
     except InputError as error:
         raise InputError(f"--method paper: {error}") from None
-    if problem.packs_cycles:
-        incumbent.offer(filled_cells(grid, problem.ring))
+    variant = variant_of(problem)
+    incumbent.offer(variant.first_packing(grid))
     incumbent.edge_count, notices = survey(instance, limits)
     incumbent.notices += notices
-    if _answered_by_win_win(problem, incumbent):
+    if _answered_by_win_win(variant, incumbent):
         return
     with Contacts.of(instance, grid, limits) as contacts:
-        find_parts = cycle_parts if problem.packs_cycles else deletion_parts
-        parts = find_parts(contacts, problem, incumbent)
-        if _answered_by_win_win(problem, incumbent):
+        parts = variant.parts(contacts, incumbent)
+        if _answered_by_win_win(variant, incumbent):
             return
         incumbent.phase, incumbent.branch = "dynamic program", "dp"
         if not incumbent.settled:
-            context = Context(problem, limits, threads, np.random.default_rng(seed))
+            context = Context(problem.items, limits, threads, np.random.default_rng(seed))
             _solve_parts(contacts, parts, incumbent, crossing_limit, context)
 
 
-def _answered_by_win_win(problem: Problem, incumbent: Incumbent) -> bool:
+def _answered_by_win_win(variant: Variant, incumbent: Incumbent) -> bool:
     """Whether k cycles are in hand or, for deletion, the polynomial steps have decided k."""
-    target = incumbent.target
-    if target is None or not (
-        len(incumbent.packing) >= target if problem.packs_cycles else incumbent.settled
-    ):
+    if incumbent.target is None or not variant.answered(incumbent):
         return False
     incumbent.branch = "win-win"
     return True
@@ -81,7 +69,7 @@ def _answered_by_win_win(problem: Problem, incumbent: Incumbent) -> bool:
 def _solve_parts(
     contacts: Contacts, parts: list[Part], incumbent: Incumbent, z: int | None, context: Context
 ) -> None:
-    incumbent.prove(sum(part.bound for part in parts), "counting")
+    incumbent.prove(Bound(sum(part.bound for part in parts), "counting", None))
     heuristic = z is not None and z < PROVEN_Z
     if heuristic and not incumbent.settled:
         incumbent.notices.append(
@@ -95,7 +83,7 @@ def _solve_parts(
             part.packing = max(part.packing, packing, key=len)
             part.bound = part.bound if heuristic else min(part.bound, bound)
             incumbent.offer(Packing.union(part.packing for part in parts))
-            incumbent.prove(sum(part.bound for part in parts), "dynamic program")
+            incumbent.prove(Bound(sum(part.bound for part in parts), "dynamic program", None))
             if incumbent.settled or len(part.packing) >= min(part.bound, bound):
                 break
         context.limits.check()
@@ -133,7 +121,7 @@ def _by_tables(contacts: Contacts, part: Part, context: Context) -> _Findings:
     instance, limits, vertices = contacts.instance, context.limits, part.vertices
     graph = contacts.graph(vertices)
     tree = surface_cut_decomposition(instance, vertices=vertices, graph=graph, limits=limits).tree
-    packing = solve_on_tree(graph, context.problem, tree, limits, context.threads)
+    packing = solve_on_tree(graph, context.items, tree, limits, context.threads)
     if packing is not None:
         yield packing.renamed(vertices), len(packing)
 
@@ -149,7 +137,7 @@ def _by_refined_program(contacts: Contacts, part: Part, z: int, context: Context
     graph = contacts.graph(vertices)
     pieces = surface_cut_decomposition(instance, vertices=vertices, graph=graph, limits=limits)
     crossings = CrossingFilter(z, partial(Rim, pieces))
-    odd = context.problem.name == "odd"
+    odd = context.items.odd
     packing, tally = solve_refined(graph, pieces.tree, limits, odd=odd, crossings=crossings)
     # The proven z is argued for equal disks. That nothing was filtered is a proof for any shape.
     yield packing.renamed(vertices), part.bound if tally.filtered else len(packing)

@@ -1,15 +1,15 @@
 """The polynomial steps of the paper's method: a first packing, and the parts left to be solved."""
 
-from __future__ import annotations
-
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack.bounds.tiling import clique_bound
-from cyclepack.model.graph import Graph, Mask, Vertices, members_by_label
-from cyclepack.model.packing import Packing
+from cyclepack.model import Bound, Graph, InputError, Mask, Packing, Vertices
+from cyclepack.model.graph import members_by_label
 from cyclepack.paper.appendix.thinning import deletion_candidates
 from cyclepack.paper.s3_map.contacts import Contacts, split_crowded
 from cyclepack.paper.s3_map.grid_map import GridMap
@@ -42,6 +42,25 @@ class Part:
         return len(self.packing) == self.bound
 
 
+@dataclass(frozen=True)
+class Variant:
+    """The steps that differ between cycles and degree deletion."""
+
+    first_packing: Callable[[GridMap], Packing]
+    parts: Callable[[Contacts, Incumbent], list[Part]]
+    answered: Callable[[Incumbent], bool]
+
+
+def variant_of(problem: Problem) -> Variant:
+    if problem.name == "degree-deletion":
+        parts = partial(deletion_parts, problem)
+        return Variant(lambda _: Packing.empty(), parts, lambda best: best.settled)
+    if problem.name not in ("cycles", "odd", "length"):
+        raise InputError(f"--method paper does not solve --problem {problem.name}")
+    first, parts = partial(filled_cells, ring=problem.items.least), partial(cycle_parts, problem)
+    return Variant(first, parts, lambda best: len(best.packing) >= (best.target or 0))
+
+
 def filled_cells(grid: GridMap, ring: int) -> Packing:
     """As many cycles as fit inside the cells, which are cliques."""
     order = np.argsort(grid.cells, kind="stable").astype(np.int32)
@@ -50,15 +69,17 @@ def filled_cells(grid: GridMap, ring: int) -> Packing:
     return Packing.from_groups(order[ranks < np.repeat(sizes - sizes % ring, sizes)], ring)
 
 
-def cycle_parts(contacts: Contacts, problem: Problem, incumbent: Incumbent) -> list[Part]:
+def cycle_parts(problem: Problem, contacts: Contacts, incumbent: Incumbent) -> list[Part]:
     """The win-win step and, unless that settles the matter, cleaning."""
-    grid, limits, ring = contacts.grid, contacts.limits, problem.ring
+    grid, limits, ring = contacts.grid, contacts.limits, problem.items.least
     everyone = np.arange(len(grid.cells), dtype=np.int32)
     singles, crowds = split_crowded(grid, everyone, max(CROWDED, ring + 1))
     inside = Packing.union(Packing.from_groups(crowd, ring) for crowd in crowds)
     rest = everyone[~inside.covers(len(everyone))]
     graph = contacts.graph(rest)
-    incumbent.offer(Packing.union([inside, greedy_packing(graph, problem, limits).renamed(rest)]))
+    incumbent.offer(
+        Packing.union([inside, greedy_packing(graph, problem.items, limits).renamed(rest)])
+    )
     if incumbent.target is not None and problem.name == "cycles" and not incumbent.settled:
         cycles = win_win_cycles(graph, limits, incumbent.target - len(inside))
         incumbent.offer(Packing.union([inside, cycles.renamed(rest)]))
@@ -88,20 +109,20 @@ def _amid_dense(graph: Graph, degree: int) -> Mask:
     return np.bincount(graph.sources[dense[graph.targets]], minlength=len(dense)) >= degree // 2
 
 
-def deletion_parts(contacts: Contacts, problem: Problem, incumbent: Incumbent) -> list[Part]:
+def deletion_parts(problem: Problem, contacts: Contacts, incumbent: Incumbent) -> list[Part]:
     """The same for degree deletion, where leaves count and so nothing is cleaned away."""
     grid, limits = contacts.grid, contacts.limits
-    incumbent.prove(clique_bound(grid.cells), "cells")
+    incumbent.prove(Bound(clique_bound(grid.cells).value, "cells", None))
     firsts = np.unique(grid.cells, return_index=True)[1].astype(np.int32)
-    incumbent.offer(greedy_packing(contacts.graph(firsts), problem, limits).renamed(firsts))
+    incumbent.offer(greedy_packing(contacts.graph(firsts), problem.items, limits).renamed(firsts))
     candidates = deletion_candidates(contacts)
     graph = contacts.graph(candidates)
-    kept = greedy_packing(graph, problem, limits).renamed(candidates)
+    kept = greedy_packing(graph, problem.items, limits).renamed(candidates)
     incumbent.offer(kept)
     components = graph.components()
     centres = disjoint_claws(graph, limits).vertices[::4]
     bounds = np.bincount(np.delete(components, centres))
-    incumbent.prove(int(bounds.sum()), "claws")
+    incumbent.prove(Bound(int(bounds.sum()), "claws", None))
     labels = np.full(len(grid.cells), -1, np.int32)
     labels[candidates] = components
     return _parts(labels, bounds, set(), kept)

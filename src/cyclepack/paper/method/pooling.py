@@ -7,17 +7,13 @@ found for its cycles, the bound is met. If not, the pools of the failing cycles 
 program runs again. Splitting ends, at the latest with single vertices and the true graph.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from cyclepack.model.context import Context
-from cyclepack.model.graph import Graph, Vertices
-from cyclepack.model.packing import Packing
+from cyclepack.model import Context, Graph, Packing, Vertices
 from cyclepack.paper.appendix.pooled_dp import solve_pooled
 from cyclepack.paper.s3_map.contacts import Contacts, split_crowded
 from cyclepack.paper.s6_surface_cut.elimination import elimination_order
@@ -41,17 +37,17 @@ def pooled_rounds(
     contacts: Contacts, vertices: Vertices, tree: DecompositionTree, context: Context
 ) -> Iterator[tuple[Packing, int]]:
     """Packings of the sorted vertices, with proven bounds. They meet unless it is too wide."""
-    problem, limits = context.problem, context.limits
+    items, limits = context.items, context.limits
     pooling = _first_pooling(contacts, vertices)
     while True:
         units, graph, groups = _units(contacts, pooling)
         homes = tree.homes[np.searchsorted(vertices, [units.members[g[0]][0] for g in groups])]
-        if problem.ring == 3:
+        if items.least == 3:
             held = DecompositionTree(tree.parents, homes[: len(pooling.singles)])
-            solution = solve_with_strips(graph, problem, held, limits, context.threads)
+            solution = solve_with_strips(graph, items, held, limits, context.threads)
         else:
             order = _order(graph, groups, DecompositionTree(tree.parents, homes))
-            solution = solve_pooled(graph, problem.ring, order, limits)
+            solution = solve_pooled(graph, items.least, order, limits)
         if solution is None:
             return
         bound, cycles = solution

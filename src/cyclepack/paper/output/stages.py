@@ -15,8 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from cyclepack.formats.atomic import PathName, check_output
-from cyclepack.model.errors import InputError
-from cyclepack.model.packing import Packing
+from cyclepack.model import InputError, Packing
 from cyclepack.paper.output.panel import Panel
 from cyclepack.paper.plane.arrays import Indices, Reals, distinct, find
 from cyclepack.paper.plane.plane_graph import PlaneGraph

@@ -1,13 +1,11 @@
 """Writing a decomposition: as JSON, and as a tree decomposition in the PACE ``.td`` format."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator
 
 import numpy as np
 
-from cyclepack.model.graph import Graph
+from cyclepack.model import Graph
 from cyclepack.paper.s6_surface_cut.elimination import elimination_order
 from cyclepack.paper.s6_surface_cut.surface_cut import SurfaceCutDecomposition
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree

@@ -1,7 +1,5 @@
 """Array types and idioms that the planar constructions share."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 

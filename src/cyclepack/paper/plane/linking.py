@@ -1,10 +1,8 @@
 """Making a plane graph connected without disturbing its faces."""
 
-from __future__ import annotations
-
 import numpy as np
 
-from cyclepack.model.limits import Limits
+from cyclepack.model import Limits
 from cyclepack.paper.plane.arrays import Indices, Reals, components, run_starts
 from cyclepack.paper.plane.plane_graph import PlaneGraph
 

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cyclepack.model.errors import InputError, StructureError
+from cyclepack.model import InputError
+from cyclepack.model.errors import StructureError
 from cyclepack.paper.plane.arrays import Indices, Reals, components, distinct, forbid, run_starts
 
 if TYPE_CHECKING:

@@ -1,14 +1,12 @@
 """Triangulated spheres, and the two ways to get one from a plane graph (section 5.1)."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.model.graph import Mask
+from cyclepack.model import Mask
 from cyclepack.paper.plane.arrays import Indices, components, distinct, forbid
 from cyclepack.paper.plane.plane_graph import PlaneGraph
 

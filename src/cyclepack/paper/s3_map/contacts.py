@@ -10,9 +10,8 @@ import numpy as np
 
 from cyclepack import _core
 from cyclepack.geometry.build import site_tree
-from cyclepack.model.graph import Graph, Vertices
-from cyclepack.model.instance import Instance
-from cyclepack.model.limits import Limits, Stopped
+from cyclepack.model import Graph, Instance, Limits, Vertices
+from cyclepack.model.limits import Stopped
 from cyclepack.paper.s3_map.grid_map import GridMap
 
 _SLACK = 0.001  # In cell sides: far more than the map's rounding, so that no contact is overlooked.

@@ -1,7 +1,5 @@
 """The map of section 3.1: a square grid whose cells hold cliques."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,9 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cyclepack.geometry.projection import plane_disks
-from cyclepack.model.errors import InputError
-from cyclepack.model.graph import Vertices
-from cyclepack.model.instance import Instance
+from cyclepack.model import InputError, Instance, Vertices
 from cyclepack.paper.plane.arrays import Indices, Reals, distinct, find, forbid
 
 MAX_SIZE_RATIO = 12

@@ -1,7 +1,5 @@
 """The icf-property of section 3.1: three ends of any two crossing edges form a triangle."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from itertools import combinations
 
@@ -10,9 +8,7 @@ from numpy.typing import ArrayLike
 
 from cyclepack.geometry.build import build_graph
 from cyclepack.geometry.projection import plane_disks
-from cyclepack.model.errors import InputError
-from cyclepack.model.graph import Graph
-from cyclepack.model.instance import Instance
+from cyclepack.model import Graph, InputError, Instance
 from cyclepack.paper.plane.arrays import Indices, Reals, find
 from cyclepack.paper.plane.plane_graph import PlaneGraph
 

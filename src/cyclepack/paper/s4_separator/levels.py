@@ -3,8 +3,6 @@
 A cycle is given by a region: the triangles on one side of it.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.model.graph import Mask
+from cyclepack.model import Mask
 from cyclepack.paper.plane.arrays import Indices, Reals
 from cyclepack.paper.plane.triangulation import Triangulation
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclepack.model.graph import Mask
-from cyclepack.model.limits import Limits
+from cyclepack.model import Limits, Mask
 from cyclepack.paper.plane.arrays import Indices, Reals
 from cyclepack.paper.plane.triangulation import Triangulation
 from cyclepack.paper.s4_separator.levels import WeightedSphere

@@ -1,12 +1,10 @@
 """The recursion of section 5.2. Its tree is recorded as merges: pairs of triangles, bottom up."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np
 
-from cyclepack.model.limits import Limits
+from cyclepack.model import Limits
 from cyclepack.paper.plane.arrays import Indices, Reals
 from cyclepack.paper.plane.triangulation import Triangulation
 from cyclepack.paper.s4_separator.levels import WEIGHT_FACTOR

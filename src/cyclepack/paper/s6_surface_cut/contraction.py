@@ -1,13 +1,10 @@
 """Contracting the chains of a plane graph, and putting them back (sections 6.1 and 6.2)."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
 
-from cyclepack.model.graph import Mask
-from cyclepack.model.limits import Limits
+from cyclepack.model import Limits, Mask
 from cyclepack.paper.plane.arrays import Indices
 from cyclepack.paper.plane.plane_graph import PlaneGraph
 from cyclepack.paper.plane.triangulation import Triangulation

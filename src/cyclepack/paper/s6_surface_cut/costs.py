@@ -1,10 +1,8 @@
 """What a cut really costs the dynamic program, to choose among the separators of H3."""
 
-from __future__ import annotations
-
 import numpy as np
 
-from cyclepack.model.limits import Limits
+from cyclepack.model import Limits
 from cyclepack.paper.plane.arrays import Reals, find
 from cyclepack.paper.plane.triangulation import Triangulation
 from cyclepack.paper.s6_surface_cut.sparsifier import MapSparsifier

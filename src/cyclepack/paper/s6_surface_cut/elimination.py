@@ -1,13 +1,11 @@
 """From a decomposition tree to the elimination order that the compiled tables are planned by."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.model.graph import Graph, Mask, Vertices
+from cyclepack.model import Graph, Items, Mask, Vertices
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
 
 
@@ -35,7 +33,7 @@ def elimination_order(graph: Graph, tree: DecompositionTree) -> Vertices:
 
 def largest_boundary(graph: Graph, tree: DecompositionTree) -> int:
     """The most vertices that a table has to tell about, when the tree is followed as it is."""
-    batch = _core.Batch(graph.rows, 1)
+    batch = _core.Batch(graph.rows, Items().compiled, 1)
     batch.plan_by_order(elimination_order(graph, tree), _core.Budget(math.inf))
     return batch.largest_boundary()
 

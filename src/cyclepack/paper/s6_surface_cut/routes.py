@@ -5,8 +5,6 @@ takes up nearly all of it. An edge that leaves the cell crosses the spokes betwe
 the wall. A chain runs in the triangles to its left, and passes round each of its vertices in H.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict, deque
 from collections.abc import Callable
 from itertools import pairwise
@@ -14,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclepack.model.graph import Mask
+from cyclepack.model import Mask
 from cyclepack.paper.plane.arrays import Indices, find
 from cyclepack.paper.plane.triangulation import Triangulation
 from cyclepack.paper.s6_surface_cut.sparsifier import MapSparsifier

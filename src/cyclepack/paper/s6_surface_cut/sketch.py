@@ -1,15 +1,12 @@
 """As much of a graph as its map needs, without listing the edges of crowded cells."""
 
-from __future__ import annotations
-
 import dataclasses
 
 import numpy as np
 
 from cyclepack.geometry.build import build_graph
+from cyclepack.model import Instance, Limits
 from cyclepack.model.graph import members_by_label
-from cyclepack.model.instance import Instance
-from cyclepack.model.limits import Limits
 from cyclepack.paper.plane.arrays import Indices
 from cyclepack.paper.s3_map.contacts import Contacts
 from cyclepack.paper.s3_map.grid_map import GridMap

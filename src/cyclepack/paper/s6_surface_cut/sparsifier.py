@@ -1,7 +1,5 @@
 """The map sparsifier H of section 3.1, and its minor H3 and weights of section 6.1."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,10 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cyclepack.model.errors import InputError, StructureError
-from cyclepack.model.graph import Graph, Mask
-from cyclepack.model.instance import Instance
-from cyclepack.model.limits import Limits, Stopped
+from cyclepack.model import Graph, InputError, Instance, Limits, Mask
+from cyclepack.model.errors import StructureError
+from cyclepack.model.limits import Stopped
 from cyclepack.paper.plane.arrays import Indices, Reals, distinct, find, forbid
 from cyclepack.paper.plane.linking import FRAME, linked
 from cyclepack.paper.plane.plane_graph import PlaneGraph

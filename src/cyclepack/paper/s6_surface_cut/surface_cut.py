@@ -1,16 +1,12 @@
 """The surface cut decomposition of section 6."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cyclepack.model.graph import Graph, Mask
-from cyclepack.model.instance import Instance
-from cyclepack.model.limits import Limits
+from cyclepack.model import Graph, Instance, Limits, Mask
 from cyclepack.paper.plane.arrays import Indices, Reals, distinct, find, forbid
 from cyclepack.paper.plane.triangulation import star_triangulation
 from cyclepack.paper.s3_map.grid_map import GridMap

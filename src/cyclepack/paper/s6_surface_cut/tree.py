@@ -1,10 +1,8 @@
 """The one tree type that the dynamic programs take."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
-from cyclepack.model.graph import Vertices
+from cyclepack.model import Vertices
 
 
 @dataclass(frozen=True, eq=False)

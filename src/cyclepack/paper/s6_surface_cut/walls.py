@@ -1,7 +1,5 @@
 """Where straight edges cross the walls of the grid."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

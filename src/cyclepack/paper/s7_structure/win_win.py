@@ -14,17 +14,13 @@ or more among themselves. A triangle adds its 3 vertices and at most 11 neighbou
 No answer rests on that count: "yes" is only ever said with the cycles in hand.
 """
 
-from __future__ import annotations
-
 import heapq
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
 import numpy as np
 
-from cyclepack.model.graph import Graph, Mask
-from cyclepack.model.limits import Limits
-from cyclepack.model.packing import Packing
+from cyclepack.model import Graph, Limits, Mask, Packing
 
 LIGHT_EXCESS = 15
 

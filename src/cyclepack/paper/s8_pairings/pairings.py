@@ -1,12 +1,10 @@
 """Pairings of points on a circle whose crossings hold no K_{z,z} (section 8 of the paper)."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from numbers import Integral
 from typing import NamedTuple
 
-from cyclepack.model.errors import InputError
+from cyclepack.model import InputError
 
 Arc = tuple[int, int]
 Pairing = tuple[Arc, ...]

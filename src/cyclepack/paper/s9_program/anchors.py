@@ -1,7 +1,5 @@
 """Anchored paths and their crossing parity (section 9.2)."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, pairwise

@@ -1,16 +1,12 @@
 """Real vertices for the cycles of a pooled graph. Every edge used is checked exactly."""
 
-from __future__ import annotations
-
 import heapq
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from cyclepack.model.context import Context
-from cyclepack.model.graph import Vertices
-from cyclepack.model.packing import Packing
+from cyclepack.model import Context, Packing, Vertices
 from cyclepack.paper.s3_map.contacts import Contacts, sample
 from cyclepack.paper.s9_program.strands import PooledGraph, Walk
 from cyclepack.search.local import local_search
@@ -40,7 +36,7 @@ def realise(
     context: Context,
 ) -> tuple[Packing, list[Walk]]:
     """A real packing that follows the cycles and fills the crowds, and the cycles that failed."""
-    ring, search = context.problem.ring, _Search(contacts, units)
+    ring, search = context.items.least, _Search(contacts, units)
     search.place_all(cycles)
     # A cluster shares its remainder: each crowd hands its own on, by a cycle with the next one.
     for own, next_pool in reversed(list(_spanning_contacts(contacts, units, graph))):

@@ -8,17 +8,13 @@ States are pruned to those of one extremal packing: most cycles, then fewest ver
 cycles that leave their cell. Each rule holds for plain and for odd cycles.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, combinations
 from typing import Any, NamedTuple
 
-from cyclepack.model.graph import Graph
-from cyclepack.model.limits import Limits
-from cyclepack.model.packing import Packing
+from cyclepack.model import Graph, Limits, Packing
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
 from cyclepack.paper.s9_program.anchors import AnchoredPath, Rim
 from cyclepack.paper.s9_program.strands import Walk

@@ -12,20 +12,16 @@ attached vertex can be slipped into the row at a place of its own. The strip is 
 however crowded the cells are, so the compiled tables take it.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
-from cyclepack.model.graph import Graph
-from cyclepack.model.limits import Limits
+from cyclepack.model import Graph, Items, Limits
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
+from cyclepack.paper.s9_program.on_tree import solve_on_tree
 from cyclepack.paper.s9_program.strands import PooledGraph, Walk
-from cyclepack.problems import Problem
-from cyclepack.tables.run import solve_on_tree
 
 
 def solve_with_strips(
-    graph: PooledGraph, problem: Problem, tree: DecompositionTree, limits: Limits, threads: int
+    graph: PooledGraph, items: Items, tree: DecompositionTree, limits: Limits, threads: int
 ) -> tuple[int, list[Walk]] | None:
     """The bound above at its largest, with its cycles of singles and a triangle for each gift.
 
@@ -51,7 +47,7 @@ def solve_with_strips(
         homes += [homes[-1] if givers else 0] * (row.stop - len(homes))
         cluster_at += [cluster] * size
     whole = DecompositionTree(tree.parents, np.array(homes, np.int32))
-    packing = solve_on_tree(Graph.from_edges(len(homes), edges), problem, whole, limits, threads)
+    packing = solve_on_tree(Graph.from_edges(len(homes), edges), items, whole, limits, threads)
     if packing is None:
         return None
     cycles: list[Walk] = []

@@ -1,7 +1,9 @@
 #include "bindings/arrays.h"
-#include "planar/triangulation.h"
+#include "paper/triangulation.h"
 
-void cyclepack::bind_planar(nb::module_& module) {
+namespace cyclepack {
+
+void bind_paper(nb::module_& module) {
     using Indices = InArray<int64_t>;
     using Reals = InArray<double>;
 
@@ -25,3 +27,5 @@ void cyclepack::bind_planar(nb::module_& module) {
                               to_numpy(std::move(cycles.sizes)), to_numpy(std::move(cycles.sums)));
     });
 }
+
+}  // namespace cyclepack

@@ -1,4 +1,4 @@
-#include "planar/triangulation.h"
+#include "paper/triangulation.h"
 
 #include <algorithm>
 #include <functional>

@@ -7,9 +7,12 @@ from oracles import brute_force, cycle_sets, disk_graph, random_points, small_gr
 from trials import context_for, solved_by_tables
 
 from cyclepack import _core
-from cyclepack.bounds.pools import Patches
-from cyclepack.bounds.prices import Prices
-from cyclepack.bounds.regions import Model, Regions
+from cyclepack.bounds.prices import equal_prices
+from cyclepack.bounds.waste import pool_choice
+from cyclepack.bounds.waste.pool_choice import PoolChoice
+from cyclepack.bounds.waste.pools import Model
+from cyclepack.bounds.waste.regions import Regions
+from cyclepack.model.proof import Prices
 
 
 def test_price_distances_agree_with_dijkstra():
@@ -31,7 +34,7 @@ def test_every_cycle_of_positive_gain_lies_in_one_region(equal):
         graph, rng = small_graph(seed, 11 if seed % 5 else 7), np.random.default_rng(seed)
         count = graph.vertex_count
         of = np.full(count, 2, "i4") if equal else 2 * rng.integers(seed % 2, 4, count, dtype="i4")
-        prices = Prices(of, 2 * int(rng.integers(3, 8)), "trial")
+        prices = Prices(of, 2 * int(rng.integers(3, 8)))
         inner = rng.random(count) < rng.uniform(0.1, 0.6)
         regions = Regions.around(graph, inner, prices)
         usable = to_networkx(regions.graph)
@@ -47,7 +50,7 @@ def test_regions_of_fewer_inner_vertices_lie_within_those_of_more():
     """Without this, the waste of an old region could not be kept beside that of a new one."""
     for seed in range(100):
         graph, rng = disk_graph(random_points(80, 5, seed)), np.random.default_rng(seed)
-        prices = Prices.uniform(80, 3 + seed % 5, "trial")
+        prices = equal_prices(80, 3 + seed % 5)
         draws = rng.random(80)
         few, more = (Regions.around(graph, draws < share, prices) for share in (0.05, 0.15))
         assert (more.labels[few.graph.sources] == more.labels[few.graph.targets]).all()
@@ -70,7 +73,7 @@ def pooled_optimum(network, pools, name, length, tolls):
 
 
 @pytest.mark.parametrize(("name", "length"), [("cycles", None), ("odd", None), ("length", 3)])
-def test_the_tables_solve_pools_exactly_and_pools_only_relax(name, length):
+def test_the_tables_solve_pools_exactly_and_pools_only_relax(name, length, monkeypatch):
     several = 0
     for seed in range(100):
         graph, context = small_graph(seed, 11), context_for(name, length, seed)
@@ -78,8 +81,9 @@ def test_the_tables_solve_pools_exactly_and_pools_only_relax(name, length):
         pooled = context.random.random(count) < context.random.uniform(0.2, 0.9)
         tolls = np.where(pooled, 0, context.random.choice([0, 0, 2], count)).astype(np.int32)
         clusters = context.random.integers(-1, 2 * (seed % 2), count)
-        labels = Patches(graph, clusters, can_pool=True).labels(pooled)
-        model = Model.of(graph, np.ones(count, bool), pooled, labels)
+        monkeypatch.setattr(pool_choice, "LEAST_UNSEEN", 0)
+        labels = PoolChoice(graph, clusters, equal_prices(count, 3)).pools_among(pooled)
+        model = Model.of(graph, np.ones(count, bool), labels)
         found = solved_by_tables(model.graph, context, model.padded(tolls, 0), 6, model.pools)
         gain = found.values.sum() + 6 * model.inside.sum()
         pools = [set(np.flatnonzero(labels == label).tolist()) for label in set(labels[pooled])]

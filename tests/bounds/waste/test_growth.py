@@ -17,10 +17,10 @@ from trials import (
     with_paths,
 )
 
-from cyclepack.bounds import pools
 from cyclepack.bounds.fractional import Columns
-from cyclepack.bounds.prices import girth_prices
-from cyclepack.bounds.waste import WasteBound
+from cyclepack.bounds.prices import equal_prices, girth
+from cyclepack.bounds.waste import pool_choice as pools
+from cyclepack.bounds.waste.growth import Growth
 from cyclepack.model.graph import Graph
 
 PRICED = [(*problem, False) for problem in CYCLE_PROBLEMS]
@@ -32,24 +32,26 @@ def fresh_bound(graph, context, fractional=False, incomplete=None):
         incomplete = np.zeros(graph.vertex_count, dtype=bool)
     clusters = np.int32(incomplete) - 1
     if fractional:
-        return WasteBound(graph, clusters, Columns(graph, context).solve(context)[0])
-    return WasteBound(graph, clusters, girth_prices(graph, incomplete, context))
+        return Growth(graph, clusters, Columns(graph, context).solve(context)[0])
+    return Growth(
+        graph, clusters, equal_prices(graph.vertex_count, girth(graph, incomplete, context))
+    )
 
 
 def grow_and_check(bound, wanted, effort, context, whole=None):
     """``whole`` is the graph with the vertices that it hides, which come last."""
-    whole, prices, before = whole or bound.graph, bound.prices, bound.bound
+    whole, prices, before = whole or bound.graph, bound.prices, bound.ledger.bound.value
     bound.grow(wanted, effort, context)
-    proof = bound.proof
+    proof = bound.ledger
     tolls = np.full(whole.vertex_count, prices.of.min(), dtype=np.int32)
     tolls[: len(prices.of)] = np.where(proof.inner, 0, prices.of)
     worth = prices.of[proof.inner].sum()
-    if proof.pooled[bound.patches.incomplete].any():
+    if proof.pooled[bound._choice.incomplete].any():
         worth += tolls[len(prices.of) :].sum()
         tolls[len(prices.of) :] = 0
     forced = worth - solved_by_tables(whole, context, tolls, prices.scale).values.sum()
     assert proof.waste.sum() <= forced if proof.pooled.any() else proof.waste.sum() == forced
-    assert bound.bound <= before
+    assert bound.ledger.bound.value <= before
 
 
 def at_random(graph, context):
@@ -64,7 +66,7 @@ def test_any_inner_set_gives_a_bound_and_all_give_the_optimum(name, length, frac
         for _ in range(3):
             grow_and_check(bound, at_random(graph, context), 1e7, context)
         bound.grow(np.ones(graph.vertex_count, dtype=bool), 1e7, context)
-        assert bound.bound == medium_optimum(seed, name, length), seed
+        assert bound.ledger.bound.value == medium_optimum(seed, name, length), seed
 
 
 @pytest.mark.parametrize(("name", "length", "fractional"), PRICED)
@@ -76,7 +78,7 @@ def test_regions_that_must_be_cut_still_give_a_bound(name, length, fractional, m
         bound = fresh_bound(graph, context, fractional)
         for wanted in (at_random(graph, context), at_random(graph, context), np.ones(90, bool)):
             grow_and_check(bound, wanted, 2e4, context)
-        cut += bound.proof.inner.any() and not bound.proof.inner.all()
+        cut += bound.ledger.inner.any() and not bound.ledger.inner.all()
     assert cut
 
 
@@ -89,7 +91,7 @@ def test_pools_of_dense_patches_give_a_bound(name, length, monkeypatch):
         bound = fresh_bound(graph, context)
         for degree in (3, 4, 5):
             grow_and_check(bound, graph.degrees <= degree, 1e7 if seed % 2 else 3e4, context)
-            pooled += bound.proof.pooled.any()
+            pooled += bound.ledger.pooled.any()
     assert pooled >= 10
 
 
@@ -107,8 +109,8 @@ def test_waste_is_forced_also_by_cycles_through_hidden_vertices(name, length, mo
         bound = fresh_bound(graph, context, incomplete=incomplete)
         for wanted in (graph.around(incomplete), at_random(graph, context), np.ones(47, bool)):
             grow_and_check(bound, wanted, 1e7, context, whole)
-        booked += bound.proof.waste.any()
-        pooled += bound.proof.pooled[incomplete].any()
+        booked += bound.ledger.waste.any()
+        pooled += bound.ledger.pooled[incomplete].any()
     assert booked >= 10
     assert pooled >= 10 or length in (4, 5)
 
@@ -119,4 +121,4 @@ def test_a_long_cycle_outside_the_regions_is_not_forgotten():
     bound = fresh_bound(graph, context)
     for inner in (10, 290, 299):
         grow_and_check(bound, np.arange(300) < inner, 1e9, context)
-    assert bound.bound == 1
+    assert bound.ledger.bound.value == 1

@@ -1,0 +1,35 @@
+// What a problem packs, and the parts of it that the compiled engines call.
+#pragma once
+
+#include <climits>
+#include <string>
+
+#include "graph.h"
+#include "plan/cost_model.h"
+
+namespace cyclepack {
+
+struct Exercise;  // tables/walk.h
+struct Optimum;
+struct Zone;  // search/search.h
+
+struct Items {
+    int least, most;  // The vertices of an item.
+    bool odd;
+    // The rest is filled in by the header of cpp/problems/ that has the items' table states.
+    bool independent = true;  // Items get in each other's way only by sharing a vertex.
+    CostModel cost_model{};
+    Optimum (*run_tables)(const Exercise&) = nullptr;
+    Packing (*search)(const Zone&) = nullptr;
+
+    bool accepts(size_t size) const {
+        return size_t(least) <= size && size <= size_t(most) && (!odd || size % 2);
+    }
+    // Whether a cycle with a chord holds a shorter one that counts.
+    bool chordless() const { return least == 3 && most == INT_MAX; }
+};
+
+// In problems/catalogue.cpp.
+Items make_items(const std::string& states, int least, int most, bool odd);
+
+}  // namespace cyclepack

@@ -1,0 +1,106 @@
+"""Step 4: the waste of each region, and the bound that it adds up to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from cyclepack import _core
+from cyclepack.bounds.waste.pools import Model
+from cyclepack.bounds.waste.regions import Regions
+from cyclepack.model import Bound, Context, Graph, Mask, Offsets, Vertices
+from cyclepack.model.proof import Plan, Prices, Waste
+from cyclepack.tables.planning import WIDEST_SLICED, affordable, plan
+from cyclepack.tables.run import Solutions, plan_of, run_tables
+
+
+@dataclass(frozen=True, eq=False)
+class Ledger:
+    """Inner vertices, and the waste that the tables have shown for their regions."""
+
+    prices: Prices
+    inner: Mask
+    pools: Vertices
+    """Each vertex's pool, by its least member, or -1."""
+    waste: Offsets
+    """Each region's waste is booked on one of its vertices."""
+    plan: Plan = field(default_factory=Plan)
+
+    @classmethod
+    def empty(cls, prices: Prices) -> Ledger:
+        zeros = np.zeros(len(prices.of), dtype=np.int64)
+        return cls(prices, zeros > 0, np.full_like(prices.of, -1), zeros)
+
+    @property
+    def pooled(self) -> Mask:
+        return self.pools >= 0
+
+    @property
+    def bound(self) -> Bound:
+        prices, waste = self.prices, int(self.waste.sum())
+        if not waste:
+            return Bound(
+                prices.total // prices.scale, "girth" if prices.equal else "LP prices", prices
+            )
+        proof = Waste(prices, self.inner, self.pools, self.plan)
+        return Bound((prices.total - waste) // prices.scale, "local waste", proof)
+
+    def replaced(self, where: Mask, other: Ledger) -> Ledger:
+        """``where`` must be whole regions of a set that holds the inner vertices of both. Regions
+        only shrink with their inner set, so each that is kept is still a region of the result."""
+        return Ledger(
+            self.prices,
+            np.where(where, other.inner, self.inner),
+            np.where(where, other.pools, self.pools),
+            np.where(where, other.waste, self.waste),
+            Plan.union([self.plan.within(~where), other.plan.within(where)]),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """What the tables made of some regions."""
+
+    ledger: Ledger
+    solved: Mask
+    """The vertices of the regions for which the ledger holds."""
+    model: Model
+    batch: _core.Batch
+    found: Solutions
+
+
+def solve_regions(
+    wanted: Ledger, regions: Regions, chosen: Mask, effort: float, context: Context
+) -> Attempt:
+    """The waste of each chosen region of ``wanted`` that takes at most about ``effort``."""
+    prices, inner = wanted.prices, wanted.inner
+    model = Model.of(regions.graph, chosen, wanted.pools)
+    batch = plan(model.graph, effort / 4, context, WIDEST_SLICED, model.pools)
+    paid = model.padded(np.where(inner, 0, prices.of), 0)
+    efforts = affordable(batch, 2 * effort, margin=4)
+    found = run_tables(batch, efforts, context.limits, paid, prices.scale)
+    context.limits.check()
+
+    labels = batch.labels()
+    firsts = model.members[np.unique(labels, return_index=True)[1]]  # One vertex of each region.
+    in_pools = np.bincount(labels[model.rims], model.inside, len(firsts)).astype(np.int64)
+    gains = found.values + prices.scale * in_pools
+    waste = np.zeros_like(wanted.waste)
+    waste[firsts] = regions.sums(np.where(inner, prices.of, 0))[firsts] - gains
+    names = model.padded(np.arange(len(inner), dtype=np.int32), -1)
+    ledger = replace(wanted, waste=waste, plan=plan_of(batch, found.solved, names))
+    solved = np.isin(regions.labels, regions.labels[firsts[found.solved]])
+    return Attempt(ledger, solved, model, batch, found)
+
+
+def may_be_inner(graph: Graph, incomplete: Mask, prices: Prices) -> Mask:
+    """Outside pools. No cycle of positive gain may reach a vertex that a thinned graph hides. It
+    would pay for that vertex and for two disjoint paths to it, so such a graph needs equal prices.
+
+    A whole cluster may lie in one pool. Its hidden vertices are then deep inside that pool, and
+    their number is a multiple of three.
+    """
+    distances = _core.price_distances(graph.rows, incomplete, prices.of, prices.scale)
+    allowed: Mask = 2 * distances + prices.of.min() >= prices.scale
+    return allowed

@@ -1,0 +1,6 @@
+"""What the commands know of their process."""
+
+INTERRUPTED = 130
+
+started: float | None = None
+"""When it began, if it is the command's own."""

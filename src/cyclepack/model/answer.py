@@ -1,0 +1,95 @@
+"""The outcome of a run: a witness, a proven bound, and what is needed to recheck them."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclepack.model.instance import Instance
+from cyclepack.model.packing import Packing
+
+Column = NDArray[np.float64] | NDArray[np.int32] | NDArray[np.int64] | list[str]
+
+FORMAT = 1
+RULE_KEYS = ("radius", "shape", "tolerance")
+"""The keywords of ``read`` that are keys of the JSON result; the others are under ``reading``."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """The state of a run, as passed to the ``progress`` callback of ``solve``."""
+
+    seconds: float
+    phase: str
+    value: int
+    bound: int
+    bound_source: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Answer:
+    """The data of a :class:`Result`."""
+
+    instance: Instance = field(repr=False)
+    problem: str
+    length: int | None
+    method: str
+    vertices: int
+    edges: int | None
+    """None only if the run was stopped before the edges were counted."""
+    value: int
+    bound: int
+    bound_source: str
+    stop_reason: str
+    cycles: list[list[Hashable]] = field(repr=False)
+    """Positions in the input, or a NetworkX graph's own labels. Empty for degree deletion."""
+    deleted: list[Hashable] | None = field(repr=False)
+    k: int | None
+    branch: str | None
+    """For the paper's method: ``win-win`` or ``dp``, whichever answered."""
+    crossing_limit: int | None
+    seed: int
+    seconds: float
+    notices: tuple[str, ...] = field(repr=False)
+
+    @property
+    def status(self) -> str:
+        return "optimal" if self.value == self.bound else "feasible"
+
+
+def by_position(instance: Instance, lists: list[list[Hashable]]) -> list[list[int]]:
+    """Lists of a result's vertices, with a NetworkX graph's labels turned into positions."""
+    if instance.labels is None:
+        return cast("list[list[int]]", lists)
+    position = {label: index for index, label in enumerate(instance.labels)}
+    return [[position[label] for label in labels] for labels in lists]
+
+
+def rings_of(answer: Answer) -> Packing:
+    return Packing.from_lists(by_position(answer.instance, answer.cycles))
+
+
+def names(instance: Instance) -> list[str] | None:
+    """The input's own name for each position, if it has any."""
+    if instance.ids is not None:
+        return list(instance.ids)
+    return None if instance.labels is None else list(map(str, instance.labels))
+
+
+def joining_rule(instance: Instance) -> dict[str, str | None]:
+    """Radius, shape and tolerance as exact text that ``read`` takes; None where there is none."""
+    if instance.metric == "graph":
+        return dict.fromkeys(RULE_KEYS)
+    radius = None
+    if instance.radius is not None:
+        unit = "m" if instance.metric == "sphere" else ""
+        radius = str(instance.reading.get("radius") or _exact_text(instance.radius) + unit)
+    return {"radius": radius, "shape": instance.shape, "tolerance": _exact_text(instance.tolerance)}
+
+
+def _exact_text(number: Fraction) -> str:
+    short = repr(float(number)).removesuffix(".0")
+    return short if Fraction(short) == number else str(number)

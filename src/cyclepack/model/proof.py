@@ -1,0 +1,149 @@
+"""Bounds with their proofs, as plain data. A proof names the vertices of the graph it is about."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclepack.model.graph import Mask, Vertices
+from cyclepack.model.packing import Packing
+
+_NONE = np.zeros(0, dtype=np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class Bound:
+    """No packing is worth more than ``value``."""
+
+    value: int
+    source: str
+    proof: Proof | None
+    """None where a method keeps none."""
+
+
+@dataclass(frozen=True)
+class Counted:
+    """Items lie within components, and none has fewer than ``shortest`` vertices."""
+
+    shortest: int
+
+
+@dataclass(frozen=True, eq=False)
+class Cliques:
+    """Each vertex's clique, of which a deletion keeps three at most."""
+
+    labels: Vertices
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Trees along which the tables find an optimum, one for each component, as a stack program:
+    push the star of ``stars[i]``, then join the top two tables ``joins[i]`` times. An edge belongs
+    to the star of its end of lower rank."""
+
+    stars: Vertices = field(default_factory=_NONE.copy)
+    ranks: Vertices = field(default_factory=_NONE.copy)
+    joins: Vertices = field(default_factory=_NONE.copy)
+
+    @classmethod
+    def union(cls, plans: list[Plan]) -> Plan:
+        columns = zip(*((plan.stars, plan.ranks, plan.joins) for plan in plans), strict=True)
+        return cls(*map(np.concatenate, columns))
+
+    def within(self, chosen: Mask) -> Plan:
+        """The chosen vertices must be whole trees."""
+        kept = chosen[self.stars]
+        return Plan(self.stars[kept], self.ranks[kept], self.joins[kept])
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """Every cycle costs at least ``scale``, so the total price bounds a packing. A cycle pays for
+    each of its vertices, and for each pair that it has in an odd set."""
+
+    of: Vertices
+    scale: int
+    sets: Packing = field(default_factory=Packing.empty)
+    of_sets: Vertices = field(default_factory=_NONE.copy)
+
+    @property
+    def equal(self) -> bool:
+        return bool(np.ptp(self.of) == 0)
+
+    @property
+    def total(self) -> int:
+        return int(self.of.sum(dtype=np.int64) + self.of_sets @ (self.sets.lengths // 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Waste:
+    """The total price, less what the regions round the inner vertices waste: see bounds/waste."""
+
+    prices: Prices
+    inner: Mask
+    pools: Vertices
+    """Each vertex's pool, or -1."""
+    plan: Plan
+    """A tree for each region. Of a pool, it holds only the rim."""
+
+
+@dataclass(frozen=True, eq=False)
+class Tiles:
+    """Sets of vertices that may overlap. Each vertex's ``scale`` is shared among its tiles, so the
+    most that each tile can keep of its shares adds up to a bound."""
+
+    tiles: Packing
+    shares: Vertices
+    """Parallel to ``tiles.vertices``."""
+    scale: int
+    plan: Plan
+    """For the tiles that the tables solved. Its stars are places in ``tiles.vertices``."""
+
+
+class Move(IntEnum):
+    """The kinds of reduction, as in cpp/reduce/reduce.h."""
+
+    DROP_VERTEX, DROP_EDGE, DROP_BLOCK_EDGE, TAKE, BYPASS = range(5)
+
+
+@dataclass(frozen=True, eq=False)
+class Moves:
+    """Reductions in their order, each with its vertices. A bypass of v lists a, v, b."""
+
+    kinds: NDArray[np.int8]
+    vertices: Packing
+
+
+@dataclass(frozen=True, eq=False)
+class Branches:
+    """Pieces that the tables solved, each joined to the rest by at most one cut vertex."""
+
+    plan: Plan
+    cut: Mask
+    """Which of the plan's stars are cut vertices. One may be in several trees."""
+    taken: Packing
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """What ``steps`` leave of the graph falls into parts, whose bounds add up. Vertex i of a part
+    is ``vertices[i]``."""
+
+    parts: tuple[tuple[Vertices, Bound], ...]
+    steps: tuple[Moves | Branches, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Whole:
+    """The proof for an input, about a graph whose fields are those of a ``Network``."""
+
+    positions: Vertices
+    spare: Packing
+    clusters: Vertices
+    proof: Parts
+
+
+Proof = Counted | Cliques | Plan | Prices | Waste | Tiles | Parts | Whole

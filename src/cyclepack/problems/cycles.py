@@ -1,0 +1,81 @@
+"""The most disjoint cycles. Other kinds of cycle change what differs."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from cyclepack import _core
+from cyclepack.bounds.cycle_bounds import CycleBounds
+from cyclepack.bounds.prices import counting_bound, girth
+from cyclepack.model import Bound, Context, Graph, Items, Mask, Packing, Vertices
+from cyclepack.model.answer import Answer, Column, by_position
+from cyclepack.model.task import Engine
+from cyclepack.problems.problem import Labeller, Problem, Words, counted_vertices
+from cyclepack.reduce import reductions
+from cyclepack.reduce.reductions import Kernel
+from cyclepack.search.exact import Exact
+from cyclepack.search.local import LocalSearch
+from cyclepack.search.windows import Windows
+
+
+class Cycles(Problem):
+    name, about = "cycles", "the most disjoint cycles"
+    words = Words("cycle", "disjoint cycles")
+    items = Items()
+    reductions: tuple[str, ...] = ("leaves", "bridges", "lone-triangles", "chains")
+
+    def engines(self) -> list[Engine]:
+        return [LocalSearch(), Exact(), CycleBounds(), Windows()]
+
+    def count(self, graph: Graph, cells: Vertices) -> Bound:
+        return counting_bound(graph, self.items.least, "counting")
+
+    def recount(self, kernel: Kernel, greedy: Packing, context: Context) -> Bound | None:
+        """Shortening a chain can make a triangle in a graph that has none."""
+        if (greedy.lengths == 3).any():
+            return None
+        return counting_bound(
+            kernel.graph, girth(kernel.graph, kernel.incomplete, context), "girth"
+        )
+
+    def spare_items(self, spare: Packing) -> Packing:
+        return spare
+
+    def trunk(self, kernel: Kernel) -> Mask:
+        return (_core.block_sizes(kernel.graph.rows) >= reductions.LARGE_BLOCK) | kernel.incomplete
+
+    def witness(self, packing: Packing, vertex_count: int, labelled: Labeller) -> dict[str, Any]:
+        return {"cycles": list(map(labelled, packing.to_lists())), "deleted": None}
+
+    def witness_keys(self, answer: Answer) -> dict[str, Any]:
+        return {"cycles": by_position(answer.instance, answer.cycles)}
+
+    def left_out(self, answer: Answer, rings: Packing) -> Mask:
+        return ~rings.covers(answer.vertices)
+
+    def site_columns(self, answer: Answer, rings: Packing) -> dict[str, Column]:
+        """Each site's ring and its place in it, both from 1."""
+        ring, place = np.full((2, answer.vertices), np.nan)
+        ring[rings.vertices] = np.repeat(np.arange(len(rings)), rings.lengths) + 1
+        starts = np.repeat(rings.offsets[:-1], rings.lengths)
+        place[rings.vertices] = np.arange(len(starts)) - starts + 1
+        return {"ring": ring, "place": place}
+
+    def describe(self, answer: Answer) -> str:
+        if not answer.cycles:
+            return self.headline(answer.value)
+        lengths = sorted(Counter(map(len, answer.cycles)).items())
+        unused = answer.vertices - sum(length * count for length, count in lengths)
+        detail = _tally(lengths) if self.items.least < self.items.most else ""
+        return f"{self.headline(answer.value)}{detail}, {counted_vertices(unused)} unused"
+
+
+def _tally(lengths: list[tuple[int, int]]) -> str:
+    if len(lengths) == 1:
+        return f" of length {lengths[0][0]:,}"
+    shortest = lengths if len(lengths) <= 3 else lengths[:2]
+    parts = [f"{count:,} of length {length:,}" for length, count in shortest]
+    if longer := sum(count for _, count in lengths[len(shortest) :]):
+        parts.append(f"{longer:,} longer")
+    return f" ({', '.join(parts)})"

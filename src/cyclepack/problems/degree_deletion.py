@@ -1,0 +1,76 @@
+"""The fewest deletions that leave every degree at most 2. An item is a vertex that is kept."""
+
+from typing import Any
+
+import numpy as np
+
+from cyclepack.bounds.tiling import Tiling, clique_bound
+from cyclepack.model import Bound, Graph, Items, Mask, Packing, Vertices
+from cyclepack.model.answer import Answer, Column, by_position
+from cyclepack.model.task import Engine
+from cyclepack.problems.problem import Labeller, Problem, Words
+from cyclepack.reduce import reductions
+from cyclepack.reduce.reductions import Kernel
+from cyclepack.search.exact import Exact
+from cyclepack.search.local import LocalSearch
+from cyclepack.search.windows import Windows
+
+
+class DegreeDeletion(Problem):
+    name, about = "degree-deletion", "the fewest deletions that leave every degree at most 2"
+    words = Words(
+        "deleted vertex", "deleted vertices", "fewer do not suffice", "kept", "deleted", "#d1182b"
+    )
+    items = Items(states="kept vertices", least=1, most=1)
+    # Leaves count towards degrees here: the claw needs a deletion, and its 2-core none.
+    reductions = ("slack-edges", "hubs")
+    sense = -1
+
+    def engines(self) -> list[Engine]:
+        windows = KeptWindows()
+        return [LocalSearch(), Exact(), Tiling(windows), windows]
+
+    def count(self, graph: Graph, cells: Vertices) -> Bound:
+        return clique_bound(cells)
+
+    def spare_items(self, spare: Packing) -> Packing:
+        return Packing.empty()
+
+    def trunk(self, kernel: Kernel) -> Mask:
+        """Whole components, since a kept vertex affects its neighbours."""
+        labels, large = kernel.graph.components(), reductions.LARGE_BLOCK
+        return (np.bincount(labels, np.where(kernel.incomplete, large, 1)) >= large)[labels]
+
+    def witness(self, packing: Packing, vertex_count: int, labelled: Labeller) -> dict[str, Any]:
+        deleted = np.flatnonzero(~packing.covers(vertex_count))
+        return {"cycles": [], "deleted": labelled(deleted.tolist())}
+
+    def witness_keys(self, answer: Answer) -> dict[str, Any]:
+        return {"deleted": by_position(answer.instance, [answer.deleted or []])[0]}
+
+    def left_out(self, answer: Answer, rings: Packing) -> Mask:
+        return np.isin(np.arange(answer.vertices), self.witness_keys(answer)["deleted"])
+
+    def site_columns(self, answer: Answer, rings: Packing) -> dict[str, Column]:
+        return {"deleted": np.where(self.left_out(answer, rings), "true", "false").tolist()}
+
+    def describe(self, answer: Answer) -> str:
+        return f"{self.headline(answer.value)}, leaving every degree at most 2"
+
+
+class KeptWindows(Windows):
+    def bundles(self, graph: Graph, packing: Packing) -> Packing:
+        """The components of the kept vertices."""
+        kept = np.sort(packing.vertices)
+        labels = graph.induced(kept).components()
+        return Packing.from_lengths(np.bincount(labels), kept[np.argsort(labels, kind="stable")])
+
+    def rivals(self, graph: Graph, packing: Packing, windows: Vertices) -> Vertices:
+        """No vertex may be kept next to one that is, or may come to be, kept in another window."""
+        sources, targets, kept = graph.sources, graph.targets, packing.covers(graph.vertex_count)
+        rival = (windows[sources] != windows[targets]) & ~kept[sources]
+        rival &= kept[targets] | (windows[targets] > windows[sources])
+        return sources.compress(rival)
+
+    def importance(self, graph: Graph, packing: Packing, shortest: int) -> Any:
+        return 1
