@@ -71,7 +71,7 @@ clean: ## Remove the environment, the builds and the demo's files
 # An editable install compiles no bytecode, which would slow the command's start.
 .venv/core.stamp: .venv/tools.stamp pyproject.toml CMakeLists.txt $(shell find cpp)
 	@echo "Installing the libraries and compiling the core; the first time takes a few minutes."
-	$(EDITABLE) .
+	$(EDITABLE) ".[geo]"
 	@$(BIN)/python -m compileall -q src
 	@touch $@
 

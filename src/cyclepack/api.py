@@ -10,10 +10,9 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from cyclepack.formats.memory import as_instance
-from cyclepack.model import Bound, InputError, Instance, Limits
+from cyclepack.model import InputError, Instance, Limits
 from cyclepack.model.answer import Progress
 from cyclepack.model.instance import Shape
-from cyclepack.model.proof import Counted
 from cyclepack.options import Options
 from cyclepack.problems import Problem
 from cyclepack.result import Result
@@ -120,8 +119,7 @@ def run(
         raise InputError("an executor goes with the default method, not with method='paper'")
 
     outward = partial(problem.outward, vertex_count=instance.vertex_count)
-    least = problem.items.least
-    incumbent = Incumbent(Bound(instance.vertex_count // least, "counting", Counted(least)))
+    incumbent = Incumbent(*problem.begin(instance))
     incumbent.target = None if options.k is None else outward(options.k)
 
     def report() -> None:
@@ -130,7 +128,7 @@ def run(
                 Progress(
                     seconds=limits.elapsed,
                     phase=incumbent.phase,
-                    value=outward(len(incumbent.packing)),
+                    value=outward(incumbent.value),
                     bound=outward(incumbent.bound.value),
                     bound_source=incumbent.bound.source,
                 )
@@ -179,8 +177,9 @@ def _result(
 ) -> Result:
     incumbent = copy.copy(incumbent)  # A method that is slow to stop may still change it.
     packing, bound = incumbent.packing, incumbent.bound.value
-    if len(packing) > bound:
-        raise AssertionError(f"a packing of {len(packing)} contradicts the bound {bound}")
+    value = packing.worth(incumbent.weights)
+    if value > bound:
+        raise AssertionError(f"a packing of {value} contradicts the bound {bound}")
 
     def labelled(vertices: list[Any]) -> list[Hashable]:
         labels = instance.labels
@@ -189,7 +188,7 @@ def _result(
     if limits.reason == "interrupt":
         stop_reason = "interrupt"
     elif incumbent.settled:
-        stop_reason = "proved" if len(packing) == bound else "decided"
+        stop_reason = "proved" if value == bound else "decided"
     else:
         stop_reason = limits.reason or "exhausted"
     notices = (*instance.notices, *incumbent.notices)
@@ -202,7 +201,7 @@ def _result(
         method=options.method,
         vertices=instance.vertex_count,
         edges=incumbent.edge_count,
-        value=outward(len(packing)),
+        value=outward(value),
         bound=outward(bound),
         bound_source=incumbent.bound.source,
         stop_reason=stop_reason,

@@ -149,7 +149,7 @@ def test_ctrl_c_in_reading_says_that_there_is_no_result(monkeypatch, capsys):
 
 
 def test_a_time_limit_that_reading_used_up_is_told_and_the_result_is_valid(monkeypatch, capsys):
-    monkeypatch.setattr(cli, "started", time.monotonic() - 5)
+    monkeypatch.setattr(cli.process, "started", time.monotonic() - 5)
     monkeypatch.setattr("cyclepack.cli.solve._LEAST_SEARCH", 60)
     assert run([*SOLVE, "--time-limit", "2", "-o", "r.json"]) == 0
     assert json.loads(Path("r.json").read_text())["value"] == 2

@@ -21,6 +21,8 @@ class Graph:
 
     offsets: Offsets
     targets: Vertices
+    weights: Offsets | None = None
+    """What each vertex is worth on an item, where vertices count in place of items."""
 
     @classmethod
     def from_edges(cls, vertex_count: int, edges: ArrayLike) -> Graph:
@@ -63,11 +65,11 @@ class Graph:
 
     def with_arcs(self, kept: Mask) -> Graph:
         """The same vertices with fewer edges. Both arcs of an edge must be kept, or neither."""
-        return Graph(*_core.keep_arcs(self.rows, kept))
+        return Graph(*_core.keep_arcs(self.rows, kept), self.weights)
 
     def within(self, chosen: Mask) -> Graph:
         """The same vertices, with only the edges between chosen ones."""
-        return Graph(*_core.keep_within(self.rows, chosen))
+        return Graph(*_core.keep_within(self.rows, chosen), self.weights)
 
     def split_by(self, labels: Vertices) -> tuple[Graph, Vertices]:
         """The subgraph on the labels from 0 on, with no edge between two, and its vertices."""
@@ -77,7 +79,10 @@ class Graph:
 
     def induced(self, vertices: ArrayLike) -> Graph:
         """The subgraph on the given distinct vertices; its vertex i is ``vertices[i]``."""
-        return Graph(*_core.induce(self.rows, np.ascontiguousarray(vertices, dtype=np.int32)))
+        names = np.ascontiguousarray(vertices, dtype=np.int32)
+        return Graph(
+            *_core.induce(self.rows, names), None if self.weights is None else self.weights[names]
+        )
 
     def around(self, chosen: Mask) -> Mask:
         """The chosen vertices and their neighbours."""

@@ -66,6 +66,10 @@ class Packing:
         running = np.concatenate([[0], np.cumsum(values, dtype=np.int64)])
         return np.diff(running[self.offsets])
 
+    def worth(self, weights: Offsets | None) -> int:
+        """The number of items or, with weights, the weight of their vertices."""
+        return len(self) if weights is None else int(weights[self.vertices].sum())
+
     def covers(self, vertex_count: int) -> Mask:
         used = np.zeros(vertex_count, dtype=bool)
         used[self.vertices] = True

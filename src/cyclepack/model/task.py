@@ -47,12 +47,21 @@ class Task:
         return 2 * self.graph.edge_count < SPARSE_DEGREE * self.graph.vertex_count
 
     @property
+    def value(self) -> int:
+        return self.packing.worth(self.graph.weights)
+
+    @property
     def closed(self) -> bool:
-        return len(self.packing) == self.bound.value
+        return self.value == self.bound.value
 
     def sweep(self, effort: float) -> float:
         """What a round of this effort grants an engine that goes over the whole part."""
         return effort * max(1, self.graph.vertex_count / VERTICES_PER_EFFORT)
+
+    def offer(self, packing: Packing) -> None:
+        """A tie goes to the new packing, which keeps the search moving."""
+        if packing.worth(self.graph.weights) >= self.value:
+            self.packing = packing
 
     def prove(self, bound: Bound) -> None:
         if bound.value < self.bound.value:

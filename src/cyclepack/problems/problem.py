@@ -5,8 +5,20 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from cyclepack.model import Bound, Context, Graph, InputError, Items, Mask, Packing, Vertices
+from cyclepack.model import (
+    Bound,
+    Context,
+    Graph,
+    InputError,
+    Instance,
+    Items,
+    Mask,
+    Offsets,
+    Packing,
+    Vertices,
+)
 from cyclepack.model.answer import Answer, Column
+from cyclepack.model.proof import Counted
 from cyclepack.model.task import Engine
 from cyclepack.reduce.reductions import Kernel
 
@@ -39,6 +51,11 @@ class Problem(ABC):
             raise InputError(f"--length goes with --problem length, not with --problem {self.name}")
 
     # Solving.
+
+    def begin(self, instance: Instance) -> tuple[Bound, Offsets | None]:
+        """A bound that needs no graph, and the weights, if vertices count in place of items."""
+        least = self.items.least
+        return Bound(instance.vertex_count // least, "counting", Counted(least)), None
 
     @abstractmethod
     def engines(self) -> list[Engine]:

@@ -70,7 +70,8 @@ def apply_rules(kernel: Kernel, rules: tuple[str, ...], context: Context) -> Ker
     )
     named = Packing(*moved).renamed(kernel.vertices)
     taken, bypasses = named.select(kinds == Move.TAKE), named.select(kinds == Move.BYPASS)
-    return kernel.shrunk(Graph(*rows), kept, Moves(kinds, named), taken, bypasses.vertices)
+    weights = None if kernel.graph.weights is None else kernel.graph.weights[kept]
+    return kernel.shrunk(Graph(*rows, weights), kept, Moves(kinds, named), taken, bypasses.vertices)
 
 
 def solve_branches(kernel: Kernel, trunk: Mask, effort: float, context: Context) -> Kernel:

@@ -37,6 +37,6 @@ class Exact(Engine):
         if found.solved.all():
             task.packing = found.packing
             plan = plan_of(batch, found.solved, np.arange(task.graph.vertex_count, dtype=np.int32))
-            task.prove(Bound(len(found.packing), "tables", plan))
+            task.prove(Bound(task.value, "tables", plan))
         elif cost <= PREDICTED * sweep:
             self._next_effort = 4 * effort

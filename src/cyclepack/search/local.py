@@ -13,16 +13,15 @@ class LocalSearch(Engine):
     def advance(self, task: Task, effort: float, context: Context) -> None:
         """Nothing else gains as cheaply, so it goes on while it closes a fair share of the gap."""
         for _ in range(MOST_SEARCHES):
-            before = len(task.packing)
+            before = task.value
             search_from(task.packing, task, task.sweep(effort) / 2, context)
-            if task.closed or 16 * (len(task.packing) - before) < task.bound.value - before:
+            if task.closed or 16 * (task.value - before) < task.bound.value - before:
                 return
 
 
 def search_from(start: Packing, task: Task, work: float, context: Context) -> None:
     """The task gets what the search makes of ``start``, unless its own packing is better."""
-    searched = local_search(task.graph, start, work, task.bound.value, context)
-    task.packing = max(searched, task.packing, key=len)
+    task.offer(local_search(task.graph, start, work, task.bound.value, context))
 
 
 def local_search(

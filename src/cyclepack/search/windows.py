@@ -30,7 +30,7 @@ class Windows(Engine):
         """Passes grow in number as well as in depth, since each fixes other items."""
         if task.rounds < 2 and not task.sparse:
             return
-        share, before = self._share * task.sweep(effort), len(task.packing)
+        share, before = self._share * task.sweep(effort), task.value
         passes = int(np.clip(share / EDGE_COST / task.graph.edge_count, 1, 1 + task.rounds // 3))
         for _ in range(passes):
             graph, centres = task.guide.promising(task), task.guide.doubtful(task)
@@ -38,7 +38,7 @@ class Windows(Engine):
             search_from(task.packing, task, share / passes, context)
             if task.closed:
                 return
-        self._share = 2 if len(task.packing) > before else max(self._share * 0.7, 1)
+        self._share = 2 if task.value > before else max(self._share * 0.7, 1)
 
     def improve(
         self, graph: Graph, packing: Packing, centres: Mask, effort: float, context: Context

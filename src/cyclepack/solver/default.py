@@ -2,6 +2,7 @@
 
 import math
 from concurrent.futures import Executor, ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
@@ -64,12 +65,17 @@ def _solve_network(
 ) -> None:
     limits, rules, spare = context.limits, problem.reductions, problem.spare_items(network.spare)
 
+    weights = None if incumbent.weights is None else incumbent.weights[network.positions]
+
+    def settled(kernel: Kernel) -> int:
+        """A spare clique is one item, with nothing over."""
+        return spare.worth(incumbent.weights) + kernel.taken.worth(weights)
+
     def offer(packing: Packing) -> None:
         incumbent.offer(Packing.union([spare, packing.renamed(network.positions)]))
 
     def prove(kernel: Kernel, bounds: list[tuple[Vertices, Bound]], source: str) -> None:
-        """A spare clique is one item, with nothing over."""
-        value = len(spare) + len(kernel.taken) + sum(bound.value for _, bound in bounds)
+        value = settled(kernel) + sum(bound.value for _, bound in bounds)
         parts = Parts(tuple(bounds), kernel.steps)
         proof = Whole(network.positions, network.spare, network.clusters, parts)
         incumbent.prove(Bound(value, source, proof))
@@ -78,7 +84,7 @@ def _solve_network(
         bound = problem.count(kernel.graph, network.cells[kernel.vertices])
         prove(kernel, [(kernel.vertices, bound)], source)
 
-    kernel = Kernel.whole(network.graph, network.incomplete)
+    kernel = Kernel.whole(replace(network.graph, weights=weights), network.incomplete)
     with ThreadPoolExecutor(1) as second_thread:
         early = context.threads > 1 and kernel.graph.vertex_count > LARGE_GRAPH
         reduced = second_thread.submit(apply_rules, kernel, rules, context) if early else None
@@ -106,7 +112,7 @@ def _solve_network(
 
     def publish(parts: list[Part]) -> None:
         packings = [part.task.packing.renamed(part.names) for part in parts]
-        if len(spare) + len(kernel.taken) + sum(map(len, packings)) >= len(incumbent.packing):
+        if settled(kernel) + sum(part.task.value for part in parts) >= incumbent.value:
             offer(kernel.lift(Packing.union(packings)))
         bounds = [(kernel.vertices[part.names], part.task.bound) for part in parts]
         sources = {settled_by, *(bound.source for _, bound in bounds)} - {"counting"}

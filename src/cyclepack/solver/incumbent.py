@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from cyclepack.model import Bound, Packing
+from cyclepack.model import Bound, Offsets, Packing
 
 
 @dataclass
@@ -10,6 +10,9 @@ class Incumbent:
     """Every problem is maximised here: degree deletion packs the vertices that it keeps."""
 
     bound: Bound
+    weights: Offsets | None = None
+    """By position, where vertices count in place of items."""
+    value: int = 0
     packing: Packing = field(default_factory=Packing.empty)
     target: int | None = None
     """With ``k``: the size of packing that is asked for."""
@@ -20,8 +23,8 @@ class Incumbent:
 
     def offer(self, packing: Packing) -> None:
         """A tie goes to the later packing, so the last does not depend on which came between."""
-        if len(packing) >= len(self.packing):
-            self.packing = packing
+        if (value := packing.worth(self.weights)) >= self.value:
+            self.packing, self.value = packing, value
 
     def prove(self, bound: Bound) -> None:
         if bound.value < self.bound.value:
@@ -30,6 +33,6 @@ class Incumbent:
     @property
     def settled(self) -> bool:
         """Whether the bounds have met, or the question for ``k`` is decided."""
-        value = len(self.packing)
+        value = self.value
         decided = self.target is not None and not value < self.target <= self.bound.value
         return decided or value == self.bound.value

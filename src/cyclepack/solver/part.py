@@ -39,6 +39,6 @@ class Part:
             logger.debug(
                 "%.2f s, part of %d vertices, round %d, %s: %d to %d",
                 *(context.limits.elapsed, len(self.names), task.rounds, engine.phase),
-                *(len(task.packing), task.bound.value),
+                *(task.value, task.bound.value),
             )
         task.rounds += 1
