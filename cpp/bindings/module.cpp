@@ -12,6 +12,8 @@ void bind_reductions(nb::module_&);
 void bind_search(nb::module_&);
 void bind_subgraphs(nb::module_&);
 void bind_tables(nb::module_&);
+void bind_plans(nb::module_&);
+void bind_tiles(nb::module_&);
 }  // namespace cyclepack
 
 using namespace cyclepack;
@@ -29,4 +31,6 @@ NB_MODULE(_core, module) {
     bind_search(module);
     bind_subgraphs(module);
     bind_tables(module);
+    bind_plans(module);
+    bind_tiles(module);
 }

@@ -1,0 +1,7 @@
+#include "bindings/arrays.h"
+
+namespace cyclepack {
+
+void bind_tiles(nb::module_&) {}
+
+}  // namespace cyclepack
