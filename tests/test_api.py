@@ -104,7 +104,7 @@ def test_notices_are_logged_and_nothing_is_printed(caplog, capfd):
         (TRIANGLE, {}, "radius"),
         (TRIANGLE, {"radius": 0}, "radius"),
         ([(0, 0), (1, np.nan)], {"radius": 1}, "finite"),
-        (TRIANGLE, {"radius": 1, "k": -1}, "--k"),
+        (TRIANGLE, {"radius": 1, "k": -1}, "^k must"),
         (nx.cycle_graph(3), {"method": "paper"}, "no map"),
         (TRIANGLE, {"radius": 1, "method": "paper", "executor": object()}, "default method"),
     ],

@@ -17,7 +17,7 @@ PACKAGE = ROOT / "src" / "cyclepack"
 
 # Each may import only those after it.
 ORDER = """
-    __init__ __main__ cli sweep generate api options result paper plot formats solver problems
+    __init__ __main__ cli sweep generate api options result paper plot formats plans solver problems
     bounds search reduce tables geometry checker model _core
 """.split()  # noqa: SIM905
 
@@ -129,6 +129,7 @@ PUBLIC = [
     (
         members(cyclepack.Result),
         """instance problem length method vertices edges value bound bound_source stop_reason
+        min_length max_length lengths total_length ring_numbers certificate
         cycles deleted k branch crossing_limit seed seconds notices status decision to_dict save
         plot""",
     ),

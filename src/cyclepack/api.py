@@ -12,8 +12,10 @@ from typing import TYPE_CHECKING, Any
 from cyclepack.formats.memory import as_instance
 from cyclepack.model import InputError, Instance, Limits
 from cyclepack.model.answer import Progress
+from cyclepack.model.errors import in_keywords
 from cyclepack.model.instance import Shape
 from cyclepack.options import Options
+from cyclepack.plans import measures
 from cyclepack.problems import Problem
 from cyclepack.result import Result
 from cyclepack.solver.incumbent import Incumbent
@@ -30,6 +32,7 @@ logger = logging.getLogger("cyclepack")
 logger.addHandler(logging.NullHandler())
 
 
+@in_keywords(size_column="sizes", weight_column="weights")
 def solve(
     data: Any,
     *,
@@ -41,9 +44,9 @@ def solve(
     method: str = "auto",
     crossing_limit: int | None = None,
     problem: str = "cycles",
-    length: int | None = None,
+    length: int | tuple[int, int | None] | None = None,
     time_limit: float = 60.0,
-    memory_limit: int | str = "4GB",
+    memory_limit: int | str | None = None,
     threads: int | None = None,
     seed: int = 0,
     executor: Executor | None = None,
@@ -192,12 +195,19 @@ def _result(
     else:
         stop_reason = limits.reason or "exhausted"
     notices = (*instance.notices, *incumbent.notices)
+    least, most = options.span
+    total_length = None
+    if problem.items.least >= 3 and instance.points is not None:
+        total_length = float(measures.hops(instance, packing).sum())
     for notice in notices:
         logger.warning("%s", notice)
     return Result(
         instance=instance,
         problem=problem.name,
-        length=options.length,
+        length=least if least == most else None,
+        min_length=least,
+        max_length=most,
+        total_length=total_length,
         method=options.method,
         vertices=instance.vertex_count,
         edges=incumbent.edge_count,

@@ -2,16 +2,19 @@
 
 import math
 import numbers
-import os
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from cyclepack import problems
-from cyclepack.model import InputError
+from cyclepack.model import InputError, machine
+from cyclepack.model.answer import Lengths
 
 METHODS = ("auto", "paper")
 MOST_THREADS = 1024
 LEAST_MEMORY = 200 * 10**6  # Python and the libraries alone take half of this.
+USUAL_MEMORY = 4 * 10**9
+MACHINE_SHARE = 0.75  # By default, a smaller machine keeps the rest of its memory.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,20 +25,25 @@ class Options:
     method: str = "auto"
     crossing_limit: int | None = None
     problem: str = "cycles"
-    length: int | None = None
+    length: Lengths = None
     time_limit: float = 60.0
-    memory_limit: int | str = "4GB"
+    memory_limit: int | str | None = None
     threads: int | None = None
     seed: int = 0
+    tidy: bool = True
+    certificate: bool = False
 
     def __post_init__(self) -> None:
         self._whole_number("k", least=0)
         self._whole_number("crossing_limit", least=1)
-        self._whole_number("length", least=3)
+        object.__setattr__(self, "length", parse_lengths(self.length))
+        if self.length is not None and self.problem == Options.problem:
+            object.__setattr__(self, "problem", "length")
         self._whole_number("threads", least=1, most=MOST_THREADS)
         self._whole_number("seed", least=0, optional=False)
         problem = self.posed
-        parse_bytes(self.memory_limit)
+        if self.memory_limit is not None:
+            parse_bytes(self.memory_limit)
         if self.method not in METHODS:
             raise InputError(f"--method must be auto or paper, not {self.method!r}")
         if self.crossing_limit is not None and self.method != "paper":
@@ -55,8 +63,7 @@ class Options:
         value = getattr(self, name)
         if value is None and optional:
             return
-        whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
-        if not whole or not least <= int(value) <= most:
+        if not _is_whole(value) or not least <= int(value) <= most:
             span = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
             flag = "--" + name.replace("_", "-")
             raise InputError(f"{flag} must be a whole number {span}, not {value!r}")
@@ -67,16 +74,45 @@ class Options:
         return problems.named(self.problem, self.length)
 
     @property
-    def memory_bytes(self) -> int:
-        return parse_bytes(self.memory_limit)
+    def span(self) -> tuple[int | None, int | None]:
+        """The least and the most length, as far as they are given."""
+        return self.length if isinstance(self.length, tuple) else (self.length, self.length)
 
-    @property
+    @cached_property
+    def memory_bytes(self) -> int:
+        return default_memory() if self.memory_limit is None else parse_bytes(self.memory_limit)
+
+    @cached_property
     def thread_count(self) -> int:
-        if self.threads is not None:
-            return self.threads
-        if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
-        return os.cpu_count() or 1
+        return self.threads or machine.cores()
+
+
+def default_memory(runs: int = 1) -> int:
+    """For each of so many runs at a time."""
+    return max(LEAST_MEMORY, min(USUAL_MEMORY, int(MACHINE_SHARE * machine.memory() / runs)))
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, numbers.Integral) and not isinstance(value, bool)
+
+
+def parse_lengths(given: object) -> Lengths:
+    """From a number, a pair, or text such as ``5``, ``4-8`` or ``4-``."""
+    if given is None:
+        return None
+    ends = list(given) if isinstance(given, tuple | list) else [given, given]
+    if isinstance(given, str) and (match := re.fullmatch(r"\+?(\d{1,18})(-(\d{1,18})?)?", given)):
+        most = match[3] if match[2] else match[1]
+        ends = [int(match[1]), most and int(most)]
+    if len(ends) != 2 or not _is_whole(ends[0]) or not (ends[1] is None or _is_whole(ends[1])):
+        forms = "4-8 or 4-" if isinstance(given, str) else "(4, 8) or (4, None)"
+        raise InputError(f"--length must be a whole number or a range, as {forms}, not {given!r}")
+    least, most = int(ends[0]), None if ends[1] is None else int(ends[1])
+    if least < 3:
+        raise InputError(f"--length must be at least 3, not {given!r}")
+    if most is not None and most < least:
+        raise InputError(f"--length must give the lesser end first, not {given!r}")
+    return least if least == most else (least, most)
 
 
 def parse_bytes(size: int | str) -> int:

@@ -82,7 +82,7 @@ def test_verify_rejects_with_status_1(capsys):
         ("solve sites.csv --radius", "--radius"),
         ("solve sites.csv", "radius"),
         ("solve sites.csv --radius -1m", "positive"),
-        ("solve sites.csv --radius 1m --length 4", "--problem length"),
+        ("solve sites.csv --radius 1m --length 8-4", "lesser end first"),
         ("solve sites.csv --radius 1m --time-limit nan", "--time-limit"),
         ("solve missing\x1b.csv --radius 1", "missing\\x1b.csv"),
         ("solve missing.csv -o no/r.json", "folder does not exist"),

@@ -11,7 +11,7 @@ from witnesses import on_sphere, result_for
 from cyclepack import InputError, read
 from cyclepack.formats.atomic import check_output, write_text
 from cyclepack.formats.memory import as_instance
-from cyclepack.formats.writers import sites
+from cyclepack.formats.writers import rows as batches
 from cyclepack.geometry.build import build_graph
 
 POINTS = [(0, 0), (9, -9.5), (1, 0), (0.1, 0.7)]
@@ -43,7 +43,7 @@ def test_labels_become_positions_and_ids():
 
 
 def test_csv_has_each_sites_ring_and_place_and_reads_back(tmp_path, monkeypatch):
-    monkeypatch.setattr(sites, "_BATCH", 3)
+    monkeypatch.setattr(batches, "_BATCH", 3)
     table = rows(RESULT, tmp_path / "r.csv")
     assert [r["ring"] + r["place"] for r in table] == ["12", "", "11", "13"]
     assert np.array_equal(read(tmp_path / "r.csv", radius=1).points, POINTS)
@@ -67,7 +67,7 @@ def test_ids_stay_text_and_no_formula_is_live(tmp_path):
 
 
 def test_geojson_has_closed_lines_and_points(tmp_path, monkeypatch):
-    monkeypatch.setattr(sites, "_BATCH", 3)
+    monkeypatch.setattr(batches, "_BATCH", 3)
     ring, *points = features(RESULT, tmp_path / "r.geojson")
     line = [[1, 0], [0, 0], [0.1, 0.7], [1, 0]]
     assert ring["geometry"] == {"type": "LineString", "coordinates": line}

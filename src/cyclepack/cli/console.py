@@ -25,10 +25,10 @@ class ClosedPipe(Exception):
     """Whoever read standard output has gone, as ``head`` does."""
 
 
-def emit(text: str) -> None:
-    """Print a result and a line end."""
+def emit(text: str, end: str = "\n") -> None:
+    """Print a result."""
     try:
-        _write(sys.stdout, text + "\n")
+        _write(sys.stdout, text + end)
     except BrokenPipeError:
         raise ClosedPipe from None
     except OSError as error:

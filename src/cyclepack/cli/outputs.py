@@ -56,9 +56,13 @@ class Outputs:
             if not finished:
                 notify([f"stopped by Ctrl-C before {path} was written"])
 
+        def show() -> None:
+            for piece in json_text(result) if self.as_json else [summary(result) + "\n"]:
+                emit(piece, end="")
+
         steps: list[Callable[[], None]] = [
             *(partial(result.save, path) for path in self.files if path not in graphs),
-            lambda: emit(json_text(result) if self.as_json else summary(result)),
+            show,
             *(partial(save_unless_interrupted, path) for path in graphs + self.pictures),
         ]
         for step in steps:

@@ -27,14 +27,14 @@ def progress_line() -> Iterator[Callable[[Progress], None]]:
 
 
 @contextmanager
-def busy(phase: str) -> Iterator[None]:
+def busy(phase: str | Callable[[], str]) -> Iterator[None]:
     """Show a running clock during a step that cannot tell how far it is."""
     started, done = time.monotonic(), threading.Event()
     with _line() as draw:
 
         def tick() -> None:
             while not done.wait(_INTERVAL):
-                draw(time.monotonic() - started, phase)
+                draw(time.monotonic() - started, phase() if callable(phase) else phase)
 
         clock = threading.Thread(target=tick, daemon=True)
         clock.start()

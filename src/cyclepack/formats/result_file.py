@@ -3,13 +3,15 @@
 import inspect
 import json
 import os
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from cyclepack.checker.claim import Claim
 from cyclepack.formats.atomic import PathName
 from cyclepack.formats.read import read
 from cyclepack.formats.readers import caps
-from cyclepack.model import InputError, Instance
+from cyclepack.model import Graph, InputError, Instance
 from cyclepack.model.answer import RULE_KEYS
 from cyclepack.model.quoting import quoted, shown
 
@@ -17,7 +19,7 @@ from cyclepack.model.quoting import quoted, shown
 def read_result(path: PathName) -> tuple[dict[str, object], dict[str, Any]]:
     """A well-formed result, and the keywords with which ``read`` gives its input."""
     try:
-        record = _parse(_content(path))
+        record = parse_json(_content(path), "result")
         return record, _keywords(Claim.parse(record))
     except InputError as error:
         raise InputError(f"{shown(os.fspath(path), 200)}: {error}") from None
@@ -27,7 +29,21 @@ def read_with_result(path: PathName, result_path: PathName) -> tuple[Instance, d
     if path == result_path == "-":
         raise InputError("only one of the input and the result can be standard input")
     record, keywords = read_result(result_path)
-    return read(path, **keywords), record
+    return blocked_as(record, read(path, **keywords)), record
+
+
+def blocked_as(record: Mapping[str, Any], instance: Instance) -> Instance:
+    """With the result's blocked pairs, if it has none. Pairs that do not fit are for ``verify``."""
+    pairs, count = record.get("blocked"), instance.vertex_count
+    if instance.blocked is not None or not pairs or not isinstance(pairs, list):
+        return instance
+    for pair in pairs:
+        if not isinstance(pair, list) or [type(v) is int and 0 <= v < count for v in pair] != [
+            1,
+            1,
+        ]:
+            return instance
+    return replace(instance, blocked=Graph.from_edges(count, pairs).edges())
 
 
 def _content(path: PathName) -> bytes:
@@ -42,7 +58,7 @@ def _content(path: PathName) -> bytes:
         raise InputError(error.strerror) from None
 
 
-def _parse(content: bytes) -> Any:
+def parse_json(content: bytes, what: str) -> Any:
     if not content.strip():
         raise InputError("the file is empty")
     try:
@@ -55,7 +71,7 @@ def _parse(content: bytes) -> Any:
         cause = "a number has too many digits"
     except RecursionError:
         cause = "it is nested too deeply"
-    raise InputError(f"not a JSON result: {cause}")
+    raise InputError(f"not a JSON {what}: {cause}")
 
 
 def _keywords(claim: Claim) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from cyclepack.model import InputError, Instance
 from cyclepack.model.answer import Answer
 
 WRITERS: dict[str, Callable[[Answer], Iterable[str]]] = {
-    ".json": lambda result: [json_text(result), "\n"],
+    ".json": json_text,
     ".csv": csv_text,
     ".geojson": geojson_text,
     ".gr": lambda result: pace_text(result.instance),
@@ -20,10 +20,12 @@ WRITERS: dict[str, Callable[[Answer], Iterable[str]]] = {
 
 def check_format(instance: Instance, path: PathName) -> list[str]:
     """Refuse a format that cannot hold this instance; else return what to tell about it."""
-    if suffix_of(path, WRITERS) != ".geojson" or instance.metric == "sphere":
+    if suffix_of(path, WRITERS) != ".geojson":
         return []
     if instance.metric == "graph":
         raise InputError("GeoJSON needs coordinates, and a plain graph has none: use .csv or .json")
+    if instance.metric == "sphere" or instance.system is not None:
+        return []
     return ["the GeoJSON holds planar x and y as they are: set the layer's CRS in your GIS"]
 
 

@@ -50,7 +50,12 @@ def survey(instance: Instance, limits: Limits) -> tuple[int, tuple[str, ...]]:
 
 
 def build_network(
-    instance: Instance, limits: Limits, *, keep: int | None = None, ring: int = 3
+    instance: Instance,
+    limits: Limits,
+    *,
+    keep: int | None = None,
+    ring: int = 3,
+    counted: bool = True,
 ) -> Network:
     """The graph for a solver, numbered along a space-filling order.
 
@@ -80,14 +85,14 @@ def build_network(
                 edge_count=census.edges,
                 notices=advice(instance, census),
             )
-        if keep is not None and (network := _thinned(instance, tree, limits, keep, ring)):
+        if keep is not None and (network := _thinned(instance, tree, limits, keep, ring, counted)):
             return network
     limits.stop("memory")
     raise Stopped
 
 
 def _thinned(
-    instance: Instance, tree: _core.SiteTree, limits: Limits, keep: int, ring: int
+    instance: Instance, tree: _core.SiteTree, limits: Limits, keep: int, ring: int, counted: bool
 ) -> Network | None:
     count, positions = instance.vertex_count, tree.positions()
     keep, ring = min(max(keep, 1), count), min(ring, count)
@@ -101,9 +106,12 @@ def _thinned(
     cell_at = np.empty(count, np.int32)
     cell_at[positions] = tree.cells()
     crowded = (np.bincount(cell_at)[cell_at[kept_positions]] >= keep + ring) & (len(spare) > 0)
-    patience = Limits(_COUNTING_SHARE * limits.seconds_left).budget
+    patience = Limits(_COUNTING_SHARE * limits.seconds_left if counted else 0).budget
     census = _count(instance, tree, patience) if len(spare) else listing[2]
+    member = np.empty(count, np.int32)
+    member[cell_at[kept_positions]] = np.arange(len(kept_positions))
     return Network(
+        homes=member[cell_at[positions[spare[::ring]]]],
         graph=graph,
         positions=kept_positions,
         spare=Packing.from_groups(positions[spare], ring),

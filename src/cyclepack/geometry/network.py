@@ -1,6 +1,8 @@
 """The graph of an instance, with crowded cells thinned out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from cyclepack.model import Graph, Mask, Packing, Vertices
 
@@ -23,6 +25,8 @@ class Network:
     edge_count: int | None
     """Of the whole graph. None if counting them would have taken over half the time left."""
     notices: tuple[str, ...]
+    homes: Vertices = field(default_factory=lambda: np.zeros(0, np.int32))
+    """For each spare clique, a vertex of ``graph`` in the same cell."""
 
     @property
     def incomplete(self) -> Mask:

@@ -32,6 +32,19 @@ def unit_vectors(points: Floats) -> Floats:
     return np.column_stack([ring * np.cos(lon), ring * np.sin(lon), np.sin(np.radians(lat))])
 
 
+def distances(instance: Instance, pairs: NDArray[np.int32]) -> Floats:
+    """Between the points of each pair of positions, measured as the radius is."""
+    assert instance.points is not None
+    p, q = (instance.points.take(ends, axis=0) for ends in pairs.T)
+    if instance.metric == "sphere":
+        p, q = unit_vectors(p), unit_vectors(q)
+        half: Floats = np.arctan2(np.linalg.norm(p - q, axis=1), np.linalg.norm(p + q, axis=1))
+        return 2 * EARTH_RADIUS * half
+    dx, dy = np.abs(p - q).T
+    apart: Floats = np.maximum(dx, dy) if instance.shape == "square" else np.hypot(dx, dy)
+    return apart / math.sqrt(10) if instance.metric == "att" else apart
+
+
 def plane_disks(instance: Instance) -> tuple[Floats, Floats]:
     """Planar centres and reaches whose disks (or squares) meet as the instance's points are joined.
 

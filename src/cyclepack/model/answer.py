@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,10 @@ from numpy.typing import NDArray
 from cyclepack.model.instance import Instance
 from cyclepack.model.packing import Packing
 
-Column = NDArray[np.float64] | NDArray[np.int32] | NDArray[np.int64] | list[str]
+Column = NDArray[Any] | list[str]
+"""Numbers with NaN for none, truth values, or text."""
+Lengths = int | tuple[int, int | None] | None
+"""The one length that cycles must have, or the least and the most."""
 
 FORMAT = 1
 RULE_KEYS = ("radius", "shape", "tolerance")
@@ -36,6 +39,8 @@ class Answer:
     instance: Instance = field(repr=False)
     problem: str
     length: int | None
+    min_length: int | None = None
+    max_length: int | None = None
     method: str
     vertices: int
     edges: int | None
@@ -54,6 +59,16 @@ class Answer:
     seed: int
     seconds: float
     notices: tuple[str, ...] = field(repr=False)
+    total_length: float | None = None
+    ring_numbers: list[int] | None = field(default=None, repr=False)
+    """Only where a start has left gaps. Otherwise the rings count from 1."""
+    certificate: dict[str, Any] | None = field(default=None, repr=False)
+
+    @property
+    def lengths(self) -> Lengths:
+        if self.length is not None or self.min_length is None:
+            return self.length
+        return self.min_length, self.max_length
 
     @property
     def status(self) -> str:
@@ -70,6 +85,12 @@ def by_position(instance: Instance, lists: list[list[Hashable]]) -> list[list[in
 
 def rings_of(answer: Answer) -> Packing:
     return Packing.from_lists(by_position(answer.instance, answer.cycles))
+
+
+def ring_numbers(answer: Answer) -> NDArray[np.int64]:
+    if answer.ring_numbers is None:
+        return np.arange(1, len(answer.cycles) + 1)
+    return np.array(answer.ring_numbers, np.int64)
 
 
 def names(instance: Instance) -> list[str] | None:

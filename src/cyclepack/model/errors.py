@@ -1,5 +1,16 @@
 """The errors that callers see."""
 
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+# Quoted text is the user's own, and stays as it is.
+_FLAG = re.compile(
+    r"""(?<!\w)(?:'[^']*'|"[^"]*")"""
+    r"|(?<![^\s(])--(?:(problem|method|shape) (?!must\b)([a-z-]+)|([a-z]+(?:-[a-z]+)*))"
+)
+_SWITCHES = {"skip-bad-rows": "skip_bad_rows=True", "no-tidy": "tidy=False"}
+
 
 class InputError(ValueError):
     """The input or an option is unusable. The message is one line with the place and the cause."""
@@ -7,3 +18,22 @@ class InputError(ValueError):
 
 class StructureError(ValueError):
     """Raised by a structure's ``validate()``. The message names the violated property."""
+
+
+@contextmanager
+def in_keywords(**renamed: str) -> Iterator[None]:
+    """Messages are written with the command's flags. This gives a caller in Python its keywords."""
+
+    def keyword(match: re.Match[str]) -> str:
+        if match[1]:
+            return f"{match[1]}={match[2]!r}"
+        if not match[3]:
+            return match[0]
+        name = _SWITCHES.get(match[3], match[3].replace("-", "_"))
+        return renamed.get(name, name)
+
+    try:
+        yield
+    except InputError as error:
+        error.args = (_FLAG.sub(keyword, str(error)),)
+        raise

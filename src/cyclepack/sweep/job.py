@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from cyclepack.model.quoting import shown
-from cyclepack.options import Options
+from cyclepack.options import USUAL_MEMORY, Options, parse_bytes
 from cyclepack.result import Result
 
 COLUMNS = (
@@ -47,7 +47,9 @@ class Settings:
     def text(self) -> str:
         options = asdict(self.options)
         options["time_limit"] = repr(float(self.options.time_limit)).removesuffix(".0")
-        options["memory_limit"] = self.options.memory_bytes
+        # The default depends on the machine, and a table must resume on any.
+        options["memory_limit"] = parse_bytes(self.options.memory_limit or USUAL_MEMORY)
+        del options["tidy"], options["certificate"]
         reading = {k: v for k, v in self.reading.items() if (k, v) != ("shape", "disk")}
         given = {k: v for k, v in (options | reading).items() if v is not None}
         return json.dumps(given, sort_keys=True)

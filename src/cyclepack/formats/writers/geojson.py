@@ -2,59 +2,70 @@
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.formats.writers.sites import rows
-from cyclepack.model import Packing
-from cyclepack.model.answer import Answer, Column, names, rings_of
-from cyclepack.problems import problem_of
+from cyclepack.formats.crs import for_geojson
+from cyclepack.formats.writers.rows import Packed, packed, rows
+from cyclepack.formats.writers.sites import each_site_column, ring_columns
+from cyclepack.model.answer import Answer, rings_of
 
-_FEATURE = ',\n{"type":"Feature","properties":{%s},"geometry":{"type":"%s","coordinates":%s}}'
-_RING = '"ring":%s,"sites":%s'
+_quoted = json.encoder.encode_basestring
 
 
 def geojson_text(result: Answer) -> Iterator[str]:
-    points, rings = result.instance.points, rings_of(result)
-    assert points is not None
-    wraps = np.zeros(len(rings), bool)
-    if result.instance.metric == "sphere":
-        # GeoJSON has no longitudes from 180 to 360.
-        lon, lat = points.T
-        points = np.column_stack([np.where(lon > 180, np.round(lon - 360, 12), lon), lat])
-        lon, starts = points[rings.vertices, 0], rings.offsets[:-1]
-        wraps = np.maximum.reduceat(lon, starts) - np.minimum.reduceat(lon, starts) > 180
-    features = chain(_rings(rings, points, wraps), _sites(result, rings, points))
-    yield '{"type":"FeatureCollection","features":[' + next(features, "").removeprefix(",")
+    points, are_degrees, system = for_geojson(result.instance)
+    member = "" if system is None else f'"crs":{json.dumps(system)},'
+    features = chain(_rings(result, points, are_degrees), _sites(result, points))
+    yield f'{{"type":"FeatureCollection",{member}"features":[{next(features, "")[1:]}'
     yield from features
     yield "\n]}\n"
 
 
-def _rings(rings: Packing, points: NDArray[np.float64], wraps: NDArray[np.bool_]) -> Iterator[str]:
-    lengths = rings.lengths
+def _features(
+    properties: Mapping[str, Packed], kind: str, template: str, coordinates: Iterable[Packed]
+) -> Iterator[str]:
+    """Each begins with a comma. ``template`` has a ``%s`` for each column of coordinates."""
+    keys = [f",{_quoted(name)}:".encode(errors="backslashreplace").decode() for name in properties]
+    keys[0] = ',\n{"type":"Feature","properties":{' + keys[0][1:]
+    geometry = f'}},"geometry":{{"type":"{kind}","coordinates":{template}}}}}'
+    return rows([*keys, *geometry.split("%s")], [*properties.values(), *coordinates], "null")
+
+
+def _rings(result: Answer, points: NDArray[np.float64], are_degrees: bool) -> Iterator[str]:
+    rings, columns = rings_of(result), ring_columns(result)
+
+    def properties(chosen: NDArray[np.bool_]) -> dict[str, Packed]:
+        return {name: np.compress(chosen, column) for name, column in columns.items()}
+
+    lon, starts, lengths = points[rings.vertices, 0], rings.offsets[:-1], rings.lengths
+    wraps = are_degrees & (
+        np.maximum.reduceat(lon, starts) - np.minimum.reduceat(lon, starts) > 180
+    )
     for length in np.unique(lengths[~wraps]):
         chosen = (lengths == length) & ~wraps
         sites = rings.select(chosen).vertices.reshape(-1, length)
         closed = points[np.column_stack([sites, sites[:, 0]])].reshape(len(sites), -1)
-        feature = _FEATURE % (_RING, "LineString", f"[{','.join(['[%s,%s]'] * (length + 1))}]")
-        yield from rows(feature, [np.flatnonzero(chosen) + 1, lengths[chosen], *closed.T])
-    for number, ring in zip(np.flatnonzero(wraps), rings.select(wraps).to_lists(), strict=True):
-        parts = _cut_at_meridian(points[ring + ring[:1]].tolist())
-        yield _FEATURE % (_RING % (number + 1, len(ring)), "MultiLineString", json.dumps(parts))
+        line = f"[{','.join(['[%s,%s]'] * (length + 1))}]"
+        yield from _features(properties(chosen), "LineString", line, closed.T)
+    lines = (points[ring + ring[:1]].tolist() for ring in rings.select(wraps).to_lists())
+    parts = packed([json.dumps(_cut_at_meridian(line)) for line in lines], str)
+    yield from _features(properties(wraps), "MultiLineString", "%s", [parts])
 
 
-def _sites(result: Answer, rings: Packing, points: NDArray[np.float64]) -> Iterator[str]:
-    columns: dict[str, Column] = {"position": np.arange(len(points))}
-    if (ids := names(result.instance)) is not None:
-        columns["id"] = list(map(json.encoder.encode_basestring, ids))
-    if result.instance.sizes is not None:
-        columns["size"] = result.instance.sizes
-    columns |= problem_of(result).site_columns(result, rings)
-    feature = _FEATURE % (",".join(f'"{name}":%s' for name in columns), "Point", "[%s,%s]")
-    return rows(feature, [*columns.values(), *points.T], absent="null")
+def _sites(result: Answer, points: NDArray[np.float64]) -> Iterator[str]:
+    properties = {
+        name: packed(column, _quoted if name == "id" else _text_or_null)
+        for name, column in each_site_column(result, coordinates=False)
+    }
+    yield from _features(properties, "Point", "[%s,%s]", points.T)
+
+
+def _text_or_null(text: str) -> str:
+    return _quoted(text) if text else "null"
 
 
 def _cut_at_meridian(line: list[list[float]]) -> list[list[list[float]]]:

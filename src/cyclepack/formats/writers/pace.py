@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cyclepack.formats.writers.sites import rows
+from cyclepack.formats.writers.rows import rows
 from cyclepack.geometry.build import build_graph
 from cyclepack.model import Instance
 
@@ -10,4 +10,4 @@ from cyclepack.model import Instance
 def pace_text(instance: Instance) -> Iterator[str]:
     edges = build_graph(instance).edges() + 1
     yield f"p tw {instance.vertex_count} {len(edges)}\n"
-    yield from rows("%s %s\n", list(edges.T))
+    yield from rows(["", " ", "\n"], edges.T)

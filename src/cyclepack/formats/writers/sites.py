@@ -1,24 +1,90 @@
-"""Rows of text, made of columns."""
+"""The table of sites and the table of rings, which every output draws on. Text is not escaped."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from weakref import WeakKeyDictionary
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cyclepack import _core
-from cyclepack.model.answer import Column
+from cyclepack.formats.readers import allowance
+from cyclepack.model import Instance, Limits, Packing
+from cyclepack.model.answer import Answer, Column, names, ring_numbers, rings_of
+from cyclepack.plans import measures
+from cyclepack.problems import problem_of
 
-_BATCH = 1 << 15
+Columns = Iterator[tuple[str, Column]]
 
-
-def rows(template: str, columns: Sequence[Column], absent: str = "") -> Iterator[str]:
-    """The template once for each row, with a field at each ``%s``; NaN stands for ``absent``."""
-    for start in range(0, len(columns[0]), _BATCH):
-        parts = [_fields(column[start : start + _BATCH]) for column in columns]
-        yield _core.format_rows(template.split("%s"), parts, absent)
+# Finding them takes the graph, and a result may have several outputs.
+_reasons: WeakKeyDictionary[Answer, list[str]] = WeakKeyDictionary()
 
 
-def _fields(column: Column) -> NDArray[np.float64] | list[bytes]:
-    if isinstance(column, list):
-        return [text.encode("utf-8", "backslashreplace") for text in column]
-    return np.ascontiguousarray(column, np.float64)
+def site_columns(answer: Answer) -> dict[str, Column]:
+    return dict(each_site_column(answer))
+
+
+def each_site_column(answer: Answer, *, coordinates: bool = True) -> Columns:
+    """One at a time, since a column of text is large. The input's other columns come last, and
+    one whose name is taken, in any case of letters, gets ``input_`` before it."""
+    taken = set()
+    for name, column in _own_columns(answer, coordinates):
+        taken.add(name)
+        yield name, column
+    others = answer.instance.others
+    for label in others:
+        name = label
+        while name.casefold() in taken:
+            name = f"input_{name}"
+        taken.add(name.casefold())
+        yield name, others[label]
+
+
+def ring_columns(answer: Answer) -> dict[str, Column]:
+    rings = rings_of(answer)
+    hops = measures.hops(answer.instance, rings)
+    return {
+        "ring": ring_numbers(answer),
+        "sites": rings.lengths,
+        "ring_length": measures.ring_lengths(rings, hops),
+        "longest_hop": np.maximum.reduceat(hops, rings.offsets[:-1]),
+    }
+
+
+def _own_columns(answer: Answer, coordinates: bool) -> Columns:
+    instance, problem, rings = answer.instance, problem_of(answer), rings_of(answer)
+    yield "position", np.arange(instance.vertex_count)
+    if (ids := names(instance)) is not None:
+        yield "id", ids
+    if coordinates:
+        yield from _coordinates(instance)
+    elif instance.sizes is not None:
+        yield "size", instance.sizes
+    for name, column in problem.site_columns(answer, rings).items():
+        yield name, np.array(column) == "true" if isinstance(column, list) else column
+    if problem.items.least >= 3:
+        if answer not in _reasons:
+            limits = Limits(memory=allowance.left() or 2**62)
+            _reasons[answer] = measures.reasons(instance, rings, problem.items.least, limits)
+        yield "reason", _reasons[answer]
+        yield from _onward(instance, rings, ids)
+
+
+def _coordinates(instance: Instance) -> Columns:
+    """The coordinates and sizes with all their digits, under names that the readers recognise."""
+    if instance.points is None:
+        return
+    sphere = instance.metric == "sphere"
+    titles = ("longitude", "latitude", "size") if sphere else ("x", "y", "size")
+    values = [*instance.points.T, *([] if instance.sizes is None else [instance.sizes])]
+    for at, (title, numbers) in enumerate(zip(titles, values, strict=False)):
+        written = None if sphere else instance.written
+        yield title, [texts[at] for texts in written] if written else numbers
+
+
+def _onward(instance: Instance, rings: Packing, ids: list[str] | None) -> Columns:
+    following, hop = np.full(instance.vertex_count, -1), np.full(instance.vertex_count, np.nan)
+    following[rings.vertices] = rings.edges()[:, 1]
+    if ids is None:
+        yield "next", np.where(following < 0, np.nan, following)
+    else:
+        yield "next", np.array([*ids, ""], object)[following].tolist()
+    hop[rings.vertices] = measures.hops(instance, rings)
+    yield "hop", hop

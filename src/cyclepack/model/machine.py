@@ -1,0 +1,45 @@
+"""The cores and the memory that this process may use, a container's quota included."""
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+_MEMBERSHIP, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+
+
+def cores() -> int:
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    quotas = [
+        *_numbers("", "cpu.max"),
+        *_numbers("cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us"),
+    ]
+    return min([allowed or 1, *(math.ceil(quota[0] / quota[-1]) for quota in quotas)])
+
+
+def memory() -> int:
+    quotas = [*_numbers("", "memory.max"), *_numbers("memory", "memory.limit_in_bytes")]
+    return min([psutil.virtual_memory().total, *(quota[0] for quota in quotas)])
+
+
+def _numbers(controller: str, *files: str) -> Iterator[list[int]]:
+    """What the files hold in this process's control group and in those above it, where it is a
+    limit. Version 2 of control groups names no controller."""
+    try:
+        lines = _MEMBERSHIP.read_text(errors="replace").splitlines()
+    except OSError:
+        return
+    for line in lines:
+        controllers, _, path = line.partition(":")[2].partition(":")
+        if controller not in controllers.split(","):
+            continue
+        # A container may see its own group as the root, under the host's name for it.
+        group = Path(path.lstrip("/"))
+        for folder in (_GROUPS / controller / each for each in (group, *group.parents)):
+            with suppress(OSError, ValueError):
+                words = " ".join((folder / name).read_text() for name in files).split()
+                if min(numbers := list(map(int, words))) > 0:
+                    yield numbers
