@@ -62,7 +62,7 @@ def test_paths_that_are_no_files(tmp_path):
     [
         (b"<!DOCTYPE html><p>404", "web page"),
         (b"%PDF-1.7", "PDF"),
-        (b"\xd0\xcf\x11\xe0\0\0", "old .xls"),
+        (b"\xd0\xcf\x11\xe0\0\0", "workbook is damaged"),
         (b"version https://git-lfs.github.com/spec/v1", "Git LFS"),
         (zipped(a=CLEAN, b=CLEAN), "holds 2 files ('a', 'b')"),
     ],
@@ -73,7 +73,7 @@ def test_other_formats_are_named(data, message):
 
 
 def test_flags_for_another_format():
-    assert "must be one of" in refusal(CLEAN, radius=1, input_format="kml")
+    assert "must be one of" in refusal(CLEAN, radius=1, input_format="pdf")
     assert "no workbook" in refusal(CLEAN, radius=1, sheet="a")
     assert "no columns to choose" in refusal("p tw 1 0\n", id_column="a")
 

@@ -16,8 +16,8 @@ InputFile = Annotated[
     str,
     Argument(
         "FILE",
-        "Points (CSV, TSV, Excel, GeoJSON, JSON, TSPLIB, .npy) or a plain graph "
-        "(.gr, DIMACS, edge list), gzipped or not; - is standard input.",
+        "Points (CSV, a workbook, GeoJSON, a shapefile, KML, TSPLIB...) or a plain graph "
+        "(an edge list, .gr, .mtx, GraphML...), gzipped or not; - is standard input.",
     ),
 ]
 
@@ -42,14 +42,15 @@ _FLAGS = {
     "lat_column": (_READING, "NAME", "The column of latitudes."),
     "lon_column": (_READING, "NAME", "The column of longitudes."),
     "id_column": (_READING, "NAME", "The column that names the sites."),
+    "weight_column": (_READING, "NAME", "With --problem cover: what each site counts, 0 or more."),
     "skip_bad_rows": (_READING, None, "Leave out rows that cannot be read, and count them."),
     "input_format": (
         _READING,
         "FORMAT",
-        "If it is not recognised: csv, xlsx, json, tsplib, npy, dimacs or edges.",
+        "If it is not recognised: csv, json, tsplib, dimacs, edges, metis, mtx and so on.",
     ),
     "encoding": (_READING, "NAME", "The text encoding, such as cp1252, if it is not recognised."),
-    "sheet": (_READING, "NAME", "The sheet of a workbook."),
+    "sheet": (_READING, "NAME", "The sheet of a workbook, or the layer of a GeoPackage."),
     "decimal": (_READING, "MARK", "The decimal mark, . or , where the file leaves it open."),
 }
 
@@ -66,7 +67,7 @@ def read_input(
         with nullcontext() if file == "-" else busy("reading"), allowed(memory, others):
             instance = read(file, **keywords)
     except KeyboardInterrupt:
-        notify(["stopped by Ctrl-C while reading, so there is no result"])
+        notify(["interrupted while reading, so there is no result"])
         raise
     notify(instance.notices)
     return instance

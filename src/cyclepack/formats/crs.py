@@ -21,12 +21,12 @@ if TYPE_CHECKING:
     import pyproj
 
 Points = NDArray[np.float64]
-Kind = Literal["degrees", "convertible", "planar"]
-"""Longitude and latitude as they stand; a map's x and y, or other angles; no known place."""
+Kind = Literal["degrees", "angles", "projected", "unknown"]
+"""``degrees`` are longitude and latitude as they stand; other ``angles`` are grads, say."""
 
 _WGS84 = re.compile(r"(?:.*[:/])?CRS:?84h?|(?:.*EPSG[:/][\d.:/]*)?(?<!\d)(?:4326|4979)", re.I)
 _CODE = re.compile(r"(?:urn:[\w:-]*crs:|https?://[\w./]*/crs/)?(\w+)[:/](?:[\d.]*[:/])?(\w+)", re.I)
-# Only without pyproj: EPSG numbers most systems in degrees from 4000 to 4799.
+# Only without pyproj: EPSG numbers most systems in degrees from 4000 to 4999.
 _LIKELY_DEGREES = re.compile(r"CRS:?(?:83|27)|(?<!\d)(?:4\d{3}|7844|6318|6668)$", re.IGNORECASE)
 _GRADS = re.compile(r"(?:48(?:07|10|11|16|21)|490[12])$")
 # PROJ would open the files and addresses that such parameters give.
@@ -60,15 +60,14 @@ def title(system: str) -> str:
 
 def kind_of(system: str) -> Kind:
     if not is_available():
-        return (
-            "degrees" if _LIKELY_DEGREES.search(system) and not _GRADS.search(system) else "planar"
-        )
+        if _GRADS.search(system):
+            return "angles"
+        return "degrees" if _LIKELY_DEGREES.search(system) else "unknown"
     known = _parsed(system)
-    if known is None or not (known.is_geographic or known.is_projected):
-        return "planar"
-    is_plain = known.is_geographic and not known.is_derived
+    if known is None or not known.is_geographic:
+        return "projected" if known is not None and known.is_projected else "unknown"
     in_degrees = math.isclose(known.axis_info[0].unit_conversion_factor, math.radians(1))
-    return "degrees" if is_plain and in_degrees else "convertible"
+    return "degrees" if in_degrees and not known.is_derived else "angles"
 
 
 def to_degrees(system: str, points: Points) -> Points:

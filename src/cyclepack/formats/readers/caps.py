@@ -10,12 +10,19 @@ LINE_LENGTH = 10_000_000
 COLUMNS = 20_000
 SHEET_CELLS = 50_000_000
 JSON_VALUES = 50_000_000
-JSON_DEPTH = 100
+DEPTH = 100
+"""Of nesting in JSON, XML and GML."""
+ISOLATED = 100_000
+"""Isolated vertices in sparse6: they take no room in the file, and much in NetworkX."""
 NUMBER_LENGTH = 100
+WEIGHT = 10**9
+"""Of a site: the sum over all sites must fit 64 bits with room to spare."""
 LARGEST = 1e100
 """Of a coordinate, size or radius: squares of distances must stay finite."""
 SMALLEST = 1e-100
 """Of a radius, or a size other than 0: squares of distances must not vanish."""
+STREAMED = 1 << 22
+"""JSON of this many bytes or more is not held in memory."""
 
 _SPARE_LINES = 10_000
 

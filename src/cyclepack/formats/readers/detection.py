@@ -1,42 +1,87 @@
-"""Which format an input has."""
+"""Which format an input has. A format's own marks come before any guess at a table."""
 
+import codecs
 import re
 
+from cyclepack.formats.readers.archives import ZIP, members, opened_zip, zip_format
 from cyclepack.formats.readers.options import Options
-from cyclepack.formats.readers.source import ZIP
+from cyclepack.formats.readers.source import SQLITE
 from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import quoted
 
-FORMATS = ("csv", "xlsx", "json", "tsplib", "npy", "dimacs", "edges")
 _ALIASES = {
-    "csv": ("tsv", "txt", "table"),
+    "csv": ("tsv", "txt", "table", "solomon"),
+    "xlsx": ("xls", "xlsb", "ods"),
     "json": ("geojson", "jsonl", "ndjson"),
     "tsplib": ("tsp",),
+    "npy": (),
+    "shapefile": ("shp",),
+    "gpkg": ("geopackage",),
+    "kml": ("kmz",),
+    "gpx": (),
+    "osm": (),
+    "gtfs": (),
     "dimacs": ("gr", "col", "clq", "pace"),
-    "edges": ("edgelist", "el"),
+    "edges": ("edgelist", "el", "snap", "konect"),
+    "mtx": ("matrixmarket",),
+    "metis": (),
+    "graphml": ("gexf",),
+    "gml": (),
+    "graph6": ("g6", "s6", "sparse6"),
 }
-_FORMAT_OF = {name: kind for kind in FORMATS for name in (kind, *_ALIASES.get(kind, ()))}
+FORMATS = tuple(_ALIASES)
+XML_FORMATS = ("kml", "gpx", "osm", "graphml")
+_FORMAT_OF = {name: kind for kind in FORMATS for name in (kind, *_ALIASES[kind])}
+# These names say what a file is, even if its content is too damaged to tell.
+_TRUSTED_SUFFIXES = ("json", "tsplib", "dimacs", "edges", "gtfs", "graph6")
+_ADVICE = "which is not read: give CSV, GeoJSON or an edge list"
+OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_BINARY = {OLD_WORKBOOK: "xlsx", b"\x93NUMPY": "npy", SQLITE: "gpkg"}
 _FOREIGN = {
-    b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook",
     b"%PDF-": "a PDF document",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
-    b"SQLite format 3": "a GeoPackage or SQLite database",
     b"PAR1\x15": "a Parquet file",
-    b"\x00\x00\x27\x0a": "a shapefile",
+    b"fgb\x03": "a FlatGeobuf file",
     b"\x28\xb5\x2f\xfd": "packed with zstd",
     b"7z\xbc\xaf": "a 7z archive",
     b"version https://git-lfs": "a Git LFS pointer to the real file",
 }
-_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|kml|gpx|graphml|osm|svg)", re.IGNORECASE)
-_JSON_START = re.compile(r"""[\s\x1e]*(?:\{\s*["'}]|\[\s*[\[{\]"]|\[\s*-?\d[\d.eE+-]*\s*[,\]])""")
+_HEAD = 1 << 18
+_MARKUP = re.compile(
+    r"\s*<(?:\?xml|!--|!doctype|html|svg|ogrvrt|(?:\w+:)?(?:kml|gpx|graphml|gexf|osm))", re.I
+)
+_TAG = re.compile(r"<!--.*?(?:-->|\Z)|<(?:\w+:)?(\w+)", re.DOTALL)
+_DECLARED = re.compile(rb"""<\?xml[^>]{0,100}encoding=["']([\w-]{1,30})""")
+JSON_START = re.compile(r"""[\s\x1e]*(?:\{\s*["'}]|\[\s*[\[{\]"]|\[\s*-?\d[\d.eE+-]*\s*[,\]])""")
 _TSPLIB_SIGN = re.compile(
     r"^[ \t]*(?:(?:NODE_COORD|EDGE_WEIGHT|EDGE_DATA|TOUR)_SECTION\b|EDGE_WEIGHT_TYPE[ \t]*:)",
     re.IGNORECASE | re.MULTILINE,
 )
 FIRST_STATEMENT = re.compile(r"^[ \t]*(?!c\b|[#%])\S.*", re.MULTILINE | re.IGNORECASE)
 PROBLEM_LINE = re.compile(r"\s*p\s+([a-z]\w*)\s+([0-9]{1,18})\s+([0-9]{1,18})(?:\s+\d+)?\s*", re.I)
-_NPY = b"\x93NUMPY"
+GML_START = re.compile(
+    r'(?:\s++|#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++)){0,200}+graph\s*+\['
+)
+KONECT_LINE = re.compile(r"\s*% ?(sym|asym|bip)[ \t]+\w+[ \t]*\n")
+_COMMENTS = r"\s*+(?:#.*+\s*+){0,20}?"
+_SNAP_LINE = r"# ?(?:(?:un)?directed graph|nodes: *\d+\s+edges: *\d|FromNodeId\s+ToNodeId)"
+_MARKS = {
+    "mtx": re.compile(r"\s*%+ ?MatrixMarket", re.IGNORECASE),
+    "gml": GML_START,
+    "graph6": re.compile(r">>(?:graph|sparse)6<<"),
+    "edges": re.compile(f"{KONECT_LINE.pattern}|{_COMMENTS}{_SNAP_LINE}", re.IGNORECASE),
+}
+_FOREIGN_TEXT = {
+    "a Pajek network": re.compile(r"\s*+(?:%.*+\s*+){0,20}+\*(?:vertices|network)\b", re.I),
+    "a Graphviz graph": re.compile(r'\s*+(?:strict )?(?:di)?graph\b[\w "]*+\s*+\{'),
+    "a LEDA graph": re.compile(r"\s*+(?:#.*+\s*+){0,20}+LEDA\.GRAPH"),
+    "a SteinLib file": re.compile(r"\s*+(?:33D32945|SECTION Graph)", re.IGNORECASE),
+}
+_METIS_START = re.compile(
+    r"\s*+(?:%.*+\s*+)*+(\d{1,9})[ \t]+\d{1,18}(?:[ \t]+[01]{1,3}(?:[ \t]+\d+)?)?[ \t]*\n"
+)
+_GRAPH6 = re.compile(r"(?::?[?-~]++\n?+)++\s*")
 
 
 def named_format(name: str | None) -> str | None:
@@ -47,27 +92,74 @@ def named_format(name: str | None) -> str | None:
     return kind
 
 
-def binary_format(data: bytes) -> str | None:
+def binary_format(data: bytes, suffix: str) -> str | None:
     for magic, what in _FOREIGN.items():
         if data.startswith(magic):
-            raise InputError(f"this is {what}, which is not read: give CSV, .xlsx or GeoJSON")
-    return "xlsx" if data.startswith(ZIP) else "npy" if data.startswith(_NPY) else None
+            raise InputError(f"this is {what}, {_ADVICE}")
+    if suffix == ".dbf" and b"\0" in data[:32]:
+        raise InputError("this is the table of a shapefile: give the .shp")
+    if data.startswith(ZIP):
+        with opened_zip(data) as archive:
+            if kind := zip_format(members(archive)):
+                return kind
+        raise InputError("the file is packed too many times over")
+    return next((kind for magic, kind in _BINARY.items() if data.startswith(magic)), None)
+
+
+def declared_encoding(data: bytes) -> str | None:
+    """What an XML file says of itself. Tools write "UTF-8" whatever the bytes are."""
+    if match := _DECLARED.match(data):
+        try:
+            name = codecs.lookup(match[1].decode()).name
+        except LookupError:
+            return None
+        return None if name.startswith(("utf", "ascii")) else name
+    return None
 
 
 def text_format(text: str, suffix: str) -> str:
     """The content decides. The name helps with edge lists, and to report a damaged file aptly."""
-    if _MARKUP.match(text):
-        raise InputError("this is XML or a web page, which is not read: give CSV, .xlsx or GeoJSON")
-    if _JSON_START.match(text):
+    head = text[:_HEAD]
+    if _MARKUP.match(head):
+        root = next((tag[1] for tag in _TAG.finditer(head) if tag[1]), "")
+        if (kind := _FORMAT_OF.get(root.lower())) in XML_FORMATS:
+            return kind
+        raise InputError(f"this is XML or a web page, {_ADVICE}")
+    if JSON_START.match(text):
         return "json"
-    if _TSPLIB_SIGN.search(text, 0, 1 << 18):
+    if _TSPLIB_SIGN.search(head):
         return "tsplib"
     if (first := FIRST_STATEMENT.search(text)) and PROBLEM_LINE.fullmatch(first[0]):
         return "dimacs"
+    for kind, mark in _MARKS.items():
+        if mark.match(head):
+            return kind
+    for what, mark in _FOREIGN_TEXT.items():
+        if mark.match(head):
+            raise InputError(f"this is {what}, {_ADVICE}")
     kind = _FORMAT_OF.get(suffix.lstrip("."), "csv")
     if kind == "tsplib" and not re.search("(?i)DIMENSION|NAME *:", text[:4096]):
         return "csv"  # bare coordinates also go by the name .tsp
-    return "csv" if kind in ("xlsx", "npy") else kind
+    if kind == "mtx" and re.match(r"\s*+(?:%.*+\s*+)*+(\d+)[ \t]+\1[ \t]+\d+[ \t]*\n", head):
+        return kind  # the Network Repository leaves the banner out
+    if kind in _TRUSTED_SUFFIXES:
+        return kind
+    return "graph6" if _is_graph6(head) else "csv"
+
+
+def _is_graph6(head: str) -> bool:
+    """The first letter gives the number of vertices, and with it the length of the line."""
+    if not _GRAPH6.fullmatch(head):
+        return False
+    count = ord(head[0]) - 63
+    return head[0] in ":~" or len(head.split()[0]) == 1 + (count * (count - 1) // 2 + 5) // 6
+
+
+def may_be_metis(text: str, options: Options) -> bool:
+    """Whether it begins with counts, and has a line for each vertex."""
+    if options.input_format or not (start := _METIS_START.match(text, 0, _HEAD)):
+        return False
+    return 0 < int(start[1]) <= text.count("\n") + 1
 
 
 def may_be_edge_list(text: str, options: Options) -> bool:

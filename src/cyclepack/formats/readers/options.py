@@ -6,13 +6,24 @@ from dataclasses import dataclass, fields
 
 from cyclepack.formats.readers.rule import Rule
 from cyclepack.model.errors import InputError
-from cyclepack.model.quoting import quoted
+from cyclepack.model.quoting import listed, quoted
 
-COLUMN_KEYWORDS = ("x_column", "y_column", "lon_column", "lat_column", "size_column", "id_column")
+COLUMN_KINDS = ("x", "y", "lon", "lat", "size", "weight", "id")
 
 
 def flag(keyword: str) -> str:
     return "--" + keyword.replace("_", "-")
+
+
+def named_part(names: list[str], asked: str, what: str) -> str:
+    """The sheet or layer that ``--sheet`` gives, by its name or its number."""
+    by_name = {name.casefold(): name for name in names}
+    by_number = {str(number): name for number, name in enumerate(names, 1)}
+    if found := by_name.get(asked.casefold()) or by_number.get(asked):
+        return found
+    raise InputError(
+        f"--sheet {quoted(asked)}: no such {what}; there are {listed(map(quoted, names))}"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +34,7 @@ class Options:
     lon_column: str | None = None
     lat_column: str | None = None
     size_column: str | None = None
+    weight_column: str | None = None
     id_column: str | None = None
     skip_bad_rows: bool = False
     input_format: str | None = None
@@ -52,7 +64,7 @@ class Options:
         return [name for name in names if name is not None]
 
     def refuse_columns(self, kind: str) -> None:
-        for keyword in COLUMN_KEYWORDS:
+        for keyword in (f"{each}_column" for each in COLUMN_KINDS):
             if getattr(self, keyword) is not None:
                 raise InputError(f"{kind} has no columns to choose: leave out {flag(keyword)}")
 

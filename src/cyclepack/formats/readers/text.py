@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import codecs
 import re
+import sys
 from collections.abc import Iterator
 
-from cyclepack.formats.readers import caps
-from cyclepack.formats.readers.code_pages import likeliest_code_page
+from cyclepack.formats.readers import allowance, caps
 from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import quoted, shown
 
@@ -22,6 +22,7 @@ _MARKS = {
 _FENCE = re.compile(r"```\w*(?=\n)")
 _HEAD = 1 << 16
 _CHUNK = 1 << 15
+_BYTES_A_CHARACTER_IN_CELLS = 30
 
 
 def decode(data: bytes, encoding: str | None, notices: list[str]) -> str:
@@ -29,11 +30,16 @@ def decode(data: bytes, encoding: str | None, notices: list[str]) -> str:
     encoding = encoding or _marked_encoding(data)
     if encoding is None and data[:_HEAD].rstrip(b"\0").count(0) > 3:
         raise InputError("this is a binary file, in no format that cyclepack reads")
+    # A text is as wide as its widest character, and is widened by copying.
+    allowance.need(len(data) * (1 if data.isascii() else 5 if b"\xf0" in data else 3))
     text = _decoded(data, encoding) if encoding else _guessed(data, notices)
+    if "\r" in text or text.startswith(("\ufeff", "`")) or text.endswith(("\x1a", "\0")):
+        allowance.need(sys.getsizeof(text))
     # DOS programs end a file with Ctrl-Z, and some pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        for line_end in "\r\r\n", "\r\n", "\r":
+            text = text.replace(line_end, "\n")
     if (zero := text.find("\0")) >= 0:
         raise InputError(f"line {line_at(text, zero)}: a zero byte; the file is binary or damaged")
     if fenced := _FENCE.match(text):
@@ -57,6 +63,8 @@ def chunk_end(text: str, start: int, size: int = _CHUNK) -> int:
                 f"line {line_at(text, last)}: over the limit of "
                 f"{caps.LINE_LENGTH:,} characters in a line"
             )
+    if end - start > 4 * _CHUNK:
+        allowance.need(_BYTES_A_CHARACTER_IN_CELLS * (end - start))
     return end
 
 
@@ -105,8 +113,17 @@ def _guessed(data: bytes, notices: list[str]) -> str:
     broken = near.count("\ufffd")
     if len(re.findall(r"[^\0-\x7f]", near)) - broken > 4 * broken:
         line = data.count(b"\n", 0, first) + 1
-        notices.append(f"bytes that are not UTF-8 were replaced, the first on line {line}")
+        notices.append(
+            f"bytes that are not UTF-8 were replaced, the first on line {line}; "
+            "--encoding names a code page"
+        )
         return data.decode(errors="replace")
-    encoding = likeliest_code_page(data, first)
-    notices.append(f"the text is not UTF-8 and was read as {encoding}; --encoding names another")
+    from cyclepack.formats.readers.code_pages import likeliest_code_pages
+
+    encoding, *rivals = likeliest_code_pages(data, first)
+    flags = " or ".join(f"--encoding {rival}" for rival in rivals)
+    notices.append(
+        f"the text is not UTF-8 and was read as {encoding}, a guess; "
+        f"if names look wrong, try {flags}"
+    )
     return data.decode(encoding, "replace")

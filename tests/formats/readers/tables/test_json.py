@@ -100,15 +100,6 @@ def test_other_places_for_geojson_points(text):
     assert load(text, radius="1km").points.tolist() == [[1, 2], [3, 4]]
 
 
-def test_a_projected_system_is_planar():
-    def with_system(name):
-        return collection(feature([10, 20]), crs={"type": "name", "properties": {"name": name}})
-
-    assert load(with_system("urn:ogc:def:crs:EPSG::27700"), radius=1).metric == "plane"
-    assert "bare number" in refusal(with_system("EPSG:3857"), radius="1km")
-    assert load(with_system("urn:ogc:def:crs:OGC:1.3:CRS84"), radius="1km").metric == "sphere"
-
-
 def test_other_geometries_are_bad_rows():
     text = collection(feature([1, 2]), feature([[0, 0], [1, 1]], kind="LineString"))
     assert refusal(text, radius="1km").startswith("feature 2: its geometry is a 'LineString'")

@@ -2,30 +2,33 @@
 
 from __future__ import annotations
 
-import operator
-import re
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from cyclepack.formats.readers.tables.json_records import (
     BadRecord,
     Record,
+    first_of,
     flattened,
     keyed_table,
+    scalar,
     wkt_point,
 )
+from cyclepack.formats.readers.tables.json_stream import Items
+from cyclepack.formats.readers.tables.placing import declare_system
 from cyclepack.formats.readers.tables.table import Table
-from cyclepack.formats.readers.tables.unnamed_columns import in_degrees
 from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import counted, listed, quoted
 
 _GEOMETRIES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon")
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", *_GEOMETRIES)
-# EPSG numbers most systems in degrees from 4000 to 4999, with WGS 84 at 4326.
-_DEGREES = re.compile(r"CRS:?(?:84|83|27)|(?<!\d)(?:4\d{3}|7844|6318|6668)$", re.IGNORECASE)
+_PARTS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
+_MOST_NAMED = 5
+MULTIPOINT = "each point of a MultiPoint is a site of its own"
 
 
 def is_geojson(document: Any) -> bool:
-    first = document[0] if isinstance(document, list) and document else document
+    first = first_of(document) if isinstance(document, Items) else document
     if not isinstance(first, dict):
         return False
     has_content = first.keys() & {"features", "geometry", "geometries", "coordinates"}
@@ -33,45 +36,55 @@ def is_geojson(document: Any) -> bool:
 
 
 def geojson_table(document: Any) -> Table:
-    features: list[Any] = []
-    numbers: list[int] = []
-    unplaced: list[str] = []
-    for number, feature in enumerate(_features(document), 1):
-        if isinstance(feature, dict) and feature.get("type") in _GEOMETRIES:
-            feature = {"geometry": feature}
-        if isinstance(feature, dict) and _is_unplaced(feature.get("geometry")):
-            unplaced.append(_named(number, feature))
-            continue
-        for point in _points(feature):
-            features.append(point)
-            numbers.append(number)
-    if not features:
-        raise InputError("there are no points: no feature has a geometry")
-    table = keyed_table(features, _record, "feature", numbers)
-    table.geometry = 0
-    if unplaced:
-        table.notices.append(
-            f"left out {counted(len(unplaced), 'feature')} with no geometry: {listed(unplaced, 5)}"
-        )
-    if any(map(operator.eq, numbers, numbers[1:])):
-        table.notices.append("each point of a MultiPoint is a site of its own")
-    if system := _system(document):
-        table.projected = not (_DEGREES.search(system) and in_degrees(table, 0))
-        if table.projected:
-            table.notices.append(f"the geometry is planar, in the system {quoted(system)}")
+    table = feature_table(_features(document), "feature")
+    declare_system(table, _system(document))
     return table
 
 
-def _features(document: Any) -> list[Any]:
-    if isinstance(document, list):
+def feature_table(features: Iterable[Any], unit: str, lack: str = "geometry") -> Table:
+    """The points of GeoJSON features. Its notices are complete once all its rows are read."""
+    notices: list[str] = []
+
+    def points() -> Iterator[tuple[int, Any]]:
+        named: list[str] = []
+        number = unplaced = 0
+        for number, feature in enumerate(features, 1):
+            if isinstance(feature, dict) and feature.get("type") in _GEOMETRIES:
+                feature = {"geometry": feature}
+            if isinstance(feature, dict) and _is_unplaced(feature.get("geometry")):
+                unplaced += 1
+                named += [_named(unit, number, feature)] if unplaced <= _MOST_NAMED else []
+                continue
+            for place, point in enumerate(_points(feature)):
+                if place == 1 and MULTIPOINT not in notices:
+                    notices.append(MULTIPOINT)
+                yield number, point
+        if unplaced == number:
+            raise InputError("; ".join([f"there are no points: no {unit} has a {lack}", *notices]))
+        if unplaced:
+            notices.insert(0, left_out(unplaced, unit, named, lack))
+
+    table = keyed_table(points(), _record, unit)
+    table.geometry, table.notices = 0, notices
+    return table
+
+
+def left_out(count: int, unit: str, named: list[str], lack: str = "geometry") -> str:
+    rest = f" and {count - len(named):,} more" if count > len(named) else ""
+    return f"left out {counted(count, unit)} with no {lack}: {listed(named)}{rest}"
+
+
+def not_a_point(kind: object) -> str:
+    return f"its geometry is a {quoted(kind)}, not a Point"
+
+
+def _features(document: Any) -> Iterable[Any]:
+    if isinstance(document, Items):
         return document
-    if not isinstance(document, dict):
-        raise InputError("this is not GeoJSON: it holds no object")
-    key = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
-    if (kind := str(document.get("type"))) not in key:
+    if (kind := str(document.get("type"))) not in _PARTS:
         return [document]
-    if not isinstance(features := document.get(key[kind]), list):
-        raise InputError(f"the {kind} has no list of {key[kind]}")
+    if not isinstance(features := document.get(_PARTS[kind]), Items):
+        raise InputError(f"the {kind} has no list of {_PARTS[kind]}")
     return features
 
 
@@ -79,35 +92,35 @@ def _is_unplaced(geometry: Any) -> bool:
     return geometry is None or (isinstance(geometry, dict) and geometry.get("coordinates") == [])
 
 
-def _named(number: int, feature: dict[str, Any]) -> str:
+def _named(unit: str, number: int, feature: dict[str, Any]) -> str:
     properties = feature.get("properties")
     members = {**(properties if isinstance(properties, dict) else {}), **feature}
-    known = [members.get(key) for key in ("id", "name", "ID", "NAME", "Name")]
-    name = next((name for name in known if isinstance(name, str)), None)
-    return f"feature {number}" + (f" ({quoted(name)})" if name else "")
+    known = (scalar(members.get(key)) for key in ("id", "name", "ID", "NAME", "Name"))
+    name = next(filter(None, known), None)
+    return f"{unit} {number}" + (f" ({quoted(name)})" if name else "")
 
 
-def _points(feature: Any) -> list[Any]:
+def _points(feature: Any) -> Iterable[Any]:
     geometry = feature.get("geometry") if isinstance(feature, dict) else None
     if not isinstance(geometry, dict) or geometry.get("type") != "MultiPoint":
         return [feature]
     positions = geometry.get("coordinates")
-    return [
+    return (
         {**feature, "geometry": {"type": "Point", "coordinates": position}}
-        for position in (positions if isinstance(positions, list) else [None])
-    ]
+        for position in (positions if isinstance(positions, Items) else [None])
+    )
 
 
 def _record(feature: Any) -> Record:
     if not isinstance(feature, dict) or not isinstance(geometry := feature["geometry"], dict):
         raise BadRecord("not a feature with a geometry")
     if geometry.get("type") != "Point":
-        raise BadRecord(f"its geometry is a {quoted(geometry.get('type'))}, not a Point")
+        raise BadRecord(not_a_point(geometry.get("type")))
     if (point := wkt_point(geometry.get("coordinates"))) is None:
         raise BadRecord("its coordinates are not a list of two numbers")
     properties = feature.get("properties")
     record = {"geometry": point}
-    if isinstance(name := feature.get("id"), str):
+    if (name := scalar(feature.get("id"))) is not None:
         record["id"] = name
     for key, value in flattened(properties).items() if isinstance(properties, dict) else ():
         record[f"properties.{key}" if key in record else key] = value
@@ -115,7 +128,9 @@ def _record(feature: Any) -> Record:
 
 
 def _system(document: Any) -> str | None:
-    """The name of the coordinate system, if the file gives one."""
+    """The name of the coordinate system, if the file gives one. A link to one is not followed."""
     crs = document.get("crs") if isinstance(document, dict) else None
+    if isinstance(crs, str):
+        return crs
     members = flattened(crs) if isinstance(crs, dict) else {}
     return members.get("properties.name") or members.get("properties.code")

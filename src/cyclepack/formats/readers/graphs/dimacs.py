@@ -4,47 +4,31 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import overload
 
-from cyclepack.formats.readers import caps
+from cyclepack.formats.readers import allowance, caps
 from cyclepack.formats.readers.detection import FIRST_STATEMENT, PROBLEM_LINE
-from cyclepack.formats.readers.graphs.plain_graph import graph_instance
+from cyclepack.formats.readers.graphs.plain_graph import (
+    WEIGHTED,
+    Numbers,
+    check_options,
+    graph_instance,
+)
 from cyclepack.formats.readers.options import Options
-from cyclepack.formats.readers.tables.table import BadRows, Fault
+from cyclepack.formats.readers.tables.table import BadRows, Fault, are_few
 from cyclepack.formats.readers.text import chunks, line_at
 from cyclepack.model.errors import InputError
 from cyclepack.model.instance import Instance
 from cyclepack.model.quoting import counted, quoted
 
 _EDGE = re.compile(r"\s*(?:[ea]\s+)?([0-9]{1,18})\s+([0-9]{1,18})(\s+[-+.\deE]+)?\s*", re.I)
-_NO_EDGE = re.compile(r"\s*(?:$|[cn]\b|[#%])", re.IGNORECASE)
+# Beside comments: a node's value, the geometry's dimension, a vertex's place, a parameter.
+_NO_EDGE = re.compile(r"\s*(?:$|[cnv]\b|d\s+\d+\s+[a-z]|x\s+[a-z]|[#%])", re.IGNORECASE)
 _NOT_GRAPHS = {"cnf", "wcnf", "hs", "htd"}
 
 
-class _Numbers(Sequence[str]):
-    """The names 1 to n, which take no memory however many vertices a file declares."""
-
-    def __init__(self, count: int) -> None:
-        self._range = range(1, count + 1)
-
-    def __len__(self) -> int:
-        return len(self._range)
-
-    @overload
-    def __getitem__(self, index: int) -> str: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[str]: ...
-    def __getitem__(self, index: int | slice) -> Sequence[str]:
-        if isinstance(index, slice):
-            return list(map(str, self._range[index]))
-        return str(self._range[index])
-
-
 def read_dimacs(text: str, options: Options) -> Instance:
-    options.rule.check("graph")
-    options.refuse_columns("a plain graph")
+    check_options(options)
     problem_line, count, stated = _problem(text)
     bad_rows = BadRows("line", options.skip_bad_rows)
     ends = array("i")
@@ -52,6 +36,7 @@ def read_dimacs(text: str, options: Options) -> Instance:
     for first, chunk in chunks(text):
         lines = chunk.split("\n")
         faults: list[Fault] = []
+        before = len(ends)
         for number, match in enumerate(map(_EDGE.fullmatch, lines), first):
             if match is None:
                 if number != problem_line and not _NO_EDGE.match(line := lines[number - first]):
@@ -64,10 +49,12 @@ def read_dimacs(text: str, options: Options) -> Instance:
             else:
                 outside = v if 0 < u <= count else u
                 faults.append((number, f"vertex {outside} is not between 1 and {count}"))
-        bad_rows.add(faults)
+        bad_rows.add(faults, (len(ends) - before) // 2)
+        allowance.need()
         caps.check(len(ends) // 2, caps.EDGES, "listed edges")
-    notices = bad_rows.notices() + ["edge weights are left out"] * is_weighted
-    instance = graph_instance(_Numbers(count), ends, notices)
+    bad_rows.check()
+    notices = bad_rows.notices() + [WEIGHTED] * is_weighted
+    instance = graph_instance(Numbers(count), ends, notices)
     assert instance.edges is not None
     # Files differ in whether they list, and whether they count, both directions of an edge.
     if stated in (len(ends) // 2, len(instance.edges), 2 * len(instance.edges)):
@@ -79,7 +66,8 @@ def read_dimacs(text: str, options: Options) -> Instance:
         f"line {problem_line} states {counted(stated, 'edge')}, but {len(ends) // 2:,} were read"
     )
     if not options.skip_bad_rows:
-        raise InputError(f"{mismatch} (--skip-bad-rows takes them anyway)")
+        is_near = are_few(abs(stated - len(ends) // 2), len(ends) // 2)
+        raise InputError(mismatch + " (--skip-bad-rows takes them anyway)" * is_near)
     return replace(instance, notices=(*instance.notices, mismatch))
 
 

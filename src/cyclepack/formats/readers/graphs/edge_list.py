@@ -5,28 +5,39 @@ from __future__ import annotations
 import re
 from array import array
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.formats.readers import caps
-from cyclepack.formats.readers.graphs.plain_graph import graph_instance
+from cyclepack.formats.readers import allowance, caps
+from cyclepack.formats.readers.detection import KONECT_LINE
+from cyclepack.formats.readers.graphs.plain_graph import DIRECTED, graph_instance
+from cyclepack.formats.readers.graphs.vertex_names import (
+    ARROWS,
+    ATTRIBUTES,
+    cleaned,
+    end_columns,
+    marked_edges,
+    merged_spellings,
+)
 from cyclepack.formats.readers.options import Options
 from cyclepack.formats.readers.tables import names
-from cyclepack.formats.readers.tables.delimited import DELIMITERS, declared_delimiter, trial_rows
+from cyclepack.formats.readers.tables.delimited import DELIMITERS, trial_rows
 from cyclepack.formats.readers.tables.layout import is_comment, trimmed
 from cyclepack.formats.readers.tables.numbers import looks_numeric
 from cyclepack.formats.readers.tables.rows import is_blank
-from cyclepack.formats.readers.tables.splitting import split
-from cyclepack.formats.readers.tables.table import BadRows, Row
+from cyclepack.formats.readers.tables.sites import POINTS_OR_EDGES
+from cyclepack.formats.readers.tables.splitting import SPACES, split
+from cyclepack.formats.readers.tables.table import BadRows, Fault, Row
 from cyclepack.model.errors import InputError
 from cyclepack.model.instance import Instance
 from cyclepack.model.quoting import counted
 
-# NetworkX writes each edge's attributes as a dictionary.
-_ATTRIBUTES = re.compile(r"[ \t,;]\{(?:'.{0,1000})?\}[ \t]*$", re.MULTILINE)
+_SNAP_DIRECTED = re.compile(r"\s*# ?Directed graph")
+_SNAP_EDGES = re.compile(r"^# ?Nodes: *\d+\s+Edges: *(\d{1,18})", re.MULTILINE)
+_QUOTED = re.compile(r'"[^"\n]*"')
 _HEAD = 1 << 18
 _MOST_TITLES = 5
 
@@ -48,30 +59,30 @@ class _Listing(NamedTuple):
     notices: list[str]
 
 
-def read_edge_list(text: str, options: Options) -> Instance:
+def read_edges(text: str, options: Options) -> Instance:
     return graph_instance(*_listing(text, options))
 
 
 def unmarked_edge_list(text: str, options: Options) -> Instance | None:
     """The graph, if a table whose file name does not say so is plainly an edge list."""
     head, given = text[:_HEAD], options.rule.given
-    _, rows, header, _ = _start(_cleaned(head))
+    _, rows, header, _ = _start(cleaned(head), DELIMITERS)
     if header is not None:
         if names.edge_ends(header) is None or names.names_a_pair(header):
             return None
-        return None if given and len(header) > 2 else read_edge_list(text, options)
+        return None if given and len(header) > 2 else read_edges(text, options)
+    if not given and rows and all(len(row) == 3 and row[1] in ARROWS for row in rows):
+        return read_edges(text, options)
     if given or not rows or any(len(row) != 2 for row in rows) or names.names_a_pair(rows[0]):
         return None
     cells = [cell.strip() for row in rows for cell in row]
     are_words = not any(map(looks_numeric, cells)) and len(set(cells)) < len(cells)
-    if are_words or _ATTRIBUTES.search(head):
+    if are_words or ATTRIBUTES.search(head):
         listing = _listing(text, options)
     elif not all(map(str.isdecimal, cells)):
         return None
     elif any(u == v for u, v in rows) or not _is_numbered(listing := _listing(text, options)):
-        raise InputError(
-            "points need a radius: give --radius, or --input-format edges if this is an edge list"
-        )
+        raise InputError(POINTS_OR_EDGES)
     listing.notices.insert(0, "read as an edge list, as no radius was given; points need --radius")
     return graph_instance(*listing)
 
@@ -89,55 +100,87 @@ def _listing(text: str, options: Options) -> _Listing:
     options.rule.check("graph")
     options.refuse_columns("an edge list")
     caps.check_lines(text, caps.EDGES, "listed edges")
-    text = _cleaned(text)
-    start = _start(text)
-    u, v = names.edge_ends(start.header or []) or (0, 1)
+    konect = KONECT_LINE.match(text)
+    text = cleaned(text)
+    start = _start(text, [SPACES] if konect else DELIMITERS)
+    columns = names.edge_ends(start.header or []) or [0, 1]
     width = max(len(start.header or []), _usual_width(start.rows), 2)
+    if start.header is None and start.delimiter == SPACES:
+        columns = end_columns([row for row in start.rows if len(row) == width])
     # Under a header the last cells may be empty. Else such a row may be an adjacency list.
-    shortest = v + 1 if start.header else width
-    bad_rows = BadRows("line", options.skip_bad_rows)
-    positions: dict[str, int] = {}
-    ends = array("i")
-    for number, row in _rows(text, start, bad_rows):
-        if not shortest <= len(row) <= width:
-            bad_rows.add([(number, f"{counted(len(row), 'cell')} where an edge has {width}")])
-        elif not (tail := row[u].strip()) or not (head := row[v].strip()):
-            bad_rows.add([(number, "an end of the edge is missing")])
-        else:
-            ends.append(positions.setdefault(tail, len(positions)))
-            ends.append(positions.setdefault(head, len(positions)))
-            if len(ends) > 2 * caps.EDGES or len(positions) > caps.POINTS:
-                caps.check(len(positions), caps.POINTS, "vertices")
-                caps.check(len(ends) // 2, caps.EDGES, "listed edges")
-    if not ends:
-        raise bad_rows.nothing_left("edges")
-    notices = bad_rows.notices()
+    widths = range(columns[1] + 1 if start.header else width, width + 1)
+    if konect:
+        widths = range(2, 5)  # a weight and a time are optional
+    sides = ("left ", "right ") if konect and konect[1] == "bip" else ("", "")
+
+    def listed(kept: Container[int]) -> tuple[_Listing, dict[int, Row]]:
+        bad_rows = BadRows("line", options.skip_bad_rows)
+        marked: dict[int, Row] = {}
+        positions: dict[str, int] = {}
+        ends = array("i")
+        for rows, faults in _runs(text, start, kept):
+            before = len(ends)
+            for number, row, is_marked in rows:
+                if is_marked:
+                    if len(row) in widths:
+                        marked[number] = [row[at].strip() for at in columns]
+                elif len(row) not in widths:
+                    faults.append(
+                        (number, f"{counted(len(row), 'cell')} where an edge has {width}")
+                    )
+                elif not (tail := row[u].strip()) or not (head := row[v].strip()):
+                    faults.append((number, "an end of the edge is missing"))
+                else:
+                    ends.append(positions.setdefault(sides[0] + tail, len(positions)))
+                    ends.append(positions.setdefault(sides[1] + head, len(positions)))
+            bad_rows.add(faults, (len(ends) - before) // 2)
+            caps.check(len(positions), caps.POINTS, "vertices")
+            caps.check(len(ends) // 2, caps.EDGES, "listed edges")
+            allowance.need(60 * len(positions))  # a dictionary grows by leaps
+        bad_rows.check()
+        if not ends and (kept or not marked):
+            raise bad_rows.nothing_left("edges")
+        pairs = np.frombuffer(ends, np.int32).reshape(-1, 2)
+        return _Listing(list(positions), pairs, bad_rows.notices()), marked
+
+    u, v = columns
+    (ids, ends, notices), marked = listed(())
+    kept, told = marked_edges(marked, ids)
+    if kept:
+        (ids, ends, notices), _ = listed(kept)
+    if not len(ends):
+        raise InputError("there are no edges, only comments")
+    ids, ends = merged_spellings(ids, ends, notices)
+    notices += told
     if start.above > 1:
         notices.append(f"left out {counted(start.above - 1, 'line')} above the header")
     if width > 2:
         notices.append(f"the ends are columns {u + 1} and {v + 1}; the others are left out")
-    if start.header is None and _may_be_counts(start.rows, len(positions), len(ends) // 2):
+    if any(sides):
+        notices.append("the graph is bipartite, so the two columns name different vertices")
+    if (konect and konect[1] == "asym") or _SNAP_DIRECTED.match(text):
+        notices.append(DIRECTED)
+    if (stated := _SNAP_EDGES.search(text, 0, 4096)) and int(stated[1]) > 2 * len(ends):
+        notices.append(f"the file states {int(stated[1]):,} edges, but lists {len(ends):,}")
+    if start.header is None and _may_be_counts(start.rows, len(ids), len(ends)):
         notices.append("the first row was read as an edge; delete it if it holds the counts")
-    return _Listing(list(positions), np.array(ends, np.int32).reshape(-1, 2), notices)
+    return _Listing(ids, ends, notices)
 
 
 def _may_be_counts(rows: list[Row], vertices: int, edges: int) -> bool:
     return any(rows[:1] == [[str(vertices - own), str(edges - 1)]] for own in range(3))
 
 
-def _cleaned(text: str) -> str:
-    text = declared_delimiter(text)[1]
-    return _ATTRIBUTES.sub("", text) if "{" in text else text
-
-
 def _usual_width(rows: list[Row]) -> int:
     return Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
 
 
-def _start(text: str) -> _Start:
+def _start(text: str, delimiters: Sequence[str]) -> _Start:
     """With the first delimiter that parts most rows."""
-    for delimiter in DELIMITERS:
-        rows = [trimmed(row) for row in trial_rows(text, delimiter) if not is_comment(row)]
+    bare = _QUOTED.sub("", text[:_HEAD])
+    for delimiter in (each for each in delimiters if each in bare or each == SPACES):
+        rows = [trimmed(row) for row in trial_rows(text, delimiter)]
+        rows = [row for row in rows if not is_comment(row)] or rows[-1:]
         if _usual_width(rows) > 1:
             break
     for at, row in enumerate(rows[: _MOST_TITLES + 1]):
@@ -152,14 +195,19 @@ def _start(text: str) -> _Start:
     return _Start(delimiter, rows, None, 0)
 
 
-def _rows(text: str, start: _Start, bad_rows: BadRows) -> Iterator[tuple[int, Row]]:
+def _runs(
+    text: str, start: _Start, kept: Container[int]
+) -> Iterator[tuple[list[tuple[int, Row, bool]], list[Fault]]]:
+    """The rows below the header, each with whether it seems a comment. Those ``kept`` do not."""
     above = start.above
     for numbers, rows, faults in split(text, start.delimiter):
-        bad_rows.add(faults)
+        found = []
         for number, row in zip(numbers, rows, strict=True):
-            if is_blank(row) or is_comment(row):
+            if is_blank(row):
                 continue
+            is_marked = is_comment(row) and number not in kept
             if above:
-                above -= 1
+                above -= not is_marked
             else:
-                yield number, row if row[-1].strip() else trimmed(row)
+                found.append((number, row if row[-1].strip() else trimmed(row), is_marked))
+        yield found, faults

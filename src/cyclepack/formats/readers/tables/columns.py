@@ -5,17 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from cyclepack.formats.readers.options import Options, flag
-from cyclepack.formats.readers.tables import names, point_cells
+from cyclepack.formats.readers.tables import names, placing, point_cells
+from cyclepack.formats.readers.tables.degrees import in_range, look_like_degrees, sample_points
+from cyclepack.formats.readers.tables.id_column import found_id
 from cyclepack.formats.readers.tables.numbers import looks_numeric
 from cyclepack.formats.readers.tables.table import Table
 from cyclepack.formats.readers.tables.unnamed_columns import (
-    in_degrees,
-    is_distinct_text,
+    as_degrees,
     unnamed_coordinates,
 )
 from cyclepack.model.errors import InputError
 from cyclepack.model.instance import Metric
-from cyclepack.model.quoting import listed, quoted
+from cyclepack.model.quoting import quoted
 
 _PLANE, _SPHERE = ("x", "y"), ("lon", "lat")
 _WORDS = {"x": "x", "y": "y", "lon": "longitude", "lat": "latitude"}
@@ -29,17 +30,24 @@ class Columns:
     y: int
     size: int | None = None
     id: int | None = None
+    weight: int | None = None
+
+    @property
+    def numeric(self) -> list[int]:
+        return [at for at in (self.x, self.y, self.size, self.weight) if at is not None]
 
     def keywords(self, table: Table) -> dict[str, str]:
         axes = _SPHERE if self.metric == "sphere" else _PLANE
-        used = zip((*axes, "size", "id"), (self.x, self.y, self.size, self.id), strict=True)
+        places = self.x, self.y, self.size, self.weight, self.id
+        used = zip((*axes, "size", "weight", "id"), places, strict=True)
         return {f"{kind}_column": table.labels[at] for kind, at in used if at is not None}
 
 
 def choose_columns(table: Table, options: Options) -> Columns:
     size = _flagged(table, options, "size")
     name = _flagged(table, options, "id")
-    taken = {at for at in (size, name) if at is not None}
+    weight = _flagged(table, options, "weight")
+    taken = {at for at in (size, name, weight) if at is not None}
     if options.coordinate_names:
         metric, x, y = _flagged_coordinates(table, options)
     else:
@@ -48,12 +56,8 @@ def choose_columns(table: Table, options: Options) -> Columns:
         raise InputError(f"{quoted(options.size_column)} cannot be both a size and a coordinate")
     used = {x, y, *taken}
     if heights := [at for at in _candidates(table, "z") if at not in used]:
-        table.notices.append(f"the height in {_show(table, heights)} is left out")
-    return Columns(metric, x, y, size, _found_id(table, used) if name is None else name)
-
-
-def _show(table: Table, columns: list[int]) -> str:
-    return listed((quoted(table.labels[at]) for at in columns), 12)
+        table.notices.append(f"the height in {table.show(heights)} is left out")
+    return Columns(metric, x, y, size, found_id(table, used) if name is None else name, weight)
 
 
 def _flagged(table: Table, options: Options, kind: str) -> int | None:
@@ -71,10 +75,10 @@ def _flagged(table: Table, options: Options, kind: str) -> int | None:
         return int(loose) - 1
     given = f"{flag(kind + '_column')} {quoted(name)}"
     if alike:
-        raise InputError(f"{given} fits several columns, {_show(table, alike)}: give its number")
+        raise InputError(f"{given} fits several columns, {table.show(alike)}: give its number")
     if table.header is None:
         raise InputError(f"{given}: there is no header, so give a number from 1 to {table.width}")
-    raise InputError(f"{given}: no such column; there are {_show(table, [*range(table.width)])}")
+    raise InputError(f"{given}: no such column; there are {table.show([*range(table.width)])}")
 
 
 def _candidates(table: Table, kind: str) -> list[int]:
@@ -93,11 +97,11 @@ def _only(table: Table, kind: str) -> int:
         return found[0]
     if found:
         raise InputError(
-            f"several columns may hold the {_WORDS[kind]}, {_show(table, found)}: "
+            f"several columns may hold the {_WORDS[kind]}, {table.show(found)}: "
             f"choose one with --{kind}-column"
         )
     raise InputError(
-        f"no column is named like {_WORDS[kind]} among {_show(table, [*range(table.width)])}: "
+        f"no column is named like {_WORDS[kind]} among {table.show([*range(table.width)])}: "
         f"choose one with --{kind}-column"
     )
 
@@ -113,11 +117,12 @@ def _flagged_coordinates(table: Table, options: Options) -> tuple[Metric, int, i
     metric: Metric = "sphere" if options.names_sphere else "plane"
     given = {at for at in (x, y) if at is not None}
     if len(given) == 1 and _holds_points(table, min(given)):
+        placing.declare_srid(table, min(given))
         return metric, min(given), min(given)
     x = _only(table, axes[0]) if x is None else x
     y = _only(table, axes[1]) if y is None else y
     if x == y:
-        raise InputError(f"{_show(table, [x])} cannot be both coordinates")
+        raise InputError(f"{table.show([x])} cannot be both coordinates")
     return metric, x, y
 
 
@@ -126,8 +131,11 @@ def _found_coordinates(table: Table, options: Options, taken: set[int]) -> tuple
     has_plane, has_sphere = (
         all(_candidates(table, kind) for kind in axes) for axes in (_PLANE, _SPHERE)
     )
+    copy = _copy(table)
     # Where the format has a place for the point, degrees among the attributes are only a copy.
     has_sphere &= table.geometry is None or table.projected
+    if table.projected and rule.has_unit and copy:
+        has_sphere = placing.is_exact_copy(table, *copy)
     has_plane &= not table.projected
     if has_plane and has_sphere and rule.sized:
         raise InputError(
@@ -141,20 +149,38 @@ def _found_coordinates(table: Table, options: Options, taken: set[int]) -> tuple
             )
         return "plane", *_named_pair(table, _PLANE)
     if has_sphere and (rule.has_unit or not table.projected):
-        return "sphere", *_named_pair(table, _SPHERE)
+        lon, lat = _named_pair(table, _SPHERE)
+        for at in range(table.width):
+            if not table.projected and table.mostly(at, point_cells.is_wkt):
+                placing.compare_copy(table, at, lon, lat, reads_points=False)
+        return "sphere", lon, lat
     if (column := _point_column(table)) is not None:
-        return _point_metric(table, column, options), column, column
+        placing.declare_srid(table, column)
+        metric = placing.point_metric(table, column, rule)
+        if copy and metric == "sphere":
+            placing.compare_copy(table, column, *copy, reads_points=True)
+        return metric, column, column
     if has_plane:
         x, y = _named_pair(table, _PLANE)
+        points, advice = sample_points(table, x, y), "give a bare number in their own unit"
+        if look_like_degrees(points):
+            advice = as_degrees(table, x, y, is_xy=True)
+        elif in_range(points):
+            advice += f"; or, only {as_degrees(table, x, y, is_xy=True)}"
         raise InputError(
             f"a radius with a unit needs latitude and longitude, but there are only "
-            f"{_show(table, [x, y])}: give a bare number in their own unit, or, if they are "
-            f"degrees, --lon-column {_show(table, [x])} --lat-column {_show(table, [y])}"
+            f"{table.show([x, y])}: {advice}"
         )
     for axes in _SPHERE, _PLANE:
         if any(_candidates(table, kind) for kind in axes):
             _named_pair(table, axes)  # says which of the two is missing
     return unnamed_coordinates(table, rule, taken)
+
+
+def _copy(table: Table) -> tuple[int, int] | None:
+    """The first longitude and latitude beside a format's own geometry."""
+    lon, lat = (_candidates(table, kind) for kind in _SPHERE)
+    return (lon[0], lat[0]) if lon and lat and table.geometry is not None else None
 
 
 def _named_pair(table: Table, axes: tuple[str, str]) -> tuple[int, int]:
@@ -166,12 +192,12 @@ def _named_pair(table: Table, axes: tuple[str, str]) -> tuple[int, int]:
     ]
     if axes == _SPHERE and (parts := _angle_parts(table, [x, y], others)):
         raise InputError(
-            f"{_show(table, parts)} may hold minutes or hemispheres: join each angle into one "
+            f"{table.show(parts)} may hold minutes or hemispheres: join each angle into one "
             "column, or give --lat-column and --lon-column to read those two alone"
         )
     if others:
         table.notices.append(
-            f"the coordinates are {_show(table, [x, y])}, not {_show(table, others)}; "
+            f"the coordinates are {table.show([x, y])}, not {table.show(others)}; "
             f"--{axes[0]}-column and --{axes[1]}-column choose others"
         )
     return x, y
@@ -195,52 +221,7 @@ def _point_column(table: Table) -> int | None:
     found = [at for at in found if at not in outlines] or found
     if len(found) > 1:
         raise InputError(
-            f"several columns hold points, {_show(table, found)}: "
+            f"several columns hold points, {table.show(found)}: "
             "choose one with --lat-column, or with --x-column if it is planar"
         )
     return found[0] if found else None
-
-
-def _point_metric(table: Table, column: int, options: Options) -> Metric:
-    if table.projected:
-        return "plane"
-    if options.rule.has_unit:
-        return "sphere"
-    if not in_degrees(table, column):
-        table.notices.append(f"{_show(table, [column])} is beyond the range of degrees: planar")
-        return "plane"
-    if options.rule.radius is not None:
-        try:
-            options.rule.check("sphere")
-        except InputError as error:
-            name = _show(table, [column])
-            raise InputError(f"{error}; if they are planar, give --x-column {name}") from None
-    return "sphere"
-
-
-def _found_id(table: Table, used: set[int]) -> int | None:
-    """The best-named column; else the first, if its cells tell the rows apart."""
-    free = [at for at in range(table.width) if at not in used and table.cells(at)]
-    header = table.header or [""] * table.width
-    free = [at for at in free if names.axis(header[at])[1] != names.EXACT]
-    # A group's number, as in "zone_id", repeats; a site's does not.
-    ranks = {
-        at: (is_distinct_text(table, at, fractions=True), rank)
-        for at in free
-        if (rank := names.id_rank(header[at]))
-    }
-    if exact := [at for at in ranks if ranks[at][1] == names.THE_ID]:
-        return exact[0]
-    best = max(ranks, key=ranks.__getitem__, default=None)
-    if best is not None and ranks[best][0]:
-        if rivals := [at for at in ranks if at != best and ranks[at] == ranks[best]]:
-            table.notices.append(
-                f"the ids are {_show(table, [best])}, not {_show(table, rivals)}; "
-                "--id-column chooses another"
-            )
-        return best
-    if free[:1] == [0] and is_distinct_text(table, 0):
-        return 0
-    if table.header is None:
-        return next((at for at in free if not table.mostly(at, looks_numeric)), None)
-    return next((at for at in ranks if ranks[at][1] == names.A_NAME), None)

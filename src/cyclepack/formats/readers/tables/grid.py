@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 
+from cyclepack.formats.readers.tables import names
 from cyclepack.formats.readers.tables.layout import (
     COMMENT_MARKS,
     Layout,
@@ -17,7 +18,7 @@ from cyclepack.formats.readers.tables.layout import (
 )
 from cyclepack.formats.readers.tables.numbers import looks_numeric
 from cyclepack.formats.readers.tables.rows import Rows, is_blank, peek
-from cyclepack.formats.readers.tables.table import SAMPLE_ROWS, Batch, Row, Table
+from cyclepack.formats.readers.tables.table import SAMPLE_ROWS, Batch, Row, Table, Void
 from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import counted, quoted
 
@@ -94,7 +95,7 @@ class Shape:
         for run in runs:
             if not self._is_regular(run, columns[0]):
                 run = self._sifted(run, columns[0])
-            yield Batch(run.numbers, [run.column(at) for at in columns], run.faults)
+            yield Batch(run.numbers, [run.column(at) for at in columns], run.faults, run.last())
 
     def _is_regular(self, run: Rows, coordinate: int) -> bool:
         if run.widths() != {self.width} or run.numbers[0] <= self.after:
@@ -109,8 +110,13 @@ class Shape:
         rows: list[Row] = []
         faults = list(run.faults)
         for number, row in zip(run.numbers, run.rows, strict=True):
-            if number <= self.after or is_blank(row) or self._is_remark(row, coordinate):
+            if number <= self.after:
                 continue
+            is_void = coordinate < len(row) and isinstance(row[coordinate], Void)
+            if (is_blank(row) and not is_void) or self._is_remark(row, coordinate):
+                continue
+            if len(row) < self.shortest and names.is_total(row[0]) and not holds_point(row):
+                row = row[:1] + [""] * (self.width - 1)
             if self.open_ended and len(row) > self.width:
                 row = [*row[: self.width - 1], " ".join(row[self.width - 1 :])]
             if len(row) < self.shortest or not is_blank(row[self.width :]):

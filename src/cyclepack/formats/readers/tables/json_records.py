@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
+from itertools import chain, count, islice
 from typing import Any
 
-from cyclepack.formats.readers import caps
+from cyclepack.formats.readers import allowance, caps
 from cyclepack.formats.readers.tables import names
 from cyclepack.formats.readers.tables.grid import grid_table
+from cyclepack.formats.readers.tables.json_stream import Items
+from cyclepack.formats.readers.tables.layout import COMMENT_MARKS
 from cyclepack.formats.readers.tables.rows import Rows
 from cyclepack.formats.readers.tables.table import (
     BATCH_ROWS,
@@ -15,6 +19,7 @@ from cyclepack.formats.readers.tables.table import (
     Batch,
     Cells,
     Fault,
+    Quoted,
     Table,
 )
 from cyclepack.model.errors import InputError
@@ -30,44 +35,54 @@ class BadRecord(ValueError):
 
 def records_table(document: Any, wanted: list[str]) -> Table:
     notices: list[str] = []
-    items = _items(document, notices)
-    if not items:
+    items = iter(_items(document, notices))
+    if not (first := [*islice(items, 1)]):
         raise InputError("there are no points: the JSON list is empty")
-    if isinstance(items[0], list):
-        table = grid_table(_rows(items), wanted, "record")
+    if isinstance(first[0], list):
+        table = grid_table(_rows(chain(first, items)), wanted, "record")
     else:
-        table = keyed_table(items, _record, "record", range(1, len(items) + 1))
+        table = keyed_table(enumerate(chain(first, items), 1), plain_record, "record")
     table.notices += notices
     return table
 
 
 def keyed_table(
-    items: Sequence[Any], record: Callable[[Any], Record], unit: str, numbers: Sequence[int]
+    items: Iterator[tuple[int, Any]], record: Callable[[Any], Record], unit: str
 ) -> Table:
-    """A table whose columns are the keys of the first records."""
-    caps.check(len(items), caps.POINTS, "points")
-    for start in range(0, len(items), SAMPLE_ROWS):
-        part = slice(start, start + SAMPLE_ROWS)
-        if first := _converted(items[part], record, numbers[part])[1]:
-            break
-    else:
-        [(number, cause)] = _converted(items[:1], record, numbers[:1])[2]
-        raise InputError(f"there are no points; {unit} {number}: {cause}")
+    """A table of numbered items, to be read once. Its columns are the keys of the first records."""
+    numbers: list[int] = []
+    first: list[Record] = []
+    skipped: list[Fault] = []
+    while not first and (part := [*islice(items, SAMPLE_ROWS)]):
+        numbers, first, faults = _converted(part, record)
+        skipped += faults
+        caps.check(len(skipped), caps.POINTS, "points")
+    if not first:
+        raise InputError("there are no points; {} {}: {}".format(unit, *skipped[0]))
     keys = list(dict.fromkeys(key for each in first for key in each))
     caps.check(len(keys), caps.COLUMNS, "columns")
     if not keys:
         raise InputError("there are no points: the records are empty")
 
     def batches(columns: list[int]) -> Iterator[Batch]:
-        for start in range(0, len(items), BATCH_ROWS):
-            part = slice(start, start + BATCH_ROWS)
-            good, records, faults = _converted(items[part], record, numbers[part])
+        parts = iter(lambda: [*islice(items, BATCH_ROWS)], [])
+        later = (_converted(part, record) for part in parts)
+        for good, records, faults in chain([(numbers, first, skipped)], later):
             cells: list[Cells] = [[each.get(keys[at], "") for each in records] for at in columns]
             yield Batch(good, cells, faults)
 
     sample = [[each.get(key, "") for key in keys] for each in first]
     header = [key.strip() for key in keys]
     return Table(header=header, width=len(keys), sample=sample, batches=batches, unit=unit)
+
+
+def first_of(items: Iterable[Any]) -> Any:
+    return next(iter(items), None)
+
+
+def scalar(value: Any) -> str | None:
+    """A string or a number as text."""
+    return str(value) if type(value) in (str, int, Decimal) else None
 
 
 def flattened(members: dict[str, Any]) -> Record:
@@ -95,30 +110,28 @@ def wkt_point(position: Any) -> str | None:
     if not isinstance(position, list) or len(position) < 2:
         return None
     parts = position[:2] if position[2:3] == [None] else position[:3]
-    try:
-        numbers = " ".join(parts)
-    except TypeError:
-        return None
+    parts = [scalar(part) or "" for part in parts]
+    numbers = " ".join(parts)
     return f"POINT ({numbers})" if numbers.split() == parts else None
 
 
 def _cell(value: Any) -> str:
-    if isinstance(value, list | dict):
+    if isinstance(value, Items | dict):
         return "[...]"
     return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _record(item: Any) -> Record:
+def plain_record(item: Any) -> Record:
     if not isinstance(item, dict):
         raise BadRecord(f"{quoted(_cell(item) or 'null')} is not an object with coordinates")
     return flattened(item)
 
 
 def _converted(
-    items: Sequence[Any], record: Callable[[Any], Record], numbers: Sequence[int]
+    items: list[tuple[int, Any]], record: Callable[[Any], Record]
 ) -> tuple[list[int], list[Record], list[Fault]]:
     good, records, faults = [], [], []
-    for number, item in zip(numbers, items, strict=True):
+    for number, item in items:
         try:
             records.append(record(item))
             good.append(number)
@@ -127,18 +140,24 @@ def _converted(
     return good, records, faults
 
 
-def _rows(items: list[Any]) -> Iterator[Rows]:
-    for start in range(0, len(items), BATCH_ROWS):
-        part = items[start : start + BATCH_ROWS]
-        rows = [[*map(_cell, item if isinstance(item, list) else [item])] for item in part]
+def _rows(items: Iterator[Any]) -> Iterator[Rows]:
+    for start in count(0, BATCH_ROWS):
+        part = islice(items, BATCH_ROWS)
+        if not (
+            rows := [[*map(_cell, item if isinstance(item, list) else [item])] for item in part]
+        ):
+            return
+        for row in rows:
+            if row and row[0].lstrip().startswith(COMMENT_MARKS):
+                row[0] = Quoted(row[0])
         # In JSON a row of nulls is a point gone missing, not a blank line.
         faults = [(at, "no values") for at, row in enumerate(rows, start + 1) if not any(row)]
         yield Rows(range(start + 1, start + 1 + len(rows)), rows, faults)
 
 
-def _items(document: Any, notices: list[str]) -> list[Any]:
+def _items(document: Any, notices: list[str]) -> Iterable[Any]:
     """The list of records, wherever the document keeps it."""
-    if isinstance(document, list):
+    if isinstance(document, Items):
         return document
     if not isinstance(document, dict) or not document:
         raise InputError("there are no points: the JSON holds no list of records")
@@ -148,7 +167,9 @@ def _items(document: Any, notices: list[str]) -> list[Any]:
         return _by_column(document)
     lists = dict(_lists_of_records(document))
     if len(lists) > 1:
-        lists = {key: items for key, items in lists.items() if _has_coordinates(items[0])} or lists
+        lists = {
+            key: items for key, items in lists.items() if _has_coordinates(first_of(items))
+        } or lists
     if len(lists) == 1:
         [(key, items)] = lists.items()
         notices.append(f"the records were taken from {quoted(key)}")
@@ -158,34 +179,35 @@ def _items(document: Any, notices: list[str]) -> list[Any]:
             f"several lists may hold the points, {listed(map(quoted, lists))}: keep only one"
         )
     if all(isinstance(value, dict) for value in document.values()):
-        return [{"id": key, **value} for key, value in document.items()]
+        return ({"id": key, **value} for key, value in document.items())
     if all(isinstance(value, list) and len(value) in (2, 3) for value in document.values()):
-        return [[key, *value] for key, value in document.items()]
+        return ([key, *value] for key, value in document.items())
     raise InputError(f"no list of records among the JSON keys {listed(map(quoted, document))}")
 
 
-def _by_column(document: dict[str, Any]) -> list[Any]:
+def _by_column(document: dict[str, Any]) -> Iterable[Any]:
     """``{"x": [...], "y": [...]}``, also with objects for lists as pandas writes; or one record."""
+    allowance.need(200 * sum(len(value) for value in document.values() if isinstance(value, list)))
     columns = {
-        key: dict(enumerate(value)) if isinstance(value, list) else value
+        key: dict(enumerate(value)) if isinstance(value, Items) else value
         for key, value in document.items()
-        if isinstance(value, list | dict)
+        if isinstance(value, Items | dict)
     }
     if not names.names_a_pair(list(columns)):
         return [document]
     caps.check(len(columns), caps.COLUMNS, "columns")
     axes = [cells for key, cells in columns.items() if names.axis(key)[0]]
     rows = dict.fromkeys(row for cells in axes for row in cells)
-    return [{key: cells.get(row) for key, cells in columns.items()} for row in rows]
+    return ({key: cells.get(row) for key, cells in columns.items()} for row in rows)
 
 
-def _lists_of_records(document: dict[str, Any]) -> Iterator[tuple[str, list[Any]]]:
+def _lists_of_records(document: dict[str, Any]) -> Iterator[tuple[str, Iterable[Any]]]:
     stack = [*document.items()]
     while stack:
         key, value = stack.pop()
         if isinstance(value, dict):
             stack += [(f"{key}.{inner}", each) for inner, each in value.items()]
-        elif isinstance(value, list) and value and isinstance(value[0], list | dict):
+        elif isinstance(value, Items) and isinstance(first_of(value), list | dict):
             yield key, value
 
 

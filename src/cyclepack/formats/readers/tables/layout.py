@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from cyclepack.formats.readers.tables import names
 from cyclepack.formats.readers.tables.numbers import looks_numeric
 from cyclepack.formats.readers.tables.point_cells import is_pair, is_wkt
-from cyclepack.formats.readers.tables.table import Row
+from cyclepack.formats.readers.tables.table import Quoted, Row
 
 COMMENT_MARKS = ("#", "%", "//")
 _WIDEST_LOOK = 300
@@ -37,6 +37,9 @@ class Layout:
 def is_comment(row: Row) -> bool:
     first = row[0].strip()
     if not first.startswith(COMMENT_MARKS):
+        return False
+    # A spreadsheet quotes a comment that holds a comma, and leaves the other cells empty.
+    if isinstance(row[0], Quoted) and any(map(str.strip, row[1:])):
         return False
     # "#DIV/0!" and "#####" stand for a number that a spreadsheet failed to give.
     if not first.strip("#"):

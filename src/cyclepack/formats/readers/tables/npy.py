@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import math
 import warnings
-from collections.abc import Iterator
 from tokenize import TokenError
 from typing import Any
 
@@ -13,12 +12,11 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from cyclepack.formats.readers import caps
-from cyclepack.formats.readers.tables.table import SAMPLE_ROWS, Batch, Cells, Table
+from cyclepack.formats.readers import allowance, caps
+from cyclepack.formats.readers.tables.arrays import array_table
+from cyclepack.formats.readers.tables.table import Cells, Table
 from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import shown
-
-_BATCH_ROWS = 50_000
 
 
 def npy_table(data: bytes) -> Table:
@@ -36,20 +34,8 @@ def npy_table(data: bytes) -> Table:
     for column in columns:
         if column.dtype.kind not in "iufUS" or column.ndim != 1:
             raise InputError(f"the array holds {shown(column.dtype)}, not real numbers")
-
-    def batches(wanted: list[int]) -> Iterator[Batch]:
-        for start in range(0, len(array), _BATCH_ROWS):
-            cells = [_cells(columns[at][start : start + _BATCH_ROWS]) for at in wanted]
-            yield Batch(range(start + 1, start + 1 + len(cells[0])), cells, [])
-
-    sample = zip(*(_texts(column[:SAMPLE_ROWS]) for column in columns), strict=True)
-    return Table(
-        header=list(fields) if fields else None,
-        width=len(columns),
-        sample=list(map(list, sample)),
-        batches=batches,
-        unit="row",
-    )
+    header = list(fields) if fields else None
+    return array_table(header, list(map(_cells, columns)), "row", range(1, len(array) + 1))
 
 
 def _array(data: bytes) -> NDArray[Any]:
@@ -69,17 +55,11 @@ def _array(data: bytes) -> NDArray[Any]:
 
 
 def _cells(column: NDArray[Any]) -> Cells:
-    # Other types go by their own shortest decimals: float32(0.1) is 0.1.
-    is_double = column.dtype.kind == "f" and column.dtype.itemsize == 8
-    return column.astype(np.float64) if is_double else _texts(column)
-
-
-def _texts(column: NDArray[Any]) -> list[str]:
+    if column.dtype.kind in "iuf":
+        return column
+    allowance.need(len(column) * (2 * column.dtype.itemsize + 120))
     if column.dtype.kind == "S":
         return [cell.decode(errors="replace") for cell in column.tolist()]
-    if column.dtype.kind == "U":
-        codec = "utf-32-be" if column.dtype.str[0] == ">" else "utf-32-le"
-        cells = np.ascontiguousarray(column).view(f"V{column.dtype.itemsize}").tolist()
-        return [cell.decode(codec, "replace").rstrip("\0") for cell in cells]
-    texts: list[str] = column.astype(str).tolist()
-    return texts
+    codec = "utf-32-be" if column.dtype.str[0] == ">" else "utf-32-le"
+    cells = np.ascontiguousarray(column).view(f"V{column.dtype.itemsize}").tolist()
+    return [cell.decode(codec, "replace").rstrip("\0") for cell in cells]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.formats.readers.tables.table import Cells, texts
+from cyclepack.formats.readers.tables.table import Cells, as_text
 
 
 class Others(Mapping[str, list[str]]):
@@ -31,10 +31,11 @@ class Others(Mapping[str, list[str]]):
                     joined = "\0".join(cell.replace("\0", "\ufffd") for cell in cells)
                 parts.append(joined.encode(errors="replace"))
 
-    def first(self, count: int) -> Others:
-        """Ends the columns after ``count`` rows."""
+    def discard(self, label: str) -> None:
+        self._parts.pop(label, None)
+
+    def end_at(self, count: int) -> None:
         self._count = count
-        return self
 
     def __len__(self) -> int:
         return len(self._parts)
@@ -45,6 +46,6 @@ class Others(Mapping[str, list[str]]):
     def __getitem__(self, label: str) -> list[str]:
         cells: list[str] = []
         for part in self._parts[label]:
-            cells += part.decode().split("\0") if isinstance(part, bytes) else texts(part)
+            cells += part.decode().split("\0") if isinstance(part, bytes) else as_text(part)
         del cells[self._count :]
         return cells

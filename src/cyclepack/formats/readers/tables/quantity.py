@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from cyclepack.formats.readers import caps
 from cyclepack.formats.readers.tables.numbers import BadCell, Notation
-from cyclepack.formats.readers.tables.table import Cells
+from cyclepack.formats.readers.tables.short_floats import doubles
+from cyclepack.formats.readers.tables.table import Cells, Void
 from cyclepack.formats.readers.tables.written import long_decimals
 from cyclepack.model.quoting import quoted
 
@@ -29,6 +30,7 @@ class Quantity:
     parse: Callable[[str], str]
     largest: float = caps.LARGEST
     is_size: bool = False
+    is_weight: bool = False
     is_exact: bool = True
     """False on the sphere, where distances are not decided on the decimals."""
     values: list[Floats] = field(default_factory=list)
@@ -37,33 +39,39 @@ class Quantity:
     def read(self, cells: Cells, causes: dict[int, str]) -> tuple[Floats, Digits]:
         """The values, and any digits that they lose. A bad cell adds its position to ``causes``."""
         if isinstance(cells, np.ndarray):
-            if self.notation and self._allows(cells):
-                return cells, None
-            cells = list(map(repr, cells.tolist()))
+            values = doubles(cells)
+            is_whole_and_long = cells.dtype.kind != "f" and (np.abs(values) >= 2**53).any()
+            if self.notation and self._allows(values) and not is_whole_and_long:
+                return values, None
+            cells = cells.astype(str).tolist()
         longest = max(map(len, cells), default=0)
-        texts = self.notation and self.notation.plain_column(cells)
-        if texts and longest <= caps.NUMBER_LENGTH:
+        plain = self.notation and self.notation.plain_column(cells)
+        if plain and longest <= caps.NUMBER_LENGTH:
             with suppress(ValueError):
-                if self._allows(values := np.fromiter(map(float, texts), np.float64, len(texts))):
-                    return values, long_decimals(texts, longest) if self.is_exact else None
-        texts = []
+                if self._allows(values := np.fromiter(map(float, plain), np.float64, len(plain))):
+                    return values, long_decimals(plain, longest) if self.is_exact else None
+        plain = []
         for at, cell in enumerate(cells):
             try:
-                texts.append(self._checked(cell))
+                plain.append(self._checked(cell))
             except BadCell as error:
-                texts.append("0")
+                plain.append("0")
                 causes.setdefault(at, cause(self.word, cell, error))
-        digits = long_decimals(texts, max(map(len, texts), default=0)) if self.is_exact else None
-        return np.fromiter(map(float, texts), np.float64, len(texts)), digits
+        digits = long_decimals(plain, max(map(len, plain), default=0)) if self.is_exact else None
+        return np.fromiter(map(float, plain), np.float64, len(plain)), digits
 
     def _allows(self, values: Floats) -> bool:
         if self.is_size and ((values != 0) & (values < caps.SMALLEST)).any():
+            return False
+        if self.is_weight and ((values < 0) | (values != np.rint(values))).any():
             return False
         return bool((np.abs(values) <= self.largest).all())
 
     def _checked(self, cell: str) -> str:
         text = self.parse(cell)
         value = float(text)
+        if self.is_weight and not (value.is_integer() and 0 <= value <= self.largest):
+            raise BadCell(f"is not a whole number from 0 to {self.largest:,}")
         if abs(value) > self.largest:
             raise BadCell(f"is not between {-self.largest:g} and {self.largest:g}")
         if self.is_size and value != 0 and value < caps.SMALLEST:
@@ -72,4 +80,6 @@ class Quantity:
 
 
 def cause(word: str, cell: str, error: BadCell) -> str:
+    if isinstance(cell, Void):
+        return f"{word} is an error, or a formula with no saved value"
     return f"{word} {quoted(cell.strip())} {error}" if cell.strip() else f"{word} {error}"

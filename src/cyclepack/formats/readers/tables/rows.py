@@ -52,6 +52,11 @@ class Rows(NamedTuple):
     def widths(self) -> set[int]:
         return {self.rows.width} if isinstance(self.rows, EvenRows) else set(map(len, self.rows))
 
+    def last(self) -> Row:
+        if isinstance(self.rows, EvenRows):
+            return self.rows.cells[-self.rows.width - 1 : -1]
+        return self.rows[-1] if self.rows else []
+
     def column(self, at: int) -> list[str]:
         if isinstance(self.rows, EvenRows):
             return self.rows.cells[at :: self.rows.width + 1]

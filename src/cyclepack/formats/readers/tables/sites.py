@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
+from cyclepack.formats import crs
 from cyclepack.formats.readers import allowance, caps
 from cyclepack.formats.readers.options import Options
 from cyclepack.formats.readers.rule import METRES
 from cyclepack.formats.readers.tables import names, point_cells
+from cyclepack.formats.readers.tables.collected import Collected
 from cyclepack.formats.readers.tables.columns import Columns, choose_columns
-from cyclepack.formats.readers.tables.numbers import BadCell, Notation, degrees
-from cyclepack.formats.readers.tables.others import Others
+from cyclepack.formats.readers.tables.degrees import look_like_degrees
+from cyclepack.formats.readers.tables.numbers import BadCell, Notation, degrees, looks_numeric
+from cyclepack.formats.readers.tables.placing import needs_converting, planar_notice
 from cyclepack.formats.readers.tables.quantity import Floats, Quantity, cause
-from cyclepack.formats.readers.tables.table import BadRows, Cells, Table
-from cyclepack.formats.readers.tables.unnamed_columns import pair_order
-from cyclepack.formats.readers.tables.written import Written
+from cyclepack.formats.readers.tables.table import Cells, Table
+from cyclepack.formats.readers.tables.unnamed_columns import as_degrees, pair_order
 from cyclepack.model.errors import InputError
 from cyclepack.model.instance import Instance
 from cyclepack.model.quoting import counted, quoted, shown
+
+POINTS_OR_EDGES = (
+    "points need a radius: give --radius, or --input-format edges if this is an edge list"
+)
 
 
 def read_grid(table_of: Callable[[list[str]], Table], options: Options) -> Instance:
@@ -41,93 +46,122 @@ def read_table(table: Table, options: Options) -> Instance:
         raise InputError(
             f"there are no rows of points, only {quoted(' '.join(table.header or []))}"
         )
+    if not options.rule.given and not options.input_format and _may_be_edges(table):
+        raise InputError(POINTS_OR_EDGES)
     columns = choose_columns(table, options)
     return read_sites(table, columns, options, columns.keywords(table))
+
+
+def _may_be_edges(table: Table) -> bool:
+    """Whether it begins with two columns of whole numbers or names, as weighted edges do."""
+    if table.unit != "line" or table.width < 2 or names.names_a_pair(table.header or []):
+        return False
+    first, second = set(table.cells(0)), set(table.cells(1))
+    are_names = all(cell.isdecimal() or not looks_numeric(cell) for cell in first | second)
+    return are_names and not first.isdisjoint(second)
 
 
 def read_sites(table: Table, columns: Columns, options: Options, used: dict[str, str]) -> Instance:
     """``used`` names the columns, for ``Instance.reading``."""
     rule = options.rule
     rule.check(columns.metric)
-    quantities = _quantities(table, columns, options)
+    system = table.system if columns.x == table.geometry else None
+    converts = system is not None and columns.metric == "sphere" and needs_converting(table)
+    if table.projected and columns.metric == "sphere" and not converts:
+        system = None
+    if system is not None and converts:
+        crs.to_degrees(system, np.empty((0, 2)))  # fail before the reading, not after
+    quantities = _quantities(table, columns, options, converts)
+    rest = [at for at in range(table.width) if used and allowance.keeps_others()]
+    sites = Collected(table, columns, quantities, rest, options.skip_bad_rows)
     split = _point_splitter(table, columns) if columns.x == columns.y else None
-    wanted = [at for at in (columns.x, columns.y, columns.size, columns.id) if at is not None]
-    rest = [
-        at for at in range(table.width) if at not in wanted and used and allowance.keeps_others()
-    ]
-    others = Others([table.labels[at] for at in rest])
-    bad_rows = BadRows(table.unit, options.skip_bad_rows)
-    ids: list[str] = []
-    count = 0
-    for numbers, cells, faults in table.batches(wanted + rest):
-        allowance.need()
+    for batch in table.batches(sites.wanted):
         causes: dict[int, str] = {}
         if split is not None:
-            cells[:2] = _split_points(cells[0], split, shown(table.labels[columns.x]), causes)
-        read = [quantity.read(cells[at], causes) for at, quantity in enumerate(quantities)]
-        bad_rows.add(faults + [(numbers[at], why) for at, why in causes.items()])
-        good = [at for at in range(len(numbers)) if at not in causes] if causes else slice(None)
-        for quantity, (values, digits) in zip(quantities, read, strict=True):
-            quantity.values.append(values[good])
-            quantity.texts.append(None if digits is None else digits[good])
-        if columns.id is not None:
-            ids += _ids(cells[len(wanted) - 1], causes)
-        others.add(cells[len(wanted) :], causes)
-        count += len(numbers) - len(causes)
-        caps.check(count, caps.POINTS, "points")
-    if count == 0:
-        raise bad_rows.nothing_left("points")
+            word = shown(table.labels[columns.x])
+            batch.columns[:2] = _split_points(batch.columns[0], split, word, causes)
+        sites.add(batch, causes)
+    points, sizes, written = sites.finish()
 
-    measures = [np.concatenate(quantity.values) for quantity in quantities]
-    notices = table.notices + bad_rows.notices()
-    if ids and _is_summary(ids[-1], measures[:2]):
-        notices.append(f"left out the last row, {quoted(ids.pop())}, which sums up the others")
-        count -= 1
-    points = np.column_stack(measures[:2])[:count]
-    sizes = None if columns.size is None else measures[2][:count]
+    notices, original = table.notices + sites.notices, None
+    if system is not None and converts:
+        original, points = points, _converted(system, points)
+        notices.append(f"the points were converted from {crs.title(system)} to degrees")
+    elif system is not None and columns.metric == "plane" and table.projected:
+        notices.append(planar_notice(system, points))
+    if columns.metric == "plane" and used and look_like_degrees(points, rule.radius):
+        notices.append(_degrees_notice(table, columns))
     if columns.metric == "sphere" and (zeros := int((points == 0).all(axis=1).sum())) > 2:
         notices.append(f"{counted(zeros, 'site')} lie at 0°, 0°, which often stands for unknown")
     return Instance(
-        vertex_count=count,
+        vertex_count=len(points),
         metric=columns.metric,
         points=points,
         sizes=sizes,
-        written=_written(quantities, [*points.T, *([] if sizes is None else [sizes])]),
+        written=written,
         radius=rule.radius,
         tolerance=rule.tolerance,
         shape=rule.shape,
-        ids=None if columns.id is None else ids,
-        others=others.first(count),
+        ids=None if columns.id is None else sites.ids,
+        weights=sites.weights,
+        others=sites.others,
+        system=system,
+        original=original,
         reading=used,
         notices=tuple(notices),
     )
 
 
-def _is_summary(name: str, axes: list[Floats]) -> bool:
-    """A site may be called Total, so the numbers must agree too."""
-    if len(axes[0]) < 3 or not names.is_total(name):
-        return False
-    return any(
-        all(math.isclose(axis[-1], summary(axis[:-1]), rel_tol=1e-6) for axis in axes)
-        for summary in (np.sum, np.mean)
-    )
+def _converted(system: str, points: Floats) -> Floats:
+    allowance.need(3 * points.nbytes)
+    converted = crs.to_degrees(system, points)
+    for at in np.flatnonzero(~np.isfinite(converted).all(axis=1)):
+        x, y = points[at]
+        raise InputError(
+            f"the point {x:.12g}, {y:.12g} lies outside the system {crs.title(system)}"
+        )
+    return converted
 
 
-def _quantities(table: Table, columns: Columns, options: Options) -> list[Quantity]:
-    numeric = [at for at in (columns.x, columns.y, columns.size) if at is not None]
-    sample = [cell for at in numeric for cell in table.cells(at)]
-    if options.decimal:
-        notation = Notation(options.decimal, grouped=True)
+def _degrees_notice(table: Table, columns: Columns) -> str:
+    if columns.x == columns.y:
+        advice = f"for degrees, give --lat-column {table.show([columns.x])} and a radius like 150m"
     else:
-        notation = Notation.of(sample, table.usual_mark)
+        is_xy = names.axis(table.labels[columns.x])[0] in ("x", "lon")
+        advice = as_degrees(table, columns.x, columns.y, is_xy=is_xy)
+    return f"the coordinates look like degrees, but were taken as planar; {advice}"
+
+
+def _quantities(table: Table, columns: Columns, options: Options, converts: bool) -> list[Quantity]:
+    found = _measures(table, columns, options, converts)
+    if columns.weight is not None:
+        # Its own cells decide whether 1,250 is a thousand: the coordinates may be written otherwise.
+        notation = _notation(table, [columns.weight], options)
+        found.append(
+            Quantity(
+                "weight", notation, notation.number, caps.WEIGHT, is_weight=True, is_exact=False
+            )
+        )
+    return found
+
+
+def _notation(table: Table, numeric: list[int], options: Options) -> Notation:
+    if options.decimal:
+        return Notation(options.decimal, grouped=True)
+    return Notation.of([cell for at in numeric for cell in table.cells(at)], table.usual_mark)
+
+
+def _measures(table: Table, columns: Columns, options: Options, converts: bool) -> list[Quantity]:
+    numeric = [at for at in (columns.x, columns.y, columns.size) if at is not None]
+    notation = _notation(table, numeric, options)
     own = notation if columns.x != columns.y else Notation()
-    if columns.metric == "sphere":
+    if columns.metric == "sphere" and not converts:
         found = [
             Quantity("longitude", own, partial(degrees, hemispheres="ew"), 360, is_exact=False),
             Quantity("latitude", own, partial(degrees, hemispheres="ns"), 90, is_exact=False),
         ]
     else:
-        found = [Quantity("x", own, own.number), Quantity("y", own, own.number)]
+        found = [Quantity(axis, own, own.number, is_exact=not converts) for axis in "xy"]
     if columns.size is None:
         return found
     if columns.metric != "sphere":
@@ -155,6 +189,8 @@ def _point_splitter(table: Table, columns: Columns) -> Callable[[str], tuple[str
 def _split_points(
     cells: Cells, split: Callable[[str], tuple[str, str]], word: str, causes: dict[int, str]
 ) -> list[Cells]:
+    if isinstance(cells, np.ndarray) and cells.ndim == 2:
+        return [*cells.T]
     points = []
     for at, cell in enumerate(map(str, cells)):
         try:
@@ -163,27 +199,3 @@ def _split_points(
             points.append(("0", "0"))
             causes[at] = cause(word, cell, error)
     return [[point[axis] for point in points] for axis in (0, 1)]
-
-
-def _ids(cells: Cells, causes: dict[int, str]) -> list[str]:
-    if isinstance(cells, np.ndarray):
-        cells = [repr(value).removesuffix(".0") for value in cells.tolist()]
-    if causes:
-        cells = [cell for at, cell in enumerate(cells) if at not in causes]
-    return list(map(str.strip, cells))
-
-
-def _written(quantities: list[Quantity], values: list[Floats]) -> Written | None:
-    if all(texts is None for quantity in quantities for texts in quantity.texts):
-        return None
-    columns = [
-        np.concatenate(
-            [
-                np.zeros(len(floats), "S1") if texts is None else texts
-                for floats, texts in zip(quantity.values, quantity.texts, strict=True)
-            ]
-        )
-        for quantity in quantities
-    ]
-    written = Written([texts[: len(values[0])] for texts in columns], values)
-    return written if written.is_needed() else None

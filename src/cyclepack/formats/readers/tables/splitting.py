@@ -7,8 +7,9 @@ import re
 from collections.abc import Iterator
 
 from cyclepack.formats.readers import caps
+from cyclepack.formats.readers.tables.numbers import looks_numeric
 from cyclepack.formats.readers.tables.rows import ROW_END, EvenRows, Rows
-from cyclepack.formats.readers.tables.table import Fault, Row
+from cyclepack.formats.readers.tables.table import Fault, Quoted, Row
 from cyclepack.formats.readers.text import chunk_end, chunks
 
 SPACES = " "
@@ -16,6 +17,7 @@ SPACES = " "
 
 _MOST_LINES_IN_A_ROW = 1000
 _WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
+_QUOTED_MARK = re.compile(r'"\s*[#%/]')
 _UNIT = re.compile(r"[(\[][^\W\d]{1,8}[)\]]")
 
 
@@ -47,7 +49,13 @@ def _words(line: str) -> Row:
             words[-1] += " " + bare
         else:
             words.append(bare or inner.replace('""', '"'))
-    return [mark + words[0], *words[1:]] if words else words
+    return _marked([mark + words[0], *words[1:]], line) if words else words
+
+
+def _marked(row: Row, line: str) -> Row:
+    if _QUOTED_MARK.match(line.lstrip(" ")):
+        row[0] = Quoted(row[0])
+    return row
 
 
 def _split_quoted(text: str, delimiter: str) -> Iterator[Rows]:
@@ -67,9 +75,15 @@ def _split_quoted(text: str, delimiter: str) -> Iterator[Rows]:
             row, lines = _record(text, start, delimiter)
             if row is None:
                 faults.append((number, "a quotation mark is never closed"))
+            elif len(lines) > 1 and _are_rows(lines, len(row), delimiter):
+                end_line = number + len(lines) - 1
+                faults.append(
+                    (number, f"a stray quotation mark takes in all up to line {end_line}")
+                )
+                lines = lines[:1]
             else:
                 numbers.append(number)
-                rows.append(row)
+                rows.append(_marked(row, lines[0]))
             start, number = start + sum(map(len, lines)), number + len(lines)
         yield Rows(numbers, rows, faults)
 
@@ -86,7 +100,27 @@ def _row_a_line(chunk: str, delimiter: str) -> list[Row] | EvenRows | None:
         rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
         return None
-    return rows if len(rows) == len(lines) else None
+    if len(rows) != len(lines):
+        return None
+    return list(map(_marked, rows, lines)) if _QUOTED_MARK.search(chunk) else rows
+
+
+def _are_rows(lines: list[str], width: int, delimiter: str) -> bool:
+    """Whether the lines of one quoted cell are rows of their own, between two stray marks.
+
+    Such lines agree in which cells hold numbers. Those of an address or a remark do not.
+    """
+    first, *others = (_numbers_in(line, delimiter) for line in lines if line.strip())
+    if sum(first) >= 2:
+        return first in others
+    return width > 1 and all(len(cells) == width for cells in (first, *others))
+
+
+def _numbers_in(line: str, delimiter: str) -> list[bool]:
+    if line.count('"') % 2:
+        line = "".join(line.rsplit('"', 1))
+    cells = next(csv.reader([line.rstrip("\n")], delimiter=delimiter, skipinitialspace=True))
+    return list(map(looks_numeric, cells))
 
 
 def _record(text: str, start: int, delimiter: str) -> tuple[Row | None, list[str]]:

@@ -12,22 +12,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack.model.errors import InputError
-from cyclepack.model.quoting import counted, listed
+from cyclepack.model.quoting import counted, listed, quoted
 
 SAMPLE_ROWS = 200
 BATCH_ROWS = 2000
+_ROWS_AFTER_A_FAULT = 20_000
 
 Row = list[str]
 Fault = tuple[int, str]
 """The number of a bad row, and what is wrong with it."""
 Cells = Sequence[str] | NDArray[Any]
-"""Text, or an array of real numbers."""
+"""Text, an array of real numbers, or an (n, 2) array of whole points."""
 
 
-def texts(cells: Cells) -> Sequence[str]:
+class Quoted(str):
+    """A first cell that began with a quotation mark, or is a string of JSON: no comment."""
+
+
+class Void(str):
+    """An empty cell of a sheet that holds an error, or a formula with no saved value."""
+
+
+def as_text(cells: Cells) -> Sequence[str]:
     """Each number is its own shortest decimal, and NaN an empty cell."""
     if not isinstance(cells, np.ndarray):
         return cells
+    if cells.ndim == 2:
+        return [f"POINT ({x!r} {y!r})" for x, y in cells.tolist()]
     if cells.dtype.kind == "f" and cells.dtype.itemsize == 8:
         # A column of whole numbers with one gap is held as floats.
         written = [repr(value).removesuffix(".0") for value in cells.tolist()]
@@ -42,6 +53,8 @@ class Batch(NamedTuple):
     numbers: Sequence[int]
     columns: list[Cells]
     faults: list[Fault]
+    last: Sequence[str] = ()
+    """All cells of the last row, where a label may mark it as the totals."""
 
 
 @dataclass(kw_only=True)
@@ -60,6 +73,8 @@ class Table:
     """The column of WKT points that the format itself declares."""
     projected: bool = False
     """The file declares that ``geometry`` is not in degrees."""
+    system: str | None = None
+    """The coordinate system that the file names for ``geometry``, unless it is WGS 84."""
     notices: list[str] = field(default_factory=list)
 
     @cached_property
@@ -76,6 +91,9 @@ class Table:
             labels.append(label)
         return labels
 
+    def show(self, columns: list[int]) -> str:
+        return listed((quoted(self.labels[at]) for at in columns), 12)
+
     def cells(self, column: int) -> list[str]:
         """The sample's cells that are not blank."""
         return [cell for row in self.sample if (cell := row[column].strip())]
@@ -85,35 +103,55 @@ class Table:
         return bool(cells) and 2 * sum(map(test, cells)) >= len(cells)
 
 
+def are_few(bad: int, good: int) -> bool:
+    """Where many rows are bad, the reading is at fault, and the rest would be some other graph."""
+    return bad <= max(min(good, 2), good // 9)
+
+
 class BadRows:
-    """Stops at the first bad row, or counts them all if they are to be skipped."""
+    """Counts the bad rows. Unless they are to be skipped, it looks on only to see how many."""
 
     def __init__(self, unit: str, skip: bool) -> None:
         self.unit = unit
         self.skip = skip
-        self.count = 0
+        self.count = self.good = 0
         self._first: list[Fault] = []
+        self._after = 0
 
-    def add(self, faults: list[Fault]) -> None:
-        if faults and not self.skip:
-            number, cause = min(faults)
-            raise InputError(
-                f"{self.unit} {number}: {cause} (--skip-bad-rows leaves such rows out)"
-            )
+    def add(self, faults: list[Fault], good: int) -> None:
+        self._after += len(faults) + good if self.count else 0
         self.count += len(faults)
-        self._first = sorted(self._first + faults)[:5]
+        self.good += good
+        self._first = sorted(self._first + faults)[:6]
+        if self._after > _ROWS_AFTER_A_FAULT:
+            self.check()
+
+    def withdraw(self, number: int) -> None:
+        self.count -= 1
+        self._first = [fault for fault in self._first if fault[0] != number]
+
+    def check(self) -> None:
+        """Call after the last row."""
+        if self.count and not self.skip:
+            number, cause = self._first[0]
+            if are_few(self.count, self.good):
+                hint = "--skip-bad-rows leaves such rows out"
+            else:
+                hint = f"bad rows: {self.count:,} of the {self.count + self.good:,} read"
+            raise InputError(f"{self.unit} {number}: {cause} ({hint})")
 
     def notices(self) -> list[str]:
         if not self.count:
             return []
-        return [f"skipped {counted(self.count, 'bad row')}: {self._summary()}"]
+        kept = "" if are_few(self.count, self.good) else f", and kept only {self.good:,}"
+        return [f"skipped {counted(self.count, 'bad row')}{kept}: {self._summary()}"]
 
     def nothing_left(self, what: str) -> InputError:
         cause = f": every row is bad, as {self._summary()}" if self.count else ""
         return InputError(f"there are no {what}{cause}")
 
     def _summary(self) -> str:
-        (number, cause), *others = self._first
+        (number, cause), *others = self._first[:5]
         rest = listed(str(number) for number, _ in others)
-        more = ", ..." if self.count > len(self._first) else ""
+        more = ", ..." if self.count > 5 else ""
         return f"{self.unit} {number} ({cause})" + (f", then {rest}{more}" if rest else "")

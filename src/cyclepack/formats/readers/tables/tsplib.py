@@ -15,7 +15,7 @@ from cyclepack.formats.readers.tables.grid import Shape
 from cyclepack.formats.readers.tables.rows import Rows, peek
 from cyclepack.formats.readers.tables.sites import read_sites
 from cyclepack.formats.readers.tables.splitting import SPACES, split
-from cyclepack.formats.readers.tables.table import SAMPLE_ROWS, Batch, Table
+from cyclepack.formats.readers.tables.table import SAMPLE_ROWS, Batch, Table, are_few
 from cyclepack.formats.readers.text import line_at
 from cyclepack.model.errors import InputError
 from cyclepack.model.instance import Instance, Metric
@@ -76,7 +76,8 @@ def read_tsplib(text: str, options: Options) -> Instance:
     if stated is not None and stated != listed:
         mismatch = f"DIMENSION is {stated:,}, but the file lists {counted(listed, 'node')}"
         if not options.skip_bad_rows:
-            raise InputError(f"{mismatch} (--skip-bad-rows reads them anyway)")
+            is_near = are_few(abs(stated - listed), listed)
+            raise InputError(mismatch + " (--skip-bad-rows reads them anyway)" * is_near)
         instance = replace(instance, notices=(*instance.notices, mismatch))
     return _from_minutes(instance) if kind == "GEO" else instance
 
