@@ -121,7 +121,7 @@ def _weighted(instance: Instance, data: Any, weights: Any) -> Instance:
         cause = (
             "missing" if np.isnan(values[at]) else f"not a whole number from 0 to {caps.WEIGHT:,}"
         )
-        raise InputError(f"the weight of {quoted(sites[at])} is {cause}")
+        raise InputError(f"the weight of {quoted(sites[int(at)])} is {cause}")
     return replace(instance, weights=values.astype(np.int64))
 
 

@@ -41,7 +41,7 @@ class Instance:
     labels: Sequence[Hashable] | None = None
     """The nodes of a NetworkX graph, by position."""
     weights: NDArray[np.int64] | None = None
-    """What each site counts in a cover: whole, and from 0 to 10**9."""
+    """What each site counts in a cover: whole, from 0 to 2**53 - 1."""
     blocked: NDArray[np.int32] | None = None
     """An (m, 2) array of positions that are not joined: each pair once, lesser first, sorted."""
     others: Mapping[str, list[str]] = field(default_factory=dict)

@@ -15,8 +15,8 @@ DEPTH = 100
 ISOLATED = 100_000
 """Isolated vertices in sparse6: they take no room in the file, and much in NetworkX."""
 NUMBER_LENGTH = 100
-WEIGHT = 10**9
-"""Of a site: the sum over all sites must fit 64 bits with room to spare."""
+WEIGHT = 2**53 - 1
+"""Of a site: up to here, floats hold every whole number."""
 LARGEST = 1e100
 """Of a coordinate, size or radius: squares of distances must stay finite."""
 SMALLEST = 1e-100

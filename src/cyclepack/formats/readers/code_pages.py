@@ -78,6 +78,8 @@ def _oddities(word: str, page: str) -> float:
         before, char = word[match.start() - 1 : match.start()], match[0]
         beside = before + word[match.end() : match.end() + 1]
         kind = unicodedata.category(char)
+        # Such a sign is rather the second byte of a character.
+        count += page not in _DOUBLE and beside.endswith(tuple("\\`^~@"))
         if char == "\ufffd" or kind in ("Cc", "Co", "Cn"):
             count += 10
         elif page in _DOUBLE:

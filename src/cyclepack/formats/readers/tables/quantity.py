@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,8 @@ from cyclepack.model.quoting import quoted
 
 Floats = NDArray[np.float64]
 Digits = NDArray[np.bytes_] | None
+
+_FLOAT_DIGITS = 15
 
 
 @dataclass
@@ -46,7 +49,7 @@ class Quantity:
             cells = cells.astype(str).tolist()
         longest = max(map(len, cells), default=0)
         plain = self.notation and self.notation.plain_column(cells)
-        if plain and longest <= caps.NUMBER_LENGTH:
+        if plain and longest <= (_FLOAT_DIGITS if self.is_weight else caps.NUMBER_LENGTH):
             with suppress(ValueError):
                 if self._allows(values := np.fromiter(map(float, plain), np.float64, len(plain))):
                     return values, long_decimals(plain, longest) if self.is_exact else None
@@ -70,7 +73,7 @@ class Quantity:
     def _checked(self, cell: str) -> str:
         text = self.parse(cell)
         value = float(text)
-        if self.is_weight and not (value.is_integer() and 0 <= value <= self.largest):
+        if self.is_weight and not (0 <= value <= self.largest and Decimal(text) == int(value)):
             raise BadCell(f"is not a whole number from 0 to {self.largest:,}")
         if abs(value) > self.largest:
             raise BadCell(f"is not between {-self.largest:g} and {self.largest:g}")

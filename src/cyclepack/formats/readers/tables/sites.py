@@ -135,7 +135,7 @@ def _degrees_notice(table: Table, columns: Columns) -> str:
 def _quantities(table: Table, columns: Columns, options: Options, converts: bool) -> list[Quantity]:
     found = _measures(table, columns, options, converts)
     if columns.weight is not None:
-        # Its own cells decide whether 1,250 is a thousand: the coordinates may be written otherwise.
+        # Its own cells decide whether 1,250 is a thousand, whatever the coordinates show.
         notation = _notation(table, [columns.weight], options)
         found.append(
             Quantity(
