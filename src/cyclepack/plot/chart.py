@@ -1,30 +1,21 @@
-"""Where the sites of an instance are drawn, and the axes that go with that."""
+"""Where the sites of an instance are drawn."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
-from matplotlib.ticker import ScalarFormatter
 from numpy.typing import NDArray
 
 from cyclepack.geometry.build import build_graph
 from cyclepack.geometry.projection import plane_disks, reaches
 from cyclepack.model import InputError, Instance
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 Floats = NDArray[np.float64]
 
 _POLAR_LATITUDE = 75
-_LABELS = {
-    "plane": ("x", "y"),
-    "degrees": ("longitude", "latitude"),
-    "polar": ("km (stereographic)", "km (stereographic)"),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,22 +60,12 @@ class Chart:
         copies[:, :, 0] += 360 * np.sign(turns[wraps].sum(axis=1, keepdims=True))
         return np.concatenate([lines, copies])
 
-    def label(self, ax: Axes) -> None:
-        ax.set_aspect(self.aspect)
-        if self.kind == "graph":
-            ax.set_axis_off()
-            return
-        ax.set_xlabel(_LABELS[self.kind][0])
-        ax.set_ylabel(_LABELS[self.kind][1])
+    def lengths(self, pairs: NDArray[np.int32]) -> Floats:
+        """Of edges as they are drawn, in units of x."""
+        across, up = np.abs(self.places[pairs[:, 0]] - self.places[pairs[:, 1]]).T
         if self.kind == "degrees":
-            ax.xaxis.set_major_formatter(_Longitudes())
-        ax.ticklabel_format(useOffset=False, scilimits=(-6, 9))
-        ax.locator_params(nbins=6)
-
-
-class _Longitudes(ScalarFormatter):
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return super().__call__(x if abs(x) <= 180 else (x + 180) % 360 - 180, pos)
+            across = np.minimum(across, 360 - across)
+        return np.asarray(np.hypot(across, up * self.aspect))
 
 
 def _unwrapped(longitudes: Floats) -> Floats:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import TYPE_CHECKING
 
 from cyclepack.formats.atomic import PathName, atomic_write, suffix_of
@@ -13,9 +12,12 @@ if TYPE_CHECKING:
 PICTURES = (".png", ".svg", ".pdf")
 
 
-def save_figure(figure: Figure, path: PathName) -> None:
+def save_figure(figure: Figure, path: PathName) -> list[str]:
+    """Return a notice if some letters are in no installed font."""
+    from cyclepack.plot.fonts import find_fonts, quiet_about_glyphs
+
     kind = suffix_of(path, PICTURES).removeprefix(".")
-    with atomic_write(path) as file, warnings.catch_warnings():
-        # A letter that the font lacks is drawn as a box, which says enough.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+    notices = find_fonts(figure)
+    with atomic_write(path) as file, quiet_about_glyphs():
         figure.savefig(file, format=kind, dpi=figure.dpi)
+    return notices

@@ -24,11 +24,12 @@ class Sample(NamedTuple):
 
 def plot_sweep(curves: Mapping[str, Sequence[Sample]], counted: str, unit: str | None) -> Figure:
     """``counted`` says what a value counts, and ``unit`` what the radius is measured in."""
-    from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
     from matplotlib.ticker import MaxNLocator
 
-    figure = Figure(figsize=(8, 4.8), dpi=150, layout="constrained")
+    from cyclepack.plot.sheet import Sheet
+
+    figure = Sheet(figsize=(8, 4.8), dpi=150, layout="constrained")
     axes = figure.add_subplot()
     named = len(curves) <= MOST_NAMED
     alpha, width = (1, 1.5) if named else (max(0.1, 3 / len(curves) ** 0.75), 1)

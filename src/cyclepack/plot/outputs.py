@@ -1,0 +1,76 @@
+"""Drawing a result to a picture or to the interactive map, by the file's extension."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from cyclepack.formats.atomic import PathName, check_output, write_text
+from cyclepack.formats.crs import needs_extra
+from cyclepack.model import InputError, Instance
+from cyclepack.model.answer import Answer
+from cyclepack.plot.saving import PICTURES, save_figure
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+PLOTS = (*PICTURES, ".html")
+
+# Rough costs in seconds: of importing the library, of a vertex, and of a plain graph's edge.
+_START, _VERTEX_COST, _EDGE_COST = 1.0, 1e-5, 4e-6
+
+
+def check_plots(paths: Sequence[PathName], streets: bool, instance: Instance | None = None) -> None:
+    """Refuse before the search what could not be drawn after it."""
+    pages = any(map(_is_page, paths))
+    if pages and find_spec("bokeh") is None:
+        raise needs_extra("an .html map")
+    if streets and not pages:
+        raise InputError("--streets is the background of a map whose name ends in .html")
+    if streets and instance is not None and instance.metric != "sphere":
+        raise InputError("--streets needs sites with latitude and longitude")
+
+
+def drawing_seconds(instance: Instance, paths: Sequence[PathName]) -> float:
+    edges = 0 if instance.edges is None else len(instance.edges)
+    each = instance.vertex_count * _VERTEX_COST + edges * _EDGE_COST
+    return _START * len(set(map(_is_page, paths))) + each * len(paths)
+
+
+def save_plot(answer: Answer, path: PathName, streets: bool = False) -> list[str]:
+    """Return the notices."""
+    return _draw(answer, path, None, streets)[1]
+
+
+def plot(answer: Answer, path: PathName | None, ax: Axes | None, streets: bool) -> Figure | None:
+    """Return the figure, or None for the map. A notice becomes a warning."""
+    figure, notices = _draw(answer, path, ax, streets)
+    for notice in notices:
+        warnings.warn(notice, stacklevel=3)
+    return figure
+
+
+def _draw(
+    answer: Answer, path: PathName | None, ax: Axes | None, streets: bool
+) -> tuple[Figure | None, list[str]]:
+    if path is not None:
+        check_output(path, suffixes=PLOTS if ax is None else PICTURES)
+    check_plots([] if path is None else [path], streets, answer.instance)
+    if path is not None and _is_page(path):
+        from cyclepack.plot.web.page import page_text
+
+        write_text(path, page_text(answer, streets))
+        return None, []
+    from cyclepack.plot.fonts import find_fonts
+    from cyclepack.plot.result import plot_result
+
+    figure = plot_result(answer, ax=ax)
+    return figure, find_fonts(figure) if path is None else save_figure(figure, path)
+
+
+def _is_page(path: PathName) -> bool:
+    return Path(path).suffix.lower() == ".html"

@@ -1,0 +1,128 @@
+"""The marks of a picture, on one pair of Matplotlib axes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.collections import EllipseCollection, PathCollection
+from matplotlib.colors import to_rgba
+from matplotlib.path import Path
+
+from cyclepack.model import Mask, Vertices
+from cyclepack.model.answer import names
+from cyclepack.model.quoting import shown
+from cyclepack.plot.chart import Floats
+from cyclepack.plot.palette import BLOCKED, FAINT, KEPT, PALETTE, UNUSED, UNUSED_PALE
+from cyclepack.plot.scene import Scene
+from cyclepack.problems import problem_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_FINE = 0.5
+_MOST_SHAPES, _MOST_NAMES = 20_000, 60
+# Ctrl-C is heard between two paths, and the renderer refuses one that is too complex.
+_POINTS_PER_PATH = 20_000
+
+
+@dataclass(frozen=True)
+class Pen:
+    ax: Axes
+    scene: Scene
+    near: Mask
+    """The sites to draw, with their edges and rings."""
+    scale: float
+    """Points to a unit of x."""
+    weight: float
+    """The width of a ring's line in points, which all other marks follow."""
+    dot: float
+    """A ring that is smaller than this many points is drawn as a dot of that size."""
+
+    @property
+    def left_out_colour(self) -> str:
+        # Where marks are tiny, many black crosses would drown the rings.
+        left_out = self.scene.left_out
+        tiny = self.weight <= _FINE or self.dot > 4 * self.weight
+        pale = tiny and 4 * left_out.sum() > len(left_out)
+        own = problem_of(self.scene.answer).words.left_out_colour
+        return own or (UNUSED_PALE if pale else UNUSED)
+
+    def draw(self, edges: Vertices) -> None:
+        scene = self.scene
+        self._walks(edges, FAINT, 0.35, zorder=1)
+        self._walks(scene.blocked, BLOCKED, 0.7, linestyles="dotted")
+        if scene.with_shapes and self.near.sum() <= _MOST_SHAPES:
+            self._shapes()
+        self._sites(np.flatnonzero(scene.left_out), self.left_out_colour, "x", 3.2 * self.weight)
+        self._walks(scene.kept_edges, KEPT, 1)
+        self._sites(np.flatnonzero(scene.kept), KEPT, "o", 2.8 * self.weight)
+        self._rings()
+
+    def name_sites(self) -> None:
+        if self.near.sum() > _MOST_NAMES or not (ids := names(self.scene.answer.instance)):
+            return
+        style: dict[str, Any] = {"size": 7, "color": "#444444", "parse_math": False}
+        for site in np.flatnonzero(self.near):
+            name, place = shown(ids[site], 24), self.scene.chart.places[site]
+            self.ax.annotate(name, place, (4, 4), textcoords="offset points", **style)
+
+    def _rings(self) -> None:
+        rings, chart = self.scene.rings, self.scene.chart
+        places, starts = chart.places[rings.vertices] * (1, chart.aspect), rings.offsets[:-1]
+        extents = np.maximum.reduceat(places, starts) - np.minimum.reduceat(places, starts)
+        small = extents.max(axis=1) * self.scale < self.dot
+        for number in np.unique(self.scene.colours):
+            chosen, colour = self.scene.colours == number, PALETTE[number]
+            self._sites(rings.firsts[chosen & small], colour, "o", self.dot)
+            own = rings.select(chosen & ~small)
+            for length in np.unique(own.lengths):
+                walks = own.select(own.lengths == length).vertices.reshape(-1, length)
+                self._walks(walks, colour, 1, closed=True)
+            if self.weight > _FINE:
+                self._sites(own.vertices, colour, "o", 2.8 * self.weight)
+
+    def _walks(
+        self, walks: Vertices, colour: str, width: float, closed: bool = False, **style: Any
+    ) -> None:
+        """Draw walks of one length, many to a path: a path each would be far slower."""
+        walks = walks[self.near[walks].any(axis=1)]
+        self._paths(
+            self.scene.chart.outlines(np.column_stack([walks, walks[:, 0]]) if closed else walks),
+            closed,
+            edgecolors=colour,
+            facecolors=[to_rgba(colour, 0.35)] if closed else "none",
+            linewidths=width * self.weight,
+            **{"zorder": 2} | style,
+        )
+
+    def _sites(self, vertices: Any, colour: str, marker: str, size: float) -> None:
+        x, y = self.scene.chart.places[vertices[self.near[vertices]]].T
+        edge = 0 if marker == "o" else 0.2 * size
+        self.ax.plot(x, y, marker, color=colour, ms=size, mew=edge, zorder=3)
+
+    def _shapes(self) -> None:
+        places, reaches = self.scene.chart.places[self.near], self.scene.chart.reaches[self.near]
+        style: dict[str, Any] = {
+            "facecolors": "none",
+            "edgecolors": "#9db8d2",
+            "linewidths": 0.3 * self.weight,
+            "zorder": 0.5,
+        }
+        if self.scene.answer.instance.shape == "square":
+            corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)])
+            self._paths(places[:, None] + reaches[:, None] * corners, True, **style)
+            return
+        widths, heights = 2 * reaches.T
+        style |= {"units": "xy", "offsets": places, "offset_transform": self.ax.transData}
+        self.ax.add_collection(EllipseCollection(widths, heights, 0, **style), autolim=False)
+
+    def _paths(self, lines: Floats, closed: bool, **style: Any) -> None:
+        codes = np.full(lines.shape[:2], Path.LINETO)
+        codes[:, 0], codes[:, -1] = Path.MOVETO, Path.CLOSEPOLY if closed else Path.LINETO
+        step = max(_POINTS_PER_PATH // lines.shape[1], 1)
+        for start in range(0, len(lines), step):
+            part = slice(start, start + step)
+            path = Path(lines[part].reshape(-1, 2), codes[part].ravel())
+            self.ax.add_collection(PathCollection([path], joinstyle="round", **style), False)

@@ -1,0 +1,101 @@
+"""What there is to draw of a result, for a picture and for the interactive map alike."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclepack.checker.adjacency import edges_among
+from cyclepack.geometry.build import build_graph
+from cyclepack.model import Graph, Mask, Packing, Vertices
+from cyclepack.model.answer import Answer, joining_rule, rings_of
+from cyclepack.model.quoting import counted, shown
+from cyclepack.plot.chart import Chart
+from cyclepack.plot.palette import ring_colours
+from cyclepack.problems import problem_of
+
+MOST_EDGES = 500_000
+_NO_PAIRS = np.zeros((0, 2), np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    answer: Answer
+    chart: Chart
+    rings: Packing
+    colours: NDArray[np.int64]
+    """For each ring an index into the palette."""
+    left_out: Mask
+    kept: Mask
+    """The sites that are in use, but on no ring."""
+    kept_edges: Vertices
+    edges: Vertices
+    """All of the graph's, or none where they are too many."""
+    blocked: Vertices
+    framed: Mask
+    """All sites but a few far ones on no ring, which would shrink the rest to a dot."""
+
+    @classmethod
+    def of(cls, answer: Answer) -> Scene:
+        instance, rings = answer.instance, rings_of(answer)
+        chart = Chart.of(instance)
+        left_out = problem_of(answer).left_out(answer, rings)
+        kept = ~left_out & ~rings.covers(instance.vertex_count)
+        kept_edges = edges = _NO_PAIRS
+        if kept.any():
+            found = map(np.column_stack, edges_among(instance, np.flatnonzero(kept)))
+            kept_edges = Graph.from_edges(len(kept), np.concatenate([_NO_PAIRS, *found])).edges()
+        if answer.edges is not None and answer.edges <= MOST_EDGES:
+            edges = build_graph(instance).edges()
+        return cls(
+            answer=answer,
+            chart=chart,
+            rings=rings,
+            colours=ring_colours(rings, chart.places * (1, chart.aspect)),
+            left_out=left_out,
+            kept=kept,
+            kept_edges=kept_edges,
+            edges=edges,
+            blocked=_NO_PAIRS if instance.blocked is None else instance.blocked,
+            framed=_framed(chart, rings),
+        )
+
+    @property
+    def with_shapes(self) -> bool:
+        return self.answer.instance.sizes is not None or self.answer.instance.shape == "square"
+
+    def subtitle(self, *remarks: str) -> str:
+        instance = self.answer.instance
+        radius = joining_rule(instance)["radius"]
+        details = [
+            shown(instance.name, 50),
+            counted(instance.vertex_count, "site"),
+            radius and f"radius {shown(radius, 24)}",
+            "squares" if instance.shape == "square" else "",
+            "" if len(self.edges) or self.answer.edges == 0 else "edges not drawn",
+            *remarks,
+        ]
+        if outside := int((~self.framed).sum()):
+            details.append(f"{counted(outside, 'far site')} outside the frame")
+        return ", ".join(filter(None, details))
+
+    def legend(self) -> tuple[str, str, str]:
+        """The labels of the sites in use, of the others, and of the blocked pairs, if any."""
+        words = problem_of(self.answer).words
+        return (
+            f"{words.used} ({(~self.left_out).sum():,})",
+            f"{words.left_out} ({self.left_out.sum():,})",
+            f"blocked ({len(self.blocked):,})" if len(self.blocked) else "",
+        )
+
+
+def _framed(chart: Chart, rings: Packing) -> Mask:
+    everyone = np.ones(len(chart.places), bool)
+    if len(everyone) < 4 or chart.kind == "graph":
+        return everyone
+    away = np.abs(chart.places - np.median(chart.places, axis=0)).max(axis=1)
+    near: Mask = away <= 30 * max(np.quantile(away, 0.75, method="lower"), chart.reaches.max())
+    near[rings.vertices] = True
+    return near if (~near).sum() <= 1 + len(near) // 50 else everyone

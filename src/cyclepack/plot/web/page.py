@@ -1,0 +1,125 @@
+"""The text of the page: Bokeh's plot with empty layers, and the scripts and data that fill them."""
+
+from __future__ import annotations
+
+import json
+from importlib.resources import files
+from typing import Any
+
+from bokeh import events, models
+from bokeh.embed import file_html
+from bokeh.models.annotations.dimensional import Metric
+from bokeh.models.annotations.legends import ScaleBar
+from bokeh.plotting import figure
+from bokeh.resources import Resources
+
+from cyclepack.model.answer import Answer
+from cyclepack.plot.palette import BLOCKED, FAINT, KEPT, PALETTE, UNUSED_PALE
+from cyclepack.plot.scene import Scene
+from cyclepack.plot.web.data import page_data
+from cyclepack.problems import problem_of
+
+TILE_SERVER = "https://tile.openstreetmap.org"
+_CREDIT = '&copy; <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
+
+
+def page_text(answer: Answer, streets: bool) -> str:
+    scene, problem = Scene.of(answer), problem_of(answer)
+    data = page_data(scene, streets)
+    left_out = problem.words.left_out_colour or UNUSED_PALE
+    plot = _plot(scene, streets, left_out)
+    named = answer.instance.ids is not None or answer.instance.labels is not None
+    variables = {
+        "subtitle": scene.subtitle(),
+        "legend": zip("●✕┄", (KEPT, left_out, BLOCKED), scene.legend(), strict=True),
+        "prompt": f"Search by {'id' if named else 'position'}"
+        + (", or for ring 1" if len(scene.rings) else ""),
+        "tile_server": TILE_SERVER if streets else "",
+        # With no "<" in it, no name can end the script element.
+        "data": json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c"),
+        "script": _source("view.js") + _source("details.js"),
+    }
+    return file_html(
+        plot,
+        Resources("inline", log_level="warn"),
+        problem.title(answer),
+        template=_source("page.html"),
+        template_variables=variables,
+    )
+
+
+def _source(name: str) -> str:
+    return (files("cyclepack.plot.web") / name).read_text("utf-8")
+
+
+def _plot(scene: Scene, streets: bool, left_out: str) -> Any:
+    # Zooming along one axis would bend the map.
+    wheel = models.WheelZoomTool(zoom_on_axis=False, speed=1 / 350)
+    zooms = models.ZoomInTool(factor=0.5), models.ZoomOutTool(factor=0.5, maintain_focus=False)
+    plot: Any = figure(
+        name="map",
+        x_range=models.Range1d(),
+        y_range=models.Range1d(),
+        sizing_mode="stretch_both",
+        tools=["pan", wheel, *zooms, "reset"],
+        active_scroll=wheel,
+        reset_policy="event_only",
+        lod_threshold=None,
+        min_border=0,
+        outline_line_color=None,
+        x_axis_location=None,
+        y_axis_location=None,
+    )
+    plot.grid.visible, plot.toolbar.logo = False, None
+    if streets:
+        url = TILE_SERVER + "/{Z}/{X}/{Y}.png"
+        plot.add_tile(models.WMTSTileSource(url=url, attribution=_CREDIT, max_zoom=19), alpha=0.5)
+    # As wide as the view is on the ground.
+    ground = models.Range1d()
+    if scene.chart.kind != "graph":
+        plot.add_layout(_scale_bar(ground, in_metres=scene.chart.kind != "plane"))
+
+    parts = {"plot": plot, "ground": ground, "layers": _layers(plot, left_out)}
+    heard = models.CustomJS(args=parts, code="heard(cb_obj, {plot, ground, layers})")
+    for event in (events.MouseMove, events.MouseLeave, events.Tap, events.Reset):
+        plot.js_on_event(event, heard)
+    for side in ("inner_width", "inner_height"):
+        plot.js_on_change(side, heard)
+    for axis in (plot.x_range, plot.y_range):
+        axis.js_on_change("end", heard)
+    return plot
+
+
+def _layers(plot: Any, left_out: str) -> dict[str, Any]:
+    """From the bottom up."""
+
+    def line(colour: str, **style: Any) -> Any:
+        return plot.line([], [], color=colour, line_cap="round", **style)
+
+    return {
+        "edges": line(FAINT, alpha=0.7),
+        "blocked": line(BLOCKED, line_dash="dotted", width=1.5),
+        "specks": line(left_out),
+        "left_out": plot.scatter([], [], marker="x", color=left_out, line_width=1.5),
+        "hops": [line(colour) for colour in PALETTE],
+        "sites": [plot.scatter([], [], color=colour, line_color=None) for colour in PALETTE],
+        "names": plot.text([], [], [], x_offset=6, y_offset=-4, text_font_size="11px"),
+        # An overlay is painted on its own, so that pointing does not repaint the map.
+        "chosen_ring": line("#111111", width=7, alpha=0.3, level="overlay"),
+        "chosen_site": plot.scatter(
+            [], [], size=18, fill_color=None, line_color="#111111", line_width=2, level="overlay"
+        ),
+    }
+
+
+def _scale_bar(ground: Any, in_metres: bool) -> Any:
+    powers = range(-2, 5) if in_metres else range(-20, 21)
+    ticks = [float(f"{step}e{power}") for power in powers for step in (1, 2, 5)]
+    units = ["m", "km"] if in_metres else ["units"]
+    return ScaleBar(
+        range=ground,
+        unit=units[0],
+        dimensional=Metric(base_unit=units[0], include=units, ticks=ticks),
+        location="bottom_left",
+        bar_length=0.1,
+    )
