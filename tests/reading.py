@@ -2,7 +2,9 @@
 
 import io
 import json
+import re
 import tempfile
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -62,3 +64,20 @@ def feature(coordinates, properties=None, kind="Point", **members):
 
 def collection(*features, **members):
     return json.dumps({"type": "FeatureCollection", "features": features, **members})
+
+
+def zipped(members):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return buffer.getvalue()
+
+
+def named_edges(instance):
+    return {frozenset(instance.ids[end] for end in edge) for edge in instance.edges.tolist()}
+
+
+def follow(advice):
+    """The keywords for the first flags that a message advises."""
+    flags = re.findall(r"--((?:lat|lon|x|y)-column) ('[^']*'|\d+)", advice.split(", or ")[0])
+    return {flag.replace("-", "_"): value.strip("'") for flag, value in flags}

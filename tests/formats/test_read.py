@@ -6,10 +6,10 @@ import gzip
 import io
 import lzma
 import sys
-import zipfile
+import tarfile
 
 import pytest
-from reading import TRIANGLE, load, refusal
+from reading import TRIANGLE, load, refusal, zipped
 
 from cyclepack.formats.read import read
 from cyclepack.formats.readers import caps
@@ -19,20 +19,28 @@ from cyclepack.model.errors import InputError
 CLEAN = b"x,y\n0.5,1.25\n2,-3.5\n4.75,6\n"
 
 
-def zipped(**members):
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+def tarred(members):
+    with tarfile.open(fileobj=(buffer := io.BytesIO()), mode="w:bz2") as archive:
         for name, data in members.items():
-            archive.writestr(name, data)
+            member = tarfile.TarInfo(name)
+            member.size = len(data)
+            archive.addfile(member, io.BytesIO(data))
     return buffer.getvalue()
 
 
-PACKERS = [gzip.compress, bz2.compress, lzma.compress, lambda data: zipped(a=data)]
+PACKERS = [gzip.compress, bz2.compress, lzma.compress, lambda data: zipped({"a": data})]
 
 
 @pytest.mark.parametrize("pack", PACKERS)
 def test_packed_files(pack):
     assert load(pack(CLEAN), radius=1).points.tolist() == TRIANGLE
     assert "cut short" in refusal(pack(CLEAN)[:-9], radius=1)
+
+
+@pytest.mark.parametrize("pack", [zipped, tarred])
+def test_an_archive_may_hold_notes_beside_the_data(pack):
+    members = {"g/README.g": b"about", "g/meta.g": b"a: b", "g/out.g": b"% sym unweighted\n5 9\n"}
+    assert load(pack(members)).ids == ["5", "9"]
 
 
 def test_the_name_inside_the_packing_counts():
@@ -62,9 +70,12 @@ def test_paths_that_are_no_files(tmp_path):
     [
         (b"<!DOCTYPE html><p>404", "web page"),
         (b"%PDF-1.7", "PDF"),
+        (b'*Vertices 2\n1 "a" 0.1 0.2\n2 "b" 0.3 0.4\n*Edges\n1 2\n', "Pajek"),
+        (b"graph G {\n1 -- 2\n}", "Graphviz"),
+        (b"<OGRVRTDataSource><OGRVRTLayer/></OGRVRTDataSource>", "XML"),
         (b"\xd0\xcf\x11\xe0\0\0", "workbook is damaged"),
         (b"version https://git-lfs.github.com/spec/v1", "Git LFS"),
-        (zipped(a=CLEAN, b=CLEAN), "holds 2 files ('a', 'b')"),
+        (zipped({"a": CLEAN, "b": CLEAN}), "holds 2 files ('a', 'b')"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -54,3 +54,29 @@ def test_one_stray_byte_does_not_garble_the_rest():
 def test_binary_data_is_called_so():
     assert "binary" in refusal(bytes(range(256)) * 8, radius=1)
     assert refusal(b"x,y\n1,\x002\n", radius=1).startswith("line 2: a zero byte")
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1254", "İstanbul Şişli Muğla"),
+        ("cp1250", "Łódź Kraków Gdańsk"),
+        ("cp1257", "Šiauliai Panevėžys Klaipėda"),
+        ("cp1252", "Reykjavík Þórshöfn Ísafjörður"),
+        ("cp1251", "Київ Львів Одеса"),
+        ("cp1253", "Αθήνα Πάτρα Θεσσαλονίκη"),
+        ("cp932", "新宿 渋谷 品川"),
+        ("gb18030", "深圳 天津 重庆"),
+        ("cp949", "서울 부산 대구"),
+        ("cp950", "台北 高雄 台中"),
+    ],
+)
+def test_three_names_are_enough_for_a_guess_which_names_the_flag(encoding, names):
+    text = "name,x,y\n" + "".join(f"{name},1,2\n" for name in names.split())
+    instance = load(text.encode(encoding), radius=1)
+    assert instance.ids == names.split()
+    assert noticed(instance, f"read as {encoding}, a guess; if names look wrong, try --encoding ")
+
+
+def test_a_second_byte_that_is_a_backslash_is_no_escape():
+    assert load('[{"id": "十勝", "x": 0, "y": 0}]'.encode("cp932"), radius=1).ids == ["十勝"]

@@ -17,8 +17,8 @@ from cyclepack.formats.readers.tables.json_text import STEP, Outline, parse_json
 from cyclepack.model.errors import InputError
 
 _OF_RECORDS = re.compile(rb"\[\s*[\[{]")
-# Python converts no longer integer, and older versions of ijson crash on the refusal.
-_ENDLESS_NUMBER = b"0" * 2000
+# Python converts no longer integer, and ijson crashes on the refusal.
+_ENDLESS_NUMBER = b"0" * 600
 _DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 _HOLE = "\0list "
 
@@ -38,10 +38,12 @@ class Streamed:
 
         items = ijson.sendable_list()
         parser = ijson.items_coro(items, "" if self._is_lines else "item", multiple_values=True)
+        seen = b""
         try:
             for step in _steps(self._file, *self._span):
                 allowance.need()
-                if _ENDLESS_NUMBER in step.translate(_DIGITS_AS_ZEROS):
+                seen = seen[-len(_ENDLESS_NUMBER) :] + step.translate(_DIGITS_AS_ZEROS)
+                if _ENDLESS_NUMBER in seen:
                     raise NotStrict
                 parser.send(step.replace(b"\x1e", b"\n") if self._is_lines else step)
                 yield from items
