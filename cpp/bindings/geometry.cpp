@@ -5,6 +5,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "bindings/arrays.h"
+#include "geometry/links.h"
 #include "geometry/pairs.h"
 #include "geometry/rows.h"
 #include "geometry/thinning.h"
@@ -15,14 +16,17 @@ namespace {
 using namespace geometry;
 
 std::vector<Site> sites_from(std::span<const double> coordinates, size_t dimensions,
-                             std::span<const double> reaches) {
+                             std::span<const double> reaches, std::span<const int32_t> ranks) {
     if (coordinates.size() != dimensions * reaches.size())
         throw std::invalid_argument("each site needs its coordinates and its reach");
+    if (!ranks.empty() && ranks.size() != reaches.size())
+        throw std::invalid_argument("ranks must be one a point, or none");
     std::vector<Site> sites(reaches.size());
     for (size_t v = 0; v < sites.size(); ++v) {
         std::copy_n(coordinates.begin() + dimensions * v, dimensions, sites[v].at.begin());
         sites[v].at[Site::reach] = reaches[v];
         sites[v].position = static_cast<int32_t>(v);
+        sites[v].rank = ranks.empty() ? 0 : ranks[v];
         if (!std::ranges::all_of(sites[v].at, [](double x) { return std::abs(x) < 1e150; }))
             throw std::invalid_argument("coordinates and reaches must be finite");
     }
@@ -31,20 +35,22 @@ std::vector<Site> sites_from(std::span<const double> coordinates, size_t dimensi
 
 SiteTree planar_tree(InArray<double> points, InArray<double> sizes, InArray<double> reaches,
                      bool square, const std::string& numerator, const std::string& denominator,
-                     std::optional<Written> written, const Budget& budget) {
+                     std::optional<Written> written, const Budget& budget, InArray<int32_t> ranks,
+                     int threads) {
     if (sizes.size() != 0 && sizes.size() != reaches.size())
         throw std::invalid_argument("sizes must be one a point, or none");
     Decimals decimals(view(points), view(sizes), written.value_or(nullptr), square, numerator,
                       denominator);
     auto rule = std::make_shared<Rule>(square ? Space::squares : Space::disks, std::move(decimals));
     nb::gil_scoped_release release;
-    return {sites_from(view(points), 2, view(reaches)), rule, budget};
+    return {sites_from(view(points), 2, view(reaches), view(ranks)), rule, budget, threads};
 }
 
-SiteTree sphere_tree(InArray<double> vectors, InArray<double> angles, const Budget& budget) {
+SiteTree sphere_tree(InArray<double> vectors, InArray<double> angles, const Budget& budget,
+                     InArray<int32_t> ranks, int threads) {
     auto rule = std::make_shared<Rule>(Space::sphere, std::nullopt);
     nb::gil_scoped_release release;
-    return {sites_from(view(vectors), 3, view(angles)), rule, budget};
+    return {sites_from(view(vectors), 3, view(angles), view(ranks)), rule, budget, threads};
 }
 
 OutArray<int32_t> positions(const SiteTree& tree) {
@@ -97,9 +103,16 @@ void bind_geometry(nb::module_& module) {
         .def("cells", [](const SiteTree& tree) { return to_numpy(tree.cells); })
         .def("count_edges", &count_pairs, Unlocked())
         .def("list_edges", &list_edges)
-        .def("choose_spare",
-             [](SiteTree& tree, int32_t keep, int32_t ring) {
-                 return to_numpy(unlocked([&] { return choose_spare(tree, keep, ring); }));
+        .def(
+            "choose_spare",
+            [](SiteTree& tree, int32_t keep, int32_t ring, const SiteTree* outsiders) {
+                return to_numpy(
+                    unlocked([&] { return choose_spare(tree, keep, ring, outsiders); }));
+            },
+            nb::arg(), nb::arg(), nb::arg().none())
+        .def("nearest",
+             [](SiteTree& tree, int most) {
+                 return to_rows(unlocked([&] { return Links(tree, {}).nearest(most); }));
              })
         .def("touching",
              [](const SiteTree& tree, SiteTree& other) {
@@ -114,8 +127,8 @@ void bind_geometry(nb::module_& module) {
 
     // A tree goes on reading the points, the sizes and the budget.
     module.def("planar_tree", &planar_tree, nb::arg().noconvert(), nb::arg().noconvert(), nb::arg(),
-               nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::keep_alive<0, 1>(),
-               nb::keep_alive<0, 2>(), nb::keep_alive<0, 8>());
+               nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
+               nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 8>());
     module.def("sphere_tree", &sphere_tree, nb::keep_alive<0, 3>());
     module.def("format_rows", &rows_of);
 }

@@ -1,13 +1,17 @@
 #include "geometry/decimals.h"
 
+#include <bit>
 #include <charconv>
 #include <cstdlib>
 #include <stdexcept>
+
+#include "random.h"
 
 namespace cyclepack::geometry {
 namespace {
 
 constexpr size_t longest_number = 1000;
+constexpr size_t most_parsed = 1 << 13, most_limbs = 1 << 18;
 constexpr uint32_t billion = 1000000000;
 
 void assign_digits(Natural& target, std::string_view text) {
@@ -35,7 +39,7 @@ Decimals::Decimals(std::span<const double> points, std::span<const double> sizes
 }
 
 Verdict Decimals::judge(int32_t p, int32_t q) {
-    const Point &a = point(p), &b = point(q);
+    const auto [a, b] = points(p, q);
     int exponent = 0;
     for (int i = 0; i < 3; ++i) exponent = std::min<int>({exponent, a[i].exponent, b[i].exponent});
 
@@ -68,18 +72,24 @@ Verdict Decimals::judge(int32_t p, int32_t q) {
 }
 
 bool Decimals::alike(int32_t p, int32_t q) {
-    return std::ranges::equal(point(p), point(q), [&](Decimal a, Decimal b) {
+    const auto [first, second] = points(p, q);
+    return std::ranges::equal(first, second, [&](Decimal a, Decimal b) {
         return a.exponent == b.exponent && std::ranges::equal(digits(a), digits(b));
     });
 }
 
-const Decimals::Point& Decimals::point(int32_t position) {
-    if (parsed_.empty()) {
-        parsed_.resize(points_.size() / 2);
-        is_parsed_.resize(parsed_.size());
+std::pair<Decimals::Point, Decimals::Point> Decimals::points(int32_t p, int32_t q) {
+    if (parsed_.empty() || limbs_.size() > most_limbs) {
+        parsed_.assign(std::min(std::bit_ceil(points_.size()), most_parsed), {-1, {}});
+        limbs_.clear();
     }
-    Point& point = parsed_[position];
-    if (is_parsed_[position]) return point;
+    return {point(p), point(q)};
+}
+
+Decimals::Point Decimals::point(int32_t position) {
+    auto& [held, point] = parsed_[scramble(position) & (parsed_.size() - 1)];
+    if (held == position) return point;
+    held = -1, point = {};
     const double values[] = {points_[2 * size_t(position)], points_[2 * size_t(position) + 1],
                              sizes_.empty() ? 0 : sizes_[position]};
     const auto texts = written_ ? written_(position) : std::vector<std::string>();
@@ -95,7 +105,7 @@ const Decimals::Point& Decimals::point(int32_t position) {
         point[i] = parse(written_ ? std::string_view(texts.at(i)) : shortest());
         point[i].negative = values[i] < 0;
     }
-    is_parsed_[position] = true;
+    held = position;
     return point;
 }
 

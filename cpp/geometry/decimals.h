@@ -5,6 +5,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "geometry/natural.h"
 
@@ -17,7 +18,7 @@ enum class Verdict { joined, near_miss, apart };
 using Written = std::function<std::vector<std::string>(int32_t)>;
 
 // Points are joined when distance^2 <= numerator / denominator * (their sizes' sum, or 1)^2.
-// The arrays must outlive this object. A point's text is parsed once, when it is first needed.
+// The arrays must outlive this object. The points that were last needed are kept parsed.
 class Decimals {
 public:
     Decimals(std::span<const double> points, std::span<const double> sizes, Written written,
@@ -40,7 +41,8 @@ private:
     };
     using Point = std::array<Decimal, 3>;
 
-    const Point& point(int32_t position);
+    std::pair<Point, Point> points(int32_t p, int32_t q);
+    Point point(int32_t position);
     Decimal parse(std::string_view text);
     std::span<const uint32_t> digits(Decimal number) const;
     void load(Natural& target, Decimal number, int exponent) const;
@@ -50,8 +52,7 @@ private:
     Written written_;
     bool square_;
     Natural numerator_, denominator_;
-    std::vector<Point> parsed_;
-    std::vector<bool> is_parsed_;
+    std::vector<std::pair<int32_t, Point>> parsed_;  // by a hash of the position
     std::vector<uint32_t> limbs_;
     Natural dx_, dy_, reach_, left_, right_, scratch_;
 };

@@ -17,6 +17,7 @@ struct Site {
     static constexpr int reach = 3;
     std::array<double, 4> at;  // x, y, z and the reach
     int32_t position;
+    int32_t rank;  // orders sites that coincide
 };
 
 struct Box {
@@ -59,6 +60,7 @@ struct Band {
 // Of the pairs between two boxes.
 enum class Joined { none, unsure, all };
 
+// Each thread needs a copy of its own.
 class Rule {
 public:
     // Only the sphere has no decimals: its distances are irrational, and are taken in doubles.

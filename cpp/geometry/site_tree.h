@@ -37,18 +37,19 @@ struct Node {
     int32_t begin, end;
     int32_t left = 0, right = 0;  // both 0 at a leaf
     bool is_cell = false;
-    // Whether all its sites are one and the same point; found out on demand.
-    std::optional<bool> twins = std::nullopt;
+    bool twins = false;  // whether all its sites are one and the same point
 
     int32_t size() const { return end - begin; }
     bool is_leaf() const { return left == 0; }
 };
 
 // A site's number is its index in `sites`, where every node and every cell is a range.
+// The numbers depend neither on the order in which the sites are given, nor on the threads.
 // Recursion over the tree is safe: its depth is below 100.
 class SiteTree {
 public:
-    SiteTree(std::vector<Site> sites, std::shared_ptr<Rule> rule, const Budget& budget);
+    SiteTree(std::vector<Site> sites, std::shared_ptr<Rule> rule, const Budget& budget,
+             int threads = 1);
 
     SiteTree subset(std::span<const int32_t> numbers) const;
 
@@ -56,14 +57,12 @@ public:
         return std::span(sites).subspan(node.begin, node.size());
     }
 
-    bool twins(Node& node);
-
     // Calls `visit` with the sites below a node that are joined to `site`, roughly the nearest
     // first, for as long as it returns true. Returns false if `visit` has stopped the search.
     template <class Visit>
     bool visit_neighbours(const Site& site, int32_t index, Visit&& visit) {
         pace.spend(8);
-        Node& node = nodes[index];
+        const Node& node = nodes[index];
         const Box box(site);
         const Joined joined = rule->filter(box, node.box);
         if (joined == Joined::none) return true;
@@ -75,7 +74,7 @@ public:
             pace.spend(1);
             if (joined == Joined::all || rule->judge(site, sites[v]) == Verdict::joined) {
                 if (!visit(v)) return false;
-            } else if (twins(node)) {
+            } else if (node.twins) {
                 break;
             }
         }
@@ -89,11 +88,7 @@ public:
     std::vector<int32_t> cells;
     std::shared_ptr<Rule> rule;
     Pace pace;
-
-private:
-    int32_t grow(int32_t begin, int32_t end, int depth, bool in_cell, bool stored);
-    int32_t split(const Node& node, int depth);
-    void add_cell(int32_t end);
+    int threads;
 };
 
 }  // namespace cyclepack::geometry

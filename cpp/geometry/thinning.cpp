@@ -38,8 +38,10 @@ public:
         std::iota(group_.begin(), group_.end(), 0);
     }
 
-    std::vector<int32_t> run() {
+    std::vector<int32_t> run(const SiteTree* outsiders) {
         for (size_t crowd = 0; crowd < crowds_.size(); ++crowd) survey(static_cast<int>(crowd), 0);
+        if (outsiders && !outsiders->nodes.empty())
+            for (Crowd& crowd : crowds_) attach_below(*outsiders, 0, crowd);
         for (const auto& [a, b] : doubtful_) {
             if (group(a) == group(b)) continue;
             link(crowds_[a], crowds_[a].node, crowds_[b], links);
@@ -73,6 +75,18 @@ private:
         }
     }
 
+    void attach_below(const SiteTree& other, int32_t index, Crowd& crowd) {
+        tree_.pace.spend(8);
+        const Node& node = other.nodes[index];
+        if (rule_.filter(tree_.nodes[crowd.node].box, node.box) == Joined::none) return;
+        if (node.is_leaf()) {
+            for (const Site& site : other.sites_of(node)) attach(site, crowd);
+        } else {
+            attach_below(other, node.left, crowd);
+            attach_below(other, node.right, crowd);
+        }
+    }
+
     // Gives a site `links` kept neighbours in a cell, or all it has; returns whether it has any.
     bool attach(const Site& site, Crowd& crowd) {
         int found = kept_neighbours(site, crowd);
@@ -100,7 +114,7 @@ private:
             if (attach(tree_.sites[v], to)) {
                 hold(from, v);
                 ++found;
-            } else if (tree_.twins(node)) {
+            } else if (node.twins) {
                 break;
             }
         }
@@ -155,9 +169,10 @@ private:
 
 }  // namespace
 
-std::vector<int32_t> choose_spare(SiteTree& tree, int32_t keep, int32_t ring) {
+std::vector<int32_t> choose_spare(SiteTree& tree, int32_t keep, int32_t ring,
+                                  const SiteTree* outsiders) {
     if (keep < 1 || ring < 1) throw std::invalid_argument("keep and ring must be positive");
-    return Thinning(tree, keep, ring).run();
+    return Thinning(tree, keep, ring).run(outsiders);
 }
 
 std::vector<int32_t> touching(const SiteTree& tree, SiteTree& other) {

@@ -27,7 +27,10 @@ class SiteTree:
     def list_edges(
         self, most: int, by_position: bool, /
     ) -> tuple[NDArray[np.int64], NDArray[np.int32], Census] | None: ...
-    def choose_spare(self, keep: int, ring: int, /) -> NDArray[np.int32]: ...
+    def choose_spare(
+        self, keep: int, ring: int, outsiders: SiteTree | None, /
+    ) -> NDArray[np.int32]: ...
+    def nearest(self, most: int, /) -> tuple[NDArray[np.int64], NDArray[np.int32]]: ...
     def touching(self, other: SiteTree, /) -> NDArray[np.int32]: ...
     def subset(self, numbers: NDArray[np.int32], /) -> SiteTree: ...
 
@@ -40,13 +43,20 @@ def planar_tree(
     denominator: str,
     written: Callable[[int], Sequence[str]] | None,
     budget: Budget,
+    ranks: NDArray[np.int32],
+    threads: int,
     /,
 ) -> SiteTree: ...
 def format_rows(
     pieces: list[str], columns: list[NDArray[np.float64] | list[bytes]], absent: str, /
 ) -> str: ...
 def sphere_tree(
-    vectors: NDArray[np.float64], angles: NDArray[np.float64], budget: Budget, /
+    vectors: NDArray[np.float64],
+    angles: NDArray[np.float64],
+    budget: Budget,
+    ranks: NDArray[np.int32],
+    threads: int,
+    /,
 ) -> SiteTree: ...
 
 _Ints = NDArray[np.int32]

@@ -113,7 +113,7 @@ def run(
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Solve with a clock that began at ``started`` (of ``time.monotonic``), loading included."""
-    limits = Limits(options.time_limit, options.memory_bytes, started)
+    limits = Limits(options.time_limit, options.memory_bytes, started, options.thread_count)
     instance = data if isinstance(data, Instance) else data()
     problem = options.posed
     if options.method == "paper" and instance.metric == "graph":

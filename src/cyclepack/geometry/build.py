@@ -9,6 +9,7 @@ import numpy as np
 from cyclepack import _core
 from cyclepack.geometry.advice import advice
 from cyclepack.geometry.network import Network
+from cyclepack.geometry.order import graph_order, twin_ranks
 from cyclepack.geometry.projection import reaches, unit_vectors
 from cyclepack.model import Graph, InputError, Instance, Limits, Mask, Packing, Vertices
 from cyclepack.model.limits import Stopped
@@ -27,7 +28,7 @@ _counted: WeakKeyDictionary[Instance, _core.Census] = WeakKeyDictionary()
 def build_graph(instance: Instance, limits: Limits | None = None) -> Graph:
     """The whole graph. A vertex is its position in the input."""
     if instance.edges is not None:
-        return Graph.from_edges(instance.vertex_count, instance.edges)
+        return unblocked(Graph.from_edges(instance.vertex_count, instance.edges), instance.blocked)
     with site_tree(instance, limits or Limits()) as tree:
         listing = tree.list_edges(MOST_LISTED_EDGES, True)
     if listing is None:
@@ -35,11 +36,35 @@ def build_graph(instance: Instance, limits: Limits | None = None) -> Graph:
             f"the graph has over the limit of {MOST_LISTED_EDGES:,} edges that can be listed: "
             "try a smaller radius"
         )
-    return Graph(*listing[:2])
+    return unblocked(Graph(*listing[:2]), instance.blocked)
+
+
+def unblocked(graph: Graph, pairs: Vertices | None) -> Graph:
+    """Without the edges between these pairs."""
+    if pairs is None:
+        return graph
+    count, marked = graph.vertex_count, np.zeros(graph.vertex_count, bool)
+    marked[pairs] = True
+    arcs = np.flatnonzero(np.repeat(marked, graph.degrees))
+    sources = np.searchsorted(graph.offsets, arcs, side="right") - 1
+    u, v = pairs.astype(np.int64).T
+    cut = np.isin(sources * count + graph.targets[arcs], [u * count + v, v * count + u])
+    kept = np.ones(len(graph.targets), bool)
+    kept[arcs[cut]] = False
+    return graph.with_arcs(kept)
+
+
+def numbers_of(positions: Vertices, count: int) -> Vertices:
+    """For each position, its place among ``positions``, or -1."""
+    numbers = np.full(count, -1, np.int32)
+    numbers[positions] = np.arange(len(positions))
+    return numbers
 
 
 def survey(instance: Instance, limits: Limits) -> tuple[int, tuple[str, ...]]:
     """The exact number of edges, found without listing them, and the notices about the radius."""
+    if instance.blocked is not None:
+        raise InputError("--method paper cannot take --blocked: the graph is then no disk graph")
     if instance.edges is not None:
         return len(instance.edges), ()
     with site_tree(instance, limits) as tree:
@@ -57,67 +82,95 @@ def build_network(
     ring: int = 3,
     counted: bool = True,
 ) -> Network:
-    """The graph for a solver, numbered along a space-filling order.
+    """The graph for a solver, numbered along a space-filling order, or else by the ids.
 
     With ``keep``, a graph of over 200,000 + 2 * keep * n edges is thinned: crowded cells set aside
-    cliques of ``ring`` points, and keep at least ``keep``. If the edges that remain do not fit in
-    memory, the run is stopped.
+    cliques of ``ring`` points, and keep at least ``keep``. Its edges are then counted apart, if
+    ``counted``. If the edges that remain do not fit in memory, the run is stopped.
     """
     if instance.edges is not None:
-        graph = build_graph(instance)
+        graph, order = build_graph(instance), graph_order(instance)
         everyone = np.arange(graph.vertex_count, dtype=np.int32)
-        no_clusters = np.full_like(everyone, -1)
-        return Network(
-            graph, everyone, Packing.empty(), no_clusters, everyone, graph.edge_count, ()
+        return _unthinned(
+            graph if order is None else graph.induced(order),
+            everyone if order is None else order,
+            everyone,
+            (),
         )
     with site_tree(instance, limits) as tree:
         most = _edges_that_fit(limits)
         if keep is not None:
             most = min(most, _ALWAYS_LISTED + 2 * keep * instance.vertex_count)
         if listing := tree.list_edges(most, False):
-            offsets, targets, census = listing
-            return Network(
-                graph=Graph(offsets, targets),
-                positions=tree.positions(),
-                spare=Packing.empty(),
-                clusters=np.full(instance.vertex_count, -1, np.int32),
-                cells=tree.cells(),
-                edge_count=census.edges,
-                notices=advice(instance, census),
-            )
+            positions, cells = tree.positions(), tree.cells()
+            if (pairs := _blocked(instance, positions)) is not None:
+                # A cell stays a clique when one end of each blocked pair in it has left.
+                leaving = np.unique(pairs[cells[pairs[:, 0]] == cells[pairs[:, 1]]].max(axis=1))
+                cells[leaving] = cells[-1] + 1 + np.arange(len(leaving))
+            graph = unblocked(Graph(*listing[:2]), pairs)
+            return _unthinned(graph, positions, cells, advice(instance, listing[2]))
         if keep is not None and (network := _thinned(instance, tree, limits, keep, ring, counted)):
             return network
     limits.stop("memory")
     raise Stopped
 
 
+def _blocked(instance: Instance, positions: Vertices) -> Vertices | None:
+    """The blocked pairs, by their places among ``positions``."""
+    if instance.blocked is None:
+        return None
+    return numbers_of(positions, instance.vertex_count)[instance.blocked]
+
+
+def _unthinned(
+    graph: Graph, positions: Vertices, cells: Vertices, notices: tuple[str, ...]
+) -> Network:
+    return Network(
+        graph=graph,
+        positions=positions,
+        spare=Packing.empty(),
+        clusters=np.full_like(positions, -1),
+        cells=cells,
+        edge_count=graph.edge_count,
+        notices=notices,
+    )
+
+
 def _thinned(
     instance: Instance, tree: _core.SiteTree, limits: Limits, keep: int, ring: int, counted: bool
 ) -> Network | None:
+    """An end of a blocked pair is a cell of its own, and so is kept. Then every edge of a spare
+    point or a crowded cell is as the geometry says, which is all that thinning relies on."""
     count, positions = instance.vertex_count, tree.positions()
     keep, ring = min(max(keep, 1), count), min(ring, count)
-    spare = tree.choose_spare(keep, ring)
-    kept = tree.subset(np.delete(np.arange(count, dtype=np.int32), spare))
+    everyone, plain, outsiders = np.arange(count, dtype=np.int32), tree, None
+    cell_at = np.empty(count, np.int32)
+    if (pairs := _blocked(instance, positions)) is not None:
+        ends = np.unique(pairs)
+        plain, outsiders = tree.subset(np.delete(everyone, ends)), tree.subset(ends)
+        cell_at[positions[ends]] = everyone[-len(ends) :]
+    cell_at[plain.positions()] = plain.cells()
+    spare = plain.positions()[plain.choose_spare(keep, ring, outsiders)]
+    spare_numbers = numbers_of(positions, count)[spare]
+
+    kept = tree.subset(np.delete(everyone, spare_numbers))
     listing = kept.list_edges(_edges_that_fit(limits), False)
     if listing is None:
         return None
-    graph, kept_positions = Graph(*listing[:2]), kept.positions()
-    touching_spare = kept.touching(tree.subset(spare))
-    cell_at = np.empty(count, np.int32)
-    cell_at[positions] = tree.cells()
-    crowded = (np.bincount(cell_at)[cell_at[kept_positions]] >= keep + ring) & (len(spare) > 0)
+    kept_positions = kept.positions()
+    graph = unblocked(Graph(*listing[:2]), _blocked(instance, kept_positions))
+    cells = cell_at[kept_positions]
+    crowded = (np.bincount(cell_at)[cells] >= keep + ring) & (len(spare) > 0)
     patience = Limits(_COUNTING_SHARE * limits.seconds_left if counted else 0).budget
     census = _count(instance, tree, patience) if len(spare) else listing[2]
-    member = np.empty(count, np.int32)
-    member[cell_at[kept_positions]] = np.arange(len(kept_positions))
     return Network(
-        homes=member[cell_at[positions[spare[::ring]]]],
         graph=graph,
         positions=kept_positions,
-        spare=Packing.from_groups(positions[spare], ring),
-        clusters=_clusters(graph, crowded, touching_spare),
-        cells=cell_at[kept_positions],
-        edge_count=None if census is None else census.edges,
+        spare=Packing.from_groups(spare, ring),
+        homes=numbers_of(cells, count)[cell_at[spare[::ring]]],
+        clusters=_clusters(graph, crowded, kept.touching(tree.subset(spare_numbers))),
+        cells=cells,
+        edge_count=None if census is None else census.edges - listing[2].edges + graph.edge_count,
         notices=() if census is None else advice(instance, census),
     )
 
@@ -147,8 +200,16 @@ def site_tree(instance: Instance, limits: Limits) -> Iterator[_core.SiteTree]:
     assert instance.points is not None
     try:
         if instance.metric == "sphere":
-            vectors = unit_vectors(instance.points).ravel()
-            yield _core.sphere_tree(vectors, reaches(instance), limits.budget)
+            vectors = unit_vectors(instance.points)
+            tree = _core.sphere_tree(
+                vectors.ravel(),
+                reaches(instance),
+                limits.budget,
+                twin_ranks(instance, vectors),
+                limits.threads,
+            )
+            del vectors
+            yield tree
             return
         scale = (1 + instance.tolerance) * (instance.radius or 1)
         squared = scale**2 * (10 if instance.metric == "att" else 1)
@@ -161,6 +222,8 @@ def site_tree(instance: Instance, limits: Limits) -> Iterator[_core.SiteTree]:
             str(squared.denominator),
             None if instance.written is None else instance.written.__getitem__,
             limits.budget,
+            twin_ranks(instance, instance.points),
+            limits.threads,
         )
     except _core.SearchExpired:
         raise Stopped from None

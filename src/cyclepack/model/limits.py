@@ -21,8 +21,13 @@ class Limits:
     """The limits of a run. Python loops call :meth:`check`; compiled loops poll ``budget``."""
 
     def __init__(
-        self, seconds: float = math.inf, memory: int = 4 * 10**9, started: float | None = None
+        self,
+        seconds: float = math.inf,
+        memory: int = 4 * 10**9,
+        started: float | None = None,
+        threads: int = 1,
     ) -> None:
+        self.threads = threads
         self.started = time.monotonic() if started is None else started
         self.seconds = seconds
         self.memory = memory
