@@ -16,6 +16,7 @@ struct Zone;  // search/search.h
 struct Items {
     int least, most;  // The vertices of an item.
     bool odd;
+    bool covering = false;  // A cycle is worth the weight of its vertices.
     // The rest is filled in by the header of cpp/problems/ that has the items' table states.
     bool independent = true;  // Items get in each other's way only by sharing a vertex.
     CostModel cost_model{};
@@ -25,8 +26,8 @@ struct Items {
     bool accepts(size_t size) const {
         return size_t(least) <= size && size <= size_t(most) && (!odd || size % 2);
     }
-    // Whether a cycle with a chord holds a shorter one that counts.
-    bool chordless() const { return least == 3 && most == INT_MAX; }
+    // Whether cycles of any length count, and one with a chord holds one that is as good.
+    bool chordless() const { return least == 3 && most == INT_MAX && !covering; }
 };
 
 // In problems/catalogue.cpp.

@@ -7,9 +7,9 @@ namespace cyclepack {
 void bind_search(nb::module_& module) {
     module.def("local_search",
                [](const Rows& graph, Items items, const Rows& start, double work, int64_t enough,
-                  uint64_t seed, int threads, const Budget& budget) {
+                  uint64_t seed, int threads, const Budget& budget, InArray<int64_t> weights) {
                    return to_rows(unlocked([&] {
-                       return local_search(copy_of<Graph>(graph), items, copy_of<Packing>(start),
+                       return local_search(copy_of<Graph>(graph), view(weights), items, copy_of<Packing>(start),
                                            work, enough, seed, threads, budget);
                    }));
                });

@@ -16,10 +16,11 @@ struct CostModel {
     double per_join, of_greater, of_lesser, of_joined, of_shared;
     // How often a join's work halves with each vertex that leaves its bag.
     double halvings_per_vertex;
+    int pool_size = 2;  // See CycleRules.
 
-    uint16_t weight(int degree, size_t arms) const {
-        return uint16_t(per_vertex + per_neighbour * std::min(degree, most_neighbours) +
-                        (arms ? per_star + per_arm * int(arms) : 0));
+    int weight(int degree, size_t arms) const {
+        return per_vertex + per_neighbour * std::min(degree, most_neighbours) +
+                        (arms ? per_star + per_arm * int(arms) : 0);
     }
     // More, for being in so many stars below the node.
     static int presence(int stars) { return stars == 1 ? 18 : stars == 2 ? 34 : 44; }

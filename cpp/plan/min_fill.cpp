@@ -10,9 +10,14 @@ namespace {
 // The graph under elimination, with each vertex's fill kept up to date edge by edge.
 class FillGraph {
 public:
-    explicit FillGraph(const Graph& graph)
+    template <class IsHub>
+    FillGraph(const Graph& graph, IsHub is_hub)
         : rows(graph.size()), fill(graph.size()), stamps_(graph.size()) {
-        for (Vertex v = 0; v < graph.size(); ++v) rows[v].assign(graph[v].begin(), graph[v].end());
+        for (Vertex v = 0; v < graph.size(); ++v) {
+            if (is_hub(v)) continue;
+            rows[v].assign(graph[v].begin(), graph[v].end());
+            std::erase_if(rows[v], is_hub);
+        }
     }
 
     void count_fill(Vertex v) {
@@ -71,12 +76,15 @@ private:
 std::vector<Vertex> min_fill_order(const Graph& graph, Vertex first_late, int widest, uint64_t seed,
                                    const Budget& budget) {
     constexpr uint64_t gone = ~0ULL;
-    FillGraph remaining(graph);
+    // Each neighbour of a hub would cost a pass over all the others. So hubs wait, unseen, to the end.
+    auto is_hub = [&](Vertex v) { return graph.degree(v) > 512 && v < first_late; };
+    FillGraph remaining(graph, is_hub);
     std::vector<uint64_t> keys(graph.size(), gone);
     using Entry = std::pair<uint64_t, Vertex>;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
     auto key = [&](Vertex v) {
         uint64_t score = uint64_t(remaining.fill[v]) * 4 + remaining.rows[v].size();
+        if (is_hub(v)) score = uint64_t(1) << 46;
         return score << 16 | (scramble(scramble(seed) + uint64_t(v)) & 0xffff);
     };
     for (Vertex v = 0; v < graph.size(); ++v) {

@@ -11,16 +11,17 @@ namespace cyclepack {
 namespace {
 
 constexpr size_t widest_boundary = 400;
+constexpr int32_t most_stars = (1 << 21) - 1;
 
 }  // namespace
 
 float Plan::table_bits(const Boundary& boundary) const {
     int hundredths = 0;
-    for (auto [v, stars, weight] : boundary) hundredths += weight + CostModel::presence(stars);
+    for (auto [v, stars, weight] : boundary) hundredths += weight ? weight + CostModel::presence(stars) : 0;
     return model_.bits(hundredths);
 }
 
-Plan::Plan(const Graph& graph, std::span<const Vertex> order, CostModel model, const Budget& budget)
+Plan::Plan(const Graph& graph, Vertex first_pool, std::span<const Vertex> order, CostModel model, const Budget& budget)
     : model_(model) {
     if (order.empty()) return;
     const Vertex n = graph.size();
@@ -29,20 +30,26 @@ Plan::Plan(const Graph& graph, std::span<const Vertex> order, CostModel model, c
     stars_.assign(n, 1);
     nodes.reserve(2 * size_t(n) - 1);
     nodes.resize(n);
+    // A pool's count is in unary, so its further vertices make a table hardly any larger.
+    auto occurrence = [&](Vertex v, size_t arms) {
+        const bool further = v >= first_pool && (v - first_pool) % model_.pool_size >= 2;
+        const int weight = further ? 0 : std::clamp(model_.weight(graph.degree(v), arms), 1, 2047);
+        return Occurrence{v, 1, uint32_t(weight)};
+    };
     for (Vertex v = 0; v < n; ++v) {
         auto& boundary = nodes[v].boundary;
         for (Vertex u : graph[v]) {
-            if (rank[u] > rank[v]) boundary.push_back({u, 1, model_.weight(graph.degree(u), 0)});
+            if (rank[u] > rank[v]) boundary.push_back(occurrence(u, 0));
             else ++stars_[v];
         }
         nodes[v].bag = int32_t(boundary.size()) + 1;
-        if (boundary.size() > widest_boundary || stars_[v] > UINT16_MAX) {
+        if (boundary.size() > widest_boundary || stars_[v] > most_stars) {
             nodes.clear();
             return;
         }
         if (stars_[v] > 1)
             boundary.insert(std::ranges::lower_bound(boundary, v, {}, &Occurrence::vertex),
-                            {v, 1, model_.weight(graph.degree(v), boundary.size())});
+                            occurrence(v, boundary.size()));
         nodes[v].bits = table_bits(boundary);
         nodes[v].cost = 20 + 4 * nodes[v].bag * nodes[v].bag;
     }
@@ -61,7 +68,7 @@ Plan::Plan(const Graph& graph, std::span<const Vertex> order, CostModel model, c
         int32_t joined = bucket[0];
         for (size_t i = 1; i < bucket.size(); ++i) joined = add_join(joined, bucket[i]);
         if (nodes[joined].boundary.empty()) continue;
-        auto place = [&](Occurrence occurrence) { return rank[occurrence.vertex]; };
+        auto place = [&](Occurrence of) { return rank[of.vertex]; };
         Vertex earliest = std::ranges::min(nodes[joined].boundary, {}, place).vertex;
         next_waiting[joined] = std::exchange(first_waiting[earliest], joined);
     }
@@ -87,9 +94,9 @@ void Plan::join(const Node& left, const Node& right, Node& joined) const {
         if (i->vertex < j->vertex) *out++ = *i++;
         else if (j->vertex < i->vertex) *out++ = *j++;
         else {
-            Occurrence both{i->vertex, uint16_t(i->stars + j->stars),
-                            std::max(i->weight, j->weight)};
-            if (both.stars == stars_[both.vertex]) ++forgotten;
+            Occurrence both{i->vertex, uint32_t(i->stars + j->stars),
+                            std::max<uint32_t>(i->weight, j->weight)};
+            if (int32_t(both.stars) == stars_[both.vertex]) ++forgotten;
             else *out++ = both;
             ++i, ++j;
         }

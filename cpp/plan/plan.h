@@ -17,9 +17,8 @@ class Plan {
 public:
     struct Occurrence {
         Vertex vertex;
-        uint16_t stars;  // How many stars below the node hold the vertex.
-        uint16_t
-            weight;  // Its part in the cost model, which is greater once its own star is below.
+        uint32_t stars : 21;   // How many stars below the node hold the vertex.
+        uint32_t weight : 11;  // Its part in the cost model: more once its own star is below.
     };
     using Boundary = std::vector<Occurrence>;  // Sorted by vertex.
 
@@ -35,7 +34,7 @@ public:
     Plan() = default;
     // The graph must be connected. The plan stays empty if the order is, if time runs out, or if
     // it is too wide to be of any use.
-    Plan(const Graph& graph, std::span<const Vertex> order, CostModel model, const Budget& budget);
+    Plan(const Graph& graph, Vertex first_pool, std::span<const Vertex> order, CostModel model, const Budget& budget);
 
     bool empty() const { return nodes.empty(); }
     int32_t root() const { return int32_t(nodes.size()) - 1; }

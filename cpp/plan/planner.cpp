@@ -28,7 +28,7 @@ void Planner::improve(Plan& plan, double steps, uint64_t seed, int threads) cons
         std::vector<Plan> trials(6);
         parallel_for(trials.size(), threads, [&](size_t i) {
             auto order = min_fill_order(graph, first_pool, widest, seed + i, budget);
-            trials[i] = Plan(graph, order, model, budget);
+            trials[i] = Plan(graph, first_pool, order, model, budget);
             anneal_and_reorder(trials[i], trial_steps, seed + i, 1);
         });
         for (Plan& trial : trials)
@@ -46,7 +46,7 @@ void Planner::anneal_and_reorder(Plan& best, double steps, uint64_t seed, int th
         if (run) {
             auto order = plan.forgetting_order();
             postpone_pools(graph, first_pool, order);
-            plan = Plan(graph, order, model, budget);
+            plan = Plan(graph, first_pool, order, model, budget);
         }
         plan.anneal(steps / runs, seed + run, threads, budget);
         if (plan.cost() < best.cost()) best = plan;

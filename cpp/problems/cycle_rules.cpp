@@ -1,31 +1,51 @@
 #include "problems/cycle_rules.h"
 
+#include <numeric>
+
 #include "search/search.h"
 #include "tables/walk.h"
 
 namespace cyclepack {
+namespace {
+
+// No test that only prunes goes through the neighbours of a vertex that has more.
+constexpr int hub_degree = 256;
+
+}  // namespace
 
 Items CycleRules::equip(Items items) {
     // Paths are told apart by their lengths too, where those count.
-    const float growth = items.chordless() ? 1 : std::min(0.35f + 0.2f * float(items.least), 2.f);
+    const int length = items.most == INT_MAX ? items.least
+                       : items.covering      ? items.most
+                                             : std::min(items.most, items.least + 1);
+    float growth = items.chordless() ? 1 : std::min(0.35f + 0.2f * float(length), 2.f);
+    if (items.covering) growth += 0.2f;
     // More neighbours give a vertex more uses, and the arms of its own star multiply the shapes.
     items.cost_model = {90, 0, 4, 16, 10, 17, growth, 0.7, 0.46, 0.34, 0.67, 0.12, 1.1 * growth};
-    items.run_tables = Walk<CycleRules>::solve, items.search = search_cycles;
+    items.cost_model.pool_size = items.least - 1;
+    items.run_tables = Walk<CycleRules>::solve;
+    const bool by_patches = items.covering || (items.least > 3 && items.least <= 24);
+    items.search = by_patches ? search_rings : search_cycles;
     return items;
 }
 
 CycleRules::CycleRules(const Layout& layout, Items items, Value scale,
                        std::span<const Value> prices)
     : layout_(layout), items_(items), scale_(scale), prices_(prices) {
+    if (items.most >= layout.graph.size() && items.most > items.least) items_.most = INT_MAX;
+    longest_label_ = bounded() ? items_.most : items.least > 3 ? items.least - 1 : 0;
+    if (items.covering) {
+        most_gain_ = -std::ranges::min(prices);
+        mean_gain_ -= (std::reduce(prices.begin(), prices.end()) + 1) / Value(prices.size());
+    }
     bool triangles_only = items.most == 3;
     long_arcs_.assign(layout.graph.targets.size(), !triangles_only);
     for (Vertex pool = layout.first_pool; pool < layout.graph.size(); ++pool)
         for (Vertex v : layout.graph[pool])
             long_arcs_[layout.graph.arc(pool, v)] = long_arcs_[layout.graph.arc(v, pool)] = false;
-    if (items.chordless()) find_long_arcs();
+    if (shuns_chords() && !triangles_only) find_long_arcs();
 }
 
-// Some optimum has no chords: a chord leaves a shorter cycle, odd if the cycle was, and no dearer.
 // A chordless cycle of four or more vertices goes on from its edge uv to a vertex not next to u.
 void CycleRules::find_long_arcs() {
     const Graph& graph = layout_.graph;
@@ -37,7 +57,7 @@ void CycleRules::find_long_arcs() {
             for (int64_t arc = graph.offsets[u]; arc < graph.offsets[u + 1]; ++arc) {
                 if (!long_arcs_[arc]) continue;
                 Vertex v = graph.targets[arc];
-                bool goes_on = false;
+                bool goes_on = graph.degree(v) > hub_degree;
                 for (int64_t on = graph.offsets[v]; on < graph.offsets[v + 1] && !goes_on; ++on)
                     goes_on = long_arcs_[on] && next_to[graph.targets[on]] != u;
                 if (!goes_on) long_arcs_[arc] = long_arcs_[graph.arc(v, u)] = false;
@@ -57,10 +77,10 @@ Table<CycleRules> CycleRules::star(Vertex centre, const Bag& bag) const {
         Vertex v = graph.targets[arc];
         if (!layout_.later(v, centre)) continue;
         if (v < layout_.first_pool) arms[count++] = {v, long_arcs_[arc]};
-        else pool = v - 1;
+        else pool = v - (items_.least - 2);
     }
-    const Mask one_gift = pool < 0 ? 0 : bit(layout_.slots[pool]);
-    const Mask no_gift = pool < 0 ? 0 : one_gift | bit(layout_.slots[pool + 1]);
+    Mask no_gift = 0;
+    for (int i = 0; pool >= 0 && i < items_.least - 1; ++i) no_gift |= bit(layout_.slots[pool + i]);
     auto touching = [&](auto... vertices) {
         return ((bit(layout_.slots[vertices]) | ...) & bag.boundary) | no_gift;
     };
@@ -69,7 +89,8 @@ Table<CycleRules> CycleRules::star(Vertex centre, const Bag& bag) const {
     table.states.reserve(1 + count * (count + 1) / 2);
     table.states.push_back({no_gift, 0, {-1, -1}});
     if (pool >= 0 && centre != pool)
-        table.states.push_back({(touching(centre) & ~no_gift) | one_gift, 0, {-1, -1}});
+        table.states.push_back(
+            {touching(centre) ^ bit(layout_.slots[pool + items_.least - 2]), 0, {-1, -1}});
     const bool triangles = items_.accepts(3);
     for (size_t i = 0; i < count && triangles; ++i) {
         for (size_t j = 0; j < i; ++j) {
@@ -98,7 +119,7 @@ Table<CycleRules> CycleRules::star(Vertex centre, const Bag& bag) const {
         if (touching(centre) != no_gift) open(centre, a, 1, edge_price(centre, a), {a, -1});
         for (size_t j = 0; j < i; ++j) {
             auto [b, b_is_long] = arms[j];
-            if (b_is_long && !(triangles && graph.adjacent(a, b)))
+            if (b_is_long && !(shuns_chords() && graph.adjacent(a, b)))
                 open(a, b, 2, edge_price(centre, a) + edge_price(centre, b), {a, b});
         }
     }
@@ -137,8 +158,14 @@ CycleRules::Seam::Seam(const CycleRules& rules, const Bag& bag, bool)
         Vertex v = bag.vertices[slot];
         if (v < layout.first_pool) return;
         pool_slots_ |= bit(slot);
-        if ((v - layout.first_pool) % 2 == 0)
-            pools_[shared_pools_++] = {bit(slot), bit(layout.slots[v + 1])};
+        const int size = rules.items_.least - 1;
+        if ((v - layout.first_pool) % size) return;
+        Pool& pool = pools_[shared_pools_++] = {};
+        for (int i = 0; i < size; ++i) {
+            pool.bits |= bit(layout.slots[v + i]);
+            // The first vertex is forgotten once all gifts are in, and the count ends with it.
+            if (!(forgotten_ & bit(slot))) pool.by_gifts[size - 1 - i] = pool.bits;
+        }
     });
 }
 
@@ -172,16 +199,16 @@ bool CycleRules::Seam::glue(const Paths& a, const Paths& b, Paths& glued, Value&
         int from = std::countr_zero(ends), edges = 0;
         int to = follow(from, bool(b.ends & bit(from)), edges);
         ends ^= bit(from) | bit(to);
-        if (!items.chordless() && edges >= items.least) return false;
+        if (edges >= items.most) return false;
         // A strand that has just grown has three vertices or more. If the edge between its ends
-        // closes it, that earns all it ever could, and touches nothing new. If that edge does not,
-        // it is a chord of any completion.
-        if (joints_left != joints_before && adjacent(from, to)) {
+        // closes it, that touches nothing new, and earns all it ever could unless vertices are to
+        // be covered. If that edge does not, it is a chord of any completion.
+        if (joints_left != joints_before && !items.covering && adjacent(from, to)) {
             if (rules_.closes(edges + 1)) {
                 gain += closing_gain(from, to);
                 continue;
             }
-            if (items.chordless()) return false;
+            if (rules_.shuns_chords()) return false;
         }
         Path path{uint8_t(from), uint8_t(to), rules_.label(edges)};
         if (!closable(path)) return false;
@@ -192,7 +219,7 @@ bool CycleRules::Seam::glue(const Paths& a, const Paths& b, Paths& glued, Value&
         int start = std::countr_zero(joints_left), edges = 0;
         joints_left ^= bit(start);
         follow(start, 0, edges);
-        if (edges > 0xffff || !rules_.closes(edges)) return false;
+        if (!rules_.closes(edges)) return false;
         gain += rules_.scale_;
     }
     return true;
@@ -201,19 +228,23 @@ bool CycleRules::Seam::glue(const Paths& a, const Paths& b, Paths& glued, Value&
 bool CycleRules::Seam::closable(Path path) {
     if (!leads_out(path.from) || !leads_out(path.to)) return false;
     constexpr int searched = 3;
-    int missing = rules_.items_.least - path.edges;
-    if (rules_.items_.chordless() || missing > searched) return true;
+    const int missing = rules_.items_.most - path.edges;
+    if (missing > searched) return true;
     size_t width = size_t(std::bit_width(bag_.boundary));
     closable_.resize(width * width * searched);
     int8_t& known = closable_[(path.from * width + path.to) * searched + missing - 1];
-    if (!known)
-        known = leads_to(bag_.vertices[path.from], bag_.vertices[path.to], missing, -1) ? 1 : -1;
+    if (known) return known > 0;
+    known = -1;
+    for (int edges = std::max(rules_.items_.least - path.edges, 1); edges <= missing; ++edges)
+        if (known < 0 && leads_to(bag_.vertices[path.from], bag_.vertices[path.to], edges, -1))
+            known = 1;
     return known > 0;
 }
 
 bool CycleRules::Seam::leads_to(Vertex from, Vertex to, int edges, Vertex previous) const {
     const Layout& layout = rules_.layout_;
     if (edges == 1) return layout.graph.adjacent(from, to) && !layout.edge_below(from, to, bag_);
+    if (layout.graph.degree(from) > hub_degree) return true;
     return std::ranges::any_of(layout.graph[from], [&](Vertex next) {
         return next != to && next != previous && !layout.edge_below(from, next, bag_) &&
                leads_to(next, to, edges - 1, from);
@@ -226,7 +257,7 @@ bool CycleRules::Seam::leads_out(int slot) {
         const Graph& graph = rules_.layout_.graph;
         Vertex v = bag_.vertices[slot];
         for (int64_t arc = graph.offsets[v]; arc < graph.offsets[v + 1]; ++arc) {
-            if (rules_.long_arcs_[arc] && !rules_.layout_.edge_below(v, graph.targets[arc], bag_)) {
+            if (graph.degree(v) > hub_degree || (rules_.long_arcs_[arc] && !rules_.layout_.edge_below(v, graph.targets[arc], bag_))) {
                 leading_out_ |= bit(slot);
                 break;
             }
@@ -236,10 +267,13 @@ bool CycleRules::Seam::leads_out(int slot) {
 }
 
 bool CycleRules::Seam::adjacent(int from, int to) {
+    const Graph& graph = rules_.layout_.graph;
+    if (graph.degree(bag_.vertices[from]) > hub_degree)
+        return graph.adjacent(bag_.vertices[to], bag_.vertices[from]);
     if (!(asked_adjacent_ & bit(from))) {
         asked_adjacent_ |= bit(from);
         adjacent_[from] = 0;
-        for (Vertex u : rules_.layout_.graph[bag_.vertices[from]]) {
+        for (Vertex u : graph[bag_.vertices[from]]) {
             int slot = rules_.layout_.slots[u];
             if ((bag_.boundary & bit(slot)) && bag_.vertices[slot] == u)
                 adjacent_[from] |= bit(slot);

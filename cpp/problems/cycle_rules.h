@@ -1,12 +1,12 @@
-// Table states for packing cycles: any cycles, odd ones, or those of one length.
+// Table states for packing cycles: any cycles, odd ones, or those within a range of lengths.
 //
 // A state's mask holds the boundary vertices that it touches, and its shape the open paths.
 //
-// For upper bounds a graph may end in pools, each a pair of adjacent vertices that follow all their
-// other neighbours in the order, as min_fill_order sees to. They are on no cycle. A vertex next to
-// them may instead give itself to the pool, and any three gifts count as an item. The pair's two
-// bits tell, in unary, how far short of two the gifts left over fall, so that here too a subset is
-// better.
+// For upper bounds a graph may end in pools. With L for the least length, each is L - 1 vertices,
+// the first joined to the others, that follow all their other neighbours in the order, as
+// min_fill_order sees to. They are on no cycle. A vertex next to them may instead give itself to
+// the pool, and any L gifts count as an item. The pool's bits tell, in unary, how far short of
+// L - 1 the gifts left over fall, so that here too a subset is better.
 #pragma once
 
 #include "items.h"
@@ -19,14 +19,15 @@ public:
     using Mask = uint64_t;
     using Shape = Paths;
     static constexpr int slots = 64;
+    static constexpr int longest_pooled = 10;  // As in bounds/waste/pool_choice.py.
 
     static Items equip(Items items);
 
     CycleRules(const Layout& layout, Items items, Value scale, std::span<const Value> prices);
 
     static Mask resources(uint64_t vertices) { return vertices; }
-    Value worth() const { return scale_; }
-    Value per_value() const { return items_.least; }
+    Value worth() const { return items_.covering ? mean_gain_ : scale_; }
+    Value per_value() const { return items_.covering ? 1 : items_.least; }
 
     Table<CycleRules> star(Vertex centre, const Bag& bag) const;
     Packing witness(const std::vector<Origin>& choices) const;
@@ -46,12 +47,11 @@ public:
         Mask combine(Mask a, Mask b, Value& value) const {
             Mask both = a | b;
             for (int i = 0; i < shared_pools_; ++i) {
-                auto [first, second] = pools_[i];
-                int gifts = !(a & first) + !(a & second) + !(b & first) + !(b & second);
-                if (gifts >= 3) gifts -= 3, value += rules_.scale_;
-                both =
-                    (both & ~(first | second)) | (gifts < 2 ? first : 0) | (gifts < 1 ? second : 0);
-                if (forgotten_ & first) both &= ~second;
+                const Pool& pool = pools_[i];
+                const int least = rules_.items_.least;
+                int gifts = count_bits(~a & pool.bits) + count_bits(~b & pool.bits);
+                if (gifts >= least) gifts -= least, value += rules_.scale_;
+                both = (both & ~pool.bits) | pool.by_gifts[gifts];
             }
             return both & ~forgotten_;
         }
@@ -66,12 +66,13 @@ public:
         // this state without that path, which by induction the table holds or beats too.
         template <class Visit>
         void for_each_simpler(const Paths& paths, Visit visit) const {
+            if (rules_.items_.covering && !rules_.bounded()) return;
             const unsigned all = (1u << paths.size()) - 1;
             auto without = [&](unsigned dropped) {
                 Paths simpler;
                 Value lead = 0;
                 for (Path path : paths) {
-                    if (dropped & 1) lead += closing_gain(path.from, path.to);
+                    if (dropped & 1) lead += closing_gain(path.from, path.to) + rest_gain(path);
                     else simpler.add(path);
                     dropped >>= 1;
                 }
@@ -90,6 +91,10 @@ public:
         Value closing_gain(int from, int to) const {
             return rules_.scale_ - rules_.edge_price(bag_.vertices[from], bag_.vertices[to]);
         }
+        // The most that the other vertices of its cycle could be worth.
+        Value rest_gain(Path path) const {
+            return rules_.most_gain_ * (rules_.items_.most - path.edges - 1);
+        }
         bool adjacent(int from, int to);
         bool leads_out(int slot);
         bool leads_to(Vertex from, Vertex to, int edges, Vertex previous) const;
@@ -98,7 +103,11 @@ public:
         const Bag& bag_;
         uint64_t forgotten_, pool_slots_ = 0;
         int shared_pools_ = 0;
-        std::array<std::array<uint64_t, 2>, slots / 2> pools_;
+        struct Pool {
+            Mask bits;
+            std::array<Mask, longest_pooled> by_gifts;
+        };
+        std::array<Pool, slots / 2> pools_;
         uint64_t asked_out_ = 0, leading_out_ = 0, asked_adjacent_ = 0;
         std::array<uint64_t, 64> adjacent_;  // Valid for the slots in asked_adjacent_.
         std::vector<int8_t> closable_;       // By ends and missing edges: 0 not yet known, 1, -1.
@@ -106,16 +115,25 @@ public:
 
 private:
     Value edge_price(Vertex u, Vertex v) const { return (prices_[u] + prices_[v]) / 2; }
+    bool bounded() const { return items_.most < INT_MAX; }
+    // With no greatest length, all paths that are long enough to close are alike.
     uint16_t label(int edges) const {
-        return uint16_t(!items_.chordless() ? edges : items_.odd ? edges % 2 : 0);
+        return uint16_t(items_.odd ? edges % 2 : std::min(edges, longest_label_));
     }
-    bool closes(int edges) const { return label(edges) == label(items_.least); }
+    bool closes(int labels) const {
+        return items_.odd ? labels % 2 : !longest_label_ || items_.accepts(size_t(labels));
+    }
+    // Some optimum has no chords: a chord leaves a shorter cycle, odd if the cycle was, and no
+    // dearer.
+    bool shuns_chords() const { return items_.least == 3 && !items_.covering; }
     void find_long_arcs();
 
     const Layout& layout_;
     Items items_;
     Value scale_;
     std::span<const Value> prices_;
+    int longest_label_;
+    Value mean_gain_ = 1, most_gain_ = 0;  // Of a vertex, where prices are negative.
     std::vector<uint8_t> long_arcs_;  // Whether an arc may be needed for more than triangles.
 };
 

@@ -1,8 +1,10 @@
 #include "reduce/reduce.h"
 
 #include <array>
+#include <stdexcept>
 
 #include "reduce/blocks.h"
+#include "reduce/detours.h"
 
 namespace cyclepack {
 namespace {
@@ -11,16 +13,14 @@ class Reducer {
 public:
     Reducer(const Graph& graph, std::span<const bool> incomplete, Items items,
             const std::vector<std::string>& rules, const Budget& budget)
-        : offsets_(graph.offsets),
-          targets_(graph.targets),
-          degrees_(graph.size()),
+        : graph_(graph),
           gone_(graph.size()),
           queued_(graph.size()),
           near_(graph.size()),
           incomplete_(incomplete),
           items_(items),
           budget_(budget) {
-        for (Vertex v = graph.size(); v-- > 0;) degrees_[v] = graph.degree(v), revisit(v);
+        for (Vertex v = graph.size(); v-- > 0;) revisit(v);
         for (const auto& rule : rules) {
             if (rule == "leaves") local_rules_.push_back(&Reducer::drop_leaf);
             else if (rule == "lone-triangles") local_rules_.push_back(&Reducer::take_lone_triangle);
@@ -49,8 +49,9 @@ public:
             if (!gone_[v])
                 names[v] = Vertex(result_.vertices.size()), result_.vertices.push_back(v);
         for (Vertex v : result_.vertices) {
-            std::ranges::sort(row(v));
-            for (Vertex u : row(v)) result_.graph.targets.push_back(names[u]);
+            auto& targets = result_.graph.targets;
+            for (Vertex u : row(v)) targets.push_back(names[u]);
+            std::sort(targets.end() - degree(v), targets.end());
             result_.graph.end_row();
         }
         return std::move(result_);
@@ -59,7 +60,7 @@ public:
 private:
     // A vertex with fewer than two neighbours is on no cycle.
     bool drop_leaf(Vertex v) {
-        if (degrees_[v] >= 2) return false;
+        if (degree(v) >= 2) return false;
         note(Move::drop_vertex, {v}), remove(v);
         return true;
     }
@@ -69,13 +70,13 @@ private:
     // both other corners and an outer neighbour of each. That is three outer vertices or more.
     bool take_lone_triangle(Vertex v) {
         constexpr int most_degree = 4;
-        if (degrees_[v] > most_degree) return false;
+        if (degree(v) > most_degree) return false;
         for (Vertex a : row(v)) {
-            if (degrees_[a] > most_degree || incomplete_[a]) continue;
+            if (degree(a) > most_degree || incomplete_[a]) continue;
             for (Vertex b : row(v)) {
                 if (b == a || incomplete_[b] || !adjacent(a, b)) continue;
                 std::array corners{v, a, b};
-                std::array outer{degrees_[v] - 2, degrees_[a] - 2, degrees_[b] - 2};
+                std::array outer{degree(v) - 2, degree(a) - 2, degree(b) - 2};
                 std::ranges::sort(outer);
                 bool shared = outer[2] >= 2 && (outer[1] >= 2 || outer[0] >= 1);
                 if (shared && (outer[2] > 2 || neighbourhood_size(corners) > 5)) continue;
@@ -89,17 +90,17 @@ private:
 
     // The cycles through a vertex of degree two are those through the edge that bypasses it.
     bool shorten_chain(Vertex v) {
-        if (degrees_[v] != 2 || adjacent(row(v)[0], row(v)[1])) return false;
+        if (degree(v) != 2 || adjacent(row(v)[0], row(v)[1])) return false;
         bypass(v);
         return true;
     }
 
     // The same for two in a row, which keeps the parity of every cycle.
     bool shorten_chain_by_two(Vertex v) {
-        if (degrees_[v] != 2) return false;
+        if (degree(v) != 2) return false;
         for (int side : {0, 1}) {
             Vertex u = row(v)[side], a = row(v)[1 - side];
-            if (degrees_[u] != 2 || incomplete_[u]) continue;
+            if (degree(u) != 2 || incomplete_[u]) continue;
             Vertex b = row(u)[row(u)[0] == v];
             if (a == b || adjacent(a, b)) continue;
             bypass(v), bypass(u);
@@ -111,10 +112,10 @@ private:
     // For degree deletion: an edge between vertices of degree at most two can push neither over the
     // limit, and a vertex with no edges is kept.
     bool drop_slack_edges(Vertex v) {
-        if (degrees_[v] > 2) return false;
+        if (degree(v) > 2) return false;
         drop_edges(v, Move::drop_edge,
-                   [&](Vertex u) { return degrees_[u] <= 2 && !incomplete_[u]; });
-        if (degrees_[v]) return false;
+                   [&](Vertex u) { return degree(u) <= 2 && !incomplete_[u]; });
+        if (degree(v)) return false;
         note(Move::take, {v});
         remove(v);
         return true;
@@ -124,15 +125,15 @@ private:
     // does. Were it kept, one of the three would not be, and could be kept in its place.
     bool delete_hub(Vertex v) {
         constexpr int most_degree = 256;
-        if (degrees_[v] < 3 || degrees_[v] > most_degree) return false;
+        if (degree(v) < 3 || degree(v) > most_degree) return false;
         auto mark = [&](bool near) {
             near_[v] = near;
             for (Vertex u : row(v)) near_[u] = near;
         };
-        mark(true);
+        mark(true), work_ += degree(v) * degree(v);
         int followers = 0;
         for (Vertex u : row(v))
-            followers += followers < 3 && degrees_[u] <= degrees_[v] && !incomplete_[u] &&
+            followers += followers < 3 && degree(u) <= degree(v) && !incomplete_[u] &&
                          std::ranges::all_of(row(u), [&](Vertex w) { return near_[w]; });
         mark(false);
         if (followers == 3) note(Move::drop_vertex, {v}), remove(v);
@@ -168,38 +169,23 @@ private:
         return !queue_.empty();
     }
 
-    // An edge on a cycle of D vertices has a detour of at most D - 1 edges. A search that grows
-    // large, or meets an incomplete vertex, leaves the edge alone.
+    // An edge can go if it has no detour that makes a cycle of a length that counts.
     void drop_far_edges() {
-        constexpr size_t most_searched = 256;
-        std::vector<int32_t> distances(size(), -1);
-        std::vector<Vertex> reached;
-        auto has_detour = [&](Vertex from, Vertex to) {
-            for (size_t i = 0; i < reached.size(); ++i) {
-                Vertex x = reached[i];
-                if (distances[x] == items_.least - 1) break;
-                if (incomplete_[x] || reached.size() > most_searched) return true;
-                for (Vertex y : row(x)) {
-                    if (y == to && x != from) return true;
-                    if (y != to && distances[y] < 0)
-                        distances[y] = distances[x] + 1, reached.push_back(y);
-                }
-            }
-            return false;
-        };
-        for (Vertex v = 0; v < size() && (v % 256 || !budget_.expired()); ++v) {
-            drop_edges(v, Move::drop_edge, [&](Vertex u) {
-                if (u < v) return false;
-                reached = {v}, distances[v] = 0;
-                bool far = !has_detour(v, u);
-                for (Vertex x : reached) distances[x] = -1;
-                return far;
-            });
+        Detours detours(graph_, incomplete_, items_);
+        for (Vertex v = 0; v < size() && !expired(); ++v) {
+            detours.aim_at(v);
+            drop_edges(v, Move::drop_edge,
+                       [&](Vertex u) { return u > v && !expired() && !detours.may_exist(u, work_); });
         }
     }
 
+    bool expired() {
+        if (work_ > 1 << 16) work_ = 0, expired_ = budget_.expired();
+        return expired_;
+    }
+
     void apply_local_rules() {
-        for (size_t step = 1; !queue_.empty() && (step % 256 || !budget_.expired()); ++step) {
+        for (; !queue_.empty() && !expired(); work_ += 16) {
             Vertex v = queue_.back();
             queue_.pop_back();
             queued_[v] = false;
@@ -209,38 +195,30 @@ private:
         }
     }
 
-    Vertex size() const { return Vertex(degrees_.size()); }
-    std::span<Vertex> row(Vertex v) { return {targets_.data() + offsets_[v], size_t(degrees_[v])}; }
-    bool adjacent(Vertex u, Vertex v) {
-        if (degrees_[u] > degrees_[v]) std::swap(u, v);
-        return std::ranges::count(row(u), v);
-    }
+    Vertex size() const { return graph_.size(); }
+    int degree(Vertex v) const { return graph_.degree(v); }
+    std::span<const Vertex> row(Vertex v) const { return graph_[v]; }
+    bool adjacent(Vertex u, Vertex v) { return graph_.adjacent(u, v, work_); }
     void note(Move move, std::initializer_list<Vertex> vertices) {
         result_.moves.push_back(int8_t(move)), result_.moved.add(vertices);
     }
     void revisit(Vertex v) {
         if (!queued_[v]) queued_[v] = true, queue_.push_back(v);
     }
-    void drop_arc(Vertex from, Vertex to) {
-        *std::ranges::find(row(from), to) = row(from).back();
-        --degrees_[from];
-        revisit(from);
-    }
     template <class Useless>
     void drop_edges(Vertex v, Move move, Useless useless) {
-        for (int i = degrees_[v]; i-- > 0;)
+        for (int i = degree(v); i-- > 0;)
             if (Vertex u = row(v)[i]; useless(u))
-                note(move, {v, u}), drop_arc(u, v), drop_arc(v, u);
+                note(move, {v, u}), graph_.drop_edge(v, i), revisit(u), revisit(v);
     }
     void remove(Vertex v) {
-        for (Vertex u : row(v)) drop_arc(u, v);
-        degrees_[v] = 0, gone_[v] = true;
+        for (Vertex u : row(v)) revisit(u);
+        while (degree(v)) graph_.drop_edge(v, degree(v) - 1), ++work_;
+        gone_[v] = true;
     }
     void bypass(Vertex v) {
         Vertex a = row(v)[0], b = row(v)[1];
-        *std::ranges::find(row(a), v) = b;
-        *std::ranges::find(row(b), v) = a;
-        degrees_[v] = 0, gone_[v] = true;
+        graph_.bypass(v), gone_[v] = true;
         revisit(a), revisit(b);
         note(Move::bypass, {a, v, b});
     }
@@ -253,14 +231,15 @@ private:
         return scratch_.size();
     }
 
-    std::vector<int64_t> offsets_;
-    std::vector<Vertex> targets_, queue_, scratch_;
-    std::vector<int32_t> degrees_;
+    ShrinkingGraph graph_;
+    std::vector<Vertex> queue_, scratch_;
     std::vector<bool> gone_, queued_;
     std::vector<uint8_t> near_;
     std::span<const bool> incomplete_;
     Items items_;
     const Budget& budget_;
+    int64_t work_ = 0;  // Since the budget was last asked.
+    bool expired_ = false;
     std::vector<bool (Reducer::*)(Vertex)> local_rules_;
     bool bridges_ = false, even_blocks_ = false, far_edges_ = false;
     Reduced result_;

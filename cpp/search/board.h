@@ -26,15 +26,14 @@ public:
     void lift(Vertex v, Cycle& cycle);
     Packing packing() const;
 
+    // Adds cycles greedily, the short ones first.
+    void fill(const Budget& budget);
+
     // Each finds a cycle of free vertices that the problem accepts. This one prefers corners with
     // few free neighbours, which would be the hardest to use otherwise.
     bool find_triangle(Vertex v, Cycle& cycle);
     // A short one through v or near it, looking at no more than `reach` vertices.
     bool find_cycle(Vertex v, size_t reach, Cycle& cycle);
-    // After a failed find_cycle, the vertices from which another would be in vain: all that it
-    // looked at if it saw their whole component, or else the nearest, which would see much the
-    // same.
-    std::span<const Vertex> barren() const { return std::span(reached_).first(barren_); }
 
     // Marks v's neighbours, until the next call.
     void mark_neighbours(Vertex v);
@@ -54,9 +53,16 @@ private:
         Vertex parent = -1;
     };
 
+    // After a failed find_cycle, the vertices from which another would be in vain: all that it
+    // looked at if it saw their whole component, or else the nearest, which would see much the
+    // same.
+    std::span<const Vertex> barren() const { return std::span(reached_).first(barren_); }
     void set_owner(Vertex v, Vertex owner);
-    bool grow_tree(Vertex root, size_t reach, Cycle& cycle);
-    bool trace_exact_length(Vertex root, size_t steps, Cycle& cycle);
+    void fill_within(size_t reach, const Budget& budget);
+    bool find_shortest(Vertex root, size_t reach, Cycle& cycle);
+    bool find_with_chords(Vertex root, int longest, size_t reach, Cycle& cycle);
+    bool grow_tree(Vertex root, size_t reach, int longest, Cycle* cycle);
+    bool trace(Vertex root, int longest, size_t steps, Cycle& cycle);
 
     const Graph& graph_;
     Items items_;

@@ -12,9 +12,7 @@ public:
         : zone_(zone), graph_(zone.graph), board_(zone), triangles_(zone.items.accepts(3)) {}
 
     Packing run() {
-        if (triangles_) fill(0);
-        for (size_t reach : {size_t(8), size_t(32), size_t(256), size_t(graph_.size())})
-            fill(reach);
+        board_.fill(zone_.budget);
         if (zone_.work > 0) came_from_.resize(graph_.size()), chain_marks_.resize(graph_.size());
         board_.work = 0;
         double chain_work = 0, next_poll = 0;
@@ -40,43 +38,6 @@ public:
     }
 
 private:
-    // Greedy: the free vertex with the fewest free neighbours goes first. A reach of 0 is
-    // triangles.
-    void fill(size_t reach) {
-        std::vector<std::vector<Vertex>> buckets;
-        std::vector<bool> tried(graph_.size());
-        size_t lowest = 0;
-        auto queue = [&](Vertex v) {
-            auto degree = size_t(board_.free_degree(v));
-            if (!board_.is_free(v) || tried[v] || degree < 2) return;
-            if (degree >= buckets.size()) buckets.resize(degree + 1);
-            buckets[degree].push_back(v);
-            lowest = std::min(lowest, degree);
-        };
-        for (Vertex v : board_.free_vertices()) queue(v);
-        for (size_t step = 1; lowest < buckets.size(); ++step) {
-            // A quick first pass runs to its end, so that there is always an answer.
-            const bool quick = !reach && board_.work < 2e8;
-            if (!quick && step % 64 == 0 && zone_.budget.expired()) return;
-            if (buckets[lowest].empty()) {
-                ++lowest;
-                continue;
-            }
-            Vertex v = buckets[lowest].back();
-            buckets[lowest].pop_back();
-            if (!board_.is_free(v) || tried[v] || size_t(board_.free_degree(v)) != lowest) continue;
-            if (!(reach ? board_.find_cycle(v, reach, found_) : board_.find_triangle(v, found_))) {
-                tried[v] = true;
-                for (Vertex u : board_.barren()) tried[u] = true;
-                continue;
-            }
-            board_.place(found_);
-            queue(v);
-            for (Vertex corner : found_)
-                for (Vertex u : graph_[corner]) queue(u);
-        }
-    }
-
     bool place_cycle_at(Vertex v) {
         if (!board_.is_free(v)) return false;
         size_t reach = 24 + lifted_[0].size() + 2 * size_t(zone_.items.least);
@@ -176,7 +137,7 @@ private:
     // The neighbours of x are marked.
     bool closes_triangle(Vertex x, Vertex without) const {
         for (Vertex a : graph_[x])
-            if (a != without && board_.is_free(a) && board_.free_degree(a))
+            if (a != without && board_.is_free(a) && board_.free_degree(a) && graph_.degree(a) <= 16 * graph_.degree(x))
                 for (Vertex b : graph_[a])
                     if (b != without && board_.is_free(b) && board_.marked(b)) return true;
         return false;

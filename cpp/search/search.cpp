@@ -15,23 +15,23 @@ Packing race(const Zone& whole, int threads) {
         own.seed += i, own.work /= threads;
         packings[i] = own.items.search(own);
     });
-    return std::move(*std::ranges::max_element(packings, {}, &Packing::size));
+    return std::move(*std::ranges::max_element(packings, {}, [&](const Packing& one) { return worth(one, whole.weights); }));
 }
 
 }  // namespace
 
-Packing local_search(const Graph& graph, Items items, const Packing& start, double work,
+Packing local_search(const Graph& graph, std::span<const int64_t> weights, Items items, const Packing& start, double work,
                      int64_t enough, uint64_t seed, int threads, const Budget& budget) {
     // Near vertices have near numbers, so each thread takes a range, which the seed shifts. Items
     // that straddle two ranges stay. Items that affect their neighbours get one thread.
     constexpr int64_t least_zone = 4000;
-    const int64_t size = graph.size(), missing = enough - int64_t(start.size());
+    const int64_t size = graph.size(), missing = enough - worth(start, weights);
     const int zones = !items.independent || work <= 0
                           ? 1
                           : int(std::clamp<int64_t>(size / least_zone, 1, threads));
     // The last few free vertices have to meet, which ranges would prevent.
     if (zones > 1 && missing <= zones)
-        return race({graph, items, start, std::vector(size, true), work, enough, seed, budget},
+        return race({graph, items, start, std::vector(size, true), work, enough, seed, budget, weights},
                     zones);
 
     std::vector<int32_t> zone_of(graph.size(), -1);
@@ -50,7 +50,7 @@ Packing local_search(const Graph& graph, Items items, const Packing& start, doub
         for (Vertex v : start[i]) zone_of[v] = -1;
     }
     parallel_for(zones, zones, [&](size_t z) {
-        const int64_t own_enough = int64_t(packings[z].size()) + missing;
+        const int64_t own_enough = worth(packings[z], weights) + missing;
         Zone zone{graph,
                   items,
                   std::move(packings[z]),
@@ -58,7 +58,7 @@ Packing local_search(const Graph& graph, Items items, const Packing& start, doub
                   work / zones,
                   own_enough,
                   seed + z,
-                  budget};
+                  budget, weights};
         for (Vertex v = 0; v < graph.size(); ++v) zone.movable[v] = zone_of[v] == int32_t(z);
         packings[z] = items.search(zone);
     });

@@ -7,9 +7,9 @@
 
 namespace cyclepack {
 
-// Adds items greedily, then does about `work` steps of exchanges that never lose one. It stops
-// early once it has `enough` items.
-Packing local_search(const Graph& graph, Items items, const Packing& start, double work,
+// Adds items greedily, then does about `work` steps of exchanges that never lose worth. It stops
+// early at a worth of `enough`. With no weights, each item is worth 1.
+Packing local_search(const Graph& graph, std::span<const int64_t> weights, Items items, const Packing& start, double work,
                      int64_t enough, uint64_t seed, int threads, const Budget& budget);
 
 // Grows a tile of about `size` vertices round each of `starts` that no tile holds yet, never
@@ -27,9 +27,18 @@ struct Zone {
     int64_t enough;
     uint64_t seed;
     const Budget& budget;
+    std::span<const int64_t> weights{};
 };
 
+inline int64_t worth(const Packing& packing, std::span<const int64_t> weights) {
+    if (weights.empty()) return int64_t(packing.size());
+    int64_t sum = 0;
+    for (Vertex v : packing.vertices) sum += weights[v];
+    return sum;
+}
+
 Packing search_cycles(const Zone& zone);
+Packing search_rings(const Zone& zone);
 Packing search_kept_vertices(const Zone& zone);
 
 }  // namespace cyclepack

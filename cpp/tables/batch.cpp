@@ -52,7 +52,7 @@ void Batch::plan_by_min_fill(int widest, uint64_t seed, const Budget& budget) {
         if (budget.expired()) return;
         Component& component = components_[c];
         auto order = min_fill_order(component.graph, component.first_pool, widest, seed, budget);
-        component.plan = Plan(component.graph, order, items_.cost_model, budget);
+        component.plan = Plan(component.graph, component.first_pool, order, items_.cost_model, budget);
     });
 }
 
@@ -66,7 +66,8 @@ void Batch::plan_by_order(std::span<const Vertex> order, const Budget& budget) {
         orders[labels[v]].push_back(local_[v]);
     }
     for_each_component([&](int32_t c) {
-        components_[c].plan = Plan(components_[c].graph, orders[c], items_.cost_model, budget);
+        Component& component = components_[c];
+        component.plan = Plan(component.graph, component.first_pool, orders[c], items_.cost_model, budget);
     });
 }
 

@@ -1,6 +1,7 @@
 // Collects states of one shape, and keeps those that no other beats.
 #pragma once
 
+#include <cstdlib>
 #include <utility>
 
 #include "tables/mask_index.h"
@@ -61,11 +62,16 @@ private:
     // given. Going by waste, each is compared with survivors alone, and the best with none.
     void sift_by_waste(Value worth, Value per_value, Allowance& allowance, int64_t& work) {
         ranking_.clear();
-        for (size_t i = 0; i < states.size(); ++i) {
-            auto waste = int64_t(count_bits(states[i].mask)) * worth -
-                         int64_t(states[i].value - states[0].value) * per_value;
-            ranking_.push_back(waste * (int64_t(1) << 32) + int64_t(i));
+        uint64_t sizes = 0;
+        for (const auto& state : states) {
+            ranking_.push_back(count_bits(state.mask) * worth -
+                               (state.value - states[0].value) * per_value);
+            sizes |= uint64_t(std::abs(ranking_.back()));
         }
+        // Huge wastes lose their last bits. The ties that this makes can only keep a beaten state.
+        const int excess = std::max(int(std::bit_width(sizes)) - 30, 0);
+        for (size_t i = 0; i < states.size(); ++i)
+            ranking_[i] = (ranking_[i] >> excess) * (int64_t(1) << 32) + int64_t(i);
         std::ranges::sort(ranking_);
         survivors_.clear();
         index_.entries.clear();

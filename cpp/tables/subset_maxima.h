@@ -12,14 +12,17 @@ namespace cyclepack {
 template <class Mask>
 class SubsetMaxima {
 public:
-    // Returns false, and does nothing, where the array would not pay.
+    // Returns false, and does nothing, where the array would not pay or its bytes are too small.
     bool build(std::span<const State<Mask>> states, int64_t& work) {
         if (states.size() < 48) return false;
         Mask some{};
         common_ = ~Mask{}, best_ = states[0].value;
-        for (const auto& state : states)
-            some = some | state.mask, common_ = common_ & state.mask,
-            best_ = std::max(best_, state.value);
+        Value worst = best_;
+        for (const auto& state : states) {
+            some = some | state.mask, common_ = common_ & state.mask;
+            best_ = std::max(best_, state.value), worst = std::min(worst, state.value);
+        }
+        if (best_ - worst >= absent) return false;
         Mask varying = some & ~common_;
         const int bits = count_bits(varying);
         if (bits > 25 || (size_t(1) << bits) > 160 * states.size()) return false;
@@ -27,16 +30,14 @@ public:
         for (; varying; varying = varying & ~bits_.back()) bits_.push_back(lowest_bit(varying));
 
         shortfalls_.assign(size_t(1) << bits, absent);
-        for (const auto& state : states) {
-            uint8_t& shortfall = shortfalls_[place(state.mask)];
-            shortfall = uint8_t(std::min<int64_t>(shortfall, int64_t(best_) - state.value));
-        }
+        for (const auto& state : states)
+            shortfalls_[place(state.mask)] = uint8_t(best_ - state.value);
         spread(shortfalls_.data(), shortfalls_.size());
         work += int64_t(states.size() + shortfalls_.size() / 4);
         return true;
     }
 
-    // Whether a state within `mask` is worth `least`. One that is far below the best may be missed.
+    // Whether a state within `mask` is worth `least`.
     bool any_within(Mask mask, Value least) const {
         return !(common_ & ~mask) && reaches(place(mask), least);
     }

@@ -14,7 +14,7 @@
 
 namespace cyclepack {
 
-using Value = int32_t;
+using Value = int64_t;
 
 // The states of the two children that a state was made of. For a star, the choice made there.
 struct Origin {

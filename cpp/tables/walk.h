@@ -9,6 +9,7 @@
 namespace cyclepack {
 
 // One component for the tables. An item earns `scale`, and pays the (even) price of each vertex.
+// Where vertices are to be covered, the prices are negative.
 struct Exercise {
     const Graph& graph;
     Vertex first_pool;

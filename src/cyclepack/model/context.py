@@ -22,9 +22,18 @@ class Items:
     odd: bool = False
 
     @property
+    def rings(self) -> bool:
+        return self.least >= 3
+
+    @property
+    def covering(self) -> bool:
+        """Whether a cycle is worth the weight of its vertices."""
+        return self.states == "cover"
+
+    @property
     def chordless(self) -> bool:
-        """Whether a cycle with a chord holds a shorter one that counts."""
-        return self.least == 3 and self.most == UNLIMITED
+        """Whether cycles of any length count, and one with a chord holds one that is as good."""
+        return self.least == 3 and self.most == UNLIMITED and not self.covering
 
     @property
     def compiled(self) -> _core.Items:

@@ -2,21 +2,22 @@
 
 from cyclepack.model import InputError
 from cyclepack.model.answer import Answer
+from cyclepack.problems.cover import Cover
 from cyclepack.problems.cycles import Cycles
 from cyclepack.problems.degree_deletion import DegreeDeletion
 from cyclepack.problems.length import Length
 from cyclepack.problems.odd import Odd
-from cyclepack.problems.problem import Problem, Words
+from cyclepack.problems.problem import Lengths, Problem, Words
 
 __all__ = ["HELP", "Problem", "Words", "named", "problem_of"]
 
 PROBLEMS: dict[str, type[Problem]] = {
-    kind.name: kind for kind in (Cycles, Odd, Length, DegreeDeletion)
+    kind.name: kind for kind in (Cycles, Odd, Length, Cover, DegreeDeletion)
 }
 HELP = " ".join(f"{name}: {kind.about}." for name, kind in PROBLEMS.items())
 
 
-def named(name: str, length: int | None = None) -> Problem:
+def named(name: str, length: Lengths | None = None) -> Problem:
     if not isinstance(name, str) or name not in PROBLEMS:
         raise InputError(f"--problem must be one of {', '.join(PROBLEMS)}, not {name!r}")
     return PROBLEMS[name](length)

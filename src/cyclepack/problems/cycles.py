@@ -1,6 +1,7 @@
 """The most disjoint cycles. Other kinds of cycle change what differs."""
 
 from collections import Counter
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -65,13 +66,13 @@ class Cycles(Problem):
     def describe(self, answer: Answer) -> str:
         if not answer.cycles:
             return self.headline(answer.value)
-        lengths = sorted(Counter(map(len, answer.cycles)).items())
-        unused = answer.vertices - sum(length * count for length, count in lengths)
-        detail = _tally(lengths) if self.items.least < self.items.most else ""
+        unused = answer.vertices - sum(map(len, answer.cycles))
+        detail = tally(answer.cycles) if self.items.least < self.items.most else ""
         return f"{self.headline(answer.value)}{detail}, {counted_vertices(unused)} unused"
 
 
-def _tally(lengths: list[tuple[int, int]]) -> str:
+def tally(cycles: list[list[Hashable]]) -> str:
+    lengths = sorted(Counter(map(len, cycles)).items())
     if len(lengths) == 1:
         return f" of length {lengths[0][0]:,}"
     shortest = lengths if len(lengths) <= 3 else lengths[:2]

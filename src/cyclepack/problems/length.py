@@ -1,24 +1,45 @@
-"""The most disjoint cycles of one length. They may have chords."""
+"""The most disjoint cycles of one length, or of a range of lengths. They may have chords."""
 
 from cyclepack.model import InputError, Items
+from cyclepack.model.context import UNLIMITED
 from cyclepack.problems.cycles import Cycles
-from cyclepack.problems.problem import Words
+from cyclepack.problems.problem import Lengths, Words
 
 LONGEST = 65_535  # A table state holds a path's length in 16 bits.
 
 
 class Length(Cycles):
-    name, about = "length", "the most cycles of one --length"
+    name, about = "length", "the most cycles of a --length"
 
-    def __init__(self, length: int | None = None) -> None:
+    def __init__(self, length: Lengths | None = None) -> None:
         if length is None:
             raise InputError(
                 "--problem length needs --length D, the number of vertices of each cycle"
             )
-        if not 3 <= length <= LONGEST:
-            raise InputError(f"--length must be at least 3 and at most {LONGEST:,}, not {length}")
-        self.words = Words(f"cycle of length {length:,}", f"disjoint cycles of length {length:,}")
-        self.items = Items(least=length, most=length)
-        # Chains keep their vertices, since these count towards the length.
-        self.reductions = ("leaves", "bridges", "far-edges")
-        self.reductions += ("even-blocks",) * (length % 2) + ("lone-triangles",) * (length == 3)
+        self.items = items = cycles_of(length)
+        self.words = Words(f"cycle {of_length(items)}", f"disjoint cycles {of_length(items)}")
+        self.reductions = idle_parts(items) + ("lone-triangles",) * (items.least == 3)
+        # Otherwise chains keep their vertices, since these count towards the length.
+        self.reductions += ("chains",) * items.chordless
+
+
+def cycles_of(length: Lengths, states: str = "cycles") -> Items:
+    least, most = length if isinstance(length, tuple) else (length, length)
+    for limit in (least, most):
+        if limit is not None and not 3 <= limit <= LONGEST:
+            raise InputError(f"--length must be at least 3 and at most {LONGEST:,}, not {limit}")
+    if most is not None and most < least:
+        raise InputError(f"--length {least}-{most} is reversed: write {most}-{least}")
+    return Items(states=states, least=least, most=most or UNLIMITED)
+
+
+def of_length(items: Items) -> str:
+    if items.most == UNLIMITED:
+        return f"of length {items.least:,} or more"
+    return f"of length {items.least:,}" + f" to {items.most:,}" * (items.most > items.least)
+
+
+def idle_parts(items: Items) -> tuple[str, ...]:
+    """The rules that drop only what lies on no such cycle, and so are safe whatever it is worth."""
+    rules = ("leaves", "bridges") + ("far-edges",) * (items.most < UNLIMITED)
+    return rules + ("even-blocks",) * (items.least == items.most and items.least % 2 == 1)

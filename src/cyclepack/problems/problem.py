@@ -22,6 +22,8 @@ from cyclepack.model.proof import Counted
 from cyclepack.model.task import Engine
 from cyclepack.reduce.reductions import Kernel
 
+Lengths = int | tuple[int, int | None]
+"""One length, or the least and the greatest, if there is a greatest."""
 Labeller = Callable[[list[Any]], list[Hashable]]
 
 
@@ -46,14 +48,18 @@ class Problem(ABC):
     sense = 1
     """-1 where users count the vertices that the packing leaves out, and want few."""
 
-    def __init__(self, length: int | None = None) -> None:
+    def __init__(self, length: Lengths | None = None) -> None:
         if length is not None:
-            raise InputError(f"--length goes with --problem length, not with --problem {self.name}")
+            raise InputError(f"--length goes with --problem length or cover, not with --problem {self.name}")
 
     # Solving.
 
     def begin(self, instance: Instance) -> tuple[Bound, Offsets | None]:
         """A bound that needs no graph, and the weights, if vertices count in place of items."""
+        if instance.weights is not None:
+            raise InputError(
+                f"--weight-column goes with --problem cover, not with --problem {self.name}"
+            )
         least = self.items.least
         return Bound(instance.vertex_count // least, "counting", Counted(least)), None
 

@@ -13,7 +13,7 @@ from cyclepack import _core
 from cyclepack.model import Context, Graph, Mask, Packing, Vertices
 from cyclepack.model.proof import Branches, Move, Moves
 from cyclepack.tables.planning import affordable, plan
-from cyclepack.tables.run import plan_of, run_tables
+from cyclepack.tables.run import plan_of, run_tables, terms
 
 # Smaller blocks are solved along with the whole branch that they hang on.
 LARGE_BLOCK = 200
@@ -21,7 +21,7 @@ LARGE_BLOCK = 200
 
 @dataclass(frozen=True, eq=False)
 class Kernel:
-    """What is left of a graph. The graph's optimum is ``len(taken)`` plus the kernel's."""
+    """What is left of a graph. The graph's optimum is the worth of ``taken`` plus the kernel's."""
 
     graph: Graph
     incomplete: Mask
@@ -80,13 +80,16 @@ def solve_branches(kernel: Kernel, trunk: Mask, effort: float, context: Context)
     A branch's cycles stay inside it and its cut vertex. If that vertex gains the branch a cycle,
     give it to the branch: elsewhere it serves one cycle at most. If not, leave it to the rest. A
     price on the vertex, below the worth of a cycle, makes the tables use it in the first case only.
+    None of this holds with weights, so there the trunk must be whole components.
     """
     graph, count = kernel.graph, kernel.graph.vertex_count
     split, names = _split_branches(graph, trunk, kernel.incomplete)
     is_copy = trunk[names]
     batch = plan(split, effort, context)
     efforts = affordable(batch, effort)
-    found = run_tables(batch, efforts, context.limits, 2 * is_copy.astype("i4"), 4)
+    counted = 2 * is_copy.astype(np.int64), 4
+    pricing = counted if graph.weights is None else terms(graph.weights[names])
+    found = run_tables(batch, efforts, context.limits, *pricing)
 
     # Of several branches that want one cut vertex, all but the first drop their cycle through it.
     packing = found.packing.renamed(names)

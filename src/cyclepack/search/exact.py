@@ -6,7 +6,7 @@ from cyclepack.model import Bound, Context
 from cyclepack.model.task import Engine, Task
 from cyclepack.search.local import LocalSearch
 from cyclepack.tables.planning import affordable, plan_if_hopeful
-from cyclepack.tables.run import plan_of, run_tables
+from cyclepack.tables.run import plan_of, run_tables, terms
 
 # The tables end a part, so they may take about as many sweeps as all rounds so far have taken.
 PREDICTED, ALLOWED = 24, 60
@@ -33,7 +33,7 @@ class Exact(Engine):
             if task.closed:
                 return
         allowed = affordable(batch, ALLOWED * sweep, ALLOWED / PREDICTED)
-        found = run_tables(batch, allowed, context.limits)
+        found = run_tables(batch, allowed, context.limits, *terms(task.graph.weights))
         if found.solved.all():
             task.packing = found.packing
             plan = plan_of(batch, found.solved, np.arange(task.graph.vertex_count, dtype=np.int32))

@@ -3,6 +3,7 @@
 from cyclepack import _core
 from cyclepack.model import Context, Graph, Packing
 from cyclepack.model.task import Engine, Task
+from cyclepack.search.greedy import weights_of
 
 MOST_SEARCHES = 12
 
@@ -27,10 +28,7 @@ def search_from(start: Packing, task: Task, work: float, context: Context) -> No
 def local_search(
     graph: Graph, start: Packing, work: float, enough: int, context: Context
 ) -> Packing:
-    """A packing no smaller than ``start``, after ``work`` steps or on reaching ``enough`` items."""
+    """A packing no worse than ``start``, after ``work`` steps or on being worth ``enough``."""
     items, budget = context.items.compiled, context.limits.budget
-    return Packing(
-        *_core.local_search(
-            graph.rows, items, start.rows, work, enough, context.seed(), context.threads, budget
-        )
-    )
+    aims = start.rows, work, enough, context.seed(), context.threads
+    return Packing(*_core.local_search(graph.rows, items, *aims, budget, weights_of(graph)))

@@ -12,7 +12,7 @@ from cyclepack.model import Context, Graph, Mask, Packing, Vertices
 from cyclepack.model.task import Engine, Task
 from cyclepack.search.local import search_from
 from cyclepack.tables.planning import WIDEST_SLICED, affordable, plan
-from cyclepack.tables.run import Solutions, run_tables
+from cyclepack.tables.run import Solutions, run_tables, terms
 
 SMALLEST, LARGEST = 30, 20_000
 LEAST_JOIN = 3e3
@@ -88,7 +88,7 @@ class Windows(Engine):
         windows[self.rivals(graph, packing, windows)] = -1
         inside, members = graph.split_by(windows)
         batch = plan(inside, effort / 32, context)
-        found = run_tables(batch, affordable(batch, effort), context.limits)
+        found = run_tables(batch, affordable(batch, effort), context.limits, *terms(inside.weights))
         replaced = np.zeros(graph.vertex_count, dtype=bool)
         replaced[members] = found.solved[batch.labels()]
         staying = packing.select(~replaced[packing.firsts])

@@ -30,17 +30,23 @@ def run_tables(
     batch: _core.Batch,
     efforts: NDArray[np.float64],
     limits: Limits,
-    prices: Vertices | None = None,
+    prices: Vertices | Offsets | None = None,
     scale: int = 1,
 ) -> Solutions:
     """Maximise ``scale`` for each item, less the (even) prices of the vertices used."""
     if prices is None:
-        prices = np.zeros(len(batch.labels()), dtype=np.int32)
+        prices = np.zeros(len(batch.labels()), dtype=np.int64)
     memory = int(MEMORY_SHARE * limits.memory_left)
+    prices = prices.astype(np.int64, copy=False)
     outcomes, values, work, packing = batch.solve(scale, prices, efforts, memory, limits.budget)
     solved = outcomes == SOLVED
     spent = np.where(solved, work, efforts)
     return Solutions(solved, outcomes == OUT_OF_MEMORY, values, spent, Packing(*packing))
+
+
+def terms(weights: Offsets | None) -> tuple[Offsets | None, int]:
+    """The prices and the scale under which the tables find the packing of the greatest worth."""
+    return (None, 1) if weights is None else (-2 * weights, 0)
 
 
 def plan_of(batch: _core.Batch, wanted: Mask, names: Vertices) -> Plan:

@@ -1,0 +1,72 @@
+"""The most vertices, or the most weight, on disjoint cycles. These may have chords."""
+
+import numpy as np
+
+from cyclepack.model import Bound, Context, Graph, InputError, Instance, Mask, Offsets, Packing, Vertices
+from cyclepack.model.answer import Answer
+from cyclepack.model.proof import Counted
+from cyclepack.model.task import Engine
+from cyclepack.problems.cycles import Cycles, tally
+from cyclepack.problems.length import cycles_of, idle_parts, of_length
+from cyclepack.problems.problem import Lengths, Words, counted_vertices
+from cyclepack.reduce.reductions import Kernel
+from cyclepack.search.exact import Exact
+from cyclepack.search.local import LocalSearch
+from cyclepack.search.windows import Windows
+
+MOST_WEIGHT = 2**53 - 1  # Of all vertices. Beyond it, floats and many JSON readers lose digits.
+
+
+class Cover(Cycles):
+    name, about = "cover", "the most vertices on disjoint cycles, of a --length if one is given"
+
+    def __init__(self, length: Lengths | None = None) -> None:
+        self.items = cycles_of((3, None) if length is None else length, "cover")
+        kind = "" if length is None else " " + of_length(self.items)
+        self.words = Words("", "vertices on disjoint cycles" + kind, "no cycles hold more")
+        # No rule that trades one cycle for another is safe: the other may hold more vertices.
+        self.reductions = idle_parts(self.items)
+
+    def begin(self, instance: Instance) -> tuple[Bound, Offsets | None]:
+        weights = instance.weights
+        if weights is None:
+            weights = np.ones(instance.vertex_count, np.int64)
+        elif (total := sum(weights.tolist())) > MOST_WEIGHT:
+            raise InputError(
+                f"the weights add up to {total:,}, but only sums up to {MOST_WEIGHT:,} are exact: "
+                "give them in a larger unit"
+            )
+        return Bound(int(weights.sum()), "counting", Counted(self.items.least)), weights
+
+    def engines(self) -> list[Engine]:
+        return [LocalSearch(), Exact(), Windows()]
+
+    def count(self, graph: Graph, cells: Vertices) -> Bound:
+        assert graph.weights is not None
+        labels = graph.components()
+        large = (np.bincount(labels) >= self.items.least)[labels]
+        return Bound(int(graph.weights[large].sum()), "counting", Counted(self.items.least))
+
+    def recount(self, kernel: Kernel, greedy: Packing, context: Context) -> Bound | None:
+        return None
+
+    def trunk(self, kernel: Kernel) -> Mask:
+        """Whole components. A cut vertex may be worth more to the rest than to a branch."""
+        labels = kernel.graph.components()
+        hard: Mask = (np.bincount(labels, super().trunk(kernel)) > 0)[labels]
+        return hard
+
+    def title(self, answer: Answer) -> str:
+        return f"{self._covered(answer)}, bound {answer.bound:,} ({answer.status})"
+
+    def _covered(self, answer: Answer) -> str:
+        if answer.instance.weights is None:
+            return self.headline(answer.value)
+        return f"weight {answer.value:,} {self.words.many.removeprefix('vertices ')}"
+
+    def describe(self, answer: Answer) -> str:
+        if not (count := len(answer.cycles)):
+            return self._covered(answer)
+        unused = answer.vertices - sum(map(len, answer.cycles))
+        cycles = f"{count:,} cycle{'s' * (count > 1)}{tally(answer.cycles)}"
+        return f"{self._covered(answer)}: {cycles}, {counted_vertices(unused)} unused"
