@@ -78,7 +78,9 @@ public:
                 }
                 visit(simpler, lead);
             };
-            if (paths.size() <= 3) {
+            const Subsets subsets = rules_.items_.subsets;
+            if (subsets == Subsets::none) return;
+            if (paths.size() <= 3 || subsets == Subsets::every) {
                 for (unsigned dropped = 1; dropped <= all; ++dropped) without(dropped);
             } else {
                 for (unsigned dropped = 1; dropped <= all; dropped *= 2) without(dropped);

@@ -36,8 +36,8 @@ public:
         value_ = worth(board_.packing(), zone_.weights);
         if (items_.covering) {
             for (int64_t weight : zone_.weights) unit_ += double(weight) / graph_.size();
-            for (Vertex v = 0; v < graph_.size(); ++v)
-                if (board_.is_free(v) && board_.work < 2e8) insert(v);
+            for (Vertex v = 0; v < graph_.size() && (v % 64 < 63 || !zone_.budget.expired()); ++v)
+                if (board_.is_free(v)) insert(v);
         }
         board_.work = 0;
         for (double next_poll = 0, next_sinks = 0; work() < zone_.work && value_ < zone_.enough;) {
@@ -194,10 +194,11 @@ private:
     bool insert(Vertex v) {
         for (Vertex a : some_neighbours(v)) {
             if (board_.owner(a) < 0 || !graph_.adjacent(v, board_.next(a))) continue;
+            const int longest = std::min(items_.most, 2 * items_.least + 100);
             int size = 1;
-            for (Vertex w = board_.next(a); w != a; w = board_.next(w)) ++size;
+            for (Vertex w = board_.next(a); w != a && size < longest; w = board_.next(w)) ++size;
             board_.work += size;
-            if (size == items_.most) continue;
+            if (size == longest) continue;
             board_.lift(board_.next(a), cycle_);
             cycle_.push_back(v);
             board_.place(cycle_);

@@ -107,6 +107,7 @@ Batch::Solutions Batch::solve(Value scale, std::span<const Value> prices,
     Solutions solutions{std::vector<int8_t>(count, int8_t(Outcome::too_costly)),
                         std::vector<int64_t>(count),
                         std::vector<int64_t>(count),
+                        std::vector<int64_t>(count),
                         {}};
     std::vector<Packing> packings(count);
     std::atomic<int64_t> free_bytes{memory};
@@ -122,6 +123,7 @@ Batch::Solutions Batch::solve(Value scale, std::span<const Value> prices,
                 items_.run_tables({component.graph, component.first_pool, component.plan, items_,
                                    scale, own_prices, allowance, threads});
             solutions.values[c] = optimum.value;
+            solutions.largest_tables[c] = optimum.largest_table;
             packings[c] = std::move(optimum.packing);
         } catch (Abandoned abandoned) {
             outcome = abandoned.outcome;

@@ -24,6 +24,7 @@ struct Exercise {
 struct Optimum {
     Value value = 0;
     Packing packing;
+    int64_t largest_table = 0;
 };
 
 template <class Rules>
@@ -65,7 +66,10 @@ private:
         const auto& states = steps_[plan_.root()].table.states;
         auto best =
             std::ranges::max_element(states, {}, [](const auto& state) { return state.value; });
-        return {best->value, rules.witness(choices(int32_t(best - states.begin())))};
+        Optimum optimum{best->value, rules.witness(choices(int32_t(best - states.begin())))};
+        for (const Step& step : steps_)
+            optimum.largest_table = std::max(optimum.largest_table, int64_t(step.origins.size()));
+        return optimum;
     }
 
     struct Step {
