@@ -1,5 +1,6 @@
 """Slow, plain references that share no code with the engines, and inputs to try them on."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import combinations
 
@@ -17,6 +18,9 @@ PROBLEMS = [
     ("length", 7),
     ("degree-deletion", None),
 ]
+# The length is one number, or the least and the greatest.
+RANGES = [("length", (3, 5)), ("length", (4, 6)), ("length", (4, None)), ("length", (5, 40))]
+COVERS = [("cover", length) for length in (None, 3, 4, (3, 5), (4, 6), (4, None))]
 
 
 def to_networkx(graph):
@@ -70,19 +74,38 @@ def small_graph(seed, size=12):
     return shuffled(network, rng)
 
 
+def weighed(graph, problem, seed):
+    """For covering, the graph with weights: all 1, small with many of 0, or huge, in turn."""
+    if problem != "cover":
+        return graph
+    low, high = [(1, 2), (-2, 6), (-(10**12), 10**13)][seed % 3]
+    weights = np.random.default_rng(seed).integers(low, high, graph.vertex_count)
+    return replace(graph, weights=np.maximum(weights, 0))
+
+
+def span(length):
+    least, most = length if isinstance(length, tuple) else (length, length)
+    return range(least or 3, (most or 10**9) + 1)
+
+
+def worth_in(graph):
+    weights = getattr(graph, "weights", None)
+    return lambda cycle: 1 if weights is None else int(weights[list(cycle)].sum())
+
+
 def cycle_sets(network, problem, length):
     """The vertex sets of all cycles that an optimal packing may need."""
-    if problem == "length":
-        cycles = (c for c in nx.simple_cycles(network, length) if len(c) == length)
+    if problem in ("length", "cover"):
+        cycles = (c for c in nx.simple_cycles(network, span(length)[-1]) if len(c) in span(length))
     else:
         # A chord leaves a shorter cycle, and a shorter odd one if the cycle was odd.
         cycles = (c for c in nx.chordless_cycles(network) if problem == "cycles" or len(c) % 2)
     return {frozenset(cycle) for cycle in cycles}
 
 
-def brute_force(graph, problem="cycles", length=None, gain=lambda cycle: 1):
-    """The most items: cycles, or for degree deletion the vertices kept."""
-    network = to_networkx(graph)
+def brute_force(graph, problem="cycles", length=None, gain=None):
+    """The most items: cycles, or for degree deletion the vertices kept. Or the most weight."""
+    network, gain = to_networkx(graph), gain or worth_in(graph)
     if problem == "degree-deletion":
         near = {v: set(network[v]) for v in network}
         for size in range(len(network), -1, -1):
@@ -116,8 +139,9 @@ def integer_program(graph, problem="cycles", length=None):
     if not matrix.size:
         return 0
     ones = np.ones(matrix.shape[1])
+    gains = ones if problem != "cover" else np.array(list(map(worth_in(graph), cycles)))
     solution = milp(
-        -ones,
+        -gains,
         constraints=LinearConstraint(matrix, ub=most),
         integrality=ones,
         bounds=(0, 1),
@@ -141,4 +165,4 @@ def assert_packing(graph, packing, problem="cycles", length=None):
         assert len(cycle) >= 3
         assert all(map(network.has_edge, cycle, cycle[1:] + cycle[:1]))
         assert problem != "odd" or len(cycle) % 2
-        assert problem != "length" or len(cycle) == length
+        assert len(cycle) in span(length)

@@ -13,6 +13,7 @@ from oracles import (
     random_points,
     shuffled,
     to_networkx,
+    worth_in,
 )
 from scipy.optimize import LinearConstraint, milp
 
@@ -26,7 +27,7 @@ from cyclepack.reduce import reductions
 from cyclepack.search.exact import Exact
 from cyclepack.solver import default, part
 from cyclepack.tables.planning import plan
-from cyclepack.tables.run import run_tables
+from cyclepack.tables.run import run_tables, terms
 
 CYCLE_PROBLEMS = [("cycles", None), ("odd", None), ("length", 3), ("length", 4), ("length", 5)]
 
@@ -47,24 +48,26 @@ def solved_by_tables(graph, context, prices=None, scale=1, pools=0):
 
 
 def optimal_packing(graph, name, length=None):
-    return solved_by_tables(graph, context_for(name, length)).packing
+    return solved_by_tables(graph, context_for(name, length), *terms(graph.weights)).packing
 
 
 def plain(graph):
     """A graph as an input to ``solve``."""
-    return Instance(vertex_count=graph.vertex_count, metric="graph", edges=graph.edges())
+    count, edges = graph.vertex_count, graph.edges()
+    return Instance(vertex_count=count, metric="graph", edges=edges, weights=graph.weights)
 
 
 def assert_sound(result, graph, optimum):
     """A valid witness, and a bound on the right side of ``optimum``, which counts items."""
     items, bound = result.cycles, result.bound
-    assert result.value == len(items if result.deleted is None else result.deleted)
+    value = sum(map(worth_in(graph), items))
+    assert result.value == (value if result.deleted is None else len(result.deleted))
     if result.deleted is not None:
         items = [[v] for v in set(range(result.vertices)) - set(result.deleted)]
-        bound = result.vertices - result.bound
-    assert_packing(graph, items, result.problem, result.length)
-    assert len(items) <= optimum <= bound
-    assert (result.status == "optimal") == (len(items) == bound)
+        value, bound = len(items), result.vertices - result.bound
+    assert_packing(graph, items, result.problem, result.lengths)
+    assert value <= optimum <= bound
+    assert (result.status == "optimal") == (value == bound)
 
 
 def assert_optimal(result, graph, optimum):

@@ -5,14 +5,14 @@
 namespace cyclepack {
 
 void bind_search(nb::module_& module) {
-    module.def("local_search",
-               [](const Rows& graph, Items items, const Rows& start, double work, int64_t enough,
-                  uint64_t seed, int threads, const Budget& budget, InArray<int64_t> weights) {
-                   return to_rows(unlocked([&] {
-                       return local_search(copy_of<Graph>(graph), view(weights), items, copy_of<Packing>(start),
-                                           work, enough, seed, threads, budget);
-                   }));
-               });
+    module.def("local_search", [](const Rows& graph, Items items, const Rows& start, double work,
+                                  int64_t enough, uint64_t seed, int threads, const Budget& budget,
+                                  InArray<int64_t> weights) {
+        return to_rows(unlocked([&] {
+            return local_search(copy_of<Graph>(graph), view(weights), items,
+                                copy_of<Packing>(start), work, enough, seed, threads, budget);
+        }));
+    });
     module.def("grow_tiles", [](const Rows& graph, const Rows& bundles, InArray<Vertex> starts,
                                 int64_t size) {
         return to_numpy(unlocked([&] {

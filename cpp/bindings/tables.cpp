@@ -9,7 +9,8 @@ void bind_tables(nb::module_& module) {
         .def(
             "__init__",
             [](Batch* batch, const Rows& graph, Items items, int threads, Vertex pools) {
-                const Vertex first_pool = Vertex(graph.first.size()) - 1 - items.cost_model.pool_size * pools;
+                const Vertex first_pool =
+                    Vertex(graph.first.size()) - 1 - items.cost_model.pool_size * pools;
                 unlocked(
                     [&] { new (batch) Batch(copy_of<Graph>(graph), first_pool, items, threads); });
             },

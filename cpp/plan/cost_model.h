@@ -20,7 +20,7 @@ struct CostModel {
 
     int weight(int degree, size_t arms) const {
         return per_vertex + per_neighbour * std::min(degree, most_neighbours) +
-                        (arms ? per_star + per_arm * int(arms) : 0);
+               (arms ? per_star + per_arm * int(arms) : 0);
     }
     // More, for being in so many stars below the node.
     static int presence(int stars) { return stars == 1 ? 18 : stars == 2 ? 34 : 44; }

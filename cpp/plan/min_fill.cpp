@@ -76,7 +76,8 @@ private:
 std::vector<Vertex> min_fill_order(const Graph& graph, Vertex first_late, int widest, uint64_t seed,
                                    const Budget& budget) {
     constexpr uint64_t gone = ~0ULL;
-    // Each neighbour of a hub would cost a pass over all the others. So hubs wait, unseen, to the end.
+    // Each neighbour of a hub would cost a pass over all the others. So hubs wait, unseen, to the
+    // end.
     auto is_hub = [&](Vertex v) { return graph.degree(v) > 512 && v < first_late; };
     FillGraph remaining(graph, is_hub);
     std::vector<uint64_t> keys(graph.size(), gone);

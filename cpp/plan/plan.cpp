@@ -17,11 +17,13 @@ constexpr int32_t most_stars = (1 << 21) - 1;
 
 float Plan::table_bits(const Boundary& boundary) const {
     int hundredths = 0;
-    for (auto [v, stars, weight] : boundary) hundredths += weight ? weight + CostModel::presence(stars) : 0;
+    for (auto [v, stars, weight] : boundary)
+        hundredths += weight ? weight + CostModel::presence(stars) : 0;
     return model_.bits(hundredths);
 }
 
-Plan::Plan(const Graph& graph, Vertex first_pool, std::span<const Vertex> order, CostModel model, const Budget& budget)
+Plan::Plan(const Graph& graph, Vertex first_pool, std::span<const Vertex> order, CostModel model,
+           const Budget& budget)
     : model_(model) {
     if (order.empty()) return;
     const Vertex n = graph.size();

@@ -34,7 +34,8 @@ public:
     Plan() = default;
     // The graph must be connected. The plan stays empty if the order is, if time runs out, or if
     // it is too wide to be of any use.
-    Plan(const Graph& graph, Vertex first_pool, std::span<const Vertex> order, CostModel model, const Budget& budget);
+    Plan(const Graph& graph, Vertex first_pool, std::span<const Vertex> order, CostModel model,
+         const Budget& budget);
 
     bool empty() const { return nodes.empty(); }
     int32_t root() const { return int32_t(nodes.size()) - 1; }

@@ -257,7 +257,9 @@ bool CycleRules::Seam::leads_out(int slot) {
         const Graph& graph = rules_.layout_.graph;
         Vertex v = bag_.vertices[slot];
         for (int64_t arc = graph.offsets[v]; arc < graph.offsets[v + 1]; ++arc) {
-            if (graph.degree(v) > hub_degree || (rules_.long_arcs_[arc] && !rules_.layout_.edge_below(v, graph.targets[arc], bag_))) {
+            if (graph.degree(v) > hub_degree ||
+                (rules_.long_arcs_[arc] &&
+                 !rules_.layout_.edge_below(v, graph.targets[arc], bag_))) {
                 leading_out_ |= bit(slot);
                 break;
             }

@@ -136,7 +136,7 @@ private:
     std::span<const Value> prices_;
     int longest_label_;
     Value mean_gain_ = 1, most_gain_ = 0;  // Of a vertex, where prices are negative.
-    std::vector<uint8_t> long_arcs_;  // Whether an arc may be needed for more than triangles.
+    std::vector<uint8_t> long_arcs_;       // Whether an arc may be needed for more than triangles.
 };
 
 }  // namespace cyclepack

@@ -113,8 +113,7 @@ private:
     // limit, and a vertex with no edges is kept.
     bool drop_slack_edges(Vertex v) {
         if (degree(v) > 2) return false;
-        drop_edges(v, Move::drop_edge,
-                   [&](Vertex u) { return degree(u) <= 2 && !incomplete_[u]; });
+        drop_edges(v, Move::drop_edge, [&](Vertex u) { return degree(u) <= 2 && !incomplete_[u]; });
         if (degree(v)) return false;
         note(Move::take, {v});
         remove(v);
@@ -174,8 +173,9 @@ private:
         Detours detours(graph_, incomplete_, items_);
         for (Vertex v = 0; v < size() && !expired(); ++v) {
             detours.aim_at(v);
-            drop_edges(v, Move::drop_edge,
-                       [&](Vertex u) { return u > v && !expired() && !detours.may_exist(u, work_); });
+            drop_edges(v, Move::drop_edge, [&](Vertex u) {
+                return u > v && !expired() && !detours.may_exist(u, work_);
+            });
         }
     }
 

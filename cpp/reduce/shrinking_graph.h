@@ -30,7 +30,8 @@ public:
         auto look = [&] { return work += degree(u), std::ranges::count((*this)[u], v) > 0; };
         if (degree(u) <= 64) return look();
         auto [known, is_new] = between_hubs_.try_emplace(key(u, v));
-        return is_new ? known->second = look() : known->second;
+        if (is_new) known->second = look();
+        return known->second;
     }
 
     // The last edge of each end's row takes its place.
@@ -52,7 +53,9 @@ public:
     }
 
 private:
-    static int64_t key(Vertex u, Vertex v) { return int64_t(std::min(u, v)) << 32 | std::max(u, v); }
+    static int64_t key(Vertex u, Vertex v) {
+        return int64_t(std::min(u, v)) << 32 | std::max(u, v);
+    }
     void forget(Vertex u, Vertex v) {
         if (!between_hubs_.empty()) between_hubs_.erase(key(u, v));
     }

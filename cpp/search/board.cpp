@@ -149,7 +149,8 @@ bool Board::find_shortest(Vertex root, size_t reach, Cycle& cycle) {
 bool Board::find_with_chords(Vertex root, int longest, size_t reach, Cycle& cycle) {
     reach = std::min<size_t>(reach, 64 * items_.least);
     grow_tree(root, reach, longest - 1, nullptr);
-    const bool found = reached_.size() >= size_t(items_.least) && trace(root, longest, 8 * reach, cycle);
+    const bool found =
+        reached_.size() >= size_t(items_.least) && trace(root, longest, 8 * reach, cycle);
     for (Vertex u : reached_) cells_[u].depth = -1;
     barren_ = 0;
     return found;
@@ -166,7 +167,8 @@ bool Board::grow_tree(Vertex root, size_t reach, int longest, Cycle* found) {
         if (i >= reach) return barren_ = reach / 8, false;
         auto row = graph_[x];
         // Each of a hub's neighbours would go through all the others.
-        const size_t seen = i && reach < size_t(graph_.size()) ? std::min(row.size(), hub_degree) : row.size();
+        const size_t seen =
+            i && reach < size_t(graph_.size()) ? std::min(row.size(), hub_degree) : row.size();
         work += double(seen);
         for (size_t k = 0, turn = random.below(row.size()); k < seen; ++k) {
             Vertex y = row[k + turn < row.size() ? k + turn : k + turn - row.size()];

@@ -137,7 +137,8 @@ private:
     // The neighbours of x are marked.
     bool closes_triangle(Vertex x, Vertex without) const {
         for (Vertex a : graph_[x])
-            if (a != without && board_.is_free(a) && board_.free_degree(a) && graph_.degree(a) <= 16 * graph_.degree(x))
+            if (a != without && board_.is_free(a) && board_.free_degree(a) &&
+                graph_.degree(a) <= 16 * graph_.degree(x))
                 for (Vertex b : graph_[a])
                     if (b != without && board_.is_free(b) && board_.marked(b)) return true;
         return false;

@@ -57,7 +57,8 @@ private:
             int root = peel(rest);
             if (!placed_) root = 0;
             if (!(rest & bit(root)) || earned + hope(rest) <= floor_) return;
-            Ring ring{placed_, std::min(items_.most, count_bits(rest)), {0, neighbours[root] & rest}};
+            Ring ring{
+                placed_, std::min(items_.most, count_bits(rest)), {0, neighbours[root] & rest}};
             for (size_t far = 2; far < ring.within.size(); ++far) {
                 ring.within[far] = ring.within[far - 1];
                 for_each_slot(ring.within[far - 1] & ~ring.within[far - 2],

@@ -1,4 +1,5 @@
-// Local search for cycles with chords, and for covering. A move packs a few neighbouring cycles anew.
+// Local search for cycles with chords, and for covering. A move packs a few neighbouring cycles
+// anew.
 //
 // Most moves only trade one free vertex for another, and a further cycle needs many of them in one
 // place. So free vertices drift towards sinks, which change now and then, and away from where they
@@ -83,9 +84,11 @@ private:
         journal_ = {};
         placings_.clear();
         if (items_.covering && insert(v)) return;
-        const double loss = random_.unit() < T(4, 0.1) ? (items_.covering ? T(12, 2.5) * unit_ : 1) : 0;
+        const double loss =
+            random_.unit() < T(4, 0.1) ? (items_.covering ? T(12, 2.5) * unit_ : 1) : 0;
         if (!move(v, loss)) return;
-        for (int step = 0, failed = 0; step < T(5, 30) && value_ <= before && !left_.empty(); ++step) {
+        for (int step = 0, failed = 0; step < T(5, 30) && value_ <= before && !left_.empty();
+             ++step) {
             if (move(left_[random_.below(left_.size())], 0)) failed = 0;
             else if (++failed > (value_ < before ? T(6, 8) : 1)) break;
         }
@@ -112,14 +115,16 @@ private:
             if (items_.covering && !board_.is_free(u)) change -= zone_.weights[u];
         patch_.for_each_cycle([&](auto places) {
             change += !items_.covering;
-            if (items_.covering) for (int place : places) change += zone_.weights[members_[place]];
+            if (items_.covering)
+                for (int place : places) change += zone_.weights[members_[place]];
         });
         if (double(-change) > loss) return false;  // Floats only steer.
         value_ = before + change;
         for (Vertex owner : owners_) board_.lift(owner, cycle_), record(false);
         patch_.for_each_cycle([&](auto places) {
             cycle_.clear();
-            for (int place : places) cycle_.push_back(members_[place]), failures_[members_[place]] = 0;
+            for (int place : places)
+                cycle_.push_back(members_[place]), failures_[members_[place]] = 0;
             board_.place(cycle_), record(true);
         });
         left_.clear();
@@ -146,9 +151,12 @@ private:
         add_with_cycle(v);
         size_t cycles = 1;
         while (cycles < 6 && random_.unit() < T(10, 0.6)) ++cycles;
-        for (size_t tries = 0; tries < 6 * cycles && owners_.size() < cycles && !members_.empty(); ++tries)
-            add_with_cycle(random_neighbour(random_.below(2) ? v : members_[random_.below(members_.size())]));
-        const size_t most = std::min<size_t>(members_.size() + 2 * size_t(items_.least) + 4, Patch::capacity);
+        for (size_t tries = 0; tries < 6 * cycles && owners_.size() < cycles && !members_.empty();
+             ++tries)
+            add_with_cycle(
+                random_neighbour(random_.below(2) ? v : members_[random_.below(members_.size())]));
+        const size_t most =
+            std::min<size_t>(members_.size() + 2 * size_t(items_.least) + 4, Patch::capacity);
         for (size_t i = 0; i < members_.size(); ++i)
             if (board_.free_degree(members_[i]))
                 for (Vertex u : some_neighbours(members_[i]))
@@ -167,9 +175,12 @@ private:
             const double need = T(11, 1) * heights_[u] + stays_[u] + T(13, 8.0) / graph_.degree(u);
             lowest = std::min(lowest, need), highest = std::max(highest, need);
             ranking_.push_back({need, need + T(14, 2) * random_.unit(), u});
-            if (items_.covering) ranking_.back().urgency += T(15, 4) * double(zone_.weights[u]) / unit_;
+            if (items_.covering)
+                ranking_.back().urgency += T(15, 4) * double(zone_.weights[u]) / unit_;
         }
-        std::sort(ranking_.begin() + 1, ranking_.end(), [](const Member& a, const Member& b) { return std::pair(a.urgency, a.vertex) > std::pair(b.urgency, b.vertex); });
+        std::sort(ranking_.begin() + 1, ranking_.end(), [](const Member& a, const Member& b) {
+            return std::pair(a.urgency, a.vertex) > std::pair(b.urgency, b.vertex);
+        });
         for (size_t i = 0; i < ranking_.size(); ++i)
             places_[members_[i] = ranking_[i].vertex] = int8_t(i);
         // Where cycles are counted, a vertex more than they need is as good as lost.
@@ -177,7 +188,8 @@ private:
         double earned = items_.covering ? 0 : double(owners_.size());
         for (size_t i = 0; i < members_.size(); ++i) {
             const Vertex u = members_[i];
-            patch_.gains[i] = pull() * (ranking_[i].need - (wasteful ? highest + T(16, 0) : lowest));
+            patch_.gains[i] =
+                pull() * (ranking_[i].need - (wasteful ? highest + T(16, 0) : lowest));
             if (items_.covering) patch_.gains[i] += double(zone_.weights[u]);
             if (!board_.is_free(u)) earned += patch_.gains[i];
             patch_.neighbours[i] = 0;
@@ -185,7 +197,8 @@ private:
         for (size_t i = 0; i < members_.size(); ++i)
             for (Vertex u : some_neighbours(members_[i]))
                 if (places_[u] >= 0)
-                    patch_.neighbours[i] |= bit(places_[u]), patch_.neighbours[places_[u]] |= bit(int(i));
+                    patch_.neighbours[i] |= bit(places_[u]),
+                        patch_.neighbours[places_[u]] |= bit(int(i));
         board_.work += 4 * double(members_.size());
         return earned;
     }
@@ -235,7 +248,7 @@ private:
     Random& random_;
     Patch patch_;
     int64_t value_ = 0;
-    double unit_ = 1e-9;  // The mean weight.
+    double unit_ = 1e-9;          // The mean weight.
     std::vector<int8_t> places_;  // In the patch.
     std::vector<int32_t> heights_;
     std::vector<float> stays_;

@@ -15,13 +15,15 @@ Packing race(const Zone& whole, int threads) {
         own.seed += i, own.work /= threads;
         packings[i] = own.items.search(own);
     });
-    return std::move(*std::ranges::max_element(packings, {}, [&](const Packing& one) { return worth(one, whole.weights); }));
+    return std::move(*std::ranges::max_element(
+        packings, {}, [&](const Packing& one) { return worth(one, whole.weights); }));
 }
 
 }  // namespace
 
-Packing local_search(const Graph& graph, std::span<const int64_t> weights, Items items, const Packing& start, double work,
-                     int64_t enough, uint64_t seed, int threads, const Budget& budget) {
+Packing local_search(const Graph& graph, std::span<const int64_t> weights, Items items,
+                     const Packing& start, double work, int64_t enough, uint64_t seed, int threads,
+                     const Budget& budget) {
     // Near vertices have near numbers, so each thread takes a range, which the seed shifts. Items
     // that straddle two ranges stay. Items that affect their neighbours get one thread.
     constexpr int64_t least_zone = 4000;
@@ -31,8 +33,9 @@ Packing local_search(const Graph& graph, std::span<const int64_t> weights, Items
                           : int(std::clamp<int64_t>(size / least_zone, 1, threads));
     // The last few free vertices have to meet, which ranges would prevent.
     if (zones > 1 && missing <= zones)
-        return race({graph, items, start, std::vector(size, true), work, enough, seed, budget, weights},
-                    zones);
+        return race(
+            {graph, items, start, std::vector(size, true), work, enough, seed, budget, weights},
+            zones);
 
     std::vector<int32_t> zone_of(graph.size(), -1);
     int64_t place = Random(seed).below(size_t(size));
@@ -58,7 +61,8 @@ Packing local_search(const Graph& graph, std::span<const int64_t> weights, Items
                   work / zones,
                   own_enough,
                   seed + z,
-                  budget, weights};
+                  budget,
+                  weights};
         for (Vertex v = 0; v < graph.size(); ++v) zone.movable[v] = zone_of[v] == int32_t(z);
         packings[z] = items.search(zone);
     });

@@ -9,8 +9,9 @@ namespace cyclepack {
 
 // Adds items greedily, then does about `work` steps of exchanges that never lose worth. It stops
 // early at a worth of `enough`. With no weights, each item is worth 1.
-Packing local_search(const Graph& graph, std::span<const int64_t> weights, Items items, const Packing& start, double work,
-                     int64_t enough, uint64_t seed, int threads, const Budget& budget);
+Packing local_search(const Graph& graph, std::span<const int64_t> weights, Items items,
+                     const Packing& start, double work, int64_t enough, uint64_t seed, int threads,
+                     const Budget& budget);
 
 // Grows a tile of about `size` vertices round each of `starts` that no tile holds yet, never
 // splitting a bundle. Returns each vertex's tile, or -1.

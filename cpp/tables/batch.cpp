@@ -52,7 +52,8 @@ void Batch::plan_by_min_fill(int widest, uint64_t seed, const Budget& budget) {
         if (budget.expired()) return;
         Component& component = components_[c];
         auto order = min_fill_order(component.graph, component.first_pool, widest, seed, budget);
-        component.plan = Plan(component.graph, component.first_pool, order, items_.cost_model, budget);
+        component.plan =
+            Plan(component.graph, component.first_pool, order, items_.cost_model, budget);
     });
 }
 
@@ -67,7 +68,8 @@ void Batch::plan_by_order(std::span<const Vertex> order, const Budget& budget) {
     }
     for_each_component([&](int32_t c) {
         Component& component = components_[c];
-        component.plan = Plan(component.graph, component.first_pool, orders[c], items_.cost_model, budget);
+        component.plan =
+            Plan(component.graph, component.first_pool, orders[c], items_.cost_model, budget);
     });
 }
 

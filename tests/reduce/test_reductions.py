@@ -6,7 +6,17 @@ from functools import cache
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import PROBLEMS, assert_packing, brute_force, shuffled, small_graph, to_networkx
+from oracles import (
+    COVERS,
+    PROBLEMS,
+    RANGES,
+    assert_packing,
+    brute_force,
+    shuffled,
+    small_graph,
+    to_networkx,
+    weighed,
+)
 from trials import context_for, optimal_packing
 
 from cyclepack import _core, problems
@@ -14,10 +24,12 @@ from cyclepack.model.graph import Graph
 from cyclepack.reduce import reductions
 from cyclepack.reduce.reductions import Kernel, apply_rules, solve_branches
 
-RULES = [(*problem, rule) for problem in PROBLEMS for rule in problems.named(*problem).reductions]
+ALL = [*PROBLEMS, *RANGES[:3], *COVERS[::2]]
+RULES = [(*problem, rule) for problem in ALL for rule in problems.named(*problem).reductions]
 
 
 optimum = cache(brute_force)
+weighed_once = cache(lambda graph, name: weighed(graph, name, graph.edge_count))
 
 
 @cache
@@ -46,6 +58,7 @@ def reducible_graph(seed):
 
 def assert_safe(whole, hidden_count, reduce, name, length):
     """Reduce all but the last vertices, and put those back. Returns whether anything changed."""
+    whole = weighed_once(whole, name)
     shown_count = whole.vertex_count - hidden_count
     hidden = np.arange(whole.vertex_count) >= shown_count
     shown = whole.induced(np.arange(shown_count))
@@ -57,10 +70,11 @@ def assert_safe(whole, hidden_count, reduce, name, length):
     rest = whole.induced(names)
     unseen = rest.edges()[rest.edges()[:, 1] >= len(kernel.vertices)]
     rest = Graph.from_edges(len(names), np.vstack([kernel.graph.edges(), unseen]))
+    rest = replace(rest, weights=whole.induced(names).weights)
     kernel = replace(kernel, vertices=names, first_vertex_count=whole.vertex_count)
     lifted = kernel.lift(optimal_packing(rest, name, length))
     assert_packing(whole, lifted, name, length)
-    assert len(lifted) == optimum(whole, name, length)
+    assert lifted.worth(whole.weights) == optimum(whole, name, length)
     return True
 
 
@@ -77,7 +91,7 @@ def test_each_rule_alone_fires_and_keeps_the_optimum(name, length, rule, hidden)
     assert fired >= 3
 
 
-@pytest.mark.parametrize(("name", "length"), PROBLEMS)
+@pytest.mark.parametrize(("name", "length"), ALL)
 def test_all_rules_together_keep_the_optimum(name, length):
     context, rules = context_for(name, length), problems.named(name, length).reductions
     fired = sum(
@@ -89,7 +103,7 @@ def test_all_rules_together_keep_the_optimum(name, length):
     assert fired >= 20
 
 
-@pytest.mark.parametrize(("name", "length"), PROBLEMS)
+@pytest.mark.parametrize(("name", "length"), ALL)
 def test_branches_are_solved_apart_from_the_trunk(name, length, monkeypatch):
     context, problem = context_for(name, length), problems.named(name, length)
 
@@ -104,8 +118,8 @@ def test_branches_are_solved_apart_from_the_trunk(name, length, monkeypatch):
     fired = 0
     for seed in range(45):
         monkeypatch.setattr(reductions, "LARGE_BLOCK", 3 + seed % 4)
-        # A deletion's branches are whole components.
-        graph = cactus(seed, 6) if problem.items.least > 1 else two_components(seed)
+        whole_components = name in ("degree-deletion", "cover")
+        graph = two_components(seed) if whole_components else cactus(seed, 6)
         fired += assert_safe(graph, seed % 3, alone, name, length)
         assert_safe(graph, seed % 3, between_rules, name, length)
     assert fired >= 10

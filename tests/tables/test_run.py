@@ -6,7 +6,9 @@ import networkx as nx
 import numpy as np
 import pytest
 from oracles import (
+    COVERS,
     PROBLEMS,
+    RANGES,
     assert_packing,
     brute_force,
     disk_graph,
@@ -14,7 +16,9 @@ from oracles import (
     random_points,
     shuffled,
     small_graph,
+    weighed,
 )
+from trials import optimal_packing
 
 from cyclepack import _core, problems
 from cyclepack.model.context import Items
@@ -68,7 +72,16 @@ def test_larger_graphs_agree_with_a_complete_integer_program(name, length):
         assert len(packing) == integer_program(graph, name, length), seed
 
 
-@pytest.mark.parametrize(("name", "length"), PROBLEMS[:-1])
+@pytest.mark.parametrize(("name", "length"), RANGES + COVERS)
+def test_ranges_and_weights_give_the_brute_force_optimum(name, length):
+    for seed in range(90):
+        graph = weighed(small_graph(seed, 11 if seed % 5 else 8), name, seed)
+        packing = optimal_packing(graph, name, length)
+        assert_packing(graph, packing, name, length)
+        assert packing.worth(graph.weights) == brute_force(graph, name, length), seed
+
+
+@pytest.mark.parametrize(("name", "length"), [*PROBLEMS[:-1], RANGES[1]])
 def test_prices_are_charged_once_for_each_vertex_used(name, length):
     for seed in range(100):
         graph = small_graph(seed)

@@ -1,7 +1,5 @@
 """The proof that a matching gives for the weight on cycles, as plain data."""
 
-
-
 from dataclasses import dataclass
 
 from cyclepack.model.graph import Offsets, Vertices

@@ -1,13 +1,13 @@
 """One module for each problem. Their table states are in cpp/problems/."""
 
 from cyclepack.model import InputError
-from cyclepack.model.answer import Answer
+from cyclepack.model.answer import Answer, Lengths
 from cyclepack.problems.cover import Cover
 from cyclepack.problems.cycles import Cycles
 from cyclepack.problems.degree_deletion import DegreeDeletion
 from cyclepack.problems.length import Length
 from cyclepack.problems.odd import Odd
-from cyclepack.problems.problem import Lengths, Problem, Words
+from cyclepack.problems.problem import Problem, Words
 
 __all__ = ["HELP", "Problem", "Words", "named", "problem_of"]
 
@@ -24,4 +24,4 @@ def named(name: str, length: Lengths | None = None) -> Problem:
 
 
 def problem_of(answer: Answer) -> Problem:
-    return named(answer.problem, answer.length)
+    return named(answer.problem, answer.lengths)

@@ -2,13 +2,23 @@
 
 import numpy as np
 
-from cyclepack.model import Bound, Context, Graph, InputError, Instance, Mask, Offsets, Packing, Vertices
-from cyclepack.model.answer import Answer
+from cyclepack.model import (
+    Bound,
+    Context,
+    Graph,
+    InputError,
+    Instance,
+    Mask,
+    Offsets,
+    Packing,
+    Vertices,
+)
+from cyclepack.model.answer import Answer, Lengths
 from cyclepack.model.proof import Counted
 from cyclepack.model.task import Engine
 from cyclepack.problems.cycles import Cycles, tally
 from cyclepack.problems.length import cycles_of, idle_parts, of_length
-from cyclepack.problems.problem import Lengths, Words, counted_vertices
+from cyclepack.problems.problem import Words, counted_vertices
 from cyclepack.reduce.reductions import Kernel
 from cyclepack.search.exact import Exact
 from cyclepack.search.local import LocalSearch

@@ -10,7 +10,7 @@ from cyclepack import _core
 from cyclepack.bounds.cycle_bounds import CycleBounds
 from cyclepack.bounds.prices import counting_bound, girth
 from cyclepack.model import Bound, Context, Graph, Items, Mask, Packing, Vertices
-from cyclepack.model.answer import Answer, Column, by_position
+from cyclepack.model.answer import Answer, Column, by_position, ring_numbers
 from cyclepack.model.task import Engine
 from cyclepack.problems.problem import Labeller, Problem, Words, counted_vertices
 from cyclepack.reduce import reductions
@@ -58,7 +58,7 @@ class Cycles(Problem):
     def site_columns(self, answer: Answer, rings: Packing) -> dict[str, Column]:
         """Each site's ring and its place in it, both from 1."""
         ring, place = np.full((2, answer.vertices), np.nan)
-        ring[rings.vertices] = np.repeat(np.arange(len(rings)), rings.lengths) + 1
+        ring[rings.vertices] = np.repeat(ring_numbers(answer), rings.lengths)
         starts = np.repeat(rings.offsets[:-1], rings.lengths)
         place[rings.vertices] = np.arange(len(starts)) - starts + 1
         return {"ring": ring, "place": place}

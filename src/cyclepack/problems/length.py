@@ -1,9 +1,10 @@
 """The most disjoint cycles of one length, or of a range of lengths. They may have chords."""
 
 from cyclepack.model import InputError, Items
+from cyclepack.model.answer import Lengths
 from cyclepack.model.context import UNLIMITED
 from cyclepack.problems.cycles import Cycles
-from cyclepack.problems.problem import Lengths, Words
+from cyclepack.problems.problem import Words
 
 LONGEST = 65_535  # A table state holds a path's length in 16 bits.
 

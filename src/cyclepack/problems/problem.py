@@ -17,13 +17,11 @@ from cyclepack.model import (
     Packing,
     Vertices,
 )
-from cyclepack.model.answer import Answer, Column
+from cyclepack.model.answer import Answer, Column, Lengths
 from cyclepack.model.proof import Counted
 from cyclepack.model.task import Engine
 from cyclepack.reduce.reductions import Kernel
 
-Lengths = int | tuple[int, int | None]
-"""One length, or the least and the greatest, if there is a greatest."""
 Labeller = Callable[[list[Any]], list[Hashable]]
 
 
@@ -50,7 +48,9 @@ class Problem(ABC):
 
     def __init__(self, length: Lengths | None = None) -> None:
         if length is not None:
-            raise InputError(f"--length goes with --problem length or cover, not with --problem {self.name}")
+            raise InputError(
+                f"--length goes with --problem length or cover, not with --problem {self.name}"
+            )
 
     # Solving.
 
