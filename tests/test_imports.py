@@ -106,7 +106,7 @@ def members(kind):
 PUBLIC = [
     (
         set(cyclepack.__all__),
-        "InputError Instance Progress Result Verdict generate_points paper read solve verify",
+        "InputError Instance Progress Result Verdict generate_points load paper read solve verify",
     ),
     (
         set(cyclepack.paper.__all__),
@@ -117,12 +117,13 @@ PUBLIC = [
     (
         keywords(cyclepack.solve),
         """data radius sizes shape tolerance k method crossing_limit problem length time_limit
-        memory_limit threads seed executor progress""",
+        memory_limit threads seed weights blocked start tidy certificate
+        executor progress""",
     ),
     (
         keywords(cyclepack.read),
-        """path radius shape size_column tolerance x_column y_column lat_column lon_column
-        id_column skip_bad_rows input_format encoding sheet decimal""",
+        """path radius shape size_column weight_column tolerance x_column y_column
+        lat_column lon_column id_column skip_bad_rows input_format encoding sheet decimal""",
     ),
     (keywords(cyclepack.verify), "instance result"),
     (keywords(cyclepack.generate_points), "points degree kind seed"),
@@ -130,7 +131,8 @@ PUBLIC = [
         members(cyclepack.Result),
         """instance problem length method vertices edges value bound bound_source stop_reason
         min_length max_length lengths total_length ring_numbers certificate
-        cycles deleted k branch crossing_limit seed seconds notices status decision to_dict save
+        cycles deleted k branch crossing_limit seed seconds notices status decision to_dict
+        to_frame save
         plot""",
     ),
     (members(cyclepack.Progress), "seconds phase value bound bound_source"),

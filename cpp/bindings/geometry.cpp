@@ -66,6 +66,18 @@ nb::object list_edges(SiteTree& tree, int64_t most, bool by_position) {
                           to_numpy(std::move(listing->targets)), listing->census);
 }
 
+// For each two numbers in a row, 1 if their sites are joined.
+OutArray<uint8_t> joined(SiteTree& tree, InArray<int32_t> pairs) {
+    return to_numpy(unlocked([&] {
+        std::vector<uint8_t> answers;
+        for (size_t i = 0; i + 1 < pairs.size(); i += 2) {
+            const Site &p = tree.sites.at(view(pairs)[i]), &q = tree.sites.at(view(pairs)[i + 1]);
+            answers.push_back(tree.rule->judge(p, q) == Verdict::joined);
+        }
+        return answers;
+    }));
+}
+
 // Each column is an array of doubles or a list of bytes.
 std::string rows_of(const std::vector<std::string>& pieces, nb::list given,
                     const std::string& absent) {
@@ -110,6 +122,7 @@ void bind_geometry(nb::module_& module) {
                     unlocked([&] { return choose_spare(tree, keep, ring, outsiders); }));
             },
             nb::arg(), nb::arg(), nb::arg().none())
+        .def("joined", &joined)
         .def("nearest",
              [](SiteTree& tree, int most) {
                  return to_rows(unlocked([&] { return Links(tree, {}).nearest(most); }));

@@ -12,6 +12,7 @@ __all__ = [
     "Result",
     "Verdict",
     "generate_points",
+    "load",
     "paper",
     "read",
     "solve",
@@ -27,7 +28,9 @@ if TYPE_CHECKING:
     from cyclepack.model.answer import Progress
     from cyclepack.model.errors import InputError
     from cyclepack.model.instance import Instance
-    from cyclepack.result import Result
+    from cyclepack.result import Result, load
+
+    __version__: str
 else:
     _HOMES = {
         "InputError": "model.errors",
@@ -36,7 +39,8 @@ else:
         "Result": "result",
         "Verdict": "checker",
         "generate_points": "generate",
-        "read": "formats.read",
+        "load": "result",
+        "read": "api",
         "solve": "api",
         "verify": "checker",
     }
@@ -46,6 +50,8 @@ else:
 
         if name == "paper":
             return import_module("cyclepack.paper")
+        if name == "__version__":
+            return import_module("cyclepack.model.version").installed_version()
         if name not in _HOMES:
             raise AttributeError(f"module 'cyclepack' has no attribute {name!r}")
         globals()[name] = getattr(import_module(f"cyclepack.{_HOMES[name]}"), name)

@@ -4,18 +4,25 @@ from __future__ import annotations
 
 import copy
 import logging
+import time
 from collections.abc import Callable, Hashable
 from fractions import Fraction
-from functools import partial
+from functools import partial, wraps
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from cyclepack.formats.memory import as_instance
-from cyclepack.model import InputError, Instance, Limits
+from cyclepack.formats.read import read as _read
+from cyclepack.model import Context, InputError, Instance, Limits
 from cyclepack.model.answer import Progress
 from cyclepack.model.errors import in_keywords
 from cyclepack.model.instance import Shape
+from cyclepack.model.quoting import counted
 from cyclepack.options import Options
 from cyclepack.plans import measures
+from cyclepack.plans.finishing import Finish
+from cyclepack.plans.start import Earlier, check_problem, matched
 from cyclepack.problems import Problem
 from cyclepack.result import Result
 from cyclepack.solver.incumbent import Incumbent
@@ -26,7 +33,7 @@ if TYPE_CHECKING:
 
     from numpy.typing import ArrayLike
 
-__all__ = ["Options", "run", "solve"]
+__all__ = ["Options", "blocking", "read", "run", "solve", "starting"]
 
 logger = logging.getLogger("cyclepack")
 logger.addHandler(logging.NullHandler())
@@ -49,6 +56,11 @@ def solve(
     memory_limit: int | str | None = None,
     threads: int | None = None,
     seed: int = 0,
+    weights: Any = None,
+    blocked: Any = None,
+    start: Any = None,
+    tidy: bool = True,
+    certificate: bool = False,
     executor: Executor | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
@@ -62,7 +74,8 @@ def solve(
     Parameters
     ----------
     data
-        An (n, 2) array-like of points, a ``networkx.Graph``, or what :func:`read` returns.
+        An (n, 2) array-like of points, a DataFrame or GeoDataFrame, a graph of NetworkX or
+        igraph, a SciPy sparse matrix, or what :func:`read` returns.
     radius, sizes, shape, tolerance
         For points: two are joined when at most ``radius`` apart or, with ``sizes``, when their
         disks or squares meet. ``tolerance`` is a relative slack on that distance.
@@ -71,11 +84,22 @@ def solve(
     method, crossing_limit
         ``auto`` or ``paper``; for the latter, the z of its refined dynamic program.
     problem, length
-        ``cycles``, ``odd``, ``length`` (exactly ``length`` vertices each) or ``degree-deletion``.
+        ``cycles``, ``odd``, ``length``, ``cover`` or ``degree-deletion``. ``length`` is the
+        vertices of each cycle: a number, or a range such as ``(4, 8)`` or ``(4, None)``.
     time_limit, memory_limit
         Seconds from this call, and the memory that the run may take.
     threads, seed
         A run that finishes gives the same packing for the same two. By default, all cores.
+    weights
+        For ``cover``: what each site counts, as whole numbers or the name of a column.
+    blocked
+        Pairs of sites that are not joined, by id or else by position; or a file of them.
+    start
+        An earlier :class:`Result`, or the path of one. Its rings are kept where they can be.
+    tidy
+        Among packings of the same value, look for short rings.
+    certificate
+        Keep the proof of the bound as ``result.certificate``, for :func:`verify`.
     executor
         A ``concurrent.futures.Executor`` that gets the hard, independent parts of the graph.
     progress
@@ -96,17 +120,46 @@ def solve(
         memory_limit=memory_limit,
         threads=threads,
         seed=seed,
+        tidy=tidy,
+        certificate=certificate,
     )
 
-    def load() -> Instance:
-        return as_instance(data, radius=radius, sizes=sizes, shape=shape, tolerance=tolerance)
+    def instance() -> Instance:
+        rule = {"radius": radius, "sizes": sizes, "shape": shape, "tolerance": tolerance}
+        return blocking(as_instance(data, weights=weights, **rule), blocked)  # type: ignore[arg-type]
 
-    return run(load, options, executor=executor, progress=progress)
+    started, earlier = time.monotonic(), starting(start, options)
+    return run(instance, options, earlier, started=started, executor=executor, progress=progress)
+
+
+@wraps(_read)
+def read(*arguments: Any, **keywords: Any) -> Instance:
+    with in_keywords():
+        return _read(*arguments, **keywords)
+
+
+def blocking(instance: Instance, pairs: object) -> Instance:
+    if pairs is None:
+        return instance
+    from cyclepack.formats.readers.blocked import with_blocked
+
+    return with_blocked(instance, pairs)
+
+
+def starting(source: object, options: Options) -> Earlier | None:
+    if source is None:
+        return None
+    from cyclepack.formats.result_file import read_earlier
+
+    earlier = read_earlier(source)
+    check_problem(earlier, options.posed, options.length)
+    return earlier
 
 
 def run(
     data: Instance | Callable[[], Instance],
     options: Options,
+    earlier: Earlier | None = None,
     *,
     started: float | None = None,
     executor: Executor | None = None,
@@ -124,6 +177,12 @@ def run(
     outward = partial(problem.outward, vertex_count=instance.vertex_count)
     incumbent = Incumbent(*problem.begin(instance))
     incumbent.target = None if options.k is None else outward(options.k)
+    start = earlier and matched(earlier, instance, problem, Limits(threads=limits.threads))
+    if start is not None:
+        incumbent.offer(start.held)
+    finish = Finish(instance, problem, start, options.tidy)
+    reserve = finish.seconds(options.time_limit)
+    limits.end_earlier(reserve)
 
     def report() -> None:
         if progress is not None:
@@ -138,8 +197,19 @@ def run(
             )
 
     supervise(_method(instance, problem, options, incumbent, limits, executor), limits, report)
+    incumbent = copy.copy(incumbent)  # A method that is slow to stop may still change it.
+    finish.packing, reason = incumbent.packing, limits.reason
+    if reserve and reason != "interrupt":
+        incumbent.phase = "finishing the plan"
+        later = limits.renewed(max(options.time_limit, limits.elapsed + reserve / 2))
+        context = Context(problem.items, later, 1, np.random.default_rng(options.seed))
+        supervise(partial(finish.run, incumbent.weights, context), later, report)
+        reason = "interrupt" if later.reason == "interrupt" else reason
+    incumbent.packing, numbers, notices = finish.plan(incumbent.weights)
+    incumbent.value = incumbent.packing.worth(incumbent.weights)
+    incumbent.notices = [*incumbent.notices, *notices]
     report()
-    return _result(instance, problem, options, incumbent, limits, outward)
+    return _result(instance, options, incumbent, numbers, reason, limits.elapsed)
 
 
 def _method(
@@ -172,15 +242,14 @@ def _method(
 
 def _result(
     instance: Instance,
-    problem: Problem,
     options: Options,
     incumbent: Incumbent,
-    limits: Limits,
-    outward: Callable[[int], int],
+    numbers: list[int] | None,
+    reason: str | None,
+    seconds: float,
 ) -> Result:
-    incumbent = copy.copy(incumbent)  # A method that is slow to stop may still change it.
-    packing, bound = incumbent.packing, incumbent.bound.value
-    value = packing.worth(incumbent.weights)
+    problem, packing = options.posed, incumbent.packing
+    value, bound = incumbent.value, incumbent.bound.value
     if value > bound:
         raise AssertionError(f"a packing of {value} contradicts the bound {bound}")
 
@@ -188,17 +257,20 @@ def _result(
         labels = instance.labels
         return vertices if labels is None else [labels[v] for v in vertices]
 
-    if limits.reason == "interrupt":
+    if reason == "interrupt":
         stop_reason = "interrupt"
     elif incumbent.settled:
         stop_reason = "proved" if value == bound else "decided"
     else:
-        stop_reason = limits.reason or "exhausted"
+        stop_reason = reason or "exhausted"
     notices = (*instance.notices, *incumbent.notices)
     least, most = options.span
     total_length = None
-    if problem.items.least >= 3 and instance.points is not None:
-        total_length = float(measures.hops(instance, packing).sum())
+    if problem.items.rings and instance.points is not None:
+        lengths = measures.ring_lengths(packing, measures.hops(instance, packing))
+        total_length = float(lengths.sum())
+        if flat := int(np.count_nonzero(lengths == 0)):
+            notices += (f"{counted(flat, 'ring')} of length 0: the sites of such a ring coincide",)
     for notice in notices:
         logger.warning("%s", notice)
     return Result(
@@ -211,8 +283,8 @@ def _result(
         method=options.method,
         vertices=instance.vertex_count,
         edges=incumbent.edge_count,
-        value=outward(value),
-        bound=outward(bound),
+        value=problem.outward(value, instance.vertex_count),
+        bound=problem.outward(bound, instance.vertex_count),
         bound_source=incumbent.bound.source,
         stop_reason=stop_reason,
         **problem.witness(packing, instance.vertex_count, labelled),
@@ -220,6 +292,7 @@ def _result(
         branch=incumbent.branch,
         crossing_limit=options.crossing_limit,
         seed=options.seed,
-        seconds=limits.elapsed,
+        seconds=seconds,
+        ring_numbers=numbers,
         notices=notices,
     )

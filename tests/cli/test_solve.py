@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 from witnesses import result_for
 
-from cyclepack import Progress, Result, api, cli
-from cyclepack.cli import inputs
+from cyclepack import Progress, api, cli
+from cyclepack.cli import inputs, outputs
 from cyclepack.cli.app import run
 from cyclepack.cli.progress import busy, progress_line
 from cyclepack.formats import write
@@ -168,7 +168,7 @@ def test_ctrl_c_in_writing_finishes_the_result_and_gives_up_a_slow_picture(monke
             time.sleep(0.01)
 
     monkeypatch.setitem(write.WRITERS, ".csv", table)
-    monkeypatch.setattr(Result, "plot", endless)
+    monkeypatch.setattr(outputs, "save_plot", endless)
     assert run([*SOLVE, "-o", "r.csv", "--plot", "p.png"]) == 130
     assert Path("r.csv").read_text() == "first second"
     assert "before p.png was written" in capsys.readouterr().err

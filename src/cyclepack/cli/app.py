@@ -15,7 +15,7 @@ from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import shown
 from cyclepack.model.version import installed_version
 
-COMMANDS = ("solve", "verify", "decompose", "generate", "sweep")
+COMMANDS = ("solve", "verify", "plot", "decompose", "generate", "sweep")
 BAD_INPUT = 2
 CLOSED_PIPE = 141
 
@@ -23,8 +23,8 @@ _ABOUT = (
     "Find the most vertex-disjoint cycles in a unit disk graph, and prove that there are no more."
 )
 _EXAMPLE = """try:
-  cyclepack generate --points 300 --degree 5 -o sites.csv
-  cyclepack solve sites.csv --radius 1 --plot rings.png
+  cyclepack generate --points 300 --degree 5 -o points.csv
+  cyclepack solve points.csv --radius 1 --plot rings.png
   cyclepack solve --help"""
 
 

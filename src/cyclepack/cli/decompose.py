@@ -50,7 +50,7 @@ def decompose(
     Example: cyclepack decompose sites.csv --radius 150m --plot stages.png
     """
     files, pictures = output or [], plot or []
-    check_outputs(file, (files, _FILES), (pictures, PICTURES))
+    check_outputs([file], (files, _FILES), (pictures, PICTURES))
     if pictures:
         from cyclepack.paper.output.stages import plot_stages, stages_named
 

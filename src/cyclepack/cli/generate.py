@@ -25,7 +25,7 @@ def generate(
 ) -> None:
     """Write seeded points that have about the given mean degree at --radius 1.
 
-    Example: cyclepack generate --points 300 --degree 5 -o sites.csv
+    Example: cyclepack generate --points 300 --degree 5 -o points.csv
     """
     to_file = output is not None and output != "-"
     if output is not None and to_file:

@@ -6,8 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Annotated
 
 from cyclepack.cli.console import ClosedPipe, emit, notify
+from cyclepack.cli.flags import Flag
 from cyclepack.cli.interrupts import Interrupts
 from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import summary
@@ -15,13 +17,20 @@ from cyclepack.formats.atomic import check_outputs
 from cyclepack.formats.write import WRITERS, check_format
 from cyclepack.formats.writers.record import json_text
 from cyclepack.model import InputError, Instance
-from cyclepack.plot.saving import PICTURES
+from cyclepack.plot.outputs import PLOTS, check_plots, drawing_seconds, save_plot
 from cyclepack.result import Result
 
-# Rough costs of writing, in seconds a vertex, and of importing Matplotlib.
-_RESULT_COST, _PICTURE_COST, _PICTURE_START = 1.5e-6, 1e-5, 1.0
-_LONG_DECIMALS_COST = 4e-6
-_FILE_COSTS = {".json": 1e-6, ".csv": 1.5e-6, ".geojson": 2e-6, ".gr": 2e-6}
+PLOT_FLAG = Flag("FILE", "Draw to .png, .svg or .pdf, or write a map to .html; repeatable.")
+StreetsFlag = Annotated[
+    bool,
+    Flag(
+        None, "Put OpenStreetMap behind the .html map. That tells its server where the sites are."
+    ),
+]
+
+# Rough costs of writing, in seconds a vertex.
+_RESULT_COST, _LONG_DECIMALS_COST, _OTHER_COLUMN_COST = 1.5e-6, 4e-6, 5e-7
+_FILE_COSTS = {".json": 1.5e-6, ".csv": 4e-6, ".geojson": 5e-6, ".gr": 2e-6}
 
 
 @dataclass(frozen=True)
@@ -29,32 +38,43 @@ class Outputs:
     as_json: bool
     files: list[str]
     pictures: list[str]
+    streets: bool
 
-    def check_paths(self, source: str) -> None:
-        check_outputs(source, (self.files, WRITERS), (self.pictures, PICTURES))
+    @property
+    def repeat_columns(self) -> bool:
+        """Whether one of them shows the input's other columns."""
+        return bool({".csv", ".geojson", ".html"} & set(map(_suffix, self.files + self.pictures)))
+
+    def check_paths(self, sources: list[str]) -> None:
+        check_outputs(sources, (self.files, WRITERS), (self.pictures, PLOTS))
+        check_plots(self.pictures, self.streets)
 
     def check_formats(self, instance: Instance) -> None:
+        check_plots(self.pictures, self.streets, instance)
         for path in self.files:
             notify(check_format(instance, path))
 
     def expected_seconds(self, instance: Instance) -> float:
         cost = _RESULT_COST + sum(_FILE_COSTS[_suffix(path)] for path in self.files)
+        cost += _OTHER_COLUMN_COST * len(instance.others)
         if instance.written is not None and ".csv" in map(_suffix, self.files):
             cost += _LONG_DECIMALS_COST
-        start = _PICTURE_START if self.pictures else 0
-        return start + instance.vertex_count * (cost + _PICTURE_COST * len(self.pictures))
+        return instance.vertex_count * cost + drawing_seconds(instance, self.pictures)
 
     def deliver(self, result: Result, interrupts: Interrupts) -> None:
         """Try every output, whichever fails, and then raise the first failure."""
         graphs = [path for path in self.files if _suffix(path) == ".gr"]
         failures: list[Exception] = []
 
+        def draw(path: str) -> None:
+            notify(save_plot(result, path, self.streets))
+
         def save_unless_interrupted(path: str) -> None:
-            save, phase = (result.save, "writing") if path in graphs else (result.plot, "drawing")
+            save, phase = (result.save, "writing") if path in graphs else (draw, "drawing")
             with busy(phase):
                 finished = interrupts.attempt(partial(save, path))
             if not finished:
-                notify([f"stopped by Ctrl-C before {path} was written"])
+                notify([f"interrupted before {path} was written"])
 
         def show() -> None:
             for piece in json_text(result) if self.as_json else [summary(result) + "\n"]:

@@ -6,17 +6,20 @@ import time
 from dataclasses import replace
 from typing import Annotated
 
-from cyclepack.api import Options, run
+from cyclepack.api import Options, blocking, run, starting
 from cyclepack.cli import process
 from cyclepack.cli.console import Exit, notify
 from cyclepack.cli.flags import OUTPUT, Flag, JsonFlag, Keywords
 from cyclepack.cli.inputs import InputFile, input_flags, read_input
 from cyclepack.cli.interrupts import Interrupts
-from cyclepack.cli.outputs import Outputs
+from cyclepack.cli.outputs import PLOT_FLAG, Outputs, StreetsFlag
 from cyclepack.cli.progress import progress_line
 from cyclepack.cli.search import SEARCH_FLAGS
+from cyclepack.formats.readers.allowance import allowed
+from cyclepack.model import InputError
 from cyclepack.model.answer import Progress
 
+_PLAN = "the plan"
 _LEAST_SEARCH = 0.3  # Seconds: enough for a first packing of all but large inputs.
 
 
@@ -29,9 +32,16 @@ def solve(
         list[str] | None,
         Flag("FILE", "Write .json, .csv, .geojson or .gr; repeatable.", names=OUTPUT),
     ] = None,
-    plot: Annotated[
-        list[str] | None, Flag("FILE", "Draw to .png, .svg or .pdf; repeatable.")
+    plot: Annotated[list[str] | None, PLOT_FLAG] = None,
+    streets: StreetsFlag = False,
+    blocked: Annotated[
+        str | None, Flag("FILE", "Pairs of sites that are not joined, one pair to a row.", _PLAN)
     ] = None,
+    start: Annotated[
+        str | None,
+        Flag("RESULT.json", "Keep the rings of an earlier result where they hold.", _PLAN),
+    ] = None,
+    no_tidy: Annotated[bool, Flag(None, "Do not look for shorter rings.", _PLAN)] = False,
 ) -> None:
     """Find the most vertex-disjoint cycles, and prove that there are no more.
 
@@ -40,10 +50,18 @@ def solve(
     Example: cyclepack solve sites.csv --radius 150m -o rings.csv --plot map.png
     """
     started = process.started or time.monotonic()
-    options = Options(**search)
-    outputs = Outputs(as_json, output or [], plot or [])
-    outputs.check_paths(file)
-    instance = read_input(file, reading)
+    options = Options(**search, tidy=not no_tidy)
+    outputs = Outputs(as_json, output or [], plot or [], streets)
+    if [file, blocked, start].count("-") > 1:
+        raise InputError("only one of FILE, --blocked and --start can be standard input")
+    # The result of --start is read first, so a new one may take its place.
+    outputs.check_paths([file] if blocked is None else [file, blocked])
+    earlier = starting(start, options)
+    memory = options.memory_bytes
+    instance = read_input(file, reading, memory=memory, others=outputs.repeat_columns)
+    told = instance.notices
+    with allowed(memory):
+        instance = blocking(instance, blocked)
     outputs.check_formats(instance)
     spent, writing = time.monotonic() - started, outputs.expected_seconds(instance)
     options = replace(options, time_limit=_end_of_search(options.time_limit, spent, writing))
@@ -55,9 +73,10 @@ def solve(
                 interrupts.relay()
                 show(progress)
 
-            result = run(instance, options, started=started, progress=watch)
-        notify(notice for notice in result.notices if notice not in instance.notices)
-        outputs.deliver(result, interrupts)
+            result = run(instance, options, earlier, started=started, progress=watch)
+        notify(notice for notice in result.notices if notice not in told)
+        with allowed(memory):
+            outputs.deliver(result, interrupts)
     if interrupts.seen:
         raise Exit(process.INTERRUPTED)
 

@@ -12,7 +12,7 @@ from cyclepack.result import Result
 _STOPS = {
     "time": "stopped at the time limit; --time-limit gives it longer",
     "memory": "stopped at the memory limit; --memory-limit gives it more",
-    "interrupt": "stopped by Ctrl-C",
+    "interrupt": "interrupted",
     "decided": "stopped once --k was decided",
 }
 _METRICS = {"att": "ATT distances", "sphere": "great-circle distances"}
@@ -24,8 +24,9 @@ def summary(result: Result) -> str:
     rows = {
         "input": describe_input(instance),
         "columns": _columns(instance),
-        "graph": f"{edges}{_mean_degree(result)}",
+        "graph": f"{edges}{_mean_degree(result)}{_blocked(instance)}",
         "value": problem_of(result).describe(result),
+        "length": _length(result),
         "bound": f"{result.bound:,}, from {result.bound_source}",
         "status": _status(result),
         "decision": _decision(result),
@@ -61,6 +62,19 @@ def _columns(instance: Instance) -> str:
 
 def _mean_degree(result: Result) -> str:
     return f", mean degree {2 * result.edges / result.vertices:,.1f}" if result.edges else ""
+
+
+def _blocked(instance: Instance) -> str:
+    return "" if instance.blocked is None else f", {counted(len(instance.blocked), 'pair')} blocked"
+
+
+def _length(result: Result) -> str:
+    total = result.total_length
+    if total is None or not result.cycles:
+        return ""
+    if result.instance.metric != "sphere":
+        return f"{total:,.0f} in all" if total >= 1000 else f"{total:.4g} in all"
+    return f"{total / 1000:,.2f} km in all" if total >= 1000 else f"{total:,.1f} m in all"
 
 
 def _status(result: Result) -> str:

@@ -38,11 +38,11 @@ def suffix_of(path: PathName, suffixes: Collection[str]) -> str:
     return suffix
 
 
-def check_outputs(source: str, *kinds: tuple[list[str], Collection[str]]) -> None:
+def check_outputs(sources: list[str], *kinds: tuple[list[str], Collection[str]]) -> None:
     """Check each list of paths against its suffixes, and that no path is given twice."""
     for paths, suffixes in kinds:
         for path in paths:
-            check_output(path, suffixes=suffixes, inputs=[source])
+            check_output(path, suffixes=suffixes, inputs=sources)
     for path, other in combinations([path for paths, _ in kinds for path in paths], 2):
         if same_file(path, other):
             raise InputError(f"{shown(other, 200)} is given as an output twice")

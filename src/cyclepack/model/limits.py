@@ -52,6 +52,17 @@ class Limits:
         """Why the run must stop, or None while it may go on."""
         return self._reason or ("time" if self.budget.expired() else None)
 
+    def end_earlier(self, seconds: float) -> None:
+        """Only before any work has begun."""
+        self.seconds -= seconds
+        self.budget = _core.Budget(self.seconds_left)
+
+    def renewed(self, seconds: float) -> "Limits":
+        """For a later step of the same run, which ends so many seconds after the run began."""
+        later = Limits(seconds, self.memory, self.started, self.threads)
+        later._callers_memory = self._callers_memory
+        return later
+
     def stop(self, reason: str) -> None:
         """Ask every phase to stop. The first reason stands."""
         self._reason = self.reason or reason

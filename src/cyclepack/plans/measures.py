@@ -22,6 +22,12 @@ def hops(instance: Instance, rings: Packing) -> Floats:
     return lengths
 
 
+def total_length(instance: Instance, rings: Packing) -> float | None:
+    return (
+        None if instance.points is None else float(ring_lengths(rings, hops(instance, rings)).sum())
+    )
+
+
 def ring_lengths(rings: Packing, hops: Floats) -> Floats:
     return np.add.reduceat(hops, rings.offsets[:-1])
 

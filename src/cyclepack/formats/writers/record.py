@@ -79,6 +79,6 @@ def _keys(answer: Answer) -> dict[str, Any]:
     record |= problem.witness_keys(answer)
     if (ids := names(instance)) is not None:
         record["ids"] = ids
-    elif instance.points is not None and problem.items.least >= 3:
+    elif instance.points is not None and problem.items.rings:
         record["coordinates"] = instance.points  # By these, a later run knows the sites again.
     return record

@@ -21,11 +21,14 @@ def site_columns(answer: Answer) -> dict[str, Column]:
     return dict(each_site_column(answer))
 
 
-def each_site_column(answer: Answer, *, coordinates: bool = True) -> Columns:
+def each_site_column(answer: Answer, *, coordinates: bool = True, exact: bool = True) -> Columns:
     """One at a time, since a column of text is large. The input's other columns come last, and
-    one whose name is taken, in any case of letters, gets ``input_`` before it."""
+    one whose name is taken, in any case of letters, gets ``input_`` before it.
+
+    If ``exact``, coordinates with more digits than a float holds are text.
+    """
     taken = set()
-    for name, column in _own_columns(answer, coordinates):
+    for name, column in _own_columns(answer, coordinates, exact):
         taken.add(name)
         yield name, column
     others = answer.instance.others
@@ -48,18 +51,18 @@ def ring_columns(answer: Answer) -> dict[str, Column]:
     }
 
 
-def _own_columns(answer: Answer, coordinates: bool) -> Columns:
+def _own_columns(answer: Answer, coordinates: bool, exact: bool) -> Columns:
     instance, problem, rings = answer.instance, problem_of(answer), rings_of(answer)
     yield "position", np.arange(instance.vertex_count)
     if (ids := names(instance)) is not None:
         yield "id", ids
     if coordinates:
-        yield from _coordinates(instance)
+        yield from _coordinates(instance, exact)
     elif instance.sizes is not None:
         yield "size", instance.sizes
     for name, column in problem.site_columns(answer, rings).items():
         yield name, np.array(column) == "true" if isinstance(column, list) else column
-    if problem.items.least >= 3:
+    if problem.items.rings:
         if answer not in _reasons:
             limits = Limits(memory=allowance.left() or 2**62)
             _reasons[answer] = measures.reasons(instance, rings, problem.items.least, limits)
@@ -67,15 +70,15 @@ def _own_columns(answer: Answer, coordinates: bool) -> Columns:
         yield from _onward(instance, rings, ids)
 
 
-def _coordinates(instance: Instance) -> Columns:
-    """The coordinates and sizes with all their digits, under names that the readers recognise."""
+def _coordinates(instance: Instance, exact: bool) -> Columns:
+    """The coordinates and sizes under names that the readers recognise."""
     if instance.points is None:
         return
     sphere = instance.metric == "sphere"
     titles = ("longitude", "latitude", "size") if sphere else ("x", "y", "size")
     values = [*instance.points.T, *([] if instance.sizes is None else [instance.sizes])]
     for at, (title, numbers) in enumerate(zip(titles, values, strict=False)):
-        written = None if sphere else instance.written
+        written = instance.written if exact and not sphere else None
         yield title, [texts[at] for texts in written] if written else numbers
 
 
