@@ -121,9 +121,46 @@ def local_search(
     /,
 ) -> _Rows: ...
 def grow_tiles(graph: _Rows, bundles: _Rows, starts: _Ints, size: int, /) -> _Ints: ...
+
+_Sets = tuple[_Rows, _Ints]
+_Shorts = NDArray[np.float32]
+
 def cheap_cycles(
-    graph: _Rows, prices: _Ints, limit: int, odd_only: bool, budget: Budget, /
-) -> tuple[int, _Rows]: ...
+    graph: _Rows,
+    items: Items,
+    prices: _Longs,
+    sets: _Sets,
+    limit: int,
+    patience: int,
+    threads: int,
+    budget: Budget,
+    /,
+) -> tuple[_Longs, _Rows, _Ints, int, int]: ...
+def relax(
+    cycles: _Rows,
+    worths: _Shorts,
+    sets: _Sets,
+    floors: _Shorts,
+    shares: _Shorts,
+    prices: _Floats,
+    sweeps: int,
+    stiffness: float,
+    budget: Budget,
+    /,
+) -> tuple[_Shorts, _Floats, _Shorts, int]: ...
+def violated_sets(
+    cycles: _Rows,
+    shares: _Shorts,
+    sets: _Sets,
+    usable: _Flags,
+    centres: _Ints,
+    size: int,
+    divisor: int,
+    seed: int,
+    threads: int,
+    budget: Budget,
+    /,
+) -> tuple[_Rows, _Shorts, int]: ...
 def price_distances(graph: _Rows, sources: _Flags, prices: _Ints, limit: int, /) -> _Ints: ...
 def regions(twins: NDArray[np.int64], colours: NDArray[np.int64], /) -> NDArray[np.int64]: ...
 def level_tree(

@@ -3,12 +3,12 @@
 import networkx as nx
 import numpy as np
 import pytest
+from cyclepack.bounds.fractional import Columns
 from oracles import assert_packing, cycle_sets, shuffled, small_graph, to_networkx
 from trials import context_for, medium_graph
 
 from cyclepack import _core
 from cyclepack.bounds import fractional
-from cyclepack.bounds.fractional import Columns
 from cyclepack.bounds.prices import equal_prices
 from cyclepack.bounds.prices import girth as girth_of
 from cyclepack.model.limits import Limits

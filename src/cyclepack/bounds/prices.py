@@ -1,12 +1,14 @@
-"""Prices on the vertices under which every cycle costs at least 1, so that their sum is a bound."""
+"""Equal prices: no cycle has fewer vertices than the girth."""
 
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.model import Bound, Context, Graph, Mask, Packing, Vertices
+from cyclepack.model import Bound, Context, Graph, Mask
 from cyclepack.model.proof import Counted, Prices
+from cyclepack.model.sets import Sets
 
 LONGEST_GIRTH = 12
+PATIENCE = 100_000
 FEW_EDGES = 20_000
 
 
@@ -27,20 +29,19 @@ def girth(graph: Graph, incomplete: Mask, context: Context) -> int:
     dense = graph.edge_count > max(3 * count, FEW_EDGES)
     if not items.chordless or incomplete.any() or dense:
         return items.least
-    ones = np.ones(count, dtype=np.int32)
+    ones, no_sets = np.ones(count, dtype=np.int64), Sets.none(count).arrays
     for limit in (5, LONGEST_GIRTH):
-        shortest, _ = cheap_cycles(graph, ones, limit, context)
-        if shortest < limit:
+        rises = _core.cheap_cycles(
+            graph.rows,
+            items.compiled,
+            ones,
+            no_sets,
+            limit,
+            PATIENCE,
+            context.threads,
+            context.limits.budget,
+        )[0]
+        context.limits.check()
+        if rises.any():
             break
-    return shortest
-
-
-def cheap_cycles(
-    graph: Graph, prices: Vertices, limit: int, context: Context
-) -> tuple[int, Packing]:
-    """A cost that no cycle is under, and some that cost less than ``limit``."""
-    least, rows = _core.cheap_cycles(
-        graph.rows, prices, limit, context.items.odd, context.limits.budget
-    )
-    context.limits.check()
-    return least, Packing(*rows)
+    return max(items.least, limit - int(rises.max(initial=0)))

@@ -61,7 +61,7 @@ class Packing:
         """One vertex of each item."""
         return self.vertices[self.offsets[:-1]]
 
-    def sums(self, values: Mask | Vertices) -> Offsets:
+    def sums(self, values: Mask | Offsets | Vertices) -> Offsets:
         """For each item, the sum of ``values``, which run parallel to ``vertices``."""
         running = np.concatenate([[0], np.cumsum(values, dtype=np.int64)])
         return np.diff(running[self.offsets])

@@ -8,8 +8,9 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.model.graph import Mask, Vertices
+from cyclepack.model.graph import Mask, Offsets, Vertices
 from cyclepack.model.packing import Packing
+from cyclepack.model.sets import Sets
 
 _NONE = np.zeros(0, dtype=np.int32)
 
@@ -61,13 +62,10 @@ class Plan:
 
 @dataclass(frozen=True, eq=False)
 class Prices:
-    """Every cycle costs at least ``scale``, so the total price bounds a packing. A cycle pays for
-    each of its vertices, and for each pair that it has in an odd set."""
+    """Every cycle costs at least ``scale``, so the total price bounds a packing."""
 
     of: Vertices
     scale: int
-    sets: Packing = field(default_factory=Packing.empty)
-    of_sets: Vertices = field(default_factory=_NONE.copy)
 
     @property
     def equal(self) -> bool:
@@ -75,7 +73,20 @@ class Prices:
 
     @property
     def total(self) -> int:
-        return int(self.of.sum(dtype=np.int64) + self.of_sets @ (self.sets.lengths // 2))
+        return int(self.of.sum(dtype=np.int64))
+
+
+@dataclass(frozen=True, eq=False)
+class RowPrices:
+    """A cycle pays for each time that it holds a row, and none pays less than ``scale`` times its
+    worth. So the prices times the capacities bound a packing."""
+
+    sets: Sets
+    of: Offsets
+    """For the vertices, and then for the sets. None is negative."""
+    scale: int
+    order: Vertices
+    """A search for cheap cycles is quick if the vertices are its roots in this order."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,4 +157,4 @@ class Whole:
     proof: Parts
 
 
-Proof = Counted | Cliques | Plan | Prices | Waste | Tiles | Parts | Whole
+Proof = Counted | Cliques | Plan | Prices | RowPrices | Waste | Tiles | Parts | Whole

@@ -7,6 +7,7 @@ inner vertices in the whole graph, which needs neither regions nor pools.
 import networkx as nx
 import numpy as np
 import pytest
+from cyclepack.bounds.fractional import Columns
 from oracles import disk_graph, random_points
 from trials import (
     CYCLE_PROBLEMS,
@@ -17,7 +18,6 @@ from trials import (
     with_paths,
 )
 
-from cyclepack.bounds.fractional import Columns
 from cyclepack.bounds.prices import equal_prices, girth
 from cyclepack.bounds.waste import pool_choice as pools
 from cyclepack.bounds.waste.growth import Growth

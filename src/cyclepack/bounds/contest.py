@@ -1,0 +1,47 @@
+"""Kinds of bound that suit different graphs, given work by the progress that they make."""
+
+import math
+
+from cyclepack.model import Context
+from cyclepack.model.task import Engine, Guide, Task
+
+TRAILING_SHARE = 0.2  # Of the leader's work.
+
+
+class Contestant(Engine, Guide):
+    estimate = math.inf
+    """The bound that it has reached by itself, not rounded."""
+    spent = 0.0
+    """All its work so far."""
+
+    def least_work(self, task: Task, context: Context) -> float:
+        """What its next turn will take at least. Infinite where it does not apply."""
+        return 0
+
+
+class Contest(Engine):
+    """The leader is the one that would be ahead after one more turn like its last. At the outset
+    that is the first."""
+
+    phase = "bounds"
+
+    def __init__(self, *contestants: Contestant) -> None:
+        self._outlooks = dict.fromkeys(contestants, math.inf)
+        self._credits = dict.fromkeys(contestants, 0.0)
+
+    def advance(self, task: Task, effort: float, context: Context) -> None:
+        leader, *others = sorted(self._outlooks, key=self._outlooks.__getitem__)
+        work = self._turn(leader, task, effort, context)
+        for other in others:
+            self._credits[other] += TRAILING_SHARE * work
+            if not task.closed and self._credits[other] > other.least_work(task, context):
+                own = min(effort, self._credits[other] / task.sweep(1) / 3)
+                self._credits[other] -= self._turn(other, task, own, context)
+        task.guide = min(self._outlooks, key=self._outlooks.__getitem__)
+
+    def _turn(self, one: Contestant, task: Task, effort: float, context: Context) -> float:
+        estimate, spent = one.estimate, one.spent
+        one.advance(task, effort, context)
+        gain = max(0, estimate - one.estimate) if estimate < math.inf else 0
+        self._outlooks[one] = one.estimate - gain
+        return one.spent - spent

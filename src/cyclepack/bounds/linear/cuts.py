@@ -1,0 +1,63 @@
+"""Finding sets whose capacity the fractional packing exceeds. Any set is valid."""
+
+import numpy as np
+
+from cyclepack import _core
+from cyclepack.bounds.linear.program import Program
+from cyclepack.model import Context, Graph, Packing
+
+SIZES = (24, 48, 24, 96, 48, 200)  # The rows among which a set is sought, by turns.
+COVERINGS = 3  # How often the fractional vertices are gone over.
+MOST_NEW = 0.1  # For each vertex.
+LEAST_SHARE = 0.003
+LARGEST_DIVISOR = 16
+
+
+def add_violated_sets(
+    program: Program, turn: int, depth: int, divisors: tuple[int, ...], context: Context
+) -> tuple[int, int]:
+    """New sets, nested at most ``depth`` deep. Returns their number and the work."""
+    count, shares, size = program.vertex_count, program.shares, SIZES[turn % len(SIZES)]
+    support = shares > LEAST_SHARE
+    fractional = np.flatnonzero(program.cycles.select(np.abs(shares - 0.5) < 0.47).covers(count))
+    if not len(fractional):
+        return 0, 0
+    added = spent = 0
+    for divisor in divisors:
+        centres = context.random.choice(fractional, 2 + COVERINGS * len(fractional) // size)
+        usable = (program.depths < depth) & (program.prices[count:] > 1e-3 * program.unit)
+        rows, excesses, work = _core.violated_sets(
+            program.cycles.select(support).rows,
+            shares[support],
+            program.sets.arrays,
+            np.pad(usable, (count, 0), constant_values=True),
+            centres.astype(np.int32),
+            size,
+            divisor,
+            context.seed(),
+            context.threads,
+            context.limits.budget,
+        )
+        found = Packing(*rows)
+        ranks = np.argsort(np.argsort(-excesses / np.sqrt(found.lengths), kind="stable"))
+        added += program.add_sets(found.select(ranks < 4 + MOST_NEW * count), divisor)
+        spent += work
+    return added, spent
+
+
+def add_classes(program: Program, shortest: int) -> None:
+    """The classes that the shortest cycles join, such as towns or rows of cliques, where their size
+    leaves a remainder. They are too large for the search above to find."""
+    if shortest > LARGEST_DIVISOR:
+        return
+    cycles = program.cycles
+    joining = cycles.select((cycles.lengths == shortest) & (program.margins < 0.01 * program.unit))
+    labels = Graph.from_edges(program.vertex_count, joining.edges()).components()
+    sizes, order = np.bincount(labels), np.argsort(labels, kind="stable").astype(np.int32)
+    classes = Packing.from_lengths(sizes, order)
+    classes = classes.select(
+        (sizes > shortest) & (sizes % shortest > 0) & (2 * sizes <= len(labels))
+    )
+    for times in (1, shortest - 1):
+        repeated = Packing.from_lengths(times * classes.lengths, np.repeat(classes.vertices, times))
+        program.add_sets(repeated, shortest)

@@ -1,0 +1,51 @@
+"""Packings from the fractional one."""
+
+import os
+
+import numpy as np
+
+from cyclepack.bounds.linear.program import Program
+from cyclepack.model import Context, Graph, Packing
+
+G = lambda k, d: type(d)(os.environ.get(k, d))
+STAGES, SWEEPS = G("ST", 24), G("SW", 24)
+NOISE, LEAST_PULL, MOST_PULL = G("NO", 0.01), G("P0", 0.02), G("P1", 1.0)
+
+
+def dive(program: Program, care: float, context: Context) -> tuple[Packing, int]:
+    """A cycle's worth rises with its share, more at each stage, which pulls the shares to 0 or 1.
+
+    Returns the packing and the work.
+    """
+    shares, prices, spent = program.shares, program.prices, 0
+    worths = program.worths * (1 + NOISE * context.random.random(len(shares), np.float32))
+    for pull in np.geomspace(LEAST_PULL, MOST_PULL, int(STAGES * care)).tolist():
+        pulled = worths * (1 + pull * np.minimum(shares, 1))
+        shares, prices, _, work = program.relaxed(pulled, shares, prices, SWEEPS, 0, context)
+        spent += work
+        if not (np.abs(shares - 0.5) < 0.4).any():
+            break
+    return _disjoint(program.cycles.select(shares > 0.5), program.vertex_count), spent
+
+
+def _disjoint(cycles: Packing, vertex_count: int) -> Packing:
+    """Without each cycle that meets an earlier one."""
+    numbers = np.repeat(np.arange(len(cycles)), cycles.lengths)
+    first = np.full(vertex_count, len(cycles))
+    np.minimum.at(first, cycles.vertices, numbers)
+    return cycles.select(cycles.sums(first[cycles.vertices] != numbers) == 0)
+
+
+def crossed(graph: Graph, old: Packing, new: Packing) -> Packing:
+    """The better of the two in each component of their union, and the new one at a tie."""
+    count = graph.vertex_count
+    labels = Graph.from_edges(count, Packing.union([old, new]).edges()).components()
+
+    def worths(packing: Packing) -> np.ndarray:
+        each = None if graph.weights is None else packing.sums(graph.weights[packing.vertices])
+        return np.bincount(labels[packing.firsts], each, count)
+
+    take = worths(new) >= worths(old)
+    return Packing.union(
+        [old.select(~take[labels[old.firsts]]), new.select(take[labels[new.firsts]])]
+    )

@@ -1,0 +1,61 @@
+"""From any suggested prices to a proven bound."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclepack import _core
+from cyclepack.model import Bound, Context, Graph, Items, Packing
+from cyclepack.model.proof import RowPrices
+from cyclepack.model.sets import Sets
+
+SCALE = 720_720  # Divisible by all short lengths.
+MOST_WEIGHED = 16  # As most_steps in cpp/bounds/cheap_cycles.h.
+LARGEST_TOTAL = 2**58
+
+
+@dataclass(frozen=True, eq=False)
+class Proven:
+    bound: Bound
+    total: float
+    """The bound before it is rounded down."""
+    cheap: Packing
+    """Cycles that the suggestion had underpriced."""
+    cut_short: bool
+    """Whether prices rose because the search ran out of patience."""
+    work: int
+
+
+def can_price(graph: Graph, items: Items) -> bool:
+    """A vertex with a weight can make a path cheaper, so there the paths must be short."""
+    return graph.weights is None or items.most <= MOST_WEIGHED
+
+
+def prove(
+    graph: Graph, sets: Sets, suggested: NDArray[np.float64], patience: int, context: Context
+) -> Proven:
+    """The search from one vertex may take ``patience`` steps."""
+    count, weights = graph.vertex_count, graph.weights
+    dearest = 1 if weights is None else context.items.most * int(weights.max())
+    needed = sets.needed_for(suggested[count:] > 0)
+    sets = sets.select(needed)
+    capacities = sets.capacities()
+    scale = max(1, min(SCALE, LARGEST_TOTAL // max(1, dearest * int(capacities.sum()))))
+    floats = np.nan_to_num(np.concatenate([suggested[:count], suggested[count:][needed]]))
+    prices = np.round(np.clip(floats, 0, dearest) * scale).astype(np.int64)
+
+    # A cycle's worth is 1, or else it is taken off the prices of its vertices.
+    net, limit = prices, scale
+    if weights is not None:
+        net, limit = prices - np.pad(scale * weights, (0, len(sets))), 0
+    items, budget = context.items.compiled, context.limits.budget
+    rises, cheap, order, work, cut_short = _core.cheap_cycles(
+        graph.rows, items, net, sets.arrays, limit, patience, context.threads, budget
+    )
+    context.limits.check()
+    prices[:count] += rises
+    total = int(prices @ capacities)
+    source = "odd sets" if len(sets) else "LP prices"
+    bound = Bound(total // scale, source, RowPrices(sets, prices, scale, order))
+    return Proven(bound, total / scale, Packing(*cheap), cut_short > 0, work)
