@@ -3,14 +3,21 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.ttGlyphPen import TTGlyphPen
+from matplotlib import font_manager
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 from witnesses import on_sphere, result_for
 
 from cyclepack import InputError
 from cyclepack.formats.memory import as_instance
 from cyclepack.geometry.build import build_graph
 from cyclepack.model.packing import Packing
+from cyclepack.plot import layout
+from cyclepack.plot import result as picture
 from cyclepack.plot.layout import graph_layout
+from cyclepack.plot.outputs import plot, save_plot
 from cyclepack.plot.palette import ring_colours
 
 POINTS = [(0, 0), (1, 0), (0, 1), (3, 3)]
@@ -51,7 +58,7 @@ def test_a_deletion_with_sizes_shows_whole_shapes(shape):
 
 
 def test_users_text_is_not_math(tmp_path):
-    name = r"$\nosuchcommand$ 東"
+    name = r"$\nosuchcommand$ é"
     instance = replace(RESULT.instance, name=name, ids=[name] * 4)
     (ax,) = result_for(instance).plot(tmp_path / "p.png").axes
     assert sum(name in text.get_text() for text in ax.texts) == 5
@@ -109,3 +116,77 @@ def test_rings_of_coincident_sites_show_on_a_full_sheet():
     ax = Figure(figsize=(2, 2)).add_subplot()
     result_for(instance, rings, edges=None).plot(ax=ax)
     assert sum(len(line.get_xdata()) for line in ax.lines if line.get_marker() == "o") == 1000
+
+
+def test_many_components_share_the_layouts_work_and_do_not_overlap(monkeypatch):
+    searches, search = [], layout.csgraph.dijkstra
+    monkeypatch.setattr(
+        layout.csgraph, "dijkstra", lambda *a, **k: searches.append(1) or search(*a, **k)
+    )
+    parts = [nx.cycle_graph(6), nx.star_graph(3), nx.complete_graph(4), nx.empty_graph(1)] * 150
+    graph = build_graph(as_instance(nx.disjoint_union_all(parts)))
+    places, labels, (u, v) = graph_layout(graph), graph.components(), graph.edges().T
+    assert len(searches) < 100
+    assert np.linalg.norm(places[u] - places[v], axis=1).max() < 3
+    apart = np.linalg.norm(places[:, None] - places, axis=2)
+    assert apart[labels[:, None] != labels].min() > 0.99
+
+
+def test_a_tangle_shows_some_of_its_edges_and_says_so(monkeypatch):
+    monkeypatch.setattr(picture, "_MOST_INK", 2e4)
+    (ax,) = result_for(as_instance(nx.complete_graph(30)), edges=435).plot().axes
+    stride = int(ax.texts[-1].get_text().split("1 edge in ")[1].split()[0])
+    assert len(ax.collections[0].get_paths()[0].vertices) == 2 * len(range(0, 435, stride)) < 435
+
+
+@pytest.mark.parametrize("towns", [2, 7])
+def test_rings_that_would_be_specks_get_dots_and_closeups(towns):
+    corners = np.array([(0, 0), (0.002, 0), (0, 0.001)])
+    points = np.concatenate([np.add(corners, (10 + town, 60 + town / 2)) for town in range(towns)])
+    result = result_for(on_sphere(points, 200), np.arange(3 * towns).reshape(-1, 3).tolist())
+    whole, *closeups = result.plot().axes
+    dots = [line for line in whole.lines if line.get_marker() == "o" and line.get_markersize() > 5]
+    assert sum(len(line.get_xdata()) for line in dots) == towns
+    assert len(closeups) == min(towns, 4)
+    for ax in closeups:
+        (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+        assert ((points > (left, bottom)) & (points < (right, top))).all(axis=1).sum() == 3
+        assert (top - bottom) / (right - left) == pytest.approx(np.cos(np.radians(top)), rel=1e-3)
+        metres = np.ptp(ax.lines[-1].get_xdata()) * (top - bottom) * 111_195
+        assert ax.texts[0].get_text() == f"{metres:.0f} m"
+    own = Figure().add_subplot()
+    assert result.plot(ax=own).axes == [own]
+
+
+def test_a_notebook_can_show_the_figure_by_itself():
+    assert RESULT.plot()._repr_png_().startswith(b"\x89PNG")
+
+
+def test_a_letter_comes_from_an_installed_font_or_gets_a_notice(tmp_path, monkeypatch):
+    manager, letter = font_manager.fontManager, "\U00010900"
+    own = [font for font in manager.ttflist if "mpl-data" in font.fname]
+    installed = []
+    monkeypatch.setattr(manager, "ttflist", own)
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: installed)
+    result = result_for(replace(RESULT.instance, name=letter))
+    with pytest.warns(UserWarning, match=f"no installed font has {letter}"):
+        plot(result, None, None, False)
+    assert len(save_plot(result, tmp_path / "box.png")) == 1
+
+    pen = TTGlyphPen(None)
+    pen.moveTo((0, 0))
+    pen.qCurveTo((0, 900), (900, 900), (900, 0))
+    pen.closePath()
+    font = FontBuilder(1000)
+    font.setupGlyphOrder([".notdef", "letter"])
+    font.setupCharacterMap({ord(letter): "letter"})
+    font.setupGlyf({".notdef": TTGlyphPen(None).glyph(), "letter": pen.glyph()})
+    font.setupHorizontalMetrics({".notdef": (900, 0), "letter": (900, 0)})
+    font.setupHorizontalHeader(ascent=900)
+    font.setupNameTable({"familyName": "Hill", "styleName": "Regular"})
+    font.setupOS2()
+    font.setupPost()
+    font.save(tmp_path / "hill.ttf")
+    installed.append(str(tmp_path / "hill.ttf"))
+    assert save_plot(result, tmp_path / "letter.png") == []
+    assert (imread(tmp_path / "letter.png") != imread(tmp_path / "box.png")).any()

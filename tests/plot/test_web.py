@@ -67,8 +67,14 @@ def rows(page):
     return dict(line.split("\t") for line in page.text("#details").splitlines() if "\t" in line)
 
 
+def xs(page, layer):
+    return np.array(page.run(f"[layers.{layer}].flat().flatMap(l => l.data_source.data.x)"), float)
+
+
 def drawn(page, layer):
-    return page.run(f"[layers.{layer}].flat().reduce((n, l) => n + l.data_source.data.x.length, 0)")
+    """Its marks or, for a line with gaps, its strokes."""
+    values = xs(page, layer)
+    return np.isfinite(np.diff(values) if np.isnan(values).any() else values).sum()
 
 
 def test_search_finds_each_id_and_shows_it_as_text(show):
@@ -138,31 +144,30 @@ def test_the_scale_is_true_after_zooming_and_resizing(show, instance, length):
 
 def test_a_deletion_in_a_plain_graph(show):
     page = show(result_for(as_instance(nx.wheel_graph("habcd")), deleted=["h"], edges=8))
-    assert [drawn(page, layer) for layer in ("left_out", "sites", "hops")] == [1, 4, 4 * 3]
+    assert [drawn(page, layer) for layer in ("left_out", "sites", "hops")] == [1, 4, 4]
     page.enter("#search", "h")
     assert rows(page)["deleted"] == "true"
 
 
 def test_a_ring_that_leaves_a_world_map_shows_at_both_sides(show):
-    points = [(179, 0), (-179, 0), (179, 1), *((lon, 0) for lon in range(-170, 171, 10))]
-    page = show(result_for(on_sphere(points, 300_000), [[0, 1, 2]]))
-    xs = np.array(page.run("layers.hops[0].data_source.data.x"), float).reshape(-1, 3)
-    assert len(xs) == 5
-    assert np.abs(xs[:, 0] - xs[:, 1]).max() < 300_000
+    points = [(176, 0), (-176, 0), (176, 5), *((lon, 0) for lon in range(-170, 171, 10))]
+    page = show(result_for(on_sphere(points, 1_100_000), [[0, 1, 2]]))
+    assert drawn(page, "hops") == 5
+    assert np.nanmax(np.abs(np.diff(xs(page, "hops")))) < 1_100_000
 
 
 @pytest.mark.parametrize("points", [[], [(5, 5)] * 3])
 def test_a_map_with_no_extent(show, points):
     page = show(result_for(as_instance(points, radius=1)))
-    assert drawn(page, "left_out") == len(points)
+    assert drawn(page, "left_out") == len(set(points))
 
 
 def test_only_what_is_near_the_view_of_a_large_map_is_marked(show):
     points = np.indices((60, 60)).reshape(2, -1).T
     instance = replace(as_instance(points, radius=2), blocked=np.array([[0, 60]], np.int32))
     page = show(result_for(instance, np.arange(3600).reshape(-1, 3).tolist(), edges=20_000))
-    assert [drawn(page, layer) for layer in ("sites", "edges", "hops")] == [0, 0, 3 * 3600]
-    assert drawn(page, "blocked") == 3
+    assert [drawn(page, layer) for layer in ("sites", "edges", "hops")] == [0, 0, 3600]
+    assert drawn(page, "blocked") == 1
     page.enter("#search", "1830")
     assert 0 < drawn(page, "sites") < 600
     assert drawn(page, "edges") > 0

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -49,6 +50,14 @@ class Pen:
         own = problem_of(self.scene.answer).words.left_out_colour
         return own or (UNUSED_PALE if pale else UNUSED)
 
+    @cached_property
+    def dotted(self) -> Mask:
+        """The rings that are drawn as dots."""
+        rings, chart = self.scene.rings, self.scene.chart
+        places, starts = chart.places[rings.vertices] * (1, chart.aspect), rings.offsets[:-1]
+        extents = np.maximum.reduceat(places, starts) - np.minimum.reduceat(places, starts)
+        return np.asarray(extents.max(axis=1) * self.scale < self.dot)
+
     def draw(self, edges: Vertices) -> None:
         scene = self.scene
         self._walks(edges, FAINT, 0.35, zorder=1)
@@ -69,10 +78,7 @@ class Pen:
             self.ax.annotate(name, place, (4, 4), textcoords="offset points", **style)
 
     def _rings(self) -> None:
-        rings, chart = self.scene.rings, self.scene.chart
-        places, starts = chart.places[rings.vertices] * (1, chart.aspect), rings.offsets[:-1]
-        extents = np.maximum.reduceat(places, starts) - np.minimum.reduceat(places, starts)
-        small = extents.max(axis=1) * self.scale < self.dot
+        rings, small = self.scene.rings, self.dotted
         for number in np.unique(self.scene.colours):
             chosen, colour = self.scene.colours == number, PALETTE[number]
             self._sites(rings.firsts[chosen & small], colour, "o", self.dot)

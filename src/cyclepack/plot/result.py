@@ -64,9 +64,8 @@ def plot_result(result: Answer, path: PathName | None = None, ax: Axes | None = 
     _label_axes(ax, chart, text)
     _add_legend(pen, text)
     thinned = f"1 edge in {stride:,} drawn" if stride > 1 else ""
-    subtitle = scene.subtitle(
-        thinned, "a dot is a ring" if len(middles) and len(scene.rings) else ""
-    )
+    dots = "a dot is a ring" if 2 * pen.dotted.sum() > len(scene.rings) else ""
+    subtitle = scene.subtitle(thinned, dots)
     _add_titles(ax, problem_of(result).title(result), subtitle, text)
     for letter, panel, middle in zip("ABCD", panels, middles, strict=False):
         draw_closeup(ax, panel, scene, letter, middle, side, text)
@@ -149,11 +148,12 @@ def _frame(scene: Scene) -> tuple[Floats, Floats]:
 def _inches(scene: Scene, edges_across: float, with_closeups: bool) -> float:
     """A larger sheet for more sites or shorter edges, so that rings can be told apart."""
     root = math.sqrt(len(scene.chart.places))
+    if scene.chart.kind == "graph":
+        # No sheet untangles a graph whose edges run right across it.
+        return min(max(7, min(edges_across / 10, root / 3)), 14)
     if with_closeups:
-        return min(max(8, root / 22), 14)
-    # No sheet untangles a plain graph whose edges run right across it.
-    for_sites = min(root / 11, edges_across / 8 if scene.chart.kind == "graph" else math.inf)
-    return min(max(7, for_sites, min(edges_across / 16, root / 3)), 22)
+        return min(max(8, root / 16), 16)
+    return min(max(7, root / 11, min(edges_across / 16, root / 3)), 22)
 
 
 def _new_axes(inner: Floats, closeups: int) -> list[Axes]:

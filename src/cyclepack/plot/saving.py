@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cyclepack.formats.atomic import PathName, atomic_write, suffix_of
 
@@ -18,6 +18,8 @@ def save_figure(figure: Figure, path: PathName) -> list[str]:
 
     kind = suffix_of(path, PICTURES).removeprefix(".")
     notices = find_fonts(figure)
+    # At the usual level, packing a large sheet takes longer than drawing it.
+    options: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
     with atomic_write(path) as file, quiet_about_glyphs():
-        figure.savefig(file, format=kind, dpi=figure.dpi)
+        figure.savefig(file, format=kind, dpi=figure.dpi, **options)
     return notices

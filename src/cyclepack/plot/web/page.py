@@ -32,8 +32,8 @@ def page_text(answer: Answer, streets: bool) -> str:
     variables = {
         "subtitle": scene.subtitle(),
         "legend": zip("●✕┄", (KEPT, left_out, BLOCKED), scene.legend(), strict=True),
-        "prompt": f"Search by {'id' if named else 'position'}"
-        + (", or for ring 1" if len(scene.rings) else ""),
+        "prompt": f"Search: {'an id' if named else 'a position'}"
+        + (", or “ring 12”" if len(scene.rings) else ""),
         "tile_server": TILE_SERVER if streets else "",
         # With no "<" in it, no name can end the script element.
         "data": json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c"),
@@ -94,13 +94,13 @@ def _layers(plot: Any, left_out: str) -> dict[str, Any]:
     """From the bottom up."""
 
     def line(colour: str, **style: Any) -> Any:
-        return plot.line([], [], color=colour, line_cap="round", **style)
+        return plot.line([], [], color=colour, line_join="round", **style)
 
     return {
         "edges": line(FAINT, alpha=0.7),
         "blocked": line(BLOCKED, line_dash="dotted", width=1.5),
         "specks": line(left_out),
-        "left_out": plot.scatter([], [], marker="x", color=left_out, line_width=1.5),
+        "left_out": plot.scatter([], [], marker="x", color=left_out),
         "hops": [line(colour) for colour in PALETTE],
         "sites": [plot.scatter([], [], color=colour, line_color=None) for colour in PALETTE],
         "names": plot.text([], [], [], x_offset=6, y_offset=-4, text_font_size="11px"),

@@ -4,7 +4,7 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const { x, y, period } = data;
 const everyone = Array.from(x.keys());
-const MOST_MARKED = 2500, MOST_NAMED = 60, MOST_EDGES = 20000;
+const MOST_MARKED = 3000, MOST_NAMED = 60, MOST_EDGES = 10000;
 const EVERYWHERE = { left: -Infinity, right: Infinity, bottom: -Infinity, top: Infinity };
 
 let plot, ground, layers;
@@ -21,8 +21,16 @@ const stretchAt = {
   flat: () => 1,
 }[data.projection];
 
-const within = (box, sites) =>
-  sites.filter((v) => x[v] >= box.left && x[v] <= box.right && y[v] >= box.bottom && y[v] <= box.top);
+// Those in a box, but only one in each square of so many pixels: it would hide the others.
+function visible(sites, box, pixels = 3) {
+  const side = pixels * unit, across = Math.ceil((box.right - box.left) / side) + 1;
+  const taken = new Uint8Array(across * (Math.ceil((box.top - box.bottom) / side) + 1));
+  return sites.filter((v) => {
+    if (x[v] < box.left || x[v] > box.right || y[v] < box.bottom || y[v] > box.top) return false;
+    const square = Math.floor((x[v] - box.left) / side) + across * Math.floor((y[v] - box.bottom) / side);
+    return !taken[square] && (taken[square] = 1);
+  });
+}
 
 function viewBox(scale = 1) {
   const { x_range: across, y_range: up } = plot;
@@ -32,15 +40,20 @@ function viewBox(scale = 1) {
 }
 
 // Pairs of sites, in a flat list, as one line with gaps: a glyph for each would be far slower.
-function strokes(pairs, box = EVERYWHERE, most = Infinity) {
+function strokes(pairs, box = EVERYWHERE, { shortest = 0, most = Infinity } = {}) {
   const line = { x: [], y: [] };
   const add = (u, v) => {
     const far = xFrom(u, v);
     if (Math.max(x[u], far) < box.left || Math.min(x[u], far) > box.right) return;
     if (Math.max(y[u], y[v]) < box.bottom || Math.min(y[u], y[v]) > box.top) return;
+    if (Math.abs(far - x[u]) + Math.abs(y[v] - y[u]) < shortest) return;
+    if (line.x.at(-1) !== x[u] || line.y.at(-1) !== y[u]) {
+      line.x.push(NaN, x[u]);
+      line.y.push(NaN, y[u]);
+    }
     // A stroke of no length is not drawn.
-    line.x.push(x[u], far === x[u] && y[u] === y[v] ? far + unit : far, NaN);
-    line.y.push(y[u], y[v], NaN);
+    line.x.push(far === x[u] && y[u] === y[v] ? far + 1.5 * unit : far);
+    line.y.push(y[v]);
   };
   for (let i = 0; i < pairs.length; i += 2) {
     const u = pairs[i], v = pairs[i + 1];
@@ -65,30 +78,29 @@ function refresh() {
   const stretch = stretchAt((view.left + view.right) / 2, (view.bottom + view.top) / 2);
   ground.end = (view.right - view.left) / stretch;
 
-  const count = within(view, everyone).length;
-  const level = count > MOST_MARKED ? 0 : count > 600 ? 1 : count > MOST_NAMED ? 2 : 3;
+  const count = visible(everyone, view).length;
+  const level = count > MOST_MARKED ? 0 : count > 1000 ? 1 : count > MOST_NAMED ? 2 : 3;
   if (drawn?.level === level && unit < 2 * drawn.unit && unit > drawn.unit / 2) {
     const { left, right, bottom, top } = drawn.box;
     if (view.left >= left && view.right <= right && view.bottom >= bottom && view.top <= top) return;
   }
-  const box = viewBox(2);
+  const box = viewBox(1.5);
   drawn = { box, level, unit };
   const size = [0, 4.5, 6.5, 9][level], line_width = [1, 1.5, 2, 2.5][level];
-  const marked = (sites) => (level ? within(box, sites) : []);
+  const marked = (sites) => places(level ? visible(sites, box) : []);
+  const shortest = (size / 2) * unit; // A stroke that short lies under its sites' marks.
   data.groups.forEach(({ hops, sites }, i) => {
-    fill(layers.hops[i], strokes(hops, box), { line_width });
-    fill(layers.sites[i], places(marked(sites)), { size });
+    fill(layers.hops[i], strokes(hops, box, { shortest }), { line_width });
+    fill(layers.sites[i], marked(sites), { size });
   });
-  fill(layers.left_out, places(marked(data.left_out)), { size: 0.8 * size });
+  fill(layers.left_out, marked(data.left_out), { size: 0.7 * size, line_width: 0.7 * line_width });
   fill(layers.specks, strokes(level ? [] : data.left_out.flatMap((v) => [v, v]), box));
-  fill(layers.edges, strokes(level ? data.edges : [], box, MOST_EDGES));
-  fill(layers.blocked, strokes(data.blocked, box, MOST_EDGES));
-  // One name to a place, or those of coincident sites would be a blot.
-  const named = level === 3 ? within(box, everyone).slice(0, 10 * MOST_NAMED) : [];
-  const apart = [...new Map(named.map((v) => [`${x[v]} ${y[v]}`, v])).values()];
+  fill(layers.edges, strokes(level > 1 ? data.edges : [], box, { shortest, most: MOST_EDGES }));
+  fill(layers.blocked, strokes(data.blocked, box, { most: MOST_EDGES }));
+  const named = level === 3 ? visible(everyone, box, 20) : [];
   // Bokeh would take text between $$ or \[ \] for a formula.
-  const text = apart.map((v) => data.names[v].slice(0, 24).replace(/[$\\]/g, "$&\u200b"));
-  fill(layers.names, { ...places(apart), text });
+  const text = named.map((v) => data.names[v].slice(0, 24).replace(/[$\\]/g, "$&\u200b"));
+  fill(layers.names, { ...places(named), text });
 }
 
 function look(middleX, middleY, newUnit) {
