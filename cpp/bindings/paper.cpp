@@ -1,4 +1,6 @@
 #include "bindings/arrays.h"
+#include "paper/cleaning.h"
+#include "paper/kept_sets.h"
 #include "paper/triangulation.h"
 
 namespace cyclepack {
@@ -25,6 +27,17 @@ void bind_paper(nb::module_& module) {
                                        {view(weights), view(balance), view(costs), view(rims)});
         return nb::make_tuple(to_numpy(std::move(cycles.triangles)),
                               to_numpy(std::move(cycles.sizes)), to_numpy(std::move(cycles.sums)));
+    });
+    module.def("arcs_on_cycles", [](const Rows& graph, int length, InArray<bool> incomplete,
+                                    const Budget& budget) {
+        return to_numpy(unlocked([&] {
+            return arcs_on_cycles(copy_of<Graph>(graph), length, view(incomplete), budget);
+        }));
+    });
+    module.def("largest_kept_set", [](const Rows& graph, int64_t memory, const Budget& budget) {
+        auto kept =
+            unlocked([&] { return largest_kept_set(copy_of<Graph>(graph), memory, budget); });
+        return nb::make_tuple(kept.first, to_numpy(std::move(kept.vertices)), kept.steps);
     });
 }
 

@@ -1,0 +1,14 @@
+// The cleaning step of appendix A.2.
+#pragma once
+
+#include "budget.h"
+#include "graph.h"
+
+namespace cyclepack {
+
+// For each arc, whether it may lie on a cycle of exactly `length` vertices. An `incomplete` vertex
+// has neighbours that the graph does not show, so every edge near one may.
+std::vector<uint8_t> arcs_on_cycles(const Graph& graph, int length,
+                                    std::span<const bool> incomplete, const Budget& budget);
+
+}  // namespace cyclepack
