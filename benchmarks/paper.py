@@ -16,9 +16,10 @@ from cyclepack.geometry.build import build_graph
 from cyclepack.model.limits import Limits, Stopped
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
 from cyclepack.paper.s9_program.anchors import Rim
-from cyclepack.paper.s9_program.refined_dp import PROVEN_Z, CrossingFilter, solve_refined
+from cyclepack.paper.s9_program.refined_dp import CrossingFilter, solve_refined
 
-CROSSING_LIMITS = (PROVEN_Z, 3, 2, 1)
+LARGE_Z = 100  # No small piece has room for a K_{z,z}.
+CROSSING_LIMITS = (LARGE_Z, 3, 2, 1)
 SECONDS_PER_PROGRAM = 2
 
 # The only optimum is two 5-cycles, and they cross.
@@ -65,11 +66,11 @@ def crossing_limits(seeds=10):
         runs = [run for run in tried if run]
         states = {z: sum(run[z][1] for run in runs) for z in CROSSING_LIMITS}
         cells = [
-            f"{states[z] / max(states[PROVEN_Z], 1):.1%}, "
-            f"{sum(run[z][0] == run[PROVEN_Z][0] for run in runs)}"
+            f"{states[z] / max(states[LARGE_Z], 1):.1%}, "
+            f"{sum(run[z][0] == run[LARGE_Z][0] for run in runs)}"
             for z in (1, 2, 3)
         ]
-        rows.append((name, f"{len(runs)} of {seeds}", f"{states[PROVEN_Z]:,}", *cells))
+        rows.append((name, f"{len(runs)} of {seeds}", f"{states[LARGE_Z]:,}", *cells))
     return table(("input", "finished", "all states", "z = 1", "z = 2", "z = 3"), rows)
 
 

@@ -76,7 +76,7 @@ def test_pools_count_like_large_sets_of_twins(name, length, crowd_count):
         pooled = PooledGraph([frozenset(units[u]) for u in units], clusters, stocks)
         problem = problems.named(name, length)
         if problem.items.least == 3:
-            star = DecompositionTree(np.array([-1]), np.zeros(crowds.count(-1), np.int32))
+            star = DecompositionTree(np.array([-1]), np.zeros(len(crowds), np.int32))
             value, cycles = solve_with_strips(pooled, problem.items, star, Limits(), 1)
         else:
             value, cycles = solve_pooled(pooled, length, order, Limits())

@@ -1,17 +1,18 @@
 import networkx as nx
 import numpy as np
 import pytest
+from drawings import lattice
 from oracles import assert_packing, brute_force, disk_graph, integer_program, random_points
 from paper_inputs import ring_road, with_crowds
 
 import cyclepack
-from benchmarks.paper import CROSSING, turned_crossing
+from benchmarks.paper import CROSSING, LARGE_Z, turned_crossing
 from cyclepack.generate import generate_points
+from cyclepack.model import Packing
 from cyclepack.paper.method import parts as paper_parts
 from cyclepack.paper.method import pooling
 from cyclepack.paper.s6_surface_cut import sparsifier
 from cyclepack.paper.s9_program import realisation
-from cyclepack.paper.s9_program.refined_dp import PROVEN_Z
 
 PROBLEMS = [("cycles", None), ("odd", None), ("length", 3), ("length", 4)]
 
@@ -46,7 +47,7 @@ def test_all_methods_agree_with_brute_force(seed):
     points = small_input(seed)
     graph = disk_graph(points)
     expected = (brute_force if len(points) < 20 else integer_program)(graph)
-    for options in ({}, {"crossing_limit": PROVEN_Z}, {"method": "auto"}):
+    for options in ({}, {"crossing_limit": LARGE_Z}, {"method": "auto"}):
         assert_optimal(by_paper(points, **options), graph, expected)
 
 
@@ -144,31 +145,43 @@ def test_the_win_win_branch_needs_no_triangles():
     assert_packing(disk_graph(lattice), result.cycles)
 
 
+def test_the_win_win_step_answers_where_the_greedy_packing_falls_short(monkeypatch):
+    monkeypatch.setattr(paper_parts, "greedy_packing", lambda *_: Packing.empty())
+    result = by_paper(lattice(10), k=5)
+    assert (result.decision, result.branch) == ("yes", "win-win")
+
+
 def test_claws_refuse_too_few_deletions_without_a_table():
     result = by_paper(np.argwhere(np.ones((30, 30))), problem="degree-deletion", k=20)
     assert (result.decision, result.branch, result.bound_source) == ("no", "win-win", "claws")
 
 
-def test_a_small_crossing_limit_proves_nothing():
-    result = by_paper(CROSSING, crossing_limit=1)
-    assert (result.status, result.stop_reason, result.bound) == ("feasible", "heuristic", 3)
-    assert any("no bound" in notice for notice in result.notices)
-    assert_packing(disk_graph(CROSSING), result.cycles)
+def test_a_run_is_heuristic_only_if_the_filter_removed_a_state():
+    result = by_paper(lattice(7), crossing_limit=2)
+    assert (result.value, result.bound, result.stop_reason) == (9, 9, "proved")
+    assert not result.notices
 
 
-def test_a_crossing_limit_of_1_can_lose_a_forced_crossing():
-    graph, values = disk_graph(CROSSING), set()
-    for seed in range(10):
-        result = by_paper(turned_crossing(seed), crossing_limit=1)
-        assert_packing(graph, result.cycles)
-        assert result.bound >= 2
-        values.add(result.value)
-    assert 1 in values
+def test_a_crossing_limit_of_1_can_lose_a_forced_crossing_and_then_proves_nothing():
+    results = [by_paper(turned_crossing(seed), crossing_limit=1) for seed in range(10)]
+    assert 1 in {result.value for result in results}
+    for result in results:
+        assert_packing(disk_graph(CROSSING), result.cycles)
+        if result.value == 1:
+            assert (result.status, result.stop_reason, result.bound) == ("feasible", "heuristic", 3)
+            assert any("no bound" in notice for notice in result.notices)
+
+
+def test_the_refined_program_tells_odd_cycles_from_even_ones():
+    """The lattice and the triangle are one block, so cleaning leaves the squares."""
+    points = np.vstack([lattice(4), [(-0.7, 0.5)]])
+    assert by_paper(points, crossing_limit=LARGE_Z).value == 4
+    assert_optimal(by_paper(points, problem="odd", crossing_limit=2), disk_graph(points), 1, "odd")
 
 
 def test_a_crowded_part_runs_without_the_filter_and_says_so():
     points = with_crowds(random_points(60, 4, 1), 5, 200, 0.2, 1)
-    result = by_paper(points, crossing_limit=PROVEN_Z)
+    result = by_paper(points, crossing_limit=LARGE_Z)
     assert result.value == result.bound == by_paper(points).value
     assert any("without the crossing filter" in notice for notice in result.notices)
 
@@ -204,5 +217,5 @@ def test_inputs_without_an_edge(points, problem):
 def test_what_it_cannot_do_is_refused():
     with pytest.raises(cyclepack.InputError, match="differ too much"):
         by_paper([(0, 0), (1, 0)], radius=None, sizes=[0.01, 5])
-    with pytest.raises(cyclepack.InputError, match="--crossing-limit"):
+    with pytest.raises(cyclepack.InputError, match=r"crossing.limit"):
         by_paper(CROSSING, problem="length", length=5, crossing_limit=2)

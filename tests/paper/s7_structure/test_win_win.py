@@ -12,7 +12,7 @@ from oracles import (
 
 from cyclepack.model.graph import Graph
 from cyclepack.model.limits import Limits, Stopped
-from cyclepack.paper.s7_structure.win_win import disjoint_claws, two_core, win_win_cycles
+from cyclepack.paper.s7_structure.win_win import disjoint_claws, win_win_cycles
 
 
 def holed_lattice(side, seed):
@@ -55,12 +55,6 @@ def test_it_stops_at_the_number_wanted_and_at_a_limit():
 def test_a_very_long_cycle_needs_no_recursion():
     ring = Graph.from_edges(5000, [(v, (v + 1) % 5000) for v in range(5000)])
     assert win_win_cycles(ring, Limits()).lengths.tolist() == [5000]
-
-
-def test_cleaning_leaves_the_two_core():
-    for graph in map(small_graph, range(40)):
-        kept = np.flatnonzero(two_core(graph, Limits())).tolist()
-        assert kept == sorted(nx.k_core(to_networkx(graph), 2))
 
 
 def test_disjoint_claws_never_outnumber_the_deletions():

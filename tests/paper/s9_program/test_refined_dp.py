@@ -15,6 +15,7 @@ from oracles import (
 )
 from paper_inputs import ring_road
 
+from benchmarks.paper import LARGE_Z
 from cyclepack import paper, problems
 from cyclepack.formats.memory import as_instance
 from cyclepack.model.limits import Limits
@@ -22,7 +23,7 @@ from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
 from cyclepack.paper.s9_program.anchors import Rim
 from cyclepack.paper.s9_program.on_tree import solve_on_tree
-from cyclepack.paper.s9_program.refined_dp import PROVEN_Z, CrossingFilter, solve_refined
+from cyclepack.paper.s9_program.refined_dp import CrossingFilter, solve_refined
 
 
 def random_cell_tree(cells, rng):
@@ -70,9 +71,9 @@ def test_a_triangle_over_three_cells_counts_once():
     assert len(solve_refined(graph, tree, Limits())[0]) == 1
 
 
-def test_the_filter_removes_states_at_z_1_and_none_at_the_proven_z():
+def test_the_filter_removes_states_at_z_1_and_none_at_a_large_z():
     graph, pieces = decomposed(random_points(24, 7, 1))
-    (strict, few), (exact, every) = (refined(graph, pieces, z) for z in (1, PROVEN_Z))
+    (strict, few), (exact, every) = (refined(graph, pieces, z) for z in (1, LARGE_Z))
     assert few.filtered > 0 == every.filtered
     assert few.kept < every.kept
     assert_packing(graph, strict)
@@ -84,7 +85,7 @@ def test_it_is_exact_where_pieces_have_holes():
     for seed in range(8):
         graph, pieces = decomposed(ring_road(seed))
         holes += sum(np.count_nonzero(Rim(pieces, t).sizes) > 1 for t in range(len(pieces.pieces)))
-        assert len(refined(graph, pieces, PROVEN_Z)[0]) == integer_program(graph)
+        assert len(refined(graph, pieces, LARGE_Z)[0]) == integer_program(graph)
     assert holes
 
 

@@ -18,6 +18,7 @@ from cyclepack.paper.appendix.pooled_dp import solve_pooled
 from cyclepack.paper.s3_map.contacts import Contacts, split_crowded
 from cyclepack.paper.s6_surface_cut.elimination import elimination_order
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
+from cyclepack.paper.s9_program.ladders import with_ladders
 from cyclepack.paper.s9_program.realisation import Units, realise
 from cyclepack.paper.s9_program.strands import PooledGraph, Walk
 from cyclepack.paper.s9_program.strips import solve_with_strips
@@ -41,13 +42,14 @@ def pooled_rounds(
     pooling = _first_pooling(contacts, vertices)
     while True:
         units, graph, groups = _units(contacts, pooling)
-        homes = tree.homes[np.searchsorted(vertices, [units.members[g[0]][0] for g in groups])]
+        homes = tree.homes[np.searchsorted(vertices, [members[0] for members in units.members])]
         if items.least == 3:
-            held = DecompositionTree(tree.parents, homes[: len(pooling.singles)])
+            graph = with_ladders(contacts, units, graph)
+            held = DecompositionTree(tree.parents, homes)
             solution = solve_with_strips(graph, items, held, limits, context.threads)
         else:
-            order = _order(graph, groups, DecompositionTree(tree.parents, homes))
-            solution = solve_pooled(graph, items.least, order, limits)
+            held = DecompositionTree(tree.parents, homes[[group[0] for group in groups]])
+            solution = solve_pooled(graph, items.least, _order(graph, groups, held), limits)
         if solution is None:
             return
         bound, cycles = solution

@@ -23,6 +23,7 @@ from cyclepack.paper.s4_separator.separator import cycle_separator
 from cyclepack.paper.s6_surface_cut.surface_cut import SurfaceCutDecomposition
 from cyclepack.plot.palette import PALETTE, ring_colours
 from cyclepack.plot.saving import PICTURES, save_figure
+from cyclepack.plot.sheet import Sheet
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -62,7 +63,7 @@ def plot_stages(
     rows = len(chosen) // columns
     inches = _PANEL_INCHES * (1.5 if columns < 3 else 1)
     size = (inches * columns, rows * (inches * min(max(height / width, 0.1), 1.3) + 1.2))
-    figure = Figure(figsize=size, dpi=130, layout=ConstrainedLayoutEngine(h_pad=0.12, w_pad=0.08))
+    figure = Sheet(figsize=size, dpi=130, layout=ConstrainedLayoutEngine(h_pad=0.12, w_pad=0.08))
     scale = 72 * inches * min(1 / width, 1.3 / height)
     for painter, ax in zip(chosen, figure.subplots(rows, columns, squeeze=False).flat, strict=True):
         painter(Panel(ax, frame, scale), decomposition)

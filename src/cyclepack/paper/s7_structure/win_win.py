@@ -20,7 +20,7 @@ from itertools import islice
 
 import numpy as np
 
-from cyclepack.model import Graph, Limits, Mask, Packing
+from cyclepack.model import Graph, Limits, Packing
 
 LIGHT_EXCESS = 15
 
@@ -48,15 +48,6 @@ class _Remainder:
                     self.degrees[neighbour] -= 1
                     if self.degrees[neighbour] < 2:
                         doomed.append(neighbour)
-
-
-def two_core(graph: Graph, limits: Limits, anchored: Mask | None = None) -> Mask:
-    """The vertices that cleaning leaves. Those that are ``anchored`` stay in any case."""
-    rest = _Remainder(graph, limits)
-    if anchored is not None:
-        rest.degrees = (graph.degrees + 2 * anchored).tolist()
-    rest.delete(v for v, degree in enumerate(rest.degrees) if degree < 2)
-    return np.array(rest.alive, dtype=bool)
 
 
 def win_win_cycles(graph: Graph, limits: Limits, wanted: int | None = None) -> Packing:

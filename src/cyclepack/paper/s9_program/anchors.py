@@ -75,7 +75,11 @@ class Rim:
         return count % 2
 
     def holds_biclique(self, paths: Iterable[AnchoredPath], z: int) -> bool:
-        """Whether the order of their anchors forces z of the paths to cross z others.
+        """Whether the order of their anchors forces z of the paths to cross z others."""
+        return any(holds_biclique(arcs, z) for arcs in self.circles(paths))
+
+    def circles(self, paths: Iterable[AnchoredPath]) -> list[list[Arc]]:
+        """The paths as arcs on circles. Two of them cross if their arcs do.
 
         Paths between two curves are compared if their parities agree, on the one closed curve that
         runs round both and twice along the joining curve.
@@ -86,4 +90,4 @@ class Rim:
                 join, size = self._joins[curve, other], self.sizes[curve]
                 a, b = (a - join.start) % size, size + (b - join.end) % self.sizes[other]
             circles[curve, other, parity].append((a, b))
-        return any(holds_biclique(arcs, z) for arcs in circles.values())
+        return list(circles.values())

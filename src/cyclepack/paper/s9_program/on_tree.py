@@ -1,28 +1,67 @@
-"""The compiled tables, along a decomposition tree."""
+"""The compiled tables, along a decomposition tree. docs/paper-proof.md bounds their size."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from cyclepack import _core
 from cyclepack.model import Graph, Items, Limits, Packing
+from cyclepack.model.proof import Plan
 from cyclepack.paper.s6_surface_cut.elimination import elimination_order
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
-from cyclepack.tables.run import run_tables
+from cyclepack.tables.run import Subsets, plan_of, run_tables
+
+ANNEALING = (1e7, 1e8, 1e9)
+# Rotations save much work, but a rotated plan no longer follows the pieces, and nothing is proven
+# of its tables. So it may only take this work for each vertex, times 16 to the unrotated width.
+ROTATED_WORK = 1000.0
+
+
+class Optimum(NamedTuple):
+    packing: Packing
+    plan: Plan
+    width: int
+    """The most vertices on one boundary of the plan."""
+    largest_table: int
+
+
+def optimum_on_tree(
+    graph: Graph,
+    items: Items,
+    tree: DecompositionTree,
+    limits: Limits,
+    threads: int = 1,
+    *,
+    most_work: float = math.inf,
+    subsets: Subsets = Subsets.EVERY,
+    rotate: bool = True,
+) -> Optimum | None:
+    """None if the tree is too wide, or a limit is reached; running out of memory stops the run."""
+    count, order = graph.vertex_count, elimination_order(graph, tree)
+    for rotated in (True, False) if rotate else (False,):
+        batch = _core.Batch(graph.rows, items.compiled, threads)
+        batch.compare_without(subsets)
+        batch.plan_by_order(order, limits.budget)
+        work = most_work
+        if rotated:
+            work = min(work, ROTATED_WORK * count * 16.0 ** min(batch.largest_boundary(), 64))
+            for seed, effort in enumerate(ANNEALING):
+                batch.anneal(min(effort, most_work), seed, limits.budget)
+        found = run_tables(batch, np.full(len(batch.costs()), work), limits)
+        if found.solved.all():
+            plan = plan_of(batch, found.solved, np.arange(count, dtype=np.int32))
+            largest = int(found.largest_tables.max(initial=0))
+            return Optimum(found.packing, plan, batch.largest_boundary(), largest)
+        if found.out_of_memory.any():
+            limits.stop("memory")
+        if limits.reason or work == most_work:
+            break
+    return None
 
 
 def solve_on_tree(
     graph: Graph, items: Items, tree: DecompositionTree, limits: Limits, threads: int = 1
 ) -> Packing | None:
-    """An optimal packing, by joins that follow the tree but for local rotations that save work.
-
-    None if the tree is too wide, or a limit is reached; running out of memory stops the run.
-    """
-    batch = _core.Batch(graph.rows, items.compiled, threads)
-    batch.plan_by_order(elimination_order(graph, tree), limits.budget)
-    for seed, effort in enumerate((1e7, 1e8, 1e9)):
-        batch.anneal(effort, seed, limits.budget)
-    solutions = run_tables(batch, np.full(len(batch.costs()), math.inf), limits)
-    if solutions.out_of_memory.any():
-        limits.stop("memory")
-    return solutions.packing if solutions.solved.all() else None
+    optimum = optimum_on_tree(graph, items, tree, limits, threads)
+    return optimum.packing if optimum else None

@@ -87,7 +87,10 @@ def _spanning_contacts(
                 yield pool, parent
             for own in (u for u in graph.neighbours[pool] if crowds[u] == crowds[pool]):
                 for other in graph.neighbours[own]:
-                    if crowds[other] >= 0 and crowds[other] not in reached:
+                    if (
+                        graph.clusters[other] == graph.clusters[own]
+                        and crowds[other] not in reached
+                    ):
                         theirs = sample(members[other])
                         ours = contacts.touching(sample(members[own]), theirs)
                         width = min(len(ours), len(contacts.touching(theirs, ours)))

@@ -4,28 +4,29 @@ A state at a node names the packing's edges that have one end below the node, an
 the paths below it. Its value is the most cycles below the node. The paper's recurrence can lose a
 cycle or count it twice; here a cycle counts once, at the join that closes it.
 
-States are pruned to those of one extremal packing: most cycles, then fewest vertices, then fewest
-cycles that leave their cell. Each rule holds for plain and for odd cycles.
+States are pruned to those of one extremal packing: most cycles, then fewest cut edges node by node
+from the root, then fewest vertices. docs/paper-proof.md shows that each rule keeps it, for plain
+and for odd cycles, and that 2^O(width) states are left.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, combinations
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from cyclepack.model import Graph, Limits, Packing
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
-from cyclepack.paper.s9_program.anchors import AnchoredPath, Rim
+from cyclepack.paper.s7_structure.exchange import beaten_by_triangles, beaten_in_table
+from cyclepack.paper.s9_program.anchors import Rim
 from cyclepack.paper.s9_program.strands import Walk
 
-# From this z on, some optimal packing of equal disks has no K_{z,z} among its long cycles' paths.
-PROVEN_Z = 10_080
-
+_Thing = TypeVar("_Thing")
 _Edge = tuple[int, int]
 _Pair = tuple[_Edge, _Edge, int]
 """Two cut edges, each from its outer end, and for odd cycles the parity of the path's length."""
-_Signature = tuple[frozenset[_Pair], frozenset[AnchoredPath]]
+Watcher = Callable[[int, list[tuple[Walk, ...]]], None]
+"""Is shown each node, with the paths of each state that it keeps."""
 
 
 class _Partial(NamedTuple):
@@ -41,8 +42,10 @@ class Tally:
     """What a run did with its states, summed over the nodes."""
 
     kept: int = 0
+    beaten: int = 0
+    """States that the exchange removed."""
     filtered: int = 0
-    """Signatures that the K_{z,z} filter removed."""
+    """Survivors that the K_{z,z} filter removed."""
 
 
 @dataclass(frozen=True)
@@ -59,13 +62,15 @@ def solve_refined(
     *,
     odd: bool = False,
     crossings: CrossingFilter | None = None,
+    exchange: bool = True,
+    watcher: Watcher | None = None,
 ) -> tuple[Packing, Tally]:
     """The most cycles among the states kept, which is the optimum if none was filtered.
 
     The tree is binary, and only its leaves hold vertices: each holds a clique.
     """
-    program = _Program(graph, tree, limits, odd, crossings)
-    return program.run(), program.tally
+    program = _Program(graph, tree, limits, odd, crossings, exchange)
+    return program.run(watcher), program.tally
 
 
 class _Program:
@@ -76,13 +81,14 @@ class _Program:
         limits: Limits,
         odd: bool,
         crossings: CrossingFilter | None,
+        exchange: bool,
     ) -> None:
         self.tree, self.limits, self.odd, self.crossings = tree, limits, odd, crossings
         self.near = [set(graph.neighbours(v).tolist()) for v in range(graph.vertex_count)]
         self.homes: list[int] = tree.homes.tolist()
-        self.tally = Tally()
+        self.exchange, self.tally = exchange, Tally()
 
-    def run(self) -> Packing:
+    def run(self, watcher: Watcher | None) -> Packing:
         parents = self.tree.parents.tolist()
         cells: defaultdict[int, set[int]] = defaultdict(set)
         for vertex, home in enumerate(self.homes):
@@ -94,7 +100,11 @@ class _Program:
                 below, partials = left | right, self._joined(left, firsts, right, seconds)
             else:
                 below, partials = cells[node], self._in_cell(cells[node])
-            children[parents[node]].append((below, self._best(node, below, partials)))
+            kept = self._filtered(node, self._unbeaten(below, partials))
+            self.tally.kept += len(kept)
+            if watcher:
+                watcher(node, [partial.paths for partial in kept])
+            children[parents[node]].append((below, kept))
         ((_, (best,)),) = children[-1]
         cycles, stack = [], [best.cycles]
         while stack:
@@ -124,7 +134,7 @@ class _Program:
             paths, further, count = stack.pop()
             used = {vertex for walk in paths for vertex in walk[1:-1]}
             free = sorted(cell - used)
-            # Three of a pass and the unused vertices would make a triangle that leaves no cell.
+            # The exchange for one path: a pass and the unused vertices could make a triangle.
             if all(len(walk) - 2 + len(free) % 3 < 3 for walk in paths):
                 triangles = [tuple(free[i : i + 3]) for i in range(0, len(free) - 2, 3)]
                 yield _Partial(len(triangles), paths, (triangles,))
@@ -136,10 +146,10 @@ class _Program:
                 ]
                 stack += [((*paths, w), further, i) for i, w in enumerate(self._polled(further))]
 
-    def _polled(self, walks: Iterable[Walk]) -> Iterator[Walk]:
-        for walk in walks:
+    def _polled(self, things: Iterable[_Thing]) -> Iterator[_Thing]:
+        for thing in things:
             self.limits.check()
-            yield walk
+            yield thing
 
     def _may_be_chordless(self, walk: Walk) -> bool:
         """Judged by the two cut edges alone, since they are all that a state remembers."""
@@ -183,29 +193,40 @@ class _Program:
                     value = first.value + second.value + len(cycles)
                     yield _Partial(value, paths, (cycles, first.cycles, second.cycles))
 
-    def _best(self, node: int, below: set[int], partials: Iterator[_Partial]) -> list[_Partial]:
-        """The best partial packing for each refined signature that passes the filter."""
-        rim = self.crossings.rim(node) if self.crossings else None
+    def _unbeaten(self, below: set[int], partials: Iterator[_Partial]) -> list[_Partial]:
+        """The best partial packing for each signature, unless the exchange beats it."""
         stranded = {x for v in below for x in self.near[v] - below if self.near[x] <= below}
-        best: dict[_Signature, _Partial] = {}
+        best: dict[frozenset[_Pair], _Partial] = {}
         for partial in partials:
             ends = [x for x, _ in _cut_edges(partial) if x in stranded]
             if len(ends) < 2 * len(set(ends)):
                 continue  # A path ends at a vertex from which it cannot go on.
             pairs = frozenset(map(self._pair, partial.paths))
-            anchored = (
-                (path for walk in partial.paths for path in rim.anchored(walk)) if rim else ()
-            )
-            signature = pairs, frozenset(anchored)
-            if signature not in best or best[signature].value < partial.value:
-                best[signature] = partial
-        kept = []
-        for (_, paths), partial in best.items():
-            self.limits.check()
-            if not (rim and self.crossings and rim.holds_biclique(paths, self.crossings.z)):
-                kept.append(partial)
-        self.tally.kept += len(kept)
-        self.tally.filtered += len(best) - len(kept)
+            if pairs not in best or best[pairs].value < partial.value:
+                best[pairs] = partial
+        if not self.exchange:
+            return list(best.values())
+        values = {pairs: partial.value for pairs, partial in best.items()}
+        kept = [
+            partial
+            for pairs, partial in self._polled(best.items())
+            if not beaten_in_table(pairs, values)
+            and not beaten_by_triangles([walk[1:-1] for walk in partial.paths], self.near)
+        ]
+        self.tally.beaten += len(best) - len(kept)
+        return kept
+
+    def _filtered(self, node: int, partials: list[_Partial]) -> list[_Partial]:
+        """The paper's filter: those whose anchored paths hold no K_{z,z}."""
+        if not self.crossings:
+            return partials
+        rim, z = self.crossings.rim(node), self.crossings.z
+        kept = [
+            partial
+            for partial in self._polled(partials)
+            if not rim.holds_biclique(chain.from_iterable(map(rim.anchored, partial.paths)), z)
+        ]
+        self.tally.filtered += len(partials) - len(kept)
         return kept
 
     def _pair(self, walk: Walk) -> _Pair:

@@ -14,7 +14,7 @@ class PooledGraph:
     """A graph whose units are single vertices, or pools: as many twins as are asked for.
 
     The pools of one crowded cell form a clique, so each is its own neighbour and its siblings'.
-    A cluster is a connected set of pools that no other pool is joined to.
+    A cluster is a connected set of pools that no other pool is joined to, but across a ladder.
     """
 
     neighbours: Sequence[frozenset[int]]
@@ -22,6 +22,8 @@ class PooledGraph:
     """Each pool's cluster, and -1 for a single vertex."""
     stocks: Sequence[int]
     """How many vertices the pools of each cluster really have between them."""
+    ladders: Sequence[tuple[int, int]] = ()
+    """Pools of two clusters that one even cycle may pass between: see ladders.py."""
 
 
 class Strand(NamedTuple):

@@ -9,7 +9,8 @@ attached to it. Hence no packing has more than
 where each attached vertex on none of those cycles is a gift to one cluster. A strip of triangles
 does that count: of its vertices in a row any three consecutive ones form a triangle, and each
 attached vertex can be slipped into the row at a place of its own. The strip is two vertices wide
-however crowded the cells are, so the compiled tables take it.
+however crowded the cells are, so the compiled tables take it. A ladder is a square of four further
+vertices, two from the stock of each side, which are given back unless the square is used.
 """
 
 import numpy as np
@@ -25,18 +26,27 @@ def solve_with_strips(
 ) -> tuple[int, list[Walk]] | None:
     """The bound above at its largest, with its cycles of singles and a triangle for each gift.
 
-    The single vertices are the first units, and ``tree`` holds those. None if it is too wide.
+    The single vertices are the first units, and ``tree`` holds all. None if it is too wide.
     """
-    homes: list[int] = tree.homes.tolist()
-    singles = len(homes)
+    singles = graph.clusters.count(-1)
+    homes: list[int] = tree.homes[:singles].tolist()
     edges = [(u, v) for u in range(singles) for v in graph.neighbours[u] if v < u]
     attached: list[dict[int, int]] = [{} for _ in graph.stocks]
-    for single in np.argsort(tree.homes, kind="stable").tolist():
+    for single in range(singles):
         for pool in sorted(unit for unit in graph.neighbours[single] if unit >= singles):
             attached[graph.clusters[pool]].setdefault(single, pool)
+    stocks, units = list(graph.stocks), list(range(singles))
+    for one, other in graph.ladders:
+        edges += [(len(units) + i, len(units) + (i + 1) % 4) for i in range(4)]
+        for pool in (one, one, other, other):
+            attached[graph.clusters[pool]][len(units)] = pool
+            stocks[graph.clusters[pool]] -= 1
+            units.append(pool)
+            homes.append(int(tree.homes[pool]))
     bound = 0
-    cluster_at = [-1] * singles
-    for cluster, (stock, givers) in enumerate(zip(graph.stocks, attached, strict=True)):
+    cluster_at = [-1] * len(units)
+    for cluster, stock in enumerate(stocks):
+        givers = sorted(attached[cluster], key=homes.__getitem__)
         start, size = len(homes), 2 * len(givers) + 2
         size += (stock - size) % 3
         bound += (stock - size) // 3
@@ -53,8 +63,8 @@ def solve_with_strips(
     cycles: list[Walk] = []
     for cycle in packing.to_lists():
         if (cluster := cluster_at[max(cycle)]) < 0:
-            cycles.append(tuple(cycle))
+            cycles.append(tuple(units[x] for x in cycle))
         else:
             pools = attached[cluster]
-            cycles += [(x, pools[x], pools[x]) for x in cycle if x in pools]
+            cycles += [(x, pools[x], pools[x]) for x in cycle if x < singles and x in pools]
     return bound + len(packing), cycles

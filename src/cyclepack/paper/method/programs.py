@@ -1,0 +1,140 @@
+"""Which dynamic program a part gets, and what it finds there."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from cyclepack.model import Bound, Context, Graph, Packing, Vertices
+from cyclepack.model.proof import Parts, Plan
+from cyclepack.paper.appendix.kept_sets import largest_kept_set
+from cyclepack.paper.method.pooling import pooled_rounds
+from cyclepack.paper.s3_map.contacts import Contacts
+from cyclepack.paper.s6_surface_cut.surface_cut import (
+    SurfaceCutDecomposition,
+    surface_cut_decomposition,
+)
+from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
+from cyclepack.paper.s9_program.anchors import Rim
+from cyclepack.paper.s9_program.on_tree import optimum_on_tree
+from cyclepack.paper.s9_program.refined_dp import CrossingFilter, solve_refined
+from cyclepack.reduce.reductions import Kernel, apply_rules
+
+SOURCE = "dynamic program"
+# The refined program lists every edge, and traces it through the pieces.
+MOST_REFINED_EDGES = 8000
+MOST_REFINED_CELL = 16
+# What the tables may spend on a crowded part before the search for kept sets takes over.
+KEPT_TABLES_WORK = 1e8
+
+Findings = Iterator[tuple[Packing, Bound]]
+"""Packings of a part, by input position, each with a proven bound for that part."""
+
+
+@dataclass
+class Run:
+    contacts: Contacts
+    context: Context
+    rules: tuple[str, ...]
+    """The reductions that are safe for the problem."""
+    crossing_limit: int | None
+    certificate: bool
+    notices: list[str]
+    filtered: int = 0
+    """The states that the crossing filter has removed."""
+
+
+@dataclass
+class Part:
+    """Whole components of the cleaned graph, with a packing of them and a bound."""
+
+    vertices: Vertices
+    """Sorted positions in the input."""
+    packing: Packing
+    bound: Bound
+    crowded: bool
+    cleaned: Graph
+    places: Vertices
+    """Of each position in ``cleaned``, unless its cell is pooled there."""
+
+    @property
+    def solved(self) -> bool:
+        return len(self.packing) == self.bound.value
+
+    @property
+    def graph(self) -> Graph:
+        return self.cleaned.induced(self.places[self.vertices])
+
+
+def pack(run: Run, part: Part) -> Findings:
+    """For cycles. There are no findings if the part is too wide."""
+    if run.crossing_limit is not None:
+        if _is_small(run.contacts, part):
+            return _by_refined_program(run, part, run.crossing_limit)
+        run.notices.append(
+            f"a part of {len(part.vertices):,} points is too large or crowded for "
+            "--crossing-limit, and runs without the crossing filter"
+        )
+    return _by_pools(run, part) if part.crowded else _by_tables(run, part)
+
+
+def keep(run: Run, part: Part) -> Findings:
+    """For degree deletion."""
+    yield from _by_tables(run, part, KEPT_TABLES_WORK if part.crowded else math.inf)
+    if not run.certificate:  # The caller has gone on if the tables solved the part.
+        run.context.limits.check()
+        graph = part.graph
+        pieces = _pieces(run, part.vertices, graph)
+        kept, bound = largest_kept_set(graph, pieces, run.context.limits)
+        yield kept.renamed(part.vertices), Bound(bound, SOURCE, None)
+
+
+def _pieces(run: Run, vertices: Vertices, graph: Graph | None = None) -> SurfaceCutDecomposition:
+    instance, limits = run.contacts.instance, run.context.limits
+    return surface_cut_decomposition(instance, vertices=vertices, graph=graph, limits=limits)
+
+
+def _is_small(contacts: Contacts, part: Part) -> bool:
+    grid, vertices = contacts.grid, part.vertices
+    if grid.populations[grid.cells[vertices]].max() > MOST_REFINED_CELL:
+        return False
+    return contacts.graph(vertices).edge_count <= MOST_REFINED_EDGES
+
+
+def _by_tables(run: Run, part: Part, most_work: float = math.inf) -> Findings:
+    """Chains are bypassed first. The pieces are those of the graph as drawn, with its chains."""
+    context, vertices = run.context, part.vertices
+    whole = Kernel.whole(part.graph, np.zeros(len(vertices), dtype=bool))
+    kernel = apply_rules(whole, run.rules, context)
+    packing, plan = Packing.empty(), Plan()
+    if len(kernel.vertices):
+        drawn = np.union1d(kernel.vertices, kernel.bypasses)
+        tree = _pieces(run, vertices[drawn], run.contacts.graph(vertices[drawn])).tree
+        tree = DecompositionTree(tree.parents, tree.homes[np.searchsorted(drawn, kernel.vertices)])
+        optimum = optimum_on_tree(
+            kernel.graph, context.items, tree, context.limits, context.threads, most_work=most_work
+        )
+        if optimum is None:
+            return
+        packing, plan = optimum.packing, optimum.plan
+    proof = Parts(((kernel.vertices, Bound(len(packing), SOURCE, plan)),), kernel.steps)
+    packing = kernel.lift(packing)
+    yield packing.renamed(vertices), Bound(len(packing), SOURCE, proof)
+
+
+def _by_pools(run: Run, part: Part) -> Findings:
+    tree = _pieces(run, part.vertices).tree
+    for packing, bound in pooled_rounds(run.contacts, part.vertices, tree, run.context):
+        yield packing, Bound(bound, SOURCE, None)
+
+
+def _by_refined_program(run: Run, part: Part, z: int) -> Findings:
+    graph, limits = run.contacts.graph(part.vertices), run.context.limits
+    pieces = _pieces(run, part.vertices, graph)
+    crossings, odd = CrossingFilter(z, partial(Rim, pieces)), run.context.items.odd
+    packing, tally = solve_refined(graph, pieces.tree, limits, odd=odd, crossings=crossings)
+    run.filtered += tally.filtered
+    bound = part.bound if tally.filtered else Bound(len(packing), SOURCE, None)
+    yield packing.renamed(part.vertices), bound
