@@ -1,6 +1,7 @@
 #include "search/search.h"
 
 #include "bindings/arrays.h"
+#include "search/matching.h"
 
 namespace cyclepack {
 
@@ -12,6 +13,15 @@ void bind_search(nb::module_& module) {
             return local_search(copy_of<Graph>(graph), view(weights), items,
                                 copy_of<Packing>(start), work, enough, seed, threads, budget);
         }));
+    });
+    module.def("cover_by_matching", [](const Rows& graph, InArray<int64_t> weights,
+                                       const Rows& start, const Budget& budget) {
+        auto [packing, values, parents] = unlocked([&] {
+            return cover_by_matching(copy_of<Graph>(graph), view(weights), copy_of<Packing>(start),
+                                     budget);
+        });
+        return nb::make_tuple(to_rows(std::move(packing)), to_numpy(std::move(values)),
+                              to_numpy(std::move(parents)));
     });
     module.def("grow_tiles", [](const Rows& graph, const Rows& bundles, InArray<Vertex> starts,
                                 int64_t size) {

@@ -46,9 +46,9 @@ public:
             if (work() >= next_poll) next_poll = work() + 1e5;
             const auto& free = board_.free_vertices();
             if (work() >= next_sinks)
-                choose_sinks(), next_sinks = work() + T(0, 30) * double(graph_.targets.size());
+                choose_sinks(), next_sinks = work() + T(0, 100) * double(graph_.targets.size());
             board_.work += 2;
-            if (free.empty() || random_.unit() < T(1, 0.01)) {
+            if (free.empty() || random_.unit() < T(1, 0.1)) {
                 move(Vertex(random_.below(graph_.size())), 0);
                 continue;
             }
@@ -101,11 +101,11 @@ private:
 
     // Packs the surroundings of v anew, so that v is on a cycle and at most `loss` is lost.
     bool move(Vertex v, double loss) {
-        if (board_.is_free(v)) ++failures_[v], stays_[v] += float(T(7, 0.1));
+        if (board_.is_free(v)) ++failures_[v], stays_[v] += float(T(7, 0.02));
         else if (board_.owner(v) < 0) return false;
         if (!gather(v)) return false;
         const double earned = describe();
-        const double heat = -T(8, 0.5) * std::log(random_.unit() + 1e-9) * pull();
+        const double heat = -T(8, 0.2) * std::log(random_.unit() + 1e-9) * pull();
         const bool found = patch_.pack(int(members_.size()), earned - loss - heat,
                                        items_.covering ? unit_ / 64 : 0.5, int(T(9, 300)));
         const int64_t before = value_;

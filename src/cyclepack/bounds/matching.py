@@ -1,0 +1,97 @@
+"""The most weight on cycles of any length, exactly. It bounds what cycles of some lengths hold."""
+
+import numpy as np
+
+from cyclepack import _core
+from cyclepack.model import Bound, Context, Graph, Limits, Mask, Packing
+from cyclepack.model.context import UNLIMITED, Items
+from cyclepack.model.matched import Matched
+from cyclepack.model.task import Engine, Task
+from cyclepack.search.local import local_search
+
+BYTES_PER_ARC = 200
+LONG = 16  # The local search seldom finds a longer cycle.
+MOST_REPAIRS = 10
+
+
+class Matching(Engine):
+    phase = "matching"
+
+    def __init__(self, items: Items) -> None:
+        self._items, self._proven = items, False
+
+    def goes_first(self, task: Task) -> bool:
+        return not self._proven and self._items.most == UNLIMITED
+
+    def advance(self, task: Task, effort: float, context: Context) -> None:
+        graph, limits = task.graph, context.limits
+        if BYTES_PER_ARC * len(graph.targets) > limits.memory_left:
+            return
+        if not self._proven:
+            packing, bound = relaxed_matching(graph, task.incomplete, task.packing, limits)
+            task.prove(bound)
+            task.offer(best_of_both(task.packing, packing.select(self._fit(packing)), graph))
+            self._proven = True
+        if self._items.most > LONG and not task.closed:
+            packing = self._repaired(graph, task.packing, context)
+            packing = local_search(
+                graph, packing, task.sweep(effort) / 4, task.bound.value, context
+            )
+            task.offer(best_of_both(task.packing, packing, graph))
+
+    def _fit(self, packing: Packing) -> Mask:
+        return (self._items.least <= packing.lengths) & (packing.lengths <= self._items.most)
+
+    def _repaired(self, graph: Graph, packing: Packing, context: Context) -> Packing:
+        """Each cycle of a wrong length loses an edge, and the matching is found again."""
+        for _ in range(MOST_REPAIRS):
+            context.limits.check()
+            found, _ = matching(graph, packing, context.limits)
+            packing, wrong = found.select(self._fit(found)), found.select(~self._fit(found))
+            if not len(wrong):
+                break
+            ends = wrong.edges()[wrong.offsets[:-1] + context.random.integers(wrong.lengths)]
+            partners = np.full(graph.vertex_count, -1)
+            partners[ends] = ends[:, ::-1]
+            graph = graph.with_arcs(partners[graph.sources] != graph.targets)
+        return packing
+
+
+def matching(graph: Graph, start: Packing, limits: Limits) -> tuple[Packing, Bound]:
+    """At a limit, the bound still holds, but the packing may be worth less than ``start``."""
+    assert graph.weights is not None
+    rows, values, parents = _core.cover_by_matching(
+        graph.rows, graph.weights, start.rows, limits.budget
+    )
+    bound = (2 * int(graph.weights.sum()) - int(values.sum())) // 2
+    return Packing(*rows), Bound(bound, "matching", Matched(values, parents))
+
+
+def relaxed_matching(
+    graph: Graph, incomplete: Mask, start: Packing, limits: Limits
+) -> tuple[Packing, Bound]:
+    """The bound holds whatever the graph hides. What it shows of the cycles are cycles, and paths
+    between incomplete vertices. Pairing these ends in order along a new path closes them all."""
+    assert graph.weights is not None
+    count, ends = graph.vertex_count, np.flatnonzero(incomplete)
+    if not len(ends):
+        return matching(graph, start, limits)
+    path = count + np.arange(len(ends))
+    edges = [graph.edges(), np.column_stack([ends, path]), np.column_stack([path[:-1], path[1:]])]
+    weights = np.pad(np.where(incomplete, 0, graph.weights), (0, len(path)))
+    closed = Graph(*Graph.from_edges(len(weights), np.vstack(edges)).rows, weights)
+    packing, bound = matching(closed, start, limits)
+    value = bound.value + int(graph.weights[ends].sum())
+    real = packing.select(packing.sums(packing.vertices >= count) == 0)
+    return real, Bound(value, bound.source, bound.proof)
+
+
+def best_of_both(old: Packing, new: Packing, graph: Graph) -> Packing:
+    """Wherever the two overlap, the one that covers more there."""
+    assert graph.weights is not None
+    count, weights = graph.vertex_count, graph.weights
+    labels = Graph.from_edges(count, np.vstack([old.edges(), new.edges()])).components()
+    better = np.bincount(labels, weights * new.covers(count) - weights * old.covers(count)) > 0
+    return Packing.union(
+        [old.select(~better[labels[old.firsts]]), new.select(better[labels[new.firsts]])]
+    )
