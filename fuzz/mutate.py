@@ -8,6 +8,7 @@ _WORDS = [
     *("", "0", "-1", "1e308", "1e-400", "1e99", "nan", "inf", "1_0", "1,234", "9" * 19, "9" * 5000),
     *("null", "true", "[]", "{}", '""', '"\\ud800"', "x", "y", "lat", "lon", "id", "Total"),
     *("EOF", "p tw 2 1\n", "POINT (", "POINT EMPTY", "NODE_COORD_SECTION\n", "XFD1048576"),
+    *("<", ">", "<a>", "</a>", "&#0;", "<![CDATA[", "<!--", "~", "node [ ]", "SRID=3857;"),
 ]
 WORDS = [word.encode() for word in _WORDS]
 _TOKEN = re.compile(rb"[\w.+-]+")

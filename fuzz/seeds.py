@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import tarfile
 import zipfile
 
 import numpy as np
@@ -19,6 +20,21 @@ def _feature(geometry, properties):
     return {"type": "Feature", "id": 7, "geometry": geometry, "properties": properties}
 
 
+def _tar(name, data):
+    with tarfile.open(fileobj=(buffer := io.BytesIO()), mode="w") as archive:
+        member = tarfile.TarInfo(name)
+        member.size = len(data)
+        archive.addfile(member, io.BytesIO(data))
+    return buffer.getvalue()[:1536]
+
+
+def zipped(members):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content)
+    return buffer.getvalue()
+
+
 _TSPLIB = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: {}\nNODE_COORD_SECTION\n1 0 0\n2 1.3 0\n3 0 1\nEOF\n"
 _GEOJSON = {
     "type": "FeatureCollection",
@@ -29,6 +45,29 @@ _GEOJSON = {
         _feature(None, {"name": "b"}),
     ],
 }
+_MERCATOR = {
+    "type": "FeatureCollection",
+    "crs": {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::3857"}},
+    "features": [_feature({"type": "Point", "coordinates": [1e6, 6e6]}, {"lat": 47, "lon": 9})],
+}
+_OVERPASS = {
+    "elements": [
+        {"type": "node", "id": 1, "lat": 48, "lon": 11, "tags": {"name": "a"}},
+        {"type": "way", "id": 2, "center": {"lat": 48, "lon": 12}, "nodes": [1]},
+        {"type": "way", "id": 3},
+    ],
+    "remark": "late",
+}
+_NODE_LINK = {"nodes": [{"id": "a"}, {"id": [0, 1]}], "links": [{"source": "a", "target": [0, 1]}]}
+_KML = (
+    '<?xml version="1.0" encoding="latin-1"?><kml><Placemark><name>a</name><Data name="b">'
+    "<value>1</value></Data><Point><coordinates>1.5,2,3</coordinates></Point></Placemark></kml>"
+)
+_GPX = '<gpx><wpt lat="1" lon="2"><name>a</name></wpt><trk><trkpt lat="3" lon="4"/></trk></gpx>'
+_OSM = '<osm><node id="1" lat="1" lon="2"><tag k="a" v="b"/></node><way><center lat="3" lon="4"/>'
+_GRAPHML = '<graphml><graph><node id="a"/><node id="b"/><edge source="a" target="b"/></graph>'
+_GML = 'graph [\nnode [ id 0 label "a" ]\nnode [ id 1 w 1e-3 ]\nedge [ source 0 target 1 ]\n]\n'
+_SOLOMON = "C1\nVEHICLE\n2 9\nCUST NO.  XCOORD.  YCOORD.  DUE DATE\n\n0 4 5 9\n1 2 3 9\n"
 
 # (file name, content, keywords of read)
 FILES = [
@@ -53,6 +92,27 @@ FILES = [
     ("a.json", '{"x": [0, 1], "y": [2, 3], "name": {"0": "a"}}', PLANE),
     ("a.json", '{"a": [0, 1], "b": [2, 3]}', PLANE),
     ("a.geojson", json.dumps(_GEOJSON), SPHERE),
+    ("a.geojson", json.dumps(_MERCATOR), SPHERE),
+    ("a.json", json.dumps(_OVERPASS), SPHERE),
+    ("a.json", json.dumps(_NODE_LINK), GRAPH),
+    ("a.kml", _KML, SPHERE),
+    ("a.gpx", _GPX, SPHERE),
+    ("a.osm", _OSM + "</way></osm>", SPHERE),
+    ("a.gtfs", "stop_id,stop_lat,stop_lon,location_type\na,1,2,1\nb,,,3\n", SPHERE),
+    ("a.csv", "id,lat,lon,n\na,1,2,3\nb,3,4,5\nTotal,,,8\n", {**SPHERE, "weight_column": "n"}),
+    ("a.csv", "name,x,y\n東京,1,2\n十勝,3,4\n".encode("cp932"), PLANE),
+    ("a.txt", _SOLOMON, PLANE),
+    ("a.graphml", _GRAPHML + "</graphml>", GRAPH),
+    ("a.gml", _GML, GRAPH),
+    ("a.g6", ">>graph6<<DQc\n", GRAPH),
+    ("a.s6", ":Fa@x^\n", GRAPH),
+    ("a.graph", "% a\n3 2 11\n1 2 5 3 5\n1 1 5\n1 1 5\n", GRAPH),
+    ("a.mtx", "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 .5\n3 2 1\n", GRAPH),
+    ("a.mtx", "%%MatrixMarket matrix array integer symmetric\n2 2\n0\n1\n0\n", GRAPH),
+    ("a.edges", "#a b\nb 2.0\n2 #a\n", GRAPH),
+    ("a.edges", "(0, 0) (0, 1) {}\n(0, 1) ((1, 1), 2) {}\n", GRAPH),
+    ("a.tar", _tar("out.a", b"% bip unweighted\n1 1\n1 2 3\n"), GRAPH),
+    ("a.zip", zipped({"README": "", "a.csv": "1,2\n"}), PLANE),
     ("a.npy", _npy(np.array([[0.5, 1], [2, 3]])), PLANE),
     ("a.npy", _npy(np.array([(1, 2, "a")], [("x", "i4"), ("y", "f4"), ("id", "U2")])), PLANE),
 ]
@@ -65,7 +125,8 @@ _RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationship
 SHEET = (
     b'<worksheet><sheetData><row r="1"><c r="A1" t="inlineStr"><is><t>x</t></is></c>'
     b'<c r="B1" t="inlineStr"><is><t>y</t></is></c></row>'
-    b'<row r="2"><c r="A2"><v>0.5</v></c><c r="B2"><v>2</v></c></row></sheetData></worksheet>'
+    b'<row r="2"><c r="A2"><v>0.5</v></c><c r="B2"><v>2</v></c>'
+    b'<c r="C2" t="e"><v>#N/A</v></c><c r="D2"><f>A2</f><v/></c></row></sheetData></worksheet>'
 )
 
 
@@ -80,7 +141,20 @@ def workbook(sheet):
         f'Type="{_RELATIONS}/worksheet" Target="worksheets/sheet1.xml"/></Relationships>',
         "xl/worksheets/sheet1.xml": sheet,
     }
-    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
-        for name, content in members.items():
-            archive.writestr(zipfile.ZipInfo(name), content)
-    return buffer.getvalue()
+    return zipped(members)
+
+
+ODS_SHEET = (
+    b'<table:table table:name="a"><table:table-row table:number-rows-repeated="2">'
+    b'<table:table-cell office:value-type="float" office:value="1.5" '
+    b'table:number-columns-repeated="2"/><table:table-cell table:formula="of:=1"/>'
+    b"</table:table-row></table:table>"
+)
+
+
+def ods(sheet):
+    kind = "application/vnd.oasis.opendocument.spreadsheet"
+    return zipped({"mimetype": kind, "META-INF/manifest.xml": "<a/>", "content.xml": sheet})
+
+
+BLOCKED = [b'from,to,why\na,b,hill\n"c",d\n', b"# cut\n0 1\n2.0 3\n"]

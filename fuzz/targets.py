@@ -3,11 +3,16 @@
 import json
 from fractions import Fraction
 from functools import cache
+from unittest.mock import patch
 
 import numpy as np
 
 from cyclepack import InputError, read, solve
 from cyclepack.checker import verify
+from cyclepack.formats.readers import caps
+from cyclepack.formats.readers.blocked import with_blocked
+from cyclepack.formats.readers.detection import FORMATS
+from cyclepack.formats.readers.tables import json_stream
 from cyclepack.formats.result_file import read_with_result
 from fuzz import seeds
 from fuzz.mutate import WORDS, mutated, restructured
@@ -17,8 +22,11 @@ _KEYWORDS = {
     "skip_bad_rows": [True],
     "decimal": [",", "."],
     "encoding": ["utf-8", "latin-1", "utf-16", "idna", "hex"],
-    "input_format": ["csv", "xlsx", "json", "tsplib", "npy", "dimacs", "edges"],
-    **{f"{kind}_column": ["1", "2", "x", "geom"] for kind in ("x", "y", "lat", "size", "id")},
+    "input_format": FORMATS,
+    **{
+        f"{kind}_column": ["1", "2", "x", "geom"]
+        for kind in ("x", "y", "lat", "size", "id", "weight")
+    },
 }
 
 
@@ -45,6 +53,7 @@ def checked_read(folder, name, data, keywords):
         check_line(notice)
     count = instance.vertex_count
     assert instance.ids is None or len(instance.ids) == count
+    assert all(len(cells) == count for cells in instance.others.values())
     # A lone surrogate would fail later, in a writer.
     "".join([*(instance.ids or [])[:1000], *map(str, instance.reading.values())]).encode()
     if instance.metric == "graph":
@@ -74,11 +83,42 @@ def files(folder, rng):
 
 
 def workbooks(folder, rng):
-    if rng.random() < 0.6:
+    if (choice := rng.random()) < 0.4:
         data = seeds.workbook(mutated(seeds.SHEET, rng))
+    elif choice < 0.7:
+        data = seeds.ods(mutated(seeds.ODS_SHEET, rng))
     else:
         data = mutated(seeds.workbook(seeds.SHEET), rng)
     return checked_read(folder, "a.xlsx", data, seeds.PLANE)
+
+
+def streams(folder, rng):
+    """JSON gives the same points whether it is streamed or not."""
+    name, data, keywords = rng.choice([seed for seed in seeds.FILES if seed[0].endswith("json")])
+    if rng.random() < 0.5:
+        data = json.dumps(restructured(json.loads(data), rng)).encode()
+    else:
+        data = mutated(data, rng)
+    whole = checked_read(folder, name, data, keywords)
+    step = max(rng.choice([7, 30]), len(data) // 100)
+    with patch.object(caps, "STREAMED", 0), patch.object(json_stream, "STEP", step):
+        streamed = checked_read(folder, name, data, keywords)
+    assert (whole and content(whole)[2]) == (streamed and content(streamed)[2]), (
+        "streamed otherwise"
+    )
+    return streamed
+
+
+def blocked(folder, rng):
+    sites = rng.choice([_SOLVED, b"0 0\n1 0\n0 1\n1 1\n"])
+    instance = checked_read(folder, "a.csv", sites, seeds.PLANE)
+    (path := folder / "blocked.csv").write_bytes(mutated(rng.choice(seeds.BLOCKED), rng))
+    try:
+        pairs = with_blocked(instance, path).blocked
+    except InputError as error:
+        return check_line(str(error))
+    assert pairs is None or all(0 <= u < v < instance.vertex_count for u, v in pairs)
+    return True
 
 
 def radii(folder, rng):
@@ -155,4 +195,4 @@ def results(folder, rng):
 
 
 # Each target's share of the cases.
-TARGETS = {files: 12, dialects: 3, results: 3, workbooks: 1, radii: 1}
+TARGETS = {files: 20, dialects: 3, results: 3, streams: 2, workbooks: 2, blocked: 1, radii: 1}

@@ -7,6 +7,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Literal
 
@@ -143,6 +144,7 @@ def _wrapped(points: Points) -> Points:
     return np.column_stack([np.where(np.abs(lon) > 180, beyond, lon), lat])
 
 
+@lru_cache(maxsize=8)
 def _parsed(system: str) -> pyproj.CRS | None:
     import pyproj
 
@@ -151,7 +153,9 @@ def _parsed(system: str) -> pyproj.CRS | None:
     try:
         with _offline():
             known = pyproj.CRS.from_user_input(system).to_2d()
-            return known if known.axis_info else None
+        # For mere words, PROJ takes any system whose name is somewhat like them.
+        is_meant = re.search(r"[:=\[]", system) or known.name.casefold() == system.casefold()
+        return known if known.axis_info and is_meant else None
     except (pyproj.exceptions.ProjError, ValueError, TypeError, RecursionError):
         return None
 

@@ -6,6 +6,7 @@ A reader is imported only when it is needed, which keeps the command's start sho
 from __future__ import annotations
 
 import io
+import math
 import os
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,7 +15,7 @@ from functools import partial
 from importlib import import_module
 from typing import Any, BinaryIO
 
-from cyclepack.formats.readers import caps, detection, source
+from cyclepack.formats.readers import allowance, caps, detection, source
 from cyclepack.formats.readers.options import Options
 from cyclepack.formats.readers.rule import Amount, Rule
 from cyclepack.formats.readers.tables.sites import read_grid, read_table
@@ -24,6 +25,7 @@ from cyclepack.model.errors import InputError
 from cyclepack.model.instance import Instance
 from cyclepack.model.quoting import quoted, shown
 
+_MOST_GROWTH_OF_JSON = 50
 _WITH_PARTS = ("xlsx", "shapefile", "gpkg")
 _BINARY = (*_WITH_PARTS, "npy")
 # Where each other format's ``read_<format>(text, options)`` is.
@@ -164,7 +166,8 @@ def _streamed(file: BinaryIO, options: Options) -> Instance | None:
     """The instance, if this is large and strict JSON."""
     size = file.seek(0, os.SEEK_END)
     file.seek(0)
-    if size < caps.STREAMED or options.input_format not in (None, "json") or options.sheet:
+    is_small = size < min(caps.STREAMED, (allowance.left() or math.inf) / _MOST_GROWTH_OF_JSON)
+    if is_small or options.input_format not in (None, "json") or options.sheet:
         return None
     is_utf8 = (options.encoding or "utf8").lower().replace("-", "") in ("utf8", "utf8sig")
     if not is_utf8 or not detection.JSON_START.match(file.read(4096).decode("utf-8-sig", "ignore")):

@@ -21,8 +21,8 @@ LARGEST = 1e100
 """Of a coordinate, size or radius: squares of distances must stay finite."""
 SMALLEST = 1e-100
 """Of a radius, or a size other than 0: squares of distances must not vanish."""
-STREAMED = 1 << 22
-"""JSON of this many bytes or more is not held in memory."""
+STREAMED = 32_000_000
+"""JSON of this many bytes is not held in memory. Streaming takes nearly twice the time."""
 
 _SPARE_LINES = 10_000
 

@@ -49,16 +49,21 @@ def feature_table(features: Iterable[Any], unit: str, lack: str = "geometry") ->
         named: list[str] = []
         number = unplaced = 0
         for number, feature in enumerate(features, 1):
-            if isinstance(feature, dict) and feature.get("type") in _GEOMETRIES:
-                feature = {"geometry": feature}
-            if isinstance(feature, dict) and _is_unplaced(feature.get("geometry")):
-                unplaced += 1
-                named += [_named(unit, number, feature)] if unplaced <= _MOST_NAMED else []
+            geometry = None
+            if isinstance(feature, dict):
+                feature = {"geometry": feature} if feature.get("type") in _GEOMETRIES else feature
+                if _is_unplaced(geometry := feature.get("geometry")):
+                    unplaced += 1
+                    named += [_named(unit, number, feature)] if unplaced <= _MOST_NAMED else []
+                    continue
+            if not isinstance(geometry, dict) or geometry.get("type") != "MultiPoint":
+                yield number, feature
                 continue
-            for place, point in enumerate(_points(feature)):
+            positions = geometry.get("coordinates")
+            for place, position in enumerate(positions if isinstance(positions, Items) else [None]):
                 if place == 1 and MULTIPOINT not in notices:
                     notices.append(MULTIPOINT)
-                yield number, point
+                yield number, {**feature, "geometry": {"type": "Point", "coordinates": position}}
         if unplaced == number:
             raise InputError("; ".join([f"there are no points: no {unit} has a {lack}", *notices]))
         if unplaced:
@@ -100,17 +105,6 @@ def _named(unit: str, number: int, feature: dict[str, Any]) -> str:
     return f"{unit} {number}" + (f" ({quoted(name)})" if name else "")
 
 
-def _points(feature: Any) -> Iterable[Any]:
-    geometry = feature.get("geometry") if isinstance(feature, dict) else None
-    if not isinstance(geometry, dict) or geometry.get("type") != "MultiPoint":
-        return [feature]
-    positions = geometry.get("coordinates")
-    return (
-        {**feature, "geometry": {"type": "Point", "coordinates": position}}
-        for position in (positions if isinstance(positions, Items) else [None])
-    )
-
-
 def _record(feature: Any) -> Record:
     if not isinstance(feature, dict) or not isinstance(geometry := feature["geometry"], dict):
         raise BadRecord("not a feature with a geometry")
@@ -132,5 +126,5 @@ def _system(document: Any) -> str | None:
     crs = document.get("crs") if isinstance(document, dict) else None
     if isinstance(crs, str):
         return crs
-    members = flattened(crs) if isinstance(crs, dict) else {}
-    return members.get("properties.name") or members.get("properties.code")
+    members = crs.get("properties") if isinstance(crs, dict) else None
+    return scalar(members.get("name") or members.get("code")) if isinstance(members, dict) else None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from array import array
 from collections import Counter
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,10 +27,9 @@ from cyclepack.formats.readers.tables import names
 from cyclepack.formats.readers.tables.delimited import DELIMITERS, trial_rows
 from cyclepack.formats.readers.tables.layout import is_comment, trimmed
 from cyclepack.formats.readers.tables.numbers import looks_numeric
-from cyclepack.formats.readers.tables.rows import is_blank
 from cyclepack.formats.readers.tables.sites import POINTS_OR_EDGES
 from cyclepack.formats.readers.tables.splitting import SPACES, split
-from cyclepack.formats.readers.tables.table import BadRows, Fault, Row
+from cyclepack.formats.readers.tables.table import BadRows, Row
 from cyclepack.model.errors import InputError
 from cyclepack.model.instance import Instance
 from cyclepack.model.quoting import counted
@@ -51,6 +50,15 @@ class _Start(NamedTuple):
     header: Row | None
     above: int
     """How many rows the header and a title take."""
+
+
+class _Form(NamedTuple):
+    start: _Start
+    tail: int
+    head: int
+    widths: range
+    is_bipartite: bool
+    skip_bad_rows: bool
 
 
 class _Listing(NamedTuple):
@@ -103,51 +111,18 @@ def _listing(text: str, options: Options) -> _Listing:
     konect = KONECT_LINE.match(text)
     text = cleaned(text)
     start = _start(text, [SPACES] if konect else DELIMITERS)
-    columns = names.edge_ends(start.header or []) or [0, 1]
+    u, v = names.edge_ends(start.header or []) or [0, 1]
     width = max(len(start.header or []), _usual_width(start.rows), 2)
     if start.header is None and start.delimiter == SPACES:
-        columns = end_columns([row for row in start.rows if len(row) == width])
+        u, v = end_columns([row for row in start.rows if len(row) == width])
     # Under a header the last cells may be empty. Else such a row may be an adjacency list.
-    widths = range(columns[1] + 1 if start.header else width, width + 1)
-    if konect:
-        widths = range(2, 5)  # a weight and a time are optional
-    sides = ("left ", "right ") if konect and konect[1] == "bip" else ("", "")
+    widths = range(2, 5) if konect else range(v + 1 if start.header else width, width + 1)
+    form = _Form(start, u, v, widths, bool(konect and konect[1] == "bip"), options.skip_bad_rows)
 
-    def listed(kept: Container[int]) -> tuple[_Listing, dict[int, Row]]:
-        bad_rows = BadRows("line", options.skip_bad_rows)
-        marked: dict[int, Row] = {}
-        positions: dict[str, int] = {}
-        ends = array("i")
-        for rows, faults in _runs(text, start, kept):
-            before = len(ends)
-            for number, row, is_marked in rows:
-                if is_marked:
-                    if len(row) in widths:
-                        marked[number] = [row[at].strip() for at in columns]
-                elif len(row) not in widths:
-                    faults.append(
-                        (number, f"{counted(len(row), 'cell')} where an edge has {width}")
-                    )
-                elif not (tail := row[u].strip()) or not (head := row[v].strip()):
-                    faults.append((number, "an end of the edge is missing"))
-                else:
-                    ends.append(positions.setdefault(sides[0] + tail, len(positions)))
-                    ends.append(positions.setdefault(sides[1] + head, len(positions)))
-            bad_rows.add(faults, (len(ends) - before) // 2)
-            caps.check(len(positions), caps.POINTS, "vertices")
-            caps.check(len(ends) // 2, caps.EDGES, "listed edges")
-            allowance.need(60 * len(positions))  # a dictionary grows by leaps
-        bad_rows.check()
-        if not ends and (kept or not marked):
-            raise bad_rows.nothing_left("edges")
-        pairs = np.frombuffer(ends, np.int32).reshape(-1, 2)
-        return _Listing(list(positions), pairs, bad_rows.notices()), marked
-
-    u, v = columns
-    (ids, ends, notices), marked = listed(())
+    (ids, ends, notices), marked = _listed(text, form, ())
     kept, told = marked_edges(marked, ids)
     if kept:
-        (ids, ends, notices), _ = listed(kept)
+        (ids, ends, notices), _ = _listed(text, form, kept)
     if not len(ends):
         raise InputError("there are no edges, only comments")
     ids, ends = merged_spellings(ids, ends, notices)
@@ -156,15 +131,56 @@ def _listing(text: str, options: Options) -> _Listing:
         notices.append(f"left out {counted(start.above - 1, 'line')} above the header")
     if width > 2:
         notices.append(f"the ends are columns {u + 1} and {v + 1}; the others are left out")
-    if any(sides):
+    if form.is_bipartite:
         notices.append("the graph is bipartite, so the two columns name different vertices")
     if (konect and konect[1] == "asym") or _SNAP_DIRECTED.match(text):
         notices.append(DIRECTED)
-    if (stated := _SNAP_EDGES.search(text, 0, 4096)) and int(stated[1]) > 2 * len(ends):
+    # SNAP's files differ in whether they count, and whether they list, both directions.
+    stated = _SNAP_EDGES.search(text, 0, 4096)
+    if stated and int(stated[1]) > len(ends) and int(stated[1]) != 2 * len(ends):
         notices.append(f"the file states {int(stated[1]):,} edges, but lists {len(ends):,}")
     if start.header is None and _may_be_counts(start.rows, len(ids), len(ends)):
         notices.append("the first row was read as an edge; delete it if it holds the counts")
     return _Listing(ids, ends, notices)
+
+
+def _listed(text: str, form: _Form, kept: Container[int]) -> tuple[_Listing, dict[int, Row]]:
+    """The edges; and the ends on lines that seem comments, but for those ``kept``."""
+    start, u, v, widths, is_bipartite, skip = form
+    bad_rows, above = BadRows("line", skip), start.above
+    marked: dict[int, Row] = {}
+    positions: dict[str, int] = {}
+    ends = array("i")
+    for numbers, rows, faults in split(text, start.delimiter):
+        before = len(ends)
+        for number, row in zip(numbers, rows, strict=True):
+            if not (row := row if row and row[-1].strip() else trimmed(row)):
+                continue
+            if is_comment(row) and number not in kept:
+                if not above and len(row) in widths:
+                    marked[number] = [row[u].strip(), row[v].strip()]
+            elif above:
+                above -= 1
+            elif len(row) not in widths:
+                faults.append(
+                    (number, f"{counted(len(row), 'cell')} where an edge has {widths[-1]}")
+                )
+            elif not (tail := row[u].strip()) or not (head := row[v].strip()):
+                faults.append((number, "an end of the edge is missing"))
+            else:
+                if is_bipartite:
+                    tail, head = f"left {tail}", f"right {head}"
+                ends.append(positions.setdefault(tail, len(positions)))
+                ends.append(positions.setdefault(head, len(positions)))
+        bad_rows.add(faults, (len(ends) - before) // 2)
+        caps.check(len(positions), caps.POINTS, "vertices")
+        caps.check(len(ends) // 2, caps.EDGES, "listed edges")
+        allowance.need(60 * (len(positions) + len(marked)))  # a dictionary grows by leaps
+    bad_rows.check()
+    if not ends and not marked:
+        raise bad_rows.nothing_left("edges")
+    pairs = np.frombuffer(ends, np.int32).reshape(-1, 2)
+    return _Listing(list(positions), pairs, bad_rows.notices()), marked
 
 
 def _may_be_counts(rows: list[Row], vertices: int, edges: int) -> bool:
@@ -193,21 +209,3 @@ def _start(text: str, delimiters: Sequence[str]) -> _Start:
     if len(rows) > 2 and not any(ends[0]) and all(map(all, ends[1:])):
         return _Start(delimiter, rows[1:], rows[0], 1)  # words above numbered vertices
     return _Start(delimiter, rows, None, 0)
-
-
-def _runs(
-    text: str, start: _Start, kept: Container[int]
-) -> Iterator[tuple[list[tuple[int, Row, bool]], list[Fault]]]:
-    """The rows below the header, each with whether it seems a comment. Those ``kept`` do not."""
-    above = start.above
-    for numbers, rows, faults in split(text, start.delimiter):
-        found = []
-        for number, row in zip(numbers, rows, strict=True):
-            if is_blank(row):
-                continue
-            is_marked = is_comment(row) and number not in kept
-            if above:
-                above -= not is_marked
-            else:
-                found.append((number, row if row[-1].strip() else trimmed(row), is_marked))
-        yield found, faults

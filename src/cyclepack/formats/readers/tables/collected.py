@@ -63,7 +63,7 @@ class Collected:
         good = [at for at in range(len(numbers)) if at not in causes] if causes else slice(None)
         for quantity, (values, digits) in zip(self._quantities, read, strict=True):
             quantity.values.append(values[good])
-            quantity.texts.append(None if digits is None else digits[good])
+            quantity.texts.append(len(quantity.values[-1]) if digits is None else digits[good])
         ids = as_text(cells[len(read)]) if self._has_ids else []
         kept = (cell for at, cell in enumerate(ids) if at not in causes) if causes else ids
         self.ids += map(str.strip, kept)
@@ -81,6 +81,8 @@ class Collected:
             raise self._bad_rows.nothing_left("points")
         allowance.need(20 * count * len(self._quantities))
         measures = [np.concatenate(quantity.values) for quantity in self._quantities]
+        for quantity in self._quantities:
+            quantity.values.clear()
         if self._last is not None and self._is_totals(self._last, measures):
             if self._last.is_bad:
                 self._bad_rows.withdraw(self._last.number)
@@ -121,18 +123,13 @@ class Collected:
 
 
 def _written(quantities: list[Quantity], values: list[Floats]) -> Written | None:
-    if all(texts is None for quantity in quantities for texts in quantity.texts):
+    if all(isinstance(texts, int) for quantity in quantities for texts in quantity.texts):
         return None
-    widths = [max(t.itemsize if t is not None else 1 for t in each.texts) for each in quantities]
-    allowance.need(len(values[0]) * sum(widths))
-    columns = [
-        np.concatenate(
-            [
-                np.zeros(len(floats), "S1") if texts is None else texts
-                for floats, texts in zip(quantity.values, quantity.texts, strict=True)
-            ]
-        )
-        for quantity in quantities
-    ]
-    written = Written([texts[: len(values[0])] for texts in columns], values)
+    columns = []
+    for quantity in quantities:
+        parts = [np.zeros(each, "S1") if isinstance(each, int) else each for each in quantity.texts]
+        allowance.need(len(values[0]) * max(part.itemsize for part in parts))
+        columns.append(np.concatenate(parts)[: len(values[0])])
+        quantity.texts.clear()
+    written = Written(columns, values)
     return written if written.is_needed() else None

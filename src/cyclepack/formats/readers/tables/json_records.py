@@ -27,6 +27,7 @@ from cyclepack.model.quoting import listed, quoted
 
 Record = dict[str, str]
 _LONGEST_SPREAD_LIST = 3
+_SCALARS = frozenset((str, int, Decimal))
 
 
 class BadRecord(ValueError):
@@ -82,17 +83,19 @@ def first_of(items: Iterable[Any]) -> Any:
 
 def scalar(value: Any) -> str | None:
     """A string or a number as text."""
-    return str(value) if type(value) in (str, int, Decimal) else None
+    return str(value) if type(value) in _SCALARS else None
 
 
 def flattened(members: dict[str, Any]) -> Record:
     """Nested members become columns such as ``location.lat`` and ``position.1``."""
+    if _SCALARS.issuperset(map(type, members.values())):
+        return dict(zip(members, map(str, members.values()), strict=True))
     record: Record = {}
     stack = [*members.items()][::-1]
     while stack:
         key, value = stack.pop()
-        if isinstance(value, str):
-            record[key] = value
+        if type(value) in _SCALARS:
+            record[key] = str(value)
         elif isinstance(value, dict):
             if value.get("type") == "Point" and (point := wkt_point(value.get("coordinates"))):
                 record[key] = point
@@ -110,7 +113,9 @@ def wkt_point(position: Any) -> str | None:
     if not isinstance(position, list) or len(position) < 2:
         return None
     parts = position[:2] if position[2:3] == [None] else position[:3]
-    parts = [scalar(part) or "" for part in parts]
+    if not _SCALARS.issuperset(map(type, parts)):
+        return None
+    parts = [*map(str, parts)]
     numbers = " ".join(parts)
     return f"POINT ({numbers})" if numbers.split() == parts else None
 

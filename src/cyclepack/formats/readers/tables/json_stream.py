@@ -72,7 +72,9 @@ def streamed_document(file: BinaryIO, size: int) -> Any:
     rest = bytearray()
     lists: dict[str, Streamed] = {}
     for first, end in [*outline.long_lists, (size, size)]:
-        if first == size or _OF_RECORDS.match(next(_steps(file, first, end))):
+        if first == size or (
+            end - first > STEP and _OF_RECORDS.match(next(_steps(file, first, end)))
+        ):
             allowance.need(3 * (first - start))
             rest += b"".join(_steps(file, start, first))
             if first < size:

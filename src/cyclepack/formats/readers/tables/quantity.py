@@ -37,7 +37,8 @@ class Quantity:
     is_exact: bool = True
     """False on the sphere, where distances are not decided on the decimals."""
     values: list[Floats] = field(default_factory=list)
-    texts: list[Digits] = field(default_factory=list)
+    texts: list[NDArray[np.bytes_] | int] = field(default_factory=list)
+    """For each batch, the digits that its floats lose, or else just its length."""
 
     def read(self, cells: Cells, causes: dict[int, str]) -> tuple[Floats, Digits]:
         """The values, and any digits that they lose. A bad cell adds its position to ``causes``."""
