@@ -25,6 +25,7 @@ def test_rows_agree_with_solve_and_a_bad_file_costs_no_other(desk):
     ]
     for row in rows[:2] + rows[6:]:
         record = cyclepack.solve(cyclepack.read(row["input"], radius=row["radius"])).to_dict()
+        record["covered"] = sum(map(len, record["cycles"]))
         for key in set(row) - {"seconds", "notices", "error", "settings", "sha256", "bound_source"}:
             assert row[key] == ("" if record[key] is None else str(record[key]))
     assert all(row["status"] == "error" and row["input"] in row["error"] for row in rows[2:6])
@@ -86,7 +87,7 @@ def test_other_settings_and_damage_are_refused_but_a_torn_last_line_is_redone(de
         ("--radius 1,-2 -o t.csv", "positive"),
         ("--radius 1,2km -o t.csv", "every radius"),
         ("--radius 1 -o t.csv --shape star", "--shape"),
-        ("--radius 1 -o t.csv --length 4", "--length"),
+        ("--radius 1 -o t.csv --length 2", "--length"),
         ("--radius 1 -o t.csv --jobs 0", "--jobs"),
         ("--radius 1 -o t.csv --jobs 2 --scheduler 127.0.0.1:1", "--jobs"),
     ],

@@ -1,4 +1,4 @@
-"""The ``cyclepack`` command. Nothing slow is imported before Ctrl-C is taken care of."""
+"""The ``cyclepack`` command. Nothing slow is imported before signals are taken care of."""
 
 import atexit
 import gc
@@ -9,7 +9,7 @@ import threading
 import time
 
 from cyclepack.cli import process
-from cyclepack.cli.process import INTERRUPTED
+from cyclepack.cli.process import INTERRUPTED, TERMINATED
 
 
 def main() -> None:
@@ -23,38 +23,58 @@ def main() -> None:
     status = 1
     atexit.register(lambda: os._exit(status))
     status = _run()
-    if threading.active_count() > 1 and (status == INTERRUPTED or sys.argv[1:2] == ["solve"]):
+    if threading.active_count() > 1 and (
+        status in (INTERRUPTED, TERMINATED) or sys.argv[1:2] == ["solve"]
+    ):
         # All is written and flushed. Stopped work that is still winding down can be left.
         os._exit(status)
     sys.exit(status)
 
 
 def _run() -> int:
-    """The exit status. Inside a library or an import, Ctrl-C can surface as any exception."""
-    pressed = False
+    """The exit status. Inside a library or an import, a signal can surface as any exception."""
+    pressed = terminated = False
 
     def interrupt(*_: object) -> None:
         nonlocal pressed
         pressed = True
         raise KeyboardInterrupt
 
+    def terminate(*_: object) -> None:
+        """Do as Ctrl-C would at this moment. But only once: `timeout`, for one, sends two."""
+        nonlocal terminated
+        if not terminated:
+            terminated = True
+            handler = signal.getsignal(signal.SIGINT)
+            (handler if callable(handler) else interrupt)(signal.SIGINT, None)
+
     def ignored(event: "sys.UnraisableHookArgs") -> None:
-        # Python drops an exception from a finaliser, so Ctrl-C is pressed again a moment later.
+        # Python drops an exception from a finaliser, so the signal is sent again a moment later.
+        nonlocal terminated
         if event.exc_type is KeyboardInterrupt:
-            threading.Timer(0.01, signal.raise_signal, [signal.SIGINT]).start()
+            number, terminated = signal.SIGTERM if terminated else signal.SIGINT, False
+            threading.Timer(0.01, signal.raise_signal, [number]).start()
         else:
             sys.__unraisablehook__(event)
+
+    def ignore_signals() -> None:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_IGN)
 
     try:
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, interrupt)
+        if signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
+            signal.signal(signal.SIGTERM, terminate)
         sys.unraisablehook = ignored
         from cyclepack.cli.app import run
+        from cyclepack.model.limits import count_whole_process
 
+        count_whole_process()
         status = run(sys.argv[1:])
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        ignore_signals()
     except BaseException:
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
-        if not pressed:
+        ignore_signals()
+        if not pressed and not terminated:
             raise
-    return INTERRUPTED if pressed else status
+    return TERMINATED if terminated else INTERRUPTED if pressed else status

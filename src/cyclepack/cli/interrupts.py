@@ -1,4 +1,7 @@
-"""Ctrl-C once the input is read: it stops the search, but never the writing of its result."""
+"""Ctrl-C once the input is read: it stops the search, but never the writing of its result.
+
+The command passes SIGTERM on to whatever handles Ctrl-C.
+"""
 
 from __future__ import annotations
 

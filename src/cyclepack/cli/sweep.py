@@ -14,7 +14,7 @@ from cyclepack.cli.inputs import input_flags
 from cyclepack.cli.process import INTERRUPTED
 from cyclepack.cli.search import SEARCH_FLAGS
 from cyclepack.formats.atomic import check_output, same_file
-from cyclepack.model import InputError
+from cyclepack.model import InputError, machine
 from cyclepack.model.quoting import counted
 from cyclepack.options import MOST_THREADS, Options
 from cyclepack.plot.saving import PICTURES
@@ -30,11 +30,13 @@ _MOST_MESSAGES = 20
 
 
 def sweep(
-    files: Annotated[list[str], Argument("FILE...", "Files of points.")],
-    radius: Annotated[str, Flag("R1,R2,...", "Such as 1,1.5,2 or 100m,150m,1km.")],
+    files: Annotated[list[str], Argument("FILE...", "Files of points, or plain graphs.")],
     output: Annotated[str, Flag("TABLE.csv", "The table to write or resume.", names=OUTPUT)],
-    reading: Annotated[Keywords, input_flags(without=("radius", "size_column"))],
+    reading: Annotated[Keywords, input_flags(without=("radius",))],
     search: Annotated[Keywords, SEARCH_FLAGS],
+    radius: Annotated[
+        str | None, Flag("R1,R2,...", "Such as 1,1.5,2 or 100m,150m,1km. None for plain graphs.")
+    ] = None,
     plot: Annotated[
         str | None, Flag("FILE", "Draw value and bound by radius to .png, .svg or .pdf.")
     ] = None,
@@ -53,7 +55,9 @@ def sweep(
     """
     options = Options(**{"threads": 1, **search})
     radii = parse_radii(radius, reading)
-    workers = _workers(jobs, scheduler, options.thread_count)
+    if plot is not None and radius is None:
+        raise InputError("--plot draws the value by the radius, so it needs --radius")
+    workers, at_once = _workers(jobs, scheduler, options.thread_count)
     if is_table(output):
         # On a rerun, the shell puts the table itself among *.csv.
         files = [file for file in files if not same_file(output, file)] or files
@@ -61,7 +65,7 @@ def sweep(
     if plot is not None:
         check_output(plot, suffixes=PICTURES, inputs=[*files, output])
 
-    settings = Settings(options, reading)
+    settings = Settings(options, reading, min(at_once, len(files) * len(radii)))
     with closing(Table(output, settings)) as table:
         study = Study(files, radii, settings, table)
         notify(study.resume())
@@ -74,7 +78,7 @@ def sweep(
             raise Exit(INTERRUPTED) from None
     failed = sum(row["status"] == "error" for row in study.rows)
     if plot is not None and failed < study.size:
-        draw(study.rows, options, plot)
+        notify(draw(study.rows, options, plot))
     emit("\n".join([*overview(study.rows), _summary(study, table)]))
     if failed:
         raise InputError(f"{counted(failed, 'row')} failed; the column `error` says why")
@@ -82,11 +86,13 @@ def sweep(
 
 def _workers(
     jobs: int | None, scheduler: str | None, threads: int
-) -> AbstractContextManager[Workers]:
+) -> tuple[AbstractContextManager[Workers], int]:
+    """Also how many rows run at a time on one machine, as far as that is known."""
     if scheduler is None:
         if jobs is not None and not 1 <= jobs <= MOST_THREADS:
             raise InputError(f"--jobs must be from 1 to {MOST_THREADS}, not {jobs}")
-        return local_workers(jobs or max(Options().thread_count // threads, 1))
+        jobs = jobs or max(machine.cores() // threads, 1)
+        return local_workers(jobs), jobs
     if jobs is not None:
         raise InputError(
             "--jobs is for this machine: with --scheduler, each worker thread takes a row"
@@ -95,7 +101,7 @@ def _workers(
 
     # Dask logs a traceback for each broken connection; the sweep says in one line what it costs.
     logging.disable()
-    return cluster_workers(scheduler, lambda notice: notify([notice]))
+    return cluster_workers(scheduler, lambda notice: notify([notice])), 1
 
 
 def _summary(study: Study, table: Table) -> str:

@@ -1,6 +1,7 @@
 """Writing a file whole or not at all, and finding out early that it cannot be written."""
 
 import os
+import re
 import shutil
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -13,6 +14,8 @@ from cyclepack.model.quoting import shown
 
 PathName = str | os.PathLike[str]
 
+_MOST_LINKS = 40
+
 
 def check_output(
     path: PathName, *, suffixes: Collection[str] | None = None, inputs: Iterable[PathName] = ()
@@ -23,8 +26,9 @@ def check_output(
     with _reported(path):
         if any(same_file(path, source) for source in inputs):
             raise _refusal(path, "it is an input, and an input is never overwritten")
-        target = _target(path)
-        if not _is_stream(target):
+        if (number := descriptor(path)) is not None:
+            os.fstat(number)
+        elif not _is_stream(target := _target(path)):
             scratch = _scratch(target)
             scratch.touch(exist_ok=False)
             scratch.unlink()
@@ -60,11 +64,12 @@ def same_file(path: PathName, other: PathName) -> bool:
 def atomic_write(path: PathName) -> Iterator[BinaryIO]:
     """A binary file that takes the place of ``path`` only if the block ends well."""
     with _reported(path):
-        target = _target(path)
-        if _is_stream(target):
-            with target.open("wb") as file:
+        number = descriptor(path)
+        if number is not None or _is_stream(_target(path)):
+            with open(path if number is None else os.dup(number), "wb") as file:
                 yield file
             return
+        target = _target(path)
         scratch = _scratch(target)
         try:
             with scratch.open("xb") as file:
@@ -83,6 +88,20 @@ def write_text(path: PathName, pieces: str | Iterable[str]) -> None:
     with atomic_write(path) as file:
         for piece in [pieces] if isinstance(pieces, str) else pieces:
             file.write(piece.encode(errors="backslashreplace"))
+
+
+def descriptor(path: PathName) -> int | None:
+    """The open file of this process that a name such as a link to /dev/stdout leads to. It is
+    written where it stands: whatever file is behind it belongs to the caller's shell."""
+    own, name = os.path.realpath("/dev/fd"), os.fspath(path)
+    for _ in range(_MOST_LINKS):
+        folder, last = os.path.split(name)
+        if re.fullmatch(r"[0-9]{1,9}", last) and os.path.realpath(folder) == own:
+            return int(last)
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    return None
 
 
 def _target(path: PathName) -> Path:

@@ -32,7 +32,7 @@ def twin_ranks(instance: Instance, coordinates: Floats) -> Vertices:
     ordered = np.sort(digests)
     if not len(shared := ordered[1:][ordered[1:] == ordered[:-1]]):
         return none
-    twins = np.flatnonzero(np.isin(digests, shared)).tolist()
+    twins = np.flatnonzero(np.isin(digests, shared, kind="sort")).tolist()
     for key in filter(None, reversed(keys)):
         twins.sort(key=key)
     ranks = np.zeros(len(digests), np.int32)

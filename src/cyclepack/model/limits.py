@@ -12,6 +12,14 @@ MEMORY_MARGIN = 0.9
 # What a fresh process holds before a run begins. More than that belongs to the caller's program.
 STARTING_MEMORY = 100 * 10**6
 
+_has_caller = True
+
+
+def count_whole_process() -> None:
+    """For the command and a sweep's child: all that the process holds counts, the input too."""
+    global _has_caller
+    _has_caller = False
+
 
 class Stopped(Exception):
     """Unwinds a phase that a limit has cut short. It never reaches the caller of ``solve``."""
@@ -33,7 +41,7 @@ class Limits:
         self.memory = memory
         self.budget = _core.Budget(self.seconds_left)
         self._reason: str | None = None
-        self._callers_memory = max(0, _resident_bytes() - STARTING_MEMORY)
+        self._callers_memory = max(0, _resident_bytes() - STARTING_MEMORY) if _has_caller else 0
 
     @property
     def elapsed(self) -> float:

@@ -18,7 +18,9 @@ from pathlib import Path
 
 from cyclepack.api import run
 from cyclepack.formats.read import read
+from cyclepack.formats.readers.allowance import allowed
 from cyclepack.model import InputError, Instance
+from cyclepack.model.limits import count_whole_process
 from cyclepack.sweep.job import Job, Row
 
 IDLE_SECONDS = 20
@@ -29,6 +31,9 @@ _folders: list[str] = []
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    # A batch system signals every process of a job. The parent then asks for the row.
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    count_whole_process()
     # Whatever a library prints must not get between the rows.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
@@ -62,7 +67,8 @@ def _leave() -> None:
 
 def _solve(job: Job) -> Row:
     try:
-        return job.solved(run(lambda: _read(job), job.settings.options))
+        options = job.settings.for_this_machine
+        return job.solved(run(lambda: _read(job, options.memory_bytes), options))
     except InputError as error:
         return job.failed(str(error))
     except MemoryError:
@@ -71,14 +77,16 @@ def _solve(job: Job) -> Row:
         return job.failed(f"{type(error).__name__}: {error}")
 
 
-def _read(job: Job) -> Instance:
+def _read(job: Job, memory: int) -> Instance:
     suffix = job.content.suffix
     copy = "input" + (suffix if re.fullmatch(r"\.\w{1,20}", suffix) else "")
     with tempfile.TemporaryDirectory(prefix="cyclepack-") as folder, chdir(folder):
         _folders[:] = [folder]
         Path(copy).write_bytes(job.content.data)
+        job.content.data = b""  # It would count towards the memory limit.
         try:
-            return read(copy, radius=job.radius, **job.settings.reading)
+            with allowed(memory):
+                return read(copy, radius=job.radius or None, **job.settings.reading)
         except InputError as error:
             raise InputError(f"{job.name}: {str(error).removeprefix(copy + ': ')}") from None
 

@@ -11,6 +11,7 @@ from typing import Any
 from cyclepack.model import InputError
 from cyclepack.model.quoting import shown
 from cyclepack.model.version import installed_version
+from cyclepack.solver.elsewhere import version_mismatch
 from cyclepack.sweep.job import Job, Row
 from cyclepack.sweep.processes import Processes, Workers
 
@@ -29,6 +30,7 @@ def cluster_workers(address: str, notify: Callable[[str], None]) -> Iterator[Wor
     executor = client.get_executor(pure=False)
     mine = installed_version()
     lost = InputError(f"lost the scheduler at {shown(address, 100)}; a rerun resumes")
+    mismatch = version_mismatch(client)
 
     def submit(job: Job) -> Future[Row | None]:
         # The bytes travel inside the task: scattered data would be lost with its worker.
@@ -50,10 +52,16 @@ def cluster_workers(address: str, notify: Callable[[str], None]) -> Iterator[Wor
         return 2 * threads(time.monotonic() // RECOUNT_SECONDS) or 1
 
     try:
+        if mismatch:
+            notify(f"{mismatch}; install the same everywhere if rows fail or never end")
         if capacity() == 1:
             notify(f"the scheduler has no worker yet; waiting for `dask worker {address}`")
         # Closing the client cancels its tasks, and the workers see that.
         yield Workers(submit, capacity, stop=lambda: None)
+    except InputError:
+        if mismatch := mismatch or version_mismatch(client):
+            raise InputError(f"the cluster failed, and there is {mismatch}") from None
+        raise
     finally:
         with suppress(Exception):
             client.close(timeout=CLOSE_SECONDS)

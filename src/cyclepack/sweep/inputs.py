@@ -20,14 +20,22 @@ Length = tuple[Fraction, bool]
 
 
 def length_of(radius: str) -> Length:
+    if not radius:
+        return Fraction(0), False
     rule = Rule.parse(radius, False, "disk", 0)
     assert rule.radius is not None
     return rule.radius, rule.has_unit
 
 
-def parse_radii(text: str, reading: Mapping[str, Any]) -> list[str]:
-    """The distinct radii of a list such as ``100m,150m,1km``, smallest first."""
+def parse_radii(text: str | None, reading: Mapping[str, Any]) -> list[str]:
+    """The distinct radii of a list such as ``100m,150m,1km``, smallest first.
+
+    With no list, each file gets one row, whose radius is empty.
+    """
     Rule.parse(None, False, reading.get("shape", "disk"), reading.get("tolerance", 0))
+    if text is None:
+        return [""]
+    Rule.parse("1", "size_column" in reading, "disk", 0)
     typed = ["".join(radius.split()) for radius in text.split(",")]
     if not all(typed):
         raise InputError(f"--radius must be a list such as 1,1.5,2 or 50m,1km, not {quoted(text)}")

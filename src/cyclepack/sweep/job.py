@@ -1,14 +1,15 @@
 """One file at one radius: what is sent to a worker, and the row that comes back."""
 
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from cyclepack.model.quoting import shown
-from cyclepack.options import USUAL_MEMORY, Options, parse_bytes
+from cyclepack.options import USUAL_MEMORY, Options, default_memory, parse_bytes
+from cyclepack.problems import problem_of
 from cyclepack.result import Result
 
-COLUMNS = (
+FIRST_COLUMNS = (
     "input",
     "radius",
     "problem",
@@ -29,6 +30,8 @@ COLUMNS = (
     "settings",
     "sha256",
 )
+"""Those of release 1.0. Its tables get the others when they are next resumed."""
+COLUMNS = (*FIRST_COLUMNS, "covered", "min_length", "max_length")
 LONGEST_TEXT = 2000
 
 Row = dict[str, str]
@@ -42,6 +45,13 @@ class Settings:
     options: Options
     reading: dict[str, Any]
     """Keywords for ``read``, but the radius."""
+    jobs: int = 1
+    """How many rows share the memory of a machine."""
+
+    @property
+    def for_this_machine(self) -> Options:
+        memory = self.options.memory_limit or default_memory(self.jobs)
+        return replace(self.options, memory_limit=memory)
 
     @property
     def text(self) -> str:
@@ -55,7 +65,7 @@ class Settings:
         return json.dumps(given, sort_keys=True)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Content:
     """An input's bytes after any unpacking, and the suffix that may tell their format."""
 
@@ -70,20 +80,32 @@ class Job:
 
     name: str
     radius: str
+    """Empty for a plain graph, or for points with sizes."""
     settings: Settings
     content: Content = field(default_factory=Content)
 
     def solved(self, result: Result) -> Row:
         same_name = {name: getattr(result, name) for name in COLUMNS if hasattr(result, name)}
-        notices = "; ".join(result.notices)
-        return self._row(same_name | {"seconds": round(result.seconds, 3), "notices": notices})
+        covered = sum(map(len, result.cycles)) if problem_of(result).items.rings else None
+        seconds, notices = round(result.seconds, 3), "; ".join(result.notices)
+        return self._row(same_name | {"seconds": seconds, "notices": notices, "covered": covered})
 
     def failed(self, cause: str) -> Row:
         return self._row({"status": "error", "error": cause})
 
     def _row(self, outcome: dict[str, Any]) -> Row:
-        options = asdict(self.settings.options)
-        cells = options | outcome | {"radius": self.radius, "sha256": self.content.digest}
+        least, most = self.settings.options.span
+        lengths = {
+            "length": least if least == most else None,
+            "min_length": least,
+            "max_length": most,
+        }
+        cells = (
+            asdict(self.settings.options)
+            | lengths
+            | outcome
+            | {"radius": self.radius, "sha256": self.content.digest}
+        )
         row = {c: "" if cells.get(c) is None else shown(cells[c], LONGEST_TEXT) for c in COLUMNS}
         return row | {"input": self.name, "settings": self.settings.text}
 

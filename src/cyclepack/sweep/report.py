@@ -11,7 +11,7 @@ from cyclepack.sweep.job import Row
 
 MOST_SHOWN = 40
 _TEXTS = ("input", "status", "decision")
-_COLUMNS = ("input", "radius", "edges", "value", "bound", "status", "decision")
+_COLUMNS = ("input", "radius", "edges", "value", "bound", "covered", "status", "decision")
 
 
 def overview(rows: Sequence[Row]) -> list[str]:
@@ -27,8 +27,8 @@ def overview(rows: Sequence[Row]) -> list[str]:
     return ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
 
 
-def draw(rows: Sequence[Row], options: Options, path: str) -> None:
-    """The axis takes the unit of the largest radius."""
+def draw(rows: Sequence[Row], options: Options, path: str) -> list[str]:
+    """The axis takes the unit of the largest radius. Returns the notices."""
     largest = max((row["radius"] for row in rows), key=length_of).lower()
     unit = max((name for name in METRES if largest.endswith(name)), key=len, default=None)
     curves: dict[str, list[Sample]] = {}
@@ -37,4 +37,4 @@ def draw(rows: Sequence[Row], options: Options, path: str) -> None:
             radius = float(length_of(row["radius"])[0] / (METRES[unit] if unit else 1))
             sample = Sample(radius, int(row["value"]), int(row["bound"]))
             curves.setdefault(row["input"], []).append(sample)
-    save_figure(plot_sweep(curves, options.posed.words.many, unit), path)
+    return save_figure(plot_sweep(curves, options.posed.words.many, unit), path)

@@ -9,12 +9,12 @@ from contextlib import suppress
 from io import FileIO
 from pathlib import Path
 
-from cyclepack.formats.atomic import write_text
+from cyclepack.formats.atomic import descriptor, write_text
 from cyclepack.formats.writers.table import text_field
 from cyclepack.model import InputError
 from cyclepack.model.quoting import listed, quoted, shown
 from cyclepack.sweep.inputs import Length, length_of
-from cyclepack.sweep.job import COLUMNS, Row, Settings, is_final
+from cyclepack.sweep.job import COLUMNS, FIRST_COLUMNS, Row, Settings, is_final
 
 HEADER = ",".join(COLUMNS)
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
@@ -30,9 +30,14 @@ def is_table(path: str) -> bool:
     with suppress(OSError):
         if Path(path).is_file():
             with open(path, "rb") as file:
-                first = file.readline(2 * len(HEADER)).removeprefix(_BYTE_ORDER_MARK)
-            return first.replace(b'"', b"").rstrip() == HEADER.encode()
+                first = file.readline(2 * len(HEADER))
+            return _columns(first) in (COLUMNS, FIRST_COLUMNS)
     return False
+
+
+def _columns(header: bytes) -> tuple[str, ...]:
+    names = header.removeprefix(_BYTE_ORDER_MARK).replace(b'"', b"").rstrip()
+    return tuple(names.decode(errors="replace").split(","))
 
 
 class Table:
@@ -42,7 +47,7 @@ class Table:
         self._path = path
         self.name = shown(path, 200)
         self.rows: dict[Key, Row] = {}
-        if os.path.exists(path) and not os.path.isfile(path):
+        if (os.path.exists(path) and not os.path.isfile(path)) or descriptor(path) is not None:
             raise self._refusal("a sweep needs a plain file to resume from")
         if os.path.exists(path) and os.path.getsize(path) and not is_table(path):
             raise self._refusal("it exists and is not the table of a sweep; choose another name")
@@ -112,7 +117,7 @@ class Table:
             if not line.strip():
                 continue
             try:
-                row = _parsed(line)
+                row = _parsed(line, _columns(lines[0]))
                 differences = _differences(row["settings"], settings)
             except (ValueError, csv.Error):
                 if not line.endswith((b"\n", b"\r")):
@@ -133,9 +138,11 @@ def _line(row: Row) -> str:
     return ",".join(text_field(row[column]) for column in COLUMNS) + "\n"
 
 
-def _parsed(line: bytes) -> Row:
+def _parsed(line: bytes, columns: tuple[str, ...]) -> Row:
     """Raises ValueError unless the line is a whole row."""
-    row = dict(zip(COLUMNS, next(csv.reader([line.decode()], strict=True)), strict=True))
+    row = dict(zip(columns, next(csv.reader([line.decode()], strict=True)), strict=True))
+    # Release 1.0 had single lengths only, and did not count the sites covered.
+    row = {"covered": "", "min_length": row["length"], "max_length": row["length"]} | row
     key_of(row)
     if row["status"] != "error":
         status = "optimal" if int(row["value"]) == int(row["bound"]) else "feasible"
@@ -156,4 +163,6 @@ def _differences(saved: str, asked: str) -> list[str]:
 
 
 def _setting(settings: dict[str, object], key: str) -> str:
+    if isinstance(ends := settings.get(key), list):
+        return quoted("-".join(str(end or "") for end in ends))
     return quoted(settings[key]) if key in settings else "not given"
