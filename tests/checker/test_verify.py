@@ -115,7 +115,7 @@ def test_a_pile_that_is_left_whole_is_rejected_without_listing_its_edges():
 
 
 def test_the_checker_imports_no_solver_and_no_graph_building():
-    plain = {"checker", "model"}
+    plain = {"checker", "_checker", "model"}
     for path in Path(adjacency.__file__).parent.glob("*.py"):
         imports = [n for n in ast.walk(ast.parse(path.read_text())) if type(n) is ast.ImportFrom]
         own = {n.module.split(".")[1] for n in imports if n.module.startswith("cyclepack")}

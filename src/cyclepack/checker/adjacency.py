@@ -11,6 +11,7 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclepack._checker import NearPairs
 from cyclepack.model import Instance
 from cyclepack.model.instance import EARTH_RADIUS
 
@@ -19,18 +20,72 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 _EXACT = decimal.Context(prec=decimal.MAX_PREC, traps=[decimal.Inexact, decimal.InvalidOperation])
-# Great circles are taken in floats. A pair this near to the radius counts as the witness needs.
+# Great circles are taken in floats. A pair this near to the radius is in doubt.
 _SPHERE_SLACK_METRES = 1e-7
-_PAIRS_AT_ONCE = 1 << 19
 
 
 def joined(instance: Instance, u: Indices, v: Indices, *, in_doubt: bool) -> Mask:
     """For each pair, whether it is an edge. Only on the sphere can a pair be in doubt."""
-    if instance.points is None:
-        assert instance.edges is not None
-        a, b = instance.edges.astype(np.int64).T
-        n = instance.vertex_count
-        return np.isin(u * n + v, np.concatenate([a * n + b, b * n + a]))
+    if instance.edges is not None:
+        answers = listed(instance.edges, u, v)
+    else:
+        answers = _within_reach(instance, u, v, in_doubt)
+    return answers & ~listed(instance.blocked, u, v)
+
+
+def listed(pairs: NDArray[np.integer] | None, u: Indices, v: Indices) -> Mask:
+    if pairs is None:
+        return np.zeros(len(u), dtype=bool)
+    a, b = pairs.astype(np.int64).T
+    return np.isin(u << 32 | v, np.concatenate([a << 32 | b, b << 32 | a]))
+
+
+def edges_among(instance: Instance, vertices: Indices) -> Iterator[tuple[Indices, Indices]]:
+    """Each edge between these vertices once, in batches of bounded size."""
+    for u, v in near_pairs(instance, vertices, vertices):
+        edge = joined(instance, u, v, in_doubt=False)
+        yield u[edge], v[edge]
+
+
+def near_pairs(
+    instance: Instance, vertices: Indices, labels: Indices, skipped: int = 0
+) -> Iterator[tuple[Indices, Indices]]:
+    """At least the edges between different labels, but for those among the first ``skipped``."""
+    if instance.edges is not None:
+        u, v = instance.edges[np.isin(instance.edges, vertices).all(axis=1)].astype(np.int64).T
+        yield u, v
+        return
+    points, reach = _in_space(instance, vertices), _half_reach(instance, vertices)
+    rows = np.column_stack([points, reach + 4 * _error(points, reach)]).ravel()
+    square = instance.shape == "square"
+    search = NearPairs(rows, labels.astype(np.int32), vertices.astype(np.int32), skipped, square)
+    while len(pairs := search.more().astype(np.int64)):
+        yield pairs[::2], pairs[1::2]
+
+
+def clique_tests(instance: Instance, vertices: Indices) -> Iterator[bool]:
+    """All are true if these points are surely within reach of each other."""
+    assert instance.points is not None
+    points, reach = _in_space(instance, vertices), _half_reach(instance, vertices)
+    across = np.linalg.norm(np.ptp(points, axis=0), np.inf if instance.shape == "square" else 2)
+    across += 8 * _error(points, reach).max()
+    if instance.metric == "sphere":
+        across = 2 * EARTH_RADIUS * np.arcsin(min(across / 2 / EARTH_RADIUS, 1))
+    if across <= 2 * reach.min():
+        return
+    # Their box does not tell. Of points that are the same, one stands for all.
+    if instance.written is None:
+        sizes = reach if instance.sizes is None else instance.sizes[vertices]
+        rows = np.column_stack([instance.points[vertices], sizes])
+        distinct = vertices[np.unique(rows, axis=0, return_index=True)[1]]
+    else:
+        distinct = np.array([*{tuple(instance.written[v]): v for v in vertices.tolist()}.values()])
+    for i, vertex in enumerate(distinct):
+        yield bool(_within_reach(instance, np.full(i, vertex), distinct[:i], False).all())
+
+
+def _within_reach(instance: Instance, u: Indices, v: Indices, in_doubt: bool) -> Mask:
+    assert instance.points is not None
     p, q = instance.points[u], instance.points[v]
     reach = _half_reach(instance, u) + _half_reach(instance, v)
     if instance.metric == "sphere":
@@ -45,51 +100,15 @@ def joined(instance: Instance, u: Indices, v: Indices, *, in_doubt: bool) -> Mas
     return answers
 
 
-def edges_among(instance: Instance, vertices: Indices) -> Iterator[tuple[Indices, Indices]]:
-    """All edges between these vertices, some more than once, in batches of bounded size.
-
-    Each vertex's nearest come first, so a high degree shows long before the last batch.
-    """
-    if instance.points is None:
-        assert instance.edges is not None
-        u, v = instance.edges[np.isin(instance.edges, vertices).all(axis=1)].astype(np.int64).T
-        yield u, v
-        return
-    for u, v in _candidates(instance, instance.points[vertices], vertices):
-        edge = joined(instance, u, v, in_doubt=False)
-        yield u[edge], v[edge]
-
-
-def _candidates(
-    instance: Instance, points: Floats, vertices: Indices
-) -> Iterator[tuple[Indices, Indices]]:
-    from scipy.spatial import KDTree
-
-    # Coincident points come first, since a k-d tree is slow on a pile of them.
-    order = np.lexsort(points.T)
-    for step in (1, 2, 3):
-        same = (points[order[step:]] == points[order[:-step]]).all(axis=1)
-        yield vertices[order[step:][same]], vertices[order[:-step][same]]
-
-    # An edge is at most twice as long as the reach of its larger end.
-    within = 2 * _half_reach(instance, vertices)
-    if instance.metric == "sphere":
-        lon, lat = np.radians(points).T
-        axes = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
-        points = EARTH_RADIUS * np.column_stack(axes)
-    within += 4 * _error(points, within)
-    tree = KDTree(points, balanced_tree=False)
-    norm = np.inf if instance.shape == "square" else 2
-    pending, count = tree.indices, 5
-    while len(pending):
-        unfinished = []
-        for batch in np.array_split(pending, -(-len(pending) * count // _PAIRS_AT_ONCE)):
-            distances, others = map(np.asarray, tree.query(points[batch], count, p=norm))
-            near = distances <= within[batch, None]
-            unfinished.append(batch[near[:, -1]])
-            row, column = np.nonzero(near & (others != batch[:, None]))
-            yield vertices[batch[row]], vertices[others[row, column]]
-        pending, count = np.concatenate(unfinished), min(8 * count, len(points) + 1)
+def _in_space(instance: Instance, vertices: Indices) -> Floats:
+    """Three coordinates, in which no two points are further apart than on the sphere."""
+    assert instance.points is not None
+    if instance.metric != "sphere":
+        return np.pad(instance.points[vertices], [(0, 0), (0, 1)])
+    lon, lat = np.radians(instance.points[vertices]).T
+    axes = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+    vectors: Floats = EARTH_RADIUS * np.column_stack(axes)
+    return vectors
 
 
 def _half_reach(instance: Instance, vertices: Indices) -> Floats:

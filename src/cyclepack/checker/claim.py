@@ -7,18 +7,24 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cyclepack.model import InputError
 from cyclepack.model.answer import FORMAT, RULE_KEYS
 
-_PROBLEMS = ("cycles", "odd", "length", "degree-deletion")
+_PROBLEMS = ("cycles", "odd", "length", "cover", "degree-deletion")
 _KINDS = {int: "a whole number", str: "text", list: "a list", dict: "an object"}
 _LARGEST = 10**18
+UNLIMITED = 2**31 - 1
 
 
 @dataclass(frozen=True, kw_only=True)
 class Claim:
     problem: str
-    length: int | None
+    least: int
+    most: int
+    """The vertices of a cycle, or of the item that a deletion keeps."""
     vertices: int
     value: int
     bound: int
@@ -31,6 +37,19 @@ class Claim:
     cycles: list[list[int]]
     deleted: list[int] | None
     ids: list[object] | None
+    blocked: NDArray[np.int64]
+    version: str | None
+    seconds: float
+
+    @property
+    def counts_cycles(self) -> bool:
+        return self.deleted is None and self.problem != "cover"
+
+    @property
+    def lengths(self) -> str:
+        if self.most == UNLIMITED:
+            return f"{self.least} or more"
+        return str(self.least) + f" to {self.most}" * (self.most > self.least)
 
     @classmethod
     def parse(cls, record: object) -> Claim:
@@ -49,17 +68,18 @@ class Claim:
             raise _malformed(f"'problem' must be one of {', '.join(_PROBLEMS)}")
         deletion = problem == "degree-deletion"
         lists = [_field(record, "deleted", list)] if deletion else _field(record, "cycles", list)
-        if set(map(type, lists)) - {list} or set(map(type, chain.from_iterable(lists))) - {int}:
-            shape = "'deleted' must be a list" if deletion else "'cycles' must be lists"
-            raise _malformed(f"{shape} of whole numbers")
-        if max(map(abs, chain.from_iterable(lists)), default=0) > _LARGEST:
-            raise _malformed("a vertex is too large a number")
+        _check_lists(lists, "'deleted' must be a list" if deletion else "'cycles' must be lists")
+        blocked = _field(record, "blocked", list, optional=True) or []
+        _check_lists(blocked, "'blocked' must be pairs", size=2)
+        least, most = _lengths(record, problem)
+        seconds = record.get("seconds")
         reading = _field(record, "reading", dict)
         if set(map(type, reading.values())) - {str, bool}:
             raise _malformed("'reading' must hold only text, true and false")
         return cls(
             problem=problem,
-            length=_field(record, "length", int) if problem == "length" else None,
+            least=least,
+            most=most,
             vertices=_field(record, "vertices", int),
             value=_field(record, "value", int),
             bound=_field(record, "bound", int),
@@ -72,7 +92,36 @@ class Claim:
             cycles=[] if deletion else lists,
             deleted=lists[0] if deletion else None,
             ids=_field(record, "ids", list, optional=True),
+            blocked=np.array(blocked, np.int64).reshape(-1, 2),
+            version=_field(record, "version", str, optional=True),
+            seconds=seconds if isinstance(seconds, int | float) and 0 < seconds < 1e9 else 0,
         )
+
+
+def _check_lists(lists: list[Any], shape: str, size: int | None = None) -> None:
+    if (
+        set(map(type, lists)) - {list}
+        or set(map(type, chain.from_iterable(lists))) - {int}
+        or (size and set(map(len, lists)) - {size})
+    ):
+        raise _malformed(f"{shape} of whole numbers")
+    if max(map(abs, chain.from_iterable(lists)), default=0) > _LARGEST:
+        raise _malformed("a vertex is too large a number")
+
+
+def _lengths(record: Mapping[str, object], problem: str) -> tuple[int, int]:
+    """Release 1.0 knew only ``length``, which goes first."""
+    if problem not in ("length", "cover"):
+        return (1, 1) if problem == "degree-deletion" else (3, UNLIMITED)
+    least, most = (_field(record, key, int, optional=True) for key in ("min_length", "max_length"))
+    exact = _field(record, "length", int, optional=problem == "cover" or least is not None)
+    if any(not 3 <= n < UNLIMITED for n in (least, most, exact) if n is not None):
+        raise _malformed(f"a length must be at least 3 and below {UNLIMITED:,}")
+    if exact is not None:
+        return exact, exact
+    if (most or UNLIMITED) < (least or 3):
+        raise _malformed("'max_length' is below 'min_length'")
+    return least or 3, most or UNLIMITED
 
 
 def _field(record: Mapping[str, object], key: str, kind: type, optional: bool = False) -> Any:

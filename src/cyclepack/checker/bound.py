@@ -1,0 +1,87 @@
+"""Following a certificate's steps, within limits on time and memory, to the bound they prove."""
+
+import time
+
+import numpy as np
+import psutil
+
+from cyclepack._checker import Problem, Rejected
+from cyclepack.checker.claim import Claim
+from cyclepack.checker.fields import Fields, malformed, require
+from cyclepack.checker.network import Network
+from cyclepack.checker.steps import KINDS, Steps, counted
+from cyclepack.checker.witness import weights_of
+from cyclepack.model import Instance
+
+# A damaged plan can need tables of any size. So a check may take this much, and this much more for
+# each second that the solve took.
+SECONDS, MORE_SECONDS = 30, 200
+BYTES, MORE_BYTES = 2e9, 1e8
+
+
+class BoundCheck:
+    """Another thread may ask for ``progress`` at any time."""
+
+    def __init__(self) -> None:
+        self._place, self._stars = "", 0
+        self._problem: Problem | None = None
+
+    def progress(self) -> str:
+        problem = self._problem
+        done = f", {problem.stars_done / self._stars:.0%} of the tables" if problem else ""
+        return f"checking {self._place or 'the witness'}{done}"
+
+    def fault(self, instance: Instance, claim: Claim, certificate: Fields) -> str | None:
+        """Why the certificate does not prove the claim's bound, if it does not."""
+        self._seconds = SECONDS + MORE_SECONDS * claim.seconds
+        self._bytes = min(BYTES + MORE_BYTES * claim.seconds, psutil.virtual_memory().available)
+        self._began, self._held = time.thread_time(), psutil.Process().memory_info().rss
+        self.network = Network(instance, claim.deleted is None, self._poll)
+        if certificate.get("fingerprint", str) != claim.fingerprint:
+            return "the certificate is for another input: the fingerprints differ"
+        if certificate.get("problem", str) != claim.problem:
+            return "the certificate is for another problem"
+        try:
+            most = self._most(instance, claim, certificate)
+        except (Rejected, MemoryError) as error:
+            cause = error if isinstance(error, Rejected) else "there is not enough memory"
+            return f"the certificate fails in {self._place}: {cause}"
+        finally:
+            self._problem = None  # It refers back to this, unseen by the garbage collector.
+        proven = most if claim.deleted is None else claim.vertices - most
+        if proven > claim.bound if claim.deleted is None else proven < claim.bound:
+            return f"the certificate proves the bound {proven:,}, and not {claim.bound:,}"
+        return None
+
+    def _most(self, instance: Instance, claim: Claim, certificate: Fields) -> int:
+        records = certificate.get("steps", list)
+        steps = [Fields(record, f"steps[{i}]") for i, record in enumerate(records)]
+        for step in steps:
+            if step.get("step", str) not in KINDS:
+                raise malformed(f"{step.name} is of no known kind")
+        weights, paid = weights_of(instance, claim), 0
+        self._place = "the graph"
+        require(sum(weights.tolist()) < 2**56, "the weights are too large")
+        if steps:
+            graph = self.network.build(certificate.nested("crowds"))
+            plans = [step.get("stars", list) for step in steps if "stars" in step.record]
+            kind = claim.deleted is not None, claim.problem == "cover", claim.problem == "odd"
+            problem = Problem(*kind, claim.least, claim.most, self._poll)
+            self._stars = sum(map(len, plans))
+            self._problem = problem if self._stars else None
+            run = Steps(claim, problem, self.network, graph, weights)
+            for step in steps:
+                self._place = f"{step.name} ({step.record['step']})"
+                self._poll()
+                paid += KINDS[step.record["step"]](run, step)
+            weights = weights[graph.gone() == 0]
+        # What no step has removed is counted as one component.
+        return paid + counted(claim, np.zeros(len(weights), np.int32), weights, claim.least)
+
+    def _poll(self) -> None:
+        taken = time.thread_time() - self._began
+        require(taken < self._seconds, f"it takes over the {self._seconds:,.0f} s that are allowed")
+        held = psutil.Process().memory_info().rss - self._held
+        require(
+            held < self._bytes, f"it needs over the {self._bytes / 1e9:.1f} GB that are allowed"
+        )
