@@ -17,7 +17,7 @@ from cyclepack.model.packing import Packing
 from cyclepack.plot import layout
 from cyclepack.plot import result as picture
 from cyclepack.plot.layout import graph_layout
-from cyclepack.plot.outputs import plot, save_plot
+from cyclepack.plot.outputs import save_plot
 from cyclepack.plot.palette import ring_colours
 
 POINTS = [(0, 0), (1, 0), (0, 1), (3, 3)]
@@ -170,7 +170,7 @@ def test_a_letter_comes_from_an_installed_font_or_gets_a_notice(tmp_path, monkey
     monkeypatch.setattr(font_manager, "findSystemFonts", lambda: installed)
     result = result_for(replace(RESULT.instance, name=letter))
     with pytest.warns(UserWarning, match=f"no installed font has {letter}"):
-        plot(result, None, None, False)
+        result.plot()
     assert len(save_plot(result, tmp_path / "box.png")) == 1
 
     pen = TTGlyphPen(None)

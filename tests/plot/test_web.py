@@ -17,7 +17,7 @@ from witnesses import on_sphere, result_for
 
 from cyclepack import InputError
 from cyclepack.formats.memory import as_instance
-from cyclepack.plot.outputs import check_plots, plot, save_plot
+from cyclepack.plot.outputs import check_plots
 from cyclepack.plot.palette import PALETTE
 
 pytest.importorskip("bokeh")
@@ -46,7 +46,7 @@ def show(browser, tmp_path):
     path = tmp_path / "map.html"
 
     def show(result):
-        save_plot(result, path)
+        result.plot(path)
         browser.open(path)
         return browser
 
@@ -176,7 +176,7 @@ def test_only_what_is_near_the_view_of_a_large_map_is_marked(show):
 def test_streets_are_opt_in(tmp_path):
     """The text only: a browser would ask the tile server."""
     for streets in (False, True):
-        assert plot(RESULT, tmp_path / "map.HTML", None, streets) is None
+        assert RESULT.plot(tmp_path / "map.HTML", streets=streets) is None
         text = (tmp_path / "map.HTML").read_text("utf-8")
         policy = re.search(r'Content-Security-Policy" content="(.*?)"', text)[1]
         assert ("https://tile.openstreetmap.org" in policy) == streets
@@ -189,7 +189,7 @@ def test_what_cannot_be_drawn_is_refused_in_one_line(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="latitude and longitude"):
         check_plots(["map.html"], True, as_instance([(0, 0)], radius=1))
     with pytest.raises(InputError, match=r"\.png, \.svg, \.pdf$"):
-        plot(RESULT, tmp_path / "map.html", Figure().add_subplot(), False)
+        RESULT.plot(tmp_path / "map.html", ax=Figure().add_subplot())
     monkeypatch.setitem(sys.modules, "bokeh", None)
     with pytest.raises(InputError, match=re.escape('pip install ".[geo]"')):
         check_plots(["map.html"], False)

@@ -68,7 +68,7 @@ def _draw(
     from cyclepack.plot.fonts import find_fonts
     from cyclepack.plot.result import plot_result
 
-    figure = plot_result(answer, ax=ax)
+    figure = plot_result(answer, ax)
     return figure, find_fonts(figure) if path is None else save_figure(figure, path)
 
 

@@ -10,13 +10,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import ScalarFormatter
 
-from cyclepack.formats.atomic import PathName, check_output
 from cyclepack.model.answer import Answer
 from cyclepack.plot.chart import Chart, Floats
 from cyclepack.plot.closeups import busiest_places, draw_closeup, panel_boxes
 from cyclepack.plot.palette import BLOCKED, KEPT
 from cyclepack.plot.pen import Pen
-from cyclepack.plot.saving import PICTURES, save_figure
 from cyclepack.plot.scene import Scene
 from cyclepack.plot.sheet import Sheet
 from cyclepack.problems import problem_of
@@ -33,9 +31,7 @@ _LABELS = {
 }
 
 
-def plot_result(result: Answer, path: PathName | None = None, ax: Axes | None = None) -> Figure:
-    if path is not None:
-        check_output(path, suffixes=PICTURES)
+def plot_result(result: Answer, ax: Axes | None) -> Figure:
     scene = Scene.of(result)
     chart, count = scene.chart, result.vertices
     low, high = _frame(scene)
@@ -72,8 +68,6 @@ def plot_result(result: Answer, path: PathName | None = None, ax: Axes | None = 
     figure = ax.figure
     while not isinstance(figure, Figure):
         figure = figure.figure
-    if path is not None:
-        save_figure(figure, path)
     return figure
 
 
