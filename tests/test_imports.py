@@ -18,7 +18,7 @@ PACKAGE = ROOT / "src" / "cyclepack"
 # Each may import only those after it.
 ORDER = """
     __init__ __main__ cli sweep generate api options result paper plot formats plans solver problems
-    bounds search reduce tables geometry checker model _core
+    bounds search reduce tables geometry checker model _core _checker
 """.split()  # noqa: SIM905
 
 
@@ -125,7 +125,7 @@ PUBLIC = [
         """path radius shape size_column weight_column tolerance x_column y_column
         lat_column lon_column id_column skip_bad_rows input_format encoding sheet decimal""",
     ),
-    (keywords(cyclepack.verify), "instance result"),
+    (keywords(cyclepack.verify), "instance result certificate"),
     (keywords(cyclepack.generate_points), "points degree kind seed"),
     (
         members(cyclepack.Result),
@@ -136,7 +136,7 @@ PUBLIC = [
         plot""",
     ),
     (members(cyclepack.Progress), "seconds phase value bound bound_source"),
-    (members(cyclepack.Verdict), "valid reason"),
+    (members(cyclepack.Verdict), "valid reason bound_checked"),
 ]
 
 

@@ -18,6 +18,7 @@ from cyclepack.model import Context, InputError, Instance, Limits
 from cyclepack.model.answer import Progress
 from cyclepack.model.errors import in_keywords
 from cyclepack.model.instance import Shape
+from cyclepack.model.limits import release_memory
 from cyclepack.model.quoting import counted
 from cyclepack.options import Options
 from cyclepack.plans import measures
@@ -25,6 +26,7 @@ from cyclepack.plans.finishing import Finish
 from cyclepack.plans.start import Earlier, check_problem, matched
 from cyclepack.problems import Problem
 from cyclepack.result import Result
+from cyclepack.solver import piecemeal
 from cyclepack.solver.incumbent import Incumbent
 from cyclepack.solver.supervisor import supervise
 
@@ -33,7 +35,9 @@ if TYPE_CHECKING:
 
     from numpy.typing import ArrayLike
 
-__all__ = ["Options", "blocking", "read", "run", "solve", "starting"]
+__all__ = ["Options", "blocking", "no_room", "read", "run", "solve", "starting"]
+
+_LARGE = 100_000  # From so many vertices on, a result's lists take memory that matters.
 
 logger = logging.getLogger("cyclepack")
 logger.addHandler(logging.NullHandler())
@@ -196,15 +200,26 @@ def run(
                 )
             )
 
+    def go_on(step: Callable[[Context], None], seconds: float) -> str | None:
+        later = limits.renewed(seconds)
+        context = Context(problem.items, later, 1, np.random.default_rng(options.seed))
+        supervise(partial(step, context), later, report)
+        return "interrupt" if later.reason == "interrupt" else reason
+
     supervise(_method(instance, problem, options, incumbent, limits, executor), limits, report)
-    incumbent = copy.copy(incumbent)  # A method that is slow to stop may still change it.
-    finish.packing, reason = incumbent.packing, limits.reason
+    incumbent, reason = copy.copy(incumbent), limits.reason  # A slow method may still change it.
+    if reason == "memory" and options.method == "auto" and piecemeal.applies(instance, problem):
+        reason = go_on(
+            partial(piecemeal.solve_piecemeal, instance, problem, incumbent), limits.seconds
+        )
+        incumbent = copy.copy(incumbent)
+    finish.packing = incumbent.packing
     if reserve and reason != "interrupt":
         incumbent.phase = "finishing the plan"
-        later = limits.renewed(max(options.time_limit, limits.elapsed + reserve / 2))
-        context = Context(problem.items, later, 1, np.random.default_rng(options.seed))
-        supervise(partial(finish.run, incumbent.weights, context), later, report)
-        reason = "interrupt" if later.reason == "interrupt" else reason
+        end = max(options.time_limit, limits.elapsed + reserve / 2)
+        reason = go_on(partial(finish.run, incumbent.weights), end)
+    if instance.vertex_count > _LARGE:
+        release_memory()
     incumbent.packing, numbers, notices = finish.plan(incumbent.weights)
     incumbent.value = incumbent.packing.worth(incumbent.weights)
     incumbent.notices = [*incumbent.notices, *notices]
@@ -232,12 +247,18 @@ def _method(
             crossing_limit=options.crossing_limit,
             threads=threads,
             seed=options.seed,
+            certificate=options.certificate,
         )
     from cyclepack.solver.default import solve_by_default
 
     return lambda: solve_by_default(
         instance, problem, incumbent, limits, threads=threads, seed=options.seed, executor=executor
     )
+
+
+def no_room(options: Options) -> str:
+    limit = f"{options.memory_bytes / 1e6:,.0f} MB"
+    return f"solving this input takes more than the memory limit of {limit}: raise --memory-limit"
 
 
 def _result(
@@ -264,6 +285,8 @@ def _result(
     else:
         stop_reason = reason or "exhausted"
     notices = (*instance.notices, *incumbent.notices)
+    if stop_reason == "memory" and not len(packing):
+        notices += (no_room(options),)
     least, most = options.span
     total_length = None
     if problem.items.rings and instance.points is not None:
@@ -273,6 +296,11 @@ def _result(
             notices += (f"{counted(flat, 'ring')} of length 0: the sites of such a ring coincide",)
     for notice in notices:
         logger.warning("%s", notice)
+    certificate = None
+    if options.certificate:
+        from cyclepack.formats.certificate import certificate_of
+
+        certificate = certificate_of(instance, problem.name, incumbent.bound)
     return Result(
         instance=instance,
         problem=problem.name,
@@ -294,5 +322,6 @@ def _result(
         seed=options.seed,
         seconds=seconds,
         ring_numbers=numbers,
+        certificate=certificate,
         notices=notices,
     )

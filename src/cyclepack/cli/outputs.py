@@ -14,9 +14,11 @@ from cyclepack.cli.interrupts import Interrupts
 from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import summary
 from cyclepack.formats.atomic import check_outputs
+from cyclepack.formats.certificate_file import SUFFIXES, write_certificate
 from cyclepack.formats.write import WRITERS, check_format
 from cyclepack.formats.writers.record import json_text
 from cyclepack.model import InputError, Instance
+from cyclepack.model.quoting import shown
 from cyclepack.plot.outputs import PLOTS, check_plots, drawing_seconds, save_plot
 from cyclepack.result import Result
 
@@ -29,8 +31,11 @@ StreetsFlag = Annotated[
 ]
 
 # Rough costs of writing, in seconds a vertex.
-_RESULT_COST, _LONG_DECIMALS_COST, _OTHER_COLUMN_COST = 1.5e-6, 4e-6, 5e-7
+_RESULT_COST, _LONG_DECIMALS_COST, _OTHER_COLUMN_COST, _PROOF_COST = 1.5e-6, 4e-6, 5e-7, 1.5e-6
 _FILE_COSTS = {".json": 1.5e-6, ".csv": 4e-6, ".geojson": 5e-6, ".gr": 2e-6}
+
+# And in bytes a vertex.
+_RESULT_BYTES, _TABLE_BYTES, _TEXT_BYTES = 100, 80, 100
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,7 @@ class Outputs:
     files: list[str]
     pictures: list[str]
     streets: bool
+    certificates: list[str]
 
     @property
     def repeat_columns(self) -> bool:
@@ -46,7 +52,9 @@ class Outputs:
         return bool({".csv", ".geojson", ".html"} & set(map(_suffix, self.files + self.pictures)))
 
     def check_paths(self, sources: list[str]) -> None:
-        check_outputs(sources, (self.files, WRITERS), (self.pictures, PLOTS))
+        check_outputs(
+            sources, (self.files, WRITERS), (self.pictures, PLOTS), (self.certificates, SUFFIXES)
+        )
         check_plots(self.pictures, self.streets)
 
     def check_formats(self, instance: Instance) -> None:
@@ -56,15 +64,26 @@ class Outputs:
 
     def expected_seconds(self, instance: Instance) -> float:
         cost = _RESULT_COST + sum(_FILE_COSTS[_suffix(path)] for path in self.files)
-        cost += _OTHER_COLUMN_COST * len(instance.others)
+        cost += _OTHER_COLUMN_COST * len(instance.others) + _PROOF_COST * len(self.certificates)
         if instance.written is not None and ".csv" in map(_suffix, self.files):
             cost += _LONG_DECIMALS_COST
         return instance.vertex_count * cost + drawing_seconds(instance, self.pictures)
+
+    def expected_memory(self, instance: Instance) -> int:
+        each = _RESULT_BYTES
+        if {".csv", ".geojson"} & set(map(_suffix, self.files)):
+            each += _TABLE_BYTES + _TEXT_BYTES * (instance.ids is not None or bool(instance.others))
+        return instance.vertex_count * each
 
     def deliver(self, result: Result, interrupts: Interrupts) -> None:
         """Try every output, whichever fails, and then raise the first failure."""
         graphs = [path for path in self.files if _suffix(path) == ".gr"]
         failures: list[Exception] = []
+
+        def prove(path: str) -> None:
+            if result.certificate is None:
+                raise InputError(f"cannot write {shown(path, 200)}: this run has kept no proof")
+            write_certificate(result.certificate, path)
 
         def draw(path: str) -> None:
             notify(save_plot(result, path, self.streets))
@@ -83,6 +102,7 @@ class Outputs:
         steps: list[Callable[[], None]] = [
             *(partial(result.save, path) for path in self.files if path not in graphs),
             show,
+            *(partial(prove, path) for path in self.certificates),
             *(partial(save_unless_interrupted, path) for path in graphs + self.pictures),
         ]
         for step in steps:

@@ -6,7 +6,7 @@ import time
 from dataclasses import replace
 from typing import Annotated
 
-from cyclepack.api import Options, blocking, run, starting
+from cyclepack.api import Options, blocking, no_room, run, starting
 from cyclepack.cli import process
 from cyclepack.cli.console import Exit, notify
 from cyclepack.cli.flags import OUTPUT, Flag, JsonFlag, Keywords
@@ -16,7 +16,7 @@ from cyclepack.cli.outputs import PLOT_FLAG, Outputs, StreetsFlag
 from cyclepack.cli.progress import progress_line
 from cyclepack.cli.search import SEARCH_FLAGS
 from cyclepack.formats.readers.allowance import allowed
-from cyclepack.model import InputError
+from cyclepack.model import InputError, Limits
 from cyclepack.model.answer import Progress
 
 _PLAN = "the plan"
@@ -34,6 +34,9 @@ def solve(
     ] = None,
     plot: Annotated[list[str] | None, PLOT_FLAG] = None,
     streets: StreetsFlag = False,
+    certificate: Annotated[
+        str | None, Flag("FILE", "Write the proof of the bound, for verify: .json or .json.gz.")
+    ] = None,
     blocked: Annotated[
         str | None, Flag("FILE", "Pairs of sites that are not joined, one pair to a row.", _PLAN)
     ] = None,
@@ -50,8 +53,10 @@ def solve(
     Example: cyclepack solve sites.csv --radius 150m -o rings.csv --plot map.png
     """
     started = process.started or time.monotonic()
-    options = Options(**search, tidy=not no_tidy)
-    outputs = Outputs(as_json, output or [], plot or [], streets)
+    options = Options(**search, tidy=not no_tidy, certificate=certificate is not None)
+    outputs = Outputs(
+        as_json, output or [], plot or [], streets, [] if certificate is None else [certificate]
+    )
     if [file, blocked, start].count("-") > 1:
         raise InputError("only one of FILE, --blocked and --start can be standard input")
     # The result of --start is read first, so a new one may take its place.
@@ -63,6 +68,8 @@ def solve(
     with allowed(memory):
         instance = blocking(instance, blocked)
     outputs.check_formats(instance)
+    if not Limits(memory=memory).fits(outputs.expected_memory(instance)):
+        raise InputError(no_room(options))
     spent, writing = time.monotonic() - started, outputs.expected_seconds(instance)
     options = replace(options, time_limit=_end_of_search(options.time_limit, spent, writing))
 
@@ -74,6 +81,8 @@ def solve(
                 show(progress)
 
             result = run(instance, options, earlier, started=started, progress=watch)
+        if no_room(options) in result.notices:
+            raise InputError(no_room(options))
         notify(notice for notice in result.notices if notice not in told)
         with allowed(memory):
             outputs.deliver(result, interrupts)

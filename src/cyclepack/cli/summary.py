@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cyclepack.model import Instance
-from cyclepack.model.answer import joining_rule
+from cyclepack.model.answer import joining_rule, length_in_all
 from cyclepack.model.quoting import counted, quoted, shown
 from cyclepack.problems import problem_of
 from cyclepack.problems.problem import counted_vertices
@@ -26,7 +26,7 @@ def summary(result: Result) -> str:
         "columns": _columns(instance),
         "graph": f"{edges}{_mean_degree(result)}{_blocked(instance)}",
         "value": problem_of(result).describe(result),
-        "length": _length(result),
+        "length": length_in_all(result),
         "bound": f"{result.bound:,}, from {result.bound_source}",
         "status": _status(result),
         "decision": _decision(result),
@@ -66,15 +66,6 @@ def _mean_degree(result: Result) -> str:
 
 def _blocked(instance: Instance) -> str:
     return "" if instance.blocked is None else f", {counted(len(instance.blocked), 'pair')} blocked"
-
-
-def _length(result: Result) -> str:
-    total = result.total_length
-    if total is None or not result.cycles:
-        return ""
-    if result.instance.metric != "sphere":
-        return f"{total:,.0f} in all" if total >= 1000 else f"{total:.4g} in all"
-    return f"{total / 1000:,.2f} km in all" if total >= 1000 else f"{total:,.1f} m in all"
 
 
 def _status(result: Result) -> str:

@@ -14,7 +14,7 @@ WRITERS: dict[str, Callable[[Answer], Iterable[str]]] = {
     ".json": json_text,
     ".csv": csv_text,
     ".geojson": geojson_text,
-    ".gr": lambda result: pace_text(result.instance),
+    ".gr": pace_text,
 }
 
 

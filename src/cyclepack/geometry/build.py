@@ -17,7 +17,11 @@ from cyclepack.model.limits import Stopped
 MOST_LISTED_EDGES = 50_000_000
 
 _ALWAYS_LISTED = 200_000
-_BYTES_PER_LISTED_EDGE = 24
+# Measured bytes: of a site's tree, of what a solver takes up to its first packing, and of the
+# largest step that it takes after that.
+TREE_BYTES = 110
+_FIRST_BYTES_PER_VERTEX, _FIRST_BYTES_PER_EDGE, _GIVEN_BYTES_PER_EDGE = 100, 55, 80
+_STEP_BYTES_PER_VERTEX, _STEP_BYTES_PER_EDGE = 40, 45
 # Counting the edges of a thinned graph may take this share of the time that is left.
 _COUNTING_SHARE = 0.5
 
@@ -88,7 +92,21 @@ def build_network(
     cliques of ``ring`` points, and keep at least ``keep``. Its edges are then counted apart, if
     ``counted``. If the edges that remain do not fit in memory, the run is stopped.
     """
+    limits.step_memory = 0
+    limits.need(TREE_BYTES * instance.vertex_count)
+    network = _network(instance, limits, keep, ring, counted)
+    vertices, edges = network.graph.vertex_count, network.graph.edge_count
+    limits.step_memory = _STEP_BYTES_PER_VERTEX * vertices + _STEP_BYTES_PER_EDGE * edges
+    return network
+
+
+def _network(
+    instance: Instance, limits: Limits, keep: int | None, ring: int, counted: bool
+) -> Network:
     if instance.edges is not None:
+        limits.need(
+            TREE_BYTES * instance.vertex_count + _GIVEN_BYTES_PER_EDGE * len(instance.edges)
+        )
         graph, order = build_graph(instance), graph_order(instance)
         everyone = np.arange(graph.vertex_count, dtype=np.int32)
         return _unthinned(
@@ -98,7 +116,7 @@ def build_network(
             (),
         )
     with site_tree(instance, limits) as tree:
-        most = _edges_that_fit(limits)
+        most = _edges_that_fit(limits, instance.vertex_count)
         if keep is not None:
             most = min(most, _ALWAYS_LISTED + 2 * keep * instance.vertex_count)
         if listing := tree.list_edges(most, False):
@@ -141,6 +159,7 @@ def _thinned(
 ) -> Network | None:
     """An end of a blocked pair is a cell of its own, and so is kept. Then every edge of a spare
     point or a crowded cell is as the geometry says, which is all that thinning relies on."""
+    limits.need(TREE_BYTES * instance.vertex_count)
     count, positions = instance.vertex_count, tree.positions()
     keep, ring = min(max(keep, 1), count), min(ring, count)
     everyone, plain, outsiders = np.arange(count, dtype=np.int32), tree, None
@@ -154,7 +173,7 @@ def _thinned(
     spare_numbers = numbers_of(positions, count)[spare]
 
     kept = tree.subset(np.delete(everyone, spare_numbers))
-    listing = kept.list_edges(_edges_that_fit(limits), False)
+    listing = kept.list_edges(_edges_that_fit(limits, count - len(spare)), False)
     if listing is None:
         return None
     kept_positions = kept.positions()
@@ -184,8 +203,9 @@ def _clusters(graph: Graph, crowded: Mask, touching_spare: Vertices) -> Vertices
     return np.where(incomplete, graph.with_arcs(joining).components(), -1)
 
 
-def _edges_that_fit(limits: Limits) -> int:
-    return max(limits.memory_left // _BYTES_PER_LISTED_EDGE, _ALWAYS_LISTED)
+def _edges_that_fit(limits: Limits, vertex_count: int) -> int:
+    left = limits.memory_left - _FIRST_BYTES_PER_VERTEX * vertex_count
+    return max(left // _FIRST_BYTES_PER_EDGE, _ALWAYS_LISTED)
 
 
 def _count(instance: Instance, tree: _core.SiteTree, patience: _core.Budget) -> _core.Census | None:

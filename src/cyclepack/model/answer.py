@@ -93,6 +93,15 @@ def ring_numbers(answer: Answer) -> NDArray[np.int64]:
     return np.array(answer.ring_numbers, np.int64)
 
 
+def length_in_all(answer: Answer) -> str:
+    total = answer.total_length
+    if total is None or not answer.cycles:
+        return ""
+    if answer.instance.metric != "sphere":
+        return f"{total:,.0f} in all" if total >= 1000 else f"{total:.4g} in all"
+    return f"{total / 1000:,.2f} km in all" if total >= 1000 else f"{total:,.1f} m in all"
+
+
 def names(instance: Instance) -> list[str] | None:
     """The input's own name for each position, if it has any."""
     if instance.ids is not None:

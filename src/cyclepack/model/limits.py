@@ -1,14 +1,17 @@
 """One deadline, one memory limit and one stop flag for all phases of a run."""
 
+import ctypes
 import math
+import sys
 import time
+from contextlib import suppress
 
 import psutil
 
 from cyclepack import _core
 
 # The watch on memory looks only now and then, so it acts before the limit is reached.
-MEMORY_MARGIN = 0.9
+MEMORY_MARGIN, MEMORY_OVERRUN = 0.9, 1.05
 # What a fresh process holds before a run begins. More than that belongs to the caller's program.
 STARTING_MEMORY = 100 * 10**6
 
@@ -40,6 +43,8 @@ class Limits:
         self.seconds = seconds
         self.memory = memory
         self.budget = _core.Budget(self.seconds_left)
+        self.step_memory = 0
+        """What one step of the work at hand may take before it next asks whether to stop."""
         self._reason: str | None = None
         self._callers_memory = max(0, _resident_bytes() - STARTING_MEMORY) if _has_caller else 0
 
@@ -53,12 +58,28 @@ class Limits:
 
     @property
     def memory_left(self) -> int:
-        return int(MEMORY_MARGIN * self.memory) - (_resident_bytes() - self._callers_memory)
+        usable = min(MEMORY_MARGIN * self.memory, MEMORY_OVERRUN * self.memory - self.step_memory)
+        return int(usable) - (_resident_bytes() - self._callers_memory)
 
     @property
     def reason(self) -> str | None:
         """Why the run must stop, or None while it may go on."""
         return self._reason or ("time" if self.budget.expired() else None)
+
+    def leave(self, amount: int) -> None:
+        """Set the memory limit to so much above what is taken now."""
+        self.memory, self._callers_memory = amount, _resident_bytes()
+
+    def fits(self, amount: float) -> bool:
+        """Whether so many more bytes may be taken."""
+        if amount > self.memory_left:
+            release_memory()
+        return amount <= self.memory_left
+
+    def need(self, amount: float) -> None:
+        if not self.fits(amount):
+            self.stop("memory")
+            raise Stopped
 
     def end_earlier(self, seconds: float) -> None:
         """Only before any work has begun."""
@@ -84,6 +105,13 @@ class Limits:
     def check(self) -> None:
         if self.budget.expired():
             raise Stopped
+
+
+def release_memory() -> None:
+    """The GNU allocator keeps much of what is freed, and that would count as taken."""
+    if sys.platform == "linux":
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(None).malloc_trim(0)
 
 
 def _resident_bytes() -> int:

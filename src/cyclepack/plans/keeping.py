@@ -21,6 +21,7 @@ NEAREST = 24
 # A region grows by so many steps, each to so many of a site's neighbours, and their rings.
 REGIONS = ((0, 0), (1, 2), (1, 4), (1, 8), *((steps, NEAREST) for steps in (1, 2, 3, 4, 6, 9, 14)))
 ROUNDS = 3
+BYTES_PER_SITE = 300
 # Each of the two searches solves at most so many regions, and so many sites beyond the input's own.
 MOST_REGIONS, MOST_SITES = 60, 20_000
 
@@ -48,6 +49,7 @@ def keep(
     offer(best)
     if intact(start.held, best, count).all():
         return
+    context.limits.need(BYTES_PER_SITE * count)
     positions, near = nearest(instance, NEAREST, context.limits)
     numbers = numbers_of(positions, count)
     held, best = start.held.renamed(numbers), best.renamed(numbers)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.geometry.build import site_tree
+from cyclepack.geometry.build import TREE_BYTES, site_tree
 from cyclepack.model import Context, Graph, Instance, Offsets, Packing
 
 
@@ -12,6 +12,7 @@ def shortened(
 ) -> Packing:
     """Rings of the same worth in place of ``rings``, which leave the sites of ``fixed`` alone."""
     count, blocked = instance.vertex_count, instance.blocked
+    context.limits.need(TREE_BYTES * count * (2 if len(fixed) else 1))
     with site_tree(instance, context.limits) as tree:
         if len(fixed):
             open_sites = ~fixed.covers(count)[tree.positions()]

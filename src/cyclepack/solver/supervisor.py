@@ -7,7 +7,7 @@ from collections.abc import Callable
 from cyclepack.model import Limits
 from cyclepack.model.limits import Stopped
 
-WATCH_SECONDS = 0.02
+WATCH_SECONDS = 0.01
 REPORT_SECONDS = 0.1
 GRACE_SECONDS = 0.6  # How long a stopped method may take to hand in what it has.
 
@@ -35,7 +35,7 @@ def supervise(method: Callable[[], None], limits: Limits, report: Callable[[], N
         worker.start()
         next_report = 0.0
         while not ended.wait(WATCH_SECONDS) and limits.reason is None:
-            if limits.memory_left < 0:
+            if not limits.fits(0):
                 limits.stop("memory")
             if time.monotonic() >= next_report:
                 next_report = time.monotonic() + REPORT_SECONDS
@@ -46,7 +46,11 @@ def supervise(method: Callable[[], None], limits: Limits, report: Callable[[], N
         limits.stop("error")
         raise
     try:
-        ended.wait(GRACE_SECONDS)
+        # What comes next needs the memory that the method holds.
+        while (
+            not ended.wait(GRACE_SECONDS) and limits.reason == "memory" and limits.seconds_left > 0
+        ):
+            report()
     except KeyboardInterrupt:
         limits.interrupt()
     if failures:

@@ -64,7 +64,9 @@ def _own_columns(answer: Answer, coordinates: bool, exact: bool) -> Columns:
         yield name, np.array(column) == "true" if isinstance(column, list) else column
     if problem.items.rings:
         if answer not in _reasons:
-            limits = Limits(memory=allowance.left() or 2**62)
+            limits = Limits(memory=2**62)
+            if (left := allowance.left()) is not None:
+                limits.leave(left)
             _reasons[answer] = measures.reasons(instance, rings, problem.items.least, limits)
         yield "reason", _reasons[answer]
         yield from _onward(instance, rings, ids)
