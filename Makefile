@@ -13,7 +13,7 @@ INCLUDES := import nanobind, sysconfig; print("-isystem", nanobind.include_dir()
 SANITIZED := build/sanitize/site
 CORE_TESTS := $(addprefix tests/,bounds checker geometry paper reduce search solver tables formats/test_write.py)
 
-.PHONY: help demo test lint format bench sanitize fuzz clean
+.PHONY: help demo test lint format bench lowest sanitize fuzz clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-9s %s\n", $$1, $$2 }' Makefile
@@ -57,6 +57,16 @@ sanitize: .venv/dev.stamp ## Run the core's tests under AddressSanitizer and UBS
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 \
 	    $(BIN)/python -S -m pytest --capture=sys $(CORE_TESTS) $(ARGS)
+
+# uv, unlike pip, can pick the lowest version that each of our own requirements allows.
+lowest: .venv/tools.stamp ## Run the tests on the lowest declared versions of the libraries
+	$(INSTALL) uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/lowest
+	$(BIN)/uv pip install --quiet --python build/lowest --resolution lowest-direct ".[dask,geo]"
+	$(BIN)/uv pip freeze --python build/lowest | grep == > build/lowest/versions.txt
+	$(BIN)/uv pip install --quiet --python build/lowest --constraints build/lowest/versions.txt \
+	    geopandas igraph openpyxl ortools pytest pytest-xdist xlwt
+	build/lowest/bin/python -m pytest --numprocesses auto $(ARGS)
 
 clean: ## Remove the environment, the builds and the demo's files
 	rm -rf .venv build dist demo.csv demo.png

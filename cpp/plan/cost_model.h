@@ -16,7 +16,8 @@ struct CostModel {
     double per_join, of_greater, of_lesser, of_joined, of_shared;
     // How often a join's work halves with each vertex that leaves its bag.
     double halvings_per_vertex;
-    int pool_size = 2;  // See CycleRules.
+    int pool_size = 2;        // See CycleRules.
+    int per_bare_vertex = 0;  // For one in no triangle, where paths stay open for longer.
 
     int weight(int degree, size_t arms) const {
         return per_vertex + per_neighbour * std::min(degree, most_neighbours) +

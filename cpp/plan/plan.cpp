@@ -13,6 +13,16 @@ namespace {
 constexpr size_t widest_boundary = 400;
 constexpr int32_t most_stars = (1 << 21) - 1;
 
+// A vertex of high degree is taken to be in one.
+bool in_a_triangle(const Graph& graph, Vertex v) {
+    const auto row = graph[v];
+    for (size_t i = 1; i < row.size(); ++i)
+        if (row.size() > 6 || std::any_of(row.begin(), row.begin() + i,
+                                          [&](Vertex u) { return graph.adjacent(row[i], u); }))
+            return true;
+    return false;
+}
+
 }  // namespace
 
 float Plan::table_bits(const Boundary& boundary) const {
@@ -32,10 +42,14 @@ Plan::Plan(const Graph& graph, Vertex first_pool, std::span<const Vertex> order,
     stars_.assign(n, 1);
     nodes.reserve(2 * size_t(n) - 1);
     nodes.resize(n);
+    std::vector<int> extra(n);
+    for (Vertex v = 0; v < n && model_.per_bare_vertex; ++v)
+        if (!in_a_triangle(graph, v)) extra[v] = model_.per_bare_vertex;
     // A pool's count is in unary, so its further vertices make a table hardly any larger.
     auto occurrence = [&](Vertex v, size_t arms) {
         const bool further = v >= first_pool && (v - first_pool) % model_.pool_size >= 2;
-        const int weight = further ? 0 : std::clamp(model_.weight(graph.degree(v), arms), 1, 2047);
+        const int weight =
+            further ? 0 : std::clamp(model_.weight(graph.degree(v), arms) + extra[v], 1, 2047);
         return Occurrence{v, 1, uint32_t(weight)};
     };
     for (Vertex v = 0; v < n; ++v) {

@@ -22,6 +22,7 @@ Items CycleRules::equip(Items items) {
     if (items.covering) growth += 0.2f;
     // More neighbours give a vertex more uses, and the arms of its own star multiply the shapes.
     items.cost_model = {90, 0, 4, 16, 10, 17, growth, 0.7, 0.46, 0.34, 0.67, 0.12, 1.1 * growth};
+    items.cost_model.per_bare_vertex = items.chordless() ? 35 : 0;
     items.cost_model.pool_size = items.least - 1;
     items.run_tables = Walk<CycleRules>::solve;
     const bool by_patches = items.covering || (items.least > 3 && items.least <= 24);

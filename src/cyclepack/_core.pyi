@@ -89,16 +89,17 @@ class Batch:
         self, effort: float, seed: int, budget: Budget, /, reorder: bool = False
     ) -> None: ...
     def slice(self, most: _Floats, reluctance: NDArray[np.float32], /) -> _Ints: ...
+    def compare_without(self, subsets: int, /) -> None: ...
     def list_plans(self, wanted: _Flags, names: _Ints, /) -> tuple[_Ints, _Ints, _Ints]: ...
     def solve(
         self,
         scale: int,
-        prices: _Ints,
+        prices: _Longs,
         effort: _Floats,
         memory: int,
         budget: Budget,
         /,
-    ) -> tuple[NDArray[np.int8], _Longs, _Longs, _Rows]: ...
+    ) -> tuple[NDArray[np.int8], _Longs, _Longs, _Longs, _Rows]: ...
 
 def reduce(
     graph: _Rows, incomplete: _Flags, items: Items, rules: tuple[str, ...], budget: Budget, /
@@ -118,8 +119,12 @@ def local_search(
     seed: int,
     threads: int,
     budget: Budget,
+    weights: _Longs,
     /,
 ) -> _Rows: ...
+def cover_by_matching(
+    graph: _Rows, weights: _Longs, start: _Rows, budget: Budget, /
+) -> tuple[_Rows, _Longs, _Ints]: ...
 def grow_tiles(graph: _Rows, bundles: _Rows, starts: _Ints, size: int, /) -> _Ints: ...
 
 _Sets = tuple[_Rows, _Ints]
@@ -182,3 +187,7 @@ def fundamental_cycles(
     rims: NDArray[np.float64],
     /,
 ) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]: ...
+def arcs_on_cycles(
+    graph: _Rows, length: int, incomplete: _Flags, budget: Budget, /
+) -> NDArray[np.uint8]: ...
+def largest_kept_set(graph: _Rows, memory: int, budget: Budget, /) -> tuple[int, _Ints, int]: ...

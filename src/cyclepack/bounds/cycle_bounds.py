@@ -40,7 +40,6 @@ class Wasting(Contestant):
             self._reach += 0.5 * (spent <= 3 * task.sweep(effort))
         self.estimate, self._last = growth.ledger.bound.value + 0.99, spent
         self.spent += spent
-        __import__("logging").getLogger("cyclepack").debug("waste %d %g", self.estimate, spent)
 
     def least_work(self, task: Task, context: Context) -> float:
         return self._last

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack.model.graph import Mask, Offsets, Vertices
+from cyclepack.model.matched import Matched
 from cyclepack.model.packing import Packing
 from cyclepack.model.sets import Sets
 
@@ -155,6 +156,7 @@ class Whole:
     spare: Packing
     clusters: Vertices
     proof: Parts
+    homes: Vertices = field(default_factory=_NONE.copy)
 
 
-Proof = Counted | Cliques | Plan | Prices | RowPrices | Waste | Tiles | Parts | Whole
+Proof = Counted | Cliques | Plan | Prices | RowPrices | Waste | Tiles | Matched | Parts | Whole

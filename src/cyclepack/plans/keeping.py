@@ -178,5 +178,6 @@ class _Regions:
             threads=1,
             seed=context.seed(),
             executor=None,
+            rounds=ROUNDS,
         )
         return incumbent.packing.renamed(members)

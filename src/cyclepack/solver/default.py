@@ -36,6 +36,7 @@ def solve_by_default(
     threads: int,
     seed: int,
     executor: Executor | None,
+    rounds: float = math.inf,
 ) -> None:
     """Improve the incumbent until it is settled. If thinning leaves a gap, thin less."""
     context = Context(problem.items, limits, threads, np.random.default_rng(seed))
@@ -49,9 +50,9 @@ def solve_by_default(
         keep *= KEEP_GROWTH
         next_edges = min(network.edge_count or math.inf, network.graph.edge_count * KEEP_GROWTH**2)
         can_thin_less = len(network.spare) > 0 and next_edges * BYTES_PER_EDGE < limits.memory
-        rounds = ROUNDS_WHILE_THINNED if can_thin_less else math.inf
-        _solve_network(network, problem, incumbent, rounds, context, executor)
-        if incumbent.settled or not can_thin_less:
+        most = min(rounds, ROUNDS_WHILE_THINNED) if can_thin_less else rounds
+        _solve_network(network, problem, incumbent, most, context, executor)
+        if incumbent.settled or not can_thin_less or rounds < math.inf:
             return
 
 
@@ -77,7 +78,7 @@ def _solve_network(
     def prove(kernel: Kernel, bounds: list[tuple[Vertices, Bound]], source: str) -> None:
         value = settled(kernel) + sum(bound.value for _, bound in bounds)
         parts = Parts(tuple(bounds), kernel.steps)
-        proof = Whole(network.positions, network.spare, network.clusters, parts)
+        proof = Whole(network.positions, network.spare, network.clusters, parts, network.homes)
         incumbent.prove(Bound(value, source, proof))
 
     def count(kernel: Kernel, source: str) -> None:

@@ -63,6 +63,7 @@ def solve_piecemeal(
                 threads=limits.threads,
                 seed=context.seed(),
                 executor=None,
+                rounds=rounds,
             )
             incumbent.offer(Packing.union([others, own.packing.renamed(sites)]))
 

@@ -1,6 +1,5 @@
 """The schedule: rounds of growing effort over the parts that still have a gap."""
 
-import contextlib
 import threading
 import time
 from collections.abc import Callable
@@ -9,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from cyclepack.model import Context, Items, Limits
+from cyclepack.model import Context
 from cyclepack.model.limits import Stopped
+from cyclepack.solver.elsewhere import advance_elsewhere
 from cyclepack.solver.incumbent import Incumbent
 from cyclepack.solver.part import Part
 
 LARGE_PART = 5_000
-POLL_SECONDS = 0.05
 PUBLISHING_SHARE = 0.05  # Of the time. Lifting a packing of a million vertices is not free.
 
 
@@ -55,9 +54,10 @@ def run_rounds(
             seeds = {i: context.seed() for i, part in enumerate(parts) if not part.task.closed}
             if executor is not None:
                 incumbent.phase = "on the executor"
-                _advance_elsewhere(parts, seeds, context, executor)
-            else:
-                _advance_here([(parts[i], seed) for i, seed in seeds.items()], advance, context)
+                if failure := advance_elsewhere(parts, seeds, context, executor):
+                    executor = None
+                    incumbent.notices += [failure] * (failure not in incumbent.notices)
+            _advance_here([(parts[i], seed) for i, seed in seeds.items()], advance, context)
             publish(parts)
     finally:
         publish(parts)
@@ -77,36 +77,3 @@ def _advance_here(
     with ThreadPoolExecutor(context.threads) as pool:
         for future in [pool.submit(advance, part, seed, 1) for part, seed in small]:
             future.result()
-
-
-def _advance_elsewhere(
-    parts: list[Part], seeds: dict[int, int], context: Context, executor: Executor
-) -> None:
-    limits = context.limits
-    # Workers stop a little early, so that what they have found is back in time.
-    # The deadline is by the wall clock, since a task may wait in a queue, on another machine.
-    deadline = time.time() + limits.seconds_left - min(1.0, 0.05 * limits.seconds)
-    futures = {
-        i: executor.submit(_advance_alone, parts[i], seed, context.items, deadline, limits.memory)
-        for i, seed in seeds.items()
-    }
-    try:
-        while futures:
-            for i in [i for i, future in futures.items() if future.done()]:
-                parts[i] = futures.pop(i).result()
-            if futures:
-                limits.check()
-                time.sleep(POLL_SECONDS)
-    finally:
-        for future in futures.values():
-            future.cancel()
-    if time.time() >= deadline:
-        limits.stop("time")
-        limits.check()
-
-
-def _advance_alone(part: Part, seed: int, items: Items, deadline: float, memory: int) -> Part:
-    context = Context(items, Limits(deadline - time.time(), memory), 1, np.random.default_rng(seed))
-    with contextlib.suppress(Stopped):
-        part.advance(context, lambda _: None)
-    return part

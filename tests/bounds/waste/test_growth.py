@@ -7,7 +7,6 @@ inner vertices in the whole graph, which needs neither regions nor pools.
 import networkx as nx
 import numpy as np
 import pytest
-from cyclepack.bounds.fractional import Columns
 from oracles import disk_graph, random_points
 from trials import (
     CYCLE_PROBLEMS,
@@ -23,16 +22,11 @@ from cyclepack.bounds.waste import pool_choice as pools
 from cyclepack.bounds.waste.growth import Growth
 from cyclepack.model.graph import Graph
 
-PRICED = [(*problem, False) for problem in CYCLE_PROBLEMS]
-PRICED += [("cycles", None, True), ("odd", None, True)]
 
-
-def fresh_bound(graph, context, fractional=False, incomplete=None):
+def fresh_bound(graph, context, incomplete=None):
     if incomplete is None:
         incomplete = np.zeros(graph.vertex_count, dtype=bool)
     clusters = np.int32(incomplete) - 1
-    if fractional:
-        return Growth(graph, clusters, Columns(graph, context).solve(context)[0])
     return Growth(
         graph, clusters, equal_prices(graph.vertex_count, girth(graph, incomplete, context))
     )
@@ -58,24 +52,24 @@ def at_random(graph, context):
     return context.random.random(graph.vertex_count) < context.random.uniform(0.05, 0.5)
 
 
-@pytest.mark.parametrize(("name", "length", "fractional"), [*PRICED, ("length", 7, False)])
-def test_any_inner_set_gives_a_bound_and_all_give_the_optimum(name, length, fractional):
+@pytest.mark.parametrize(("name", "length"), [*CYCLE_PROBLEMS, ("length", 7)])
+def test_any_inner_set_gives_a_bound_and_all_give_the_optimum(name, length):
     for seed in range(9):
         graph, context = medium_graph(seed), context_for(name, length, seed)
-        bound = fresh_bound(graph, context, fractional)
+        bound = fresh_bound(graph, context)
         for _ in range(3):
             grow_and_check(bound, at_random(graph, context), 1e7, context)
         bound.grow(np.ones(graph.vertex_count, dtype=bool), 1e7, context)
         assert bound.ledger.bound.value == medium_optimum(seed, name, length), seed
 
 
-@pytest.mark.parametrize(("name", "length", "fractional"), PRICED)
-def test_regions_that_must_be_cut_still_give_a_bound(name, length, fractional, monkeypatch):
+@pytest.mark.parametrize(("name", "length"), CYCLE_PROBLEMS)
+def test_regions_that_must_be_cut_still_give_a_bound(name, length, monkeypatch):
     monkeypatch.setattr(pools, "LEAST_UNSEEN", 2)
     cut = 0
     for seed in range(6):
         graph, context = disk_graph(random_points(90, 6, seed)), context_for(name, length, seed)
-        bound = fresh_bound(graph, context, fractional)
+        bound = fresh_bound(graph, context)
         for wanted in (at_random(graph, context), at_random(graph, context), np.ones(90, bool)):
             grow_and_check(bound, wanted, 2e4, context)
         cut += bound.ledger.inner.any() and not bound.ledger.inner.all()

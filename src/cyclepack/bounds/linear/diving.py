@@ -1,15 +1,12 @@
 """Packings from the fractional one."""
 
-import os
-
 import numpy as np
 
 from cyclepack.bounds.linear.program import Program
 from cyclepack.model import Context, Graph, Packing
 
-G = lambda k, d: type(d)(os.environ.get(k, d))
-STAGES, SWEEPS = G("ST", 24), G("SW", 24)
-NOISE, LEAST_PULL, MOST_PULL = G("NO", 0.01), G("P0", 0.02), G("P1", 1.0)
+STAGES, SWEEPS = 24, 24
+NOISE, LEAST_PULL, MOST_PULL = 0.01, 0.02, 1.0
 
 
 def dive(program: Program, care: float, context: Context) -> tuple[Packing, int]:

@@ -29,7 +29,13 @@ class Proven:
 
 def can_price(graph: Graph, items: Items) -> bool:
     """A vertex with a weight can make a path cheaper, so there the paths must be short."""
-    return graph.weights is None or items.most <= MOST_WEIGHED
+    short = graph.weights is None or items.most <= MOST_WEIGHED
+    return short and _dearest(graph, items) * graph.vertex_count <= LARGEST_TOTAL
+
+
+def _dearest(graph: Graph, items: Items) -> int:
+    """No cycle is worth more, so no price need be."""
+    return 1 if graph.weights is None else max(1, items.most * int(graph.weights.max()))
 
 
 def prove(
@@ -37,11 +43,12 @@ def prove(
 ) -> Proven:
     """The search from one vertex may take ``patience`` steps."""
     count, weights = graph.vertex_count, graph.weights
-    dearest = 1 if weights is None else context.items.most * int(weights.max())
-    needed = sets.needed_for(suggested[count:] > 0)
+    dearest = _dearest(graph, context.items)
+    fits = dearest * int(sets.capacities().sum()) <= LARGEST_TOTAL
+    needed = sets.needed_for((suggested[count:] > 0) & fits)
     sets = sets.select(needed)
     capacities = sets.capacities()
-    scale = max(1, min(SCALE, LARGEST_TOTAL // max(1, dearest * int(capacities.sum()))))
+    scale = min(SCALE, LARGEST_TOTAL // (dearest * int(capacities.sum())))
     floats = np.nan_to_num(np.concatenate([suggested[:count], suggested[count:][needed]]))
     prices = np.round(np.clip(floats, 0, dearest) * scale).astype(np.int64)
 

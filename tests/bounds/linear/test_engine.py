@@ -1,0 +1,85 @@
+"""Prices alone, with the sets that they find, against exact optima."""
+
+import pickle
+
+import networkx as nx
+import numpy as np
+import pytest
+from oracles import RANGES, assert_packing, integer_program, shuffled, weighed
+from trials import CYCLE_PROBLEMS, context_for, medium_graph, optimal_packing
+
+import cyclepack
+from cyclepack.bounds.contest import Contest, Contestant
+from cyclepack.bounds.linear.diving import crossed
+from cyclepack.bounds.linear.engine import Pricing
+from cyclepack.model import Bound, Graph, Packing
+from cyclepack.model.task import Task
+
+
+def fresh_task(graph):
+    none = np.full(graph.vertex_count, -1, np.int32)
+    return Task(graph, none, none, Packing.empty(), Bound(10**15, "counting", None))
+
+
+def priced(graph, context, rounds=3):
+    task, engine = fresh_task(graph), Pricing()
+    for _ in range(rounds):
+        if not task.closed:
+            engine.advance(task, 5e5, context)
+            engine = pickle.loads(pickle.dumps(engine))
+    return task
+
+
+@pytest.mark.parametrize(("name", "length"), [*CYCLE_PROBLEMS, *RANGES[:2], ("cover", (3, 5))])
+def test_bound_and_packing_enclose_the_optimum_and_mostly_meet(name, length):
+    closed = 0
+    for seed in range(12):
+        graph = weighed(medium_graph(seed), name, seed % 2)
+        task = priced(graph, context_for(name, length, seed))
+        assert_packing(graph, task.packing, name, length)
+        assert task.value <= integer_program(graph, name, length) <= task.bound.value, seed
+        closed += task.closed
+    assert closed >= 11
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_odd_sets_close_a_grid_with_holes(seed):
+    rng, grid = np.random.default_rng(seed), nx.grid_2d_graph(13, 13)
+    graph = shuffled(grid.subgraph(v for v in grid if rng.random() < 0.95), rng)
+    task = priced(graph, context_for("cycles"), rounds=8)
+    assert (task.closed, task.bound.source) == (True, "odd sets")
+    assert task.value == len(optimal_packing(graph, "cycles"))
+
+
+@pytest.mark.parametrize(("width", "rows", "optimum"), [(16, 5, 25), (31, 6, 60), (14, 3, 13)])
+def test_rows_of_cliques_that_no_triangle_joins_are_proven(width, rows, optimum):
+    points = [(6 * i, 1000 * j) for i in range(width) for j in range(rows)]
+    result = cyclepack.solve(points, radius=1000, threads=1)
+    assert (result.value, result.bound) == (optimum, optimum)
+
+
+def test_crossing_takes_the_better_packing_in_each_place():
+    graph = Graph.from_edges(12, [])
+    one = Packing.from_lists([[0, 1, 2], [3, 4, 5], [6, 7, 8, 9]])
+    other = Packing.from_lists([[0, 1, 2, 3], [6, 7, 10], [8, 9, 11]])
+    assert crossed(graph, one, other).to_lists() == [[0, 1, 2], [3, 4, 5], [6, 7, 10], [8, 9, 11]]
+
+
+class Falling(Contestant):
+    def __init__(self, start, pace):
+        self.start, self.pace = start, pace
+
+    def advance(self, task, effort, context):
+        self.spent += 3 * effort
+        self.estimate = self.start - self.pace * self.spent
+
+
+def test_the_work_goes_to_the_bound_that_makes_progress():
+    for paces in ((0, 1), (1, 0)):
+        first, second = (Falling(1000, pace) for pace in paces)
+        contest, task = Contest(first, second), fresh_task(Graph.from_edges(3, []))
+        for _ in range(10):
+            contest.advance(task, 1, context_for("cycles"))
+        winner, loser = sorted((first, second), key=lambda one: -one.pace)
+        assert task.guide is winner
+        assert winner.spent > 2 * loser.spent > 0
