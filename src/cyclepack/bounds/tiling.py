@@ -1,42 +1,76 @@
-"""Upper bounds on the vertices that a degree deletion keeps.
+"""Bounds on what a degree deletion keeps, from overlapping tiles, and kept sets from their votes.
 
-What is kept of a graph has degree at most two in each induced subgraph too. So the optima of the
-tiles of any partition add up to a bound.
+Each vertex shares its worth among the tiles that hold it. What is kept has degree at most two in
+each tile too, so the most that the tiles can keep of their shares adds up to a bound. A tile's
+width is the number of states that its sweep meets, for each of its vertices.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
+from cyclepack import _core
 from cyclepack.model import Bound, Context, Graph, Packing, Vertices
-from cyclepack.model.proof import Cliques, Parts
+from cyclepack.model.limits import Stopped
+from cyclepack.model.proof import Cliques, Parts, Plan, Tiles
 from cyclepack.model.task import Engine, Task
-from cyclepack.search.local import search_from
-from cyclepack.search.windows import Windows, grow_windows
-from cyclepack.tables.planning import WIDEST_SLICED, affordable, plan
-from cyclepack.tables.run import plan_of, run_tables
+from cyclepack.tables import run as tables
 
 KEPT_OF_A_CLIQUE = 3
-MOST_ATTEMPTS = 4
-CUT, SOLVED = -1, -2  # In place of a vertex's tile.
+# Whatever the size of a part, since its gap and its work both grow with that.
+EFFORT_PER_WIDTH, EFFORT_PER_RUN = 2e4, 1e5
+FIRST_WIDTH = 24
+# Each tiling begins afresh, so it must be well wider than the last.
+LEAST_GROWTH, MOST_GROWTH = 2.5, 4
+LEAST_PASSES, MOST_PASSES, WIDTH_PER_PASS = 60, 2_000, 400
+# For each unit of width: the diagrams over one vertex, and one sweep.
+VERTEX_BYTES, SWEEP_BYTES = 50, 30_000
+
+Votes = NDArray[np.float32]
 
 
 class Tiling(Engine):
     phase = "bounds"
-
-    def __init__(self, windows: Windows) -> None:
-        self._windows = windows  # They have found out what size the tables can take.
+    votes: Votes
+    """For each vertex, how often its tiles kept it, from 0 to 1."""
+    _width = 0.0
 
     def advance(self, task: Task, effort: float, context: Context) -> None:
+        width = min(effort / EFFORT_PER_WIDTH, max(MOST_GROWTH * self._width, FIRST_WIDTH))
+        if width < LEAST_GROWTH * self._width:
+            return
         # A cell with spare vertices has only incomplete ones, and counts as a clique. The graph
         # shows all edges among the rest.
         crowded = ~np.isin(task.cells, task.cells[~task.incomplete])
         names, crowds = (np.flatnonzero(mask).astype(np.int32) for mask in (~crowded, crowded))
-        size, sweep = self._windows.size, task.sweep(effort)
-        work = 4 * sweep * min(1, size / task.graph.vertex_count)
-        bound, kept = solve_tiles(task.graph.induced(names), size, work, context)
         cliques = clique_bound(task.cells[crowds])
-        parts = Parts(((names, bound), (crowds, cliques)))
-        task.prove(Bound(bound.value + cliques.value, "tiles", parts))
-        search_from(kept.renamed(names), task, sweep / 2, context)
+        enough = task.value - cliques.value
+        tiles, votes = tile_bound(task.graph.induced(names), width, enough, context)
+        parts = Parts(((names, tiles), (crowds, cliques)))
+        task.prove(Bound(tiles.value + cliques.value, "tiles", parts))
+        self._width, self.votes = width, np.zeros(task.graph.vertex_count, dtype=np.float32)
+        self.votes[names] = votes
+
+
+class Annealing(Engine):
+    """Leans toward the vertices that the tiles agree on."""
+
+    phase = "local search"
+
+    def __init__(self, tiling: Tiling) -> None:
+        self._tiling = tiling
+
+    def advance(self, task: Task, effort: float, context: Context) -> None:
+        kept = _core.anneal_kept(
+            task.graph.rows,
+            self._tiling.votes,
+            task.packing.vertices,
+            1 + int(effort / EFFORT_PER_RUN),
+            task.bound.value,
+            context.seed(),
+            context.threads,
+            context.limits.budget,
+        )
+        task.offer(Packing.from_groups(kept, 1))
 
 
 def clique_bound(cliques: Vertices) -> Bound:
@@ -45,37 +79,17 @@ def clique_bound(cliques: Vertices) -> Bound:
     return Bound(int(np.minimum(sizes, KEPT_OF_A_CLIQUE).sum()), "counting", Cliques(cliques))
 
 
-def solve_tiles(graph: Graph, size: int, effort: float, context: Context) -> tuple[Bound, Packing]:
-    """A bound, and what the tiles keep, less the vertices whose degree is then too high.
-
-    Tiles have about ``size`` vertices. One that takes more than ``effort`` loses a few, where that
-    helps the tables most, and all those form a further round of smaller tiles.
-    """
-    parts, kept = [], np.zeros(graph.vertex_count, dtype=bool)
-    rest, names = graph, np.arange(graph.vertex_count, dtype=np.int32)
-    while len(names) and size > 1:
-        tiles = grow_windows(rest, Packing.empty(), np.arange(len(names)), size, context)
-        for attempt in range(MOST_ATTEMPTS):
-            tiled, members = rest.split_by(tiles)
-            batch = plan(tiled, effort / 8, context, WIDEST_SLICED)
-            found = run_tables(batch, affordable(batch, effort), context.limits)
-            context.limits.check()
-            solved = found.solved[batch.labels()]
-            own = plan_of(batch, found.solved, np.cumsum(solved, dtype=np.int32) - 1)
-            parts.append((names[members[solved]], Bound(len(found.packing), "tiles", own)))
-            kept[names[members[found.packing.vertices]]] = True
-            tiles[members[solved]] = SOLVED
-            cheaper = np.minimum(effort, batch.costs()) / (32 * 8**attempt)
-            most = np.where(found.solved, np.inf, cheaper)
-            # A vertex of high degree is seldom kept, but alone in a tile it counts as kept.
-            tiles[members[batch.slice(most, (8 + tiled.degrees).astype(np.float32))]] = CUT
-            if found.solved.all():
-                break
-        left = np.flatnonzero(tiles != SOLVED)
-        rest, names, size = rest.induced(left), names[left], size // 2
-    loads = np.bincount(graph.sources, kept[graph.targets], graph.vertex_count)
-    safe = np.flatnonzero(kept & (loads <= 2)).astype(np.int32)
-    parts.append((names, clique_bound(names)))
-    return Bound(
-        sum(bound.value for _, bound in parts), "tiles", Parts(tuple(parts))
-    ), Packing.from_groups(safe, 1)
+def tile_bound(graph: Graph, width: float, enough: int, context: Context) -> tuple[Bound, Votes]:
+    """By tiles of about ``width``, or as wide as the memory allows. It may stop at ``enough``."""
+    limits, threads = context.limits, context.threads
+    passes = int(min(LEAST_PASSES + width / WIDTH_PER_PASS, MOST_PASSES))
+    bytes_per_width = VERTEX_BYTES * graph.vertex_count + SWEEP_BYTES * threads
+    memory = tables.MEMORY_SHARE * limits.memory_left
+    while width > 1 and width * bytes_per_width > memory:
+        width /= 2
+    seed = context.seed()
+    found = _core.share_tiles(graph.rows, width, passes, enough, seed, threads, limits.budget)
+    if found is None:
+        raise Stopped
+    value, tiles, shares, votes = found
+    return Bound(value, "tiles", Tiles(Packing(*tiles), shares, _core.TILE_SCALE, Plan())), votes

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from cyclepack.bounds.tiling import Tiling, clique_bound
+from cyclepack.bounds.tiling import Annealing, Tiling, clique_bound
 from cyclepack.model import Bound, Graph, Items, Mask, Packing, Vertices
 from cyclepack.model.answer import Answer, Column, by_position
 from cyclepack.model.task import Engine
@@ -27,8 +27,8 @@ class DegreeDeletion(Problem):
     sense = -1
 
     def engines(self) -> list[Engine]:
-        windows = KeptWindows()
-        return [LocalSearch(), Exact(), Tiling(windows), windows]
+        tiling = Tiling()
+        return [LocalSearch(), Exact(), tiling, Annealing(tiling), KeptWindows()]
 
     def count(self, graph: Graph, cells: Vertices) -> Bound:
         return clique_bound(cells)
