@@ -4,40 +4,13 @@
 
 #include <utility>
 
+#include "bounds/roots.h"
 #include "parallel.h"
 
 namespace cyclepack {
 namespace {
 
 constexpr Price far = INT64_MAX / 4;
-
-// Dear vertices go first, as their searches are short. A vertex that is left with one neighbour is
-// on no further cycle, and goes at once.
-std::vector<Vertex> order_of_roots(const Graph& graph, const Tariff& tariff) {
-    constexpr int grades = 8;  // Few, so that near vertices still come at near times.
-    std::vector<double> dearness(tariff.of.begin(), tariff.of.end());
-    for (size_t set = tariff.sets.size(); set-- > 0;)
-        for (int32_t row : tariff.sets.members[set])
-            dearness[row] += dearness[graph.size() + set] / tariff.sets.divisors[set];
-    dearness.resize(graph.size());
-    const auto [least, most] = std::ranges::minmax(dearness);
-    std::vector<Vertex> by_grade[grades], order;
-    for (Vertex v = 0; v < graph.size(); ++v)
-        by_grade[int((most - dearness[v]) / (most - least + 1) * (grades - 0.01))].push_back(v);
-    std::vector<int32_t> degrees(graph.size());
-    std::vector<bool> listed(graph.size());
-    for (Vertex v = 0; v < graph.size(); ++v) degrees[v] = graph.degree(v);
-    for (size_t gone = 0; auto& grade : by_grade) {
-        std::ranges::stable_partition(grade, [&](Vertex v) { return graph.degree(v) > 32; });
-        for (Vertex v : grade) {
-            if (!listed[v]) listed[v] = true, order.push_back(v);
-            for (; gone < order.size(); ++gone)
-                for (Vertex u : graph[order[gone]])
-                    if (--degrees[u] < 2 && !listed[u]) listed[u] = true, order.push_back(u);
-        }
-    }
-    return order;
-}
 
 // The most that paying once more for a set can cost. Each time that it is listed in another set,
 // that one too may be paid for once more.
@@ -330,6 +303,7 @@ CheapCycles cheap_cycles(const Graph& graph, const Items& items, const Tariff& t
     for (int32_t turn = 0; Vertex v : all.order) turns[v] = turn++;
     const Packing sets_of_rows = lists_of_rows(tariff.sets.members, tariff.of.size());
     const std::vector<Price> stakes = stakes_of_sets(tariff, sets_of_rows);
+    const std::vector<bool> closes = may_close_cycle(graph, all.order, items.odd);
     constexpr Vertex batch = 64;
     std::vector<CheapCycles> batches((graph.size() + batch - 1) / batch);
     std::atomic<size_t> next{0};
@@ -342,7 +316,7 @@ CheapCycles cheap_cycles(const Graph& graph, const Items& items, const Tariff& t
                  ++v) {
                 if (found.work - polled >= 1 << 16 && (polled = found.work, budget.expired()))
                     return;
-                all.rises[v] = tariff.limit - search.least_cost(v, patience, found);
+                if (closes[v]) all.rises[v] = tariff.limit - search.least_cost(v, patience, found);
             }
         }
     });

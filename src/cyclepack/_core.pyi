@@ -191,3 +191,20 @@ def arcs_on_cycles(
     graph: _Rows, length: int, incomplete: _Flags, budget: Budget, /
 ) -> NDArray[np.uint8]: ...
 def largest_kept_set(graph: _Rows, memory: int, budget: Budget, /) -> tuple[int, _Ints, int]: ...
+
+TILE_SCALE: int
+
+def share_tiles(
+    graph: _Rows, width: float, passes: int, enough: int, seed: int, threads: int, budget: Budget, /
+) -> tuple[int, _Rows, _Ints, _Shorts] | None: ...
+def anneal_kept(
+    graph: _Rows,
+    votes: _Shorts,
+    start: _Ints,
+    runs: int,
+    enough: int,
+    seed: int,
+    threads: int,
+    budget: Budget,
+    /,
+) -> _Ints: ...

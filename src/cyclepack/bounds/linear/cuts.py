@@ -9,21 +9,21 @@ from cyclepack.model import Context, Graph, Packing
 SIZES = (24, 48, 24, 96, 48, 200)  # The rows among which a set is sought, by turns.
 COVERINGS = 3  # How often the fractional vertices are gone over.
 MOST_NEW = 0.1  # For each vertex.
+TURNS_A_LEVEL, DEEPEST = 8, 5
 LEAST_SHARE = 0.003
 LARGEST_DIVISOR = 16
 
 
-def add_violated_sets(
-    program: Program, turn: int, depth: int, divisors: tuple[int, ...], context: Context
-) -> tuple[int, int]:
-    """New sets, nested at most ``depth`` deep. Returns their number and the work."""
+def add_violated_sets(program: Program, turn: int, context: Context) -> int:
+    """Plain odd sets in the first turns, and then also deeper ones. Returns the work."""
+    depth = min(1 + turn // TURNS_A_LEVEL, DEEPEST)
     count, shares, size = program.vertex_count, program.shares, SIZES[turn % len(SIZES)]
     support = shares > LEAST_SHARE
     fractional = np.flatnonzero(program.cycles.select(np.abs(shares - 0.5) < 0.47).covers(count))
     if not len(fractional):
-        return 0, 0
-    added = spent = 0
-    for divisor in divisors:
+        return 0
+    spent = 0
+    for divisor in (2,) if turn < 3 else (2, 3):
         centres = context.random.choice(fractional, 2 + COVERINGS * len(fractional) // size)
         usable = (program.depths < depth) & (program.prices[count:] > 1e-3 * program.unit)
         rows, excesses, work = _core.violated_sets(
@@ -40,9 +40,9 @@ def add_violated_sets(
         )
         found = Packing(*rows)
         ranks = np.argsort(np.argsort(-excesses / np.sqrt(found.lengths), kind="stable"))
-        added += program.add_sets(found.select(ranks < 4 + MOST_NEW * count), divisor)
+        program.add_sets(found.select(ranks < 4 + MOST_NEW * count), divisor)
         spent += work
-    return added, spent
+    return spent
 
 
 def add_classes(program: Program, shortest: int) -> None:

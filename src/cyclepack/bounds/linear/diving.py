@@ -9,14 +9,14 @@ STAGES, SWEEPS = 24, 24
 NOISE, LEAST_PULL, MOST_PULL = 0.01, 0.02, 1.0
 
 
-def dive(program: Program, care: float, context: Context) -> tuple[Packing, int]:
+def dive(program: Program, context: Context) -> tuple[Packing, int]:
     """A cycle's worth rises with its share, more at each stage, which pulls the shares to 0 or 1.
 
     Returns the packing and the work.
     """
     shares, prices, spent = program.shares, program.prices, 0
     worths = program.worths * (1 + NOISE * context.random.random(len(shares), np.float32))
-    for pull in np.geomspace(LEAST_PULL, MOST_PULL, int(STAGES * care)).tolist():
+    for pull in np.geomspace(LEAST_PULL, MOST_PULL, STAGES).tolist():
         pulled = worths * (1 + pull * np.minimum(shares, 1))
         shares, prices, _, work = program.relaxed(pulled, shares, prices, SWEEPS, 0, context)
         spent += work
