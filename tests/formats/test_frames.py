@@ -94,6 +94,13 @@ def test_a_geo_frame_is_read_as_its_file(code, radius):
     assert as_instance(frame.geometry, radius=radius).points.tolist() == file.points.tolist()
 
 
+def test_shapes_with_no_system_are_planar_unless_they_look_like_degrees():
+    series = pytest.importorskip("geopandas").GeoSeries.from_xy
+    assert as_instance(series([0, 1], [0, 1]), radius=2).metric == "plane"
+    with pytest.raises(InputError, match="needs a unit"):
+        as_instance(series([11.001, 11.002], [48.001, 48.002]), radius=2)
+
+
 @pytest.mark.parametrize("kind", [sparse.csr_matrix, sparse.coo_array, sparse.lil_array])
 def test_a_sparse_matrix(kind):
     instance = as_instance(kind(np.array([[0, 1, 0], [1, 0, 0], [2, 0, 0]])))

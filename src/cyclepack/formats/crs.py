@@ -8,7 +8,6 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from importlib.util import find_spec
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -40,7 +39,11 @@ def needs_extra(what: str) -> InputError:
 
 
 def is_available() -> bool:
-    return find_spec("pyproj") is not None
+    try:
+        import pyproj  # noqa: F401
+    except ImportError:
+        return False
+    return True
 
 
 def named(system: str | None) -> str | None:

@@ -22,6 +22,7 @@ def blocked(tmp_path, pairs, sites=NAMED):
         "from;to\r\n7.0;New York\r\nOak;#2\r\n#2;Oak\r\n",
         '# cut by the hill\n"New York" 7\n\n#2 Oak\n',
         "site_a\tsite_b\twhy\nNew York\t7\thill\n#2\tOak\n",
+        "Cut links\n\nfrom,to\nNew\u00a0York,7\n#2,Oak\n",
         "why,source,target\nhill,New York,7\n,#2,Oak\n",
     ],
 )

@@ -23,6 +23,7 @@ from cyclepack.model.instance import Instance
 from cyclepack.model.quoting import counted, quoted, shown
 
 _SHARED = -1
+_MOST_TITLES = 6
 _WHOLE = re.compile(r"(\d{1,18})(?:\.0*)?", re.ASCII)
 
 
@@ -53,13 +54,13 @@ class _Sites:
         if (ids := instance.ids if instance.labels is None else instance.labels) is not None:
             allowance.need(130 * self.count)
             self.known = {}
-            for at, name in enumerate(map(str, ids)):
+            for at, name in enumerate(names.as_seen(str(each)) for each in ids):
                 self.known[name] = _SHARED if name in self.known else at
             # Nodes of NetworkX go by themselves, and by their text where a file names them.
             self.known.update((label, at) for at, label in enumerate(instance.labels or ()))
 
     def find(self, name: object) -> int | None:
-        text = str(name).strip()
+        text = names.as_seen(str(name))
         whole = _WHOLE.fullmatch(text)
         if self.known is None:
             return int(whole[1]) if whole and int(whole[1]) < self.count else None
@@ -109,6 +110,13 @@ def _in_file(path: str, sites: _Sites, notices: list[str]) -> Iterator[tuple[str
     delimiter, text = declared_delimiter(decode(source.load(path)[0], None, notices))
     caps.check_lines(text, caps.EDGES, "pairs")
     delimiter = delimiter or max(DELIMITERS, key=lambda each: _fit(trial_rows(text, each), sites))
+    # A title is left out only above a header that is surely one.
+    first = trial_rows(text, delimiter)[:_MOST_TITLES]
+    above = next(
+        (at for at, row in enumerate(first) if names.edge_ends(row) and sites.is_header(row)), 0
+    )
+    if any(sites.find(cell) is not None for row in first[:above] for cell in row):
+        above = 0
     header: tuple[str, Row] | None = None
     columns, width, count = [0, 1], 2, 0
     for numbers, rows, faults in split(text, delimiter):
@@ -116,7 +124,7 @@ def _in_file(path: str, sites: _Sites, notices: list[str]) -> Iterator[tuple[str
         for number, cause in faults:
             raise InputError(f"line {number}: {cause}")
         for number, row in zip(numbers, rows, strict=True):
-            if is_blank(row) or _is_remark(row, sites):
+            if is_blank(row) or (above := above - 1) >= 0 or _is_remark(row, sites):
                 continue
             row = trimmed(row)
             if not count and not header and len(row) > 1 and sites.is_header(row):

@@ -79,7 +79,7 @@ _FOREIGN_TEXT = {
     "a SteinLib file": re.compile(r"\s*+(?:33D32945|SECTION Graph)", re.IGNORECASE),
 }
 _METIS_START = re.compile(
-    r"\s*+(?:%.*+\s*+)*+(\d{1,9})[ \t]+\d{1,18}(?:[ \t]+[01]{1,3}(?:[ \t]+\d+)?)?[ \t]*\n"
+    r"\s*+(?:%.*+\s*+)*+(\d{1,9})[ \t]+[1-9]\d{0,17}(?:[ \t]+[01]{1,3}(?:[ \t]+\d+)?)?[ \t]*\n"
 )
 _GRAPH6 = re.compile(r"(?::?[?-~]++\n?+)++\s*")
 

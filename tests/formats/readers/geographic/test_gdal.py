@@ -1,7 +1,8 @@
 """Shapefiles and GeoPackages. Each read starts a process, so there are few."""
 
+import functools
+import os
 import sqlite3
-import sys
 from contextlib import closing
 
 import pytest
@@ -10,7 +11,6 @@ from reading import load, noticed, refusal, zipped
 
 from cyclepack.formats.read import read
 from cyclepack.formats.readers import isolated, source
-from cyclepack.formats.readers.geographic import gdal
 from cyclepack.model.errors import InputError
 
 geopandas = pytest.importorskip("geopandas")
@@ -80,17 +80,14 @@ def test_a_geopackage_cannot_make_gdal_compute_or_open_anything(tmp_path, sql):
         read(path, radius="1km")
 
 
-def test_without_the_extra_one_line_says_what_to_install(monkeypatch):
-    monkeypatch.setattr(gdal, "find_spec", lambda name: None)
+def test_without_the_extra_one_line_says_what_to_install(monkeypatch, tmp_path):
+    (tmp_path / "pyogrio.py").write_text("raise ImportError")
+    monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(InputError, match=r'pip install "\.\[geo\]"'):
         load(source.SHAPEFILE + bytes(96), radius="1km")
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="an abort opens a dialog")
 def test_a_reader_that_crashes_or_swells_is_one_line(monkeypatch):
-    import functools
-    import os
-
     with pytest.raises(InputError, match="its reader gave up"):
         isolated.isolated("file", 0, functools.partial(os._exit, 134))
     monkeypatch.setattr(isolated, "_BASE_BYTES", 1)

@@ -148,6 +148,7 @@ def test_the_two_sides_of_a_bipartite_graph_are_numbered_apart():
         ("a b friend\nb c foe\n", "a,b b,c"),
         ("1 2.0\n2 1e+01\n10 1.0\n", "1,2.0 2.0,1e+01 1e+01,1"),
         ("1.1 1.10\n1.10 2\n", "1.1,1.10 1.10,2"),
+        ("é 1,b\nb,c\nc,e\u0301\u00a01\n", "é_1,b b,c c,é_1"),
         ("7 007\n", "7,007"),
     ],
 )

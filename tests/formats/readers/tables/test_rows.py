@@ -28,6 +28,7 @@ def test_two_stray_quotation_marks_swallow_no_rows():
     assert load(text, radius=1, skip_bad_rows=True).ids == ["2", "3", "4"]
     assert "line 2: a stray" in refusal('source,target\na,"b\nb,c\nc,a"\n')
     assert load('x,y,address\n1,2,"Elm Road\n7, Hill, Kent"\n', radius=1).vertex_count == 1
+    assert load('id,address,x,y\n1,"Elm Road, Top, Hill\nKent, UK",4,5\n', radius=1).ids == ["1"]
 
 
 @pytest.mark.parametrize(

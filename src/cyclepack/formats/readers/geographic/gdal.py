@@ -12,7 +12,6 @@ import sys
 import tempfile
 from contextlib import closing
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -43,8 +42,6 @@ _PLAIN = re.compile(r"CREATE (?:TABLE|(?:UNIQUE )?INDEX)\b", re.IGNORECASE)
 def layer_table(data: bytes, kind: str, options: Options) -> tuple[str | None, Table]:
     """The name of the layer, if there was a choice, and its table."""
     what = "shapefile" if kind == "shapefile" else "GeoPackage"
-    if not find_spec("pyogrio") or not crs.is_available():
-        raise crs.needs_extra(f"reading a {what}")
     try:
         with tempfile.TemporaryDirectory(prefix="cyclepack-") as folder:
             if kind == "shapefile":
@@ -158,8 +155,12 @@ def _layer(path: Path, name: str | None, encoding: str | None) -> tuple[Layer, i
     """The layer, and how many features it states."""
     # pyogrio imports these if it can, which doubles the time and the memory.
     sys.modules.update(dict.fromkeys(("pandas", "geopandas", "pyarrow", "pyproj")))  # type: ignore[arg-type]
-    import pyogrio
     import shapely
+
+    try:
+        import pyogrio
+    except ImportError:
+        raise crs.needs_extra(f"reading a {path.suffix} file") from None
 
     try:
         stated = pyogrio.read_info(path, layer=name, encoding=encoding)["features"]

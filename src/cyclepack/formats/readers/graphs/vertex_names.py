@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Hashable, Iterable
 from decimal import Decimal
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from cyclepack.formats.readers import allowance
 from cyclepack.formats.readers.tables.delimited import declared_delimiter
 from cyclepack.formats.readers.tables.layout import COMMENT_MARKS
+from cyclepack.formats.readers.tables.names import as_seen
 from cyclepack.formats.readers.tables.numbers import looks_numeric
 from cyclepack.formats.readers.tables.table import Row
 from cyclepack.model.errors import InputError
@@ -91,25 +93,46 @@ def marked_edges(marked: dict[int, Row], ids: list[str]) -> tuple[set[int], list
 def merged_spellings(
     ids: list[str], ends: NDArray[np.int32], notices: list[str]
 ) -> tuple[list[str], NDArray[np.int32]]:
-    """pandas writes a column of whole numbers that has a gap as ``2.0``; R writes ``1e+05``."""
-    if not any(("." in name or "e" in name or name[0] == "0" != name) for name in ids):
-        return ids, ends
-    allowance.need(250 * len(ids))
-    numbers = {at: Decimal(name) for at, name in enumerate(ids) if _NUMBER.fullmatch(name)}
-    first: dict[Decimal, int] = {}
-    twins = {at: to for at, value in numbers.items() if (to := first.setdefault(value, at)) != at}
+    twins = _equal_numbers(ids, notices) | _lookalikes(ids)
     if not twins:
         return ids, ends
-    at, to = next(iter(twins.items()))
-    example = f"{quoted(ids[to])} and {quoted(ids[at])}"
-    # "1.1" and "1.10" may number sections, and "007" may be a code.
-    is_padded = any(re.match(r"0\d", ids[each]) for pair in twins.items() for each in pair)
-    if is_padded or any(value != value.to_integral_value() for value in numbers.values()):
-        notices.append(f"names such as {example} are equal as numbers, but were kept apart")
-        return ids, ends
-    notices.append(f"names such as {example} were taken as one vertex")
+    notices.append(f"names such as {_example(ids, twins)} were taken as one vertex")
     is_kept = np.ones(len(ids), bool)
     is_kept[list(twins)] = False
     renumbered = (np.cumsum(is_kept) - 1).astype(np.int32)
-    renumbered[list(twins)] = renumbered[list(twins.values())]
+    for at in sorted(twins):
+        renumbered[at] = renumbered[twins[at]]
     return [name for at, name in enumerate(ids) if at not in twins], renumbered[ends]
+
+
+def _equal_numbers(ids: list[str], notices: list[str]) -> dict[int, int]:
+    """pandas writes a column of whole numbers that has a gap as ``2.0``; R writes ``1e+05``."""
+    if not any("." in name or "e" in name or name[0] == "0" != name for name in ids):
+        return {}
+    numbers = [(at, name) for at, name in enumerate(ids) if _NUMBER.fullmatch(name)]
+    twins = _twins(((at, Decimal(name)) for at, name in numbers), len(numbers))
+    # "1.1" and "1.10" may number sections, and "007" may be a code.
+    is_padded = any(re.match(r"0\d", ids[each]) for pair in twins.items() for each in pair)
+    if twins and (is_padded or not all(float(name).is_integer() for _, name in numbers)):
+        example = _example(ids, twins)
+        notices.append(f"names such as {example} are equal as numbers, but were kept apart")
+        return {}
+    return twins
+
+
+def _lookalikes(ids: list[str]) -> dict[int, int]:
+    if all(name.isascii() or as_seen(name) == name for name in ids):
+        return {}
+    return _twins(enumerate(map(as_seen, ids)), len(ids))
+
+
+def _twins(keys: Iterable[tuple[int, Hashable]], count: int) -> dict[int, int]:
+    """For each vertex whose key has come before, the first vertex that had it."""
+    allowance.need(250 * count)
+    first: dict[Hashable, int] = {}
+    return {at: to for at, key in keys if (to := first.setdefault(key, at)) != at}
+
+
+def _example(ids: list[str], twins: dict[int, int]) -> str:
+    at, to = next(iter(twins.items()))
+    return f"{quoted(ids[to])} and {quoted(ids[at])}"

@@ -16,6 +16,7 @@ from cyclepack.formats.readers.options import Options
 from cyclepack.formats.readers.rule import Rule
 from cyclepack.formats.readers.tables import names
 from cyclepack.formats.readers.tables.arrays import array_table
+from cyclepack.formats.readers.tables.degrees import look_like_degrees, sample_points
 from cyclepack.formats.readers.tables.others import Others
 from cyclepack.formats.readers.tables.sites import read_table
 from cyclepack.formats.readers.tables.table import Cells, Table, as_text
@@ -30,7 +31,8 @@ _ADVICE = [
         rf"give --(lat|lon)-column {_NAME} --(lat|lon)-column {_NAME}",
         r"rename \2 to '\1' and \4 to '\3'",
     ),
-    (r"(?:;|, or) [^;,]*--(?:lat|x|id)-column (?:'|and --\w+-column choose|chooses).*", ""),
+    (r"(?:;|, or) [^;,]*--(?:lat|x|id)-column (?:'|chooses).*", ""),
+    (r"; --\w+-column and --\w+-column choose others", ""),
     (r"choose one with --lat-column, or with .*", "keep only one"),
     (r"choose one with --(\w+)-column", r"name just one column '\1'"),
     (r"choose with --x-column and --y-column, or .*", "keep only one of the two pairs"),
@@ -73,6 +75,10 @@ def _sites(frame: Any, labels: list[str], rule: Rule, sizes: Any, weights: Any) 
         _column(frame, fields, *each) for each in (("sizes", sizes), ("weights", weights))
     )
     table, rows = _table(frame, shapes, fields)
+    if shapes is not None and not rule.has_unit and frame.iloc[:, shapes].array.crs is None:
+        # Unlike GeoJSON, a frame with no system makes no claim to be in degrees.
+        are_angles = look_like_degrees(sample_points(table, 0, 0))
+        table.projected = not are_angles and not names.names_a_pair(labels)
     instance = read_table(table, Options(rule=rule, size_column=size, weight_column=weight))
     index = index[: instance.vertex_count] if rows is None else index[rows[: instance.vertex_count]]
     if isinstance(instance.others, Others):

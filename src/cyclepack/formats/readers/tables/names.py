@@ -78,6 +78,13 @@ _END_WORDS = frozenset().union(
 )
 
 
+def as_seen(name: str) -> str:
+    """One spelling for names that look the same: accents composed, and plain single spaces."""
+    if not name.isascii():
+        name = unicodedata.normalize("NFC", re.sub("[\u200b\u200e\u200f\ufeff]", "", name))
+    return " ".join(name.split())
+
+
 def tokens(name: str) -> list[str]:
     """The words of a name, split at punctuation, digits and humps as in ``decimalLatitude``."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name[:_LONGEST])

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from cyclepack.formats.readers import caps
 from cyclepack.formats.readers.tables.numbers import looks_numeric
+from cyclepack.formats.readers.tables.point_cells import is_wkt
 from cyclepack.formats.readers.tables.rows import ROW_END, EvenRows, Rows
 from cyclepack.formats.readers.tables.table import Fault, Quoted, Row
 from cyclepack.formats.readers.text import chunk_end, chunks
@@ -113,14 +114,14 @@ def _are_rows(lines: list[str], width: int, delimiter: str) -> bool:
     first, *others = (_numbers_in(line, delimiter) for line in lines if line.strip())
     if sum(first) >= 2:
         return first in others
-    return width > 1 and all(len(cells) == width for cells in (first, *others))
+    return width > 1 and len(first) == width and all(cells == first for cells in others)
 
 
 def _numbers_in(line: str, delimiter: str) -> list[bool]:
     if line.count('"') % 2:
         line = "".join(line.rsplit('"', 1))
     cells = next(csv.reader([line.rstrip("\n")], delimiter=delimiter, skipinitialspace=True))
-    return list(map(looks_numeric, cells))
+    return [looks_numeric(cell) or is_wkt(cell) for cell in cells]
 
 
 def _record(text: str, start: int, delimiter: str) -> tuple[Row | None, list[str]]:
