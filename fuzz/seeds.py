@@ -4,7 +4,10 @@ import gzip
 import io
 import json
 import tarfile
+import tempfile
 import zipfile
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -158,3 +161,21 @@ def ods(sheet):
 
 
 BLOCKED = [b'from,to,why\na,b,hill\n"c",d\n', b"# cut\n0 1\n2.0 3\n"]
+
+
+@cache
+def binary_files():
+    """For each, its parts by name. The libraries that write them come with the extra dev."""
+    import geopandas
+    import xlwt
+
+    sites = geopandas.GeoSeries.from_xy([11, 12], [48, 49], crs=4326).to_frame("geometry")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in "a.shp", "b.gpkg":
+            sites.assign(name=["a", "b"]).to_file(Path(folder, name))
+        sheet = (book := xlwt.Workbook()).add_sheet("a")
+        for at, cell in enumerate(["lat", "lon", 48, 11]):
+            sheet.write(at // 2, at % 2, cell)
+        book.save(Path(folder, "c.xls"))
+        paths = sorted(Path(folder).iterdir())
+        return [{path.name: path.read_bytes() for path in paths if path.stem == s} for s in "abc"]

@@ -92,6 +92,15 @@ def workbooks(folder, rng):
     return checked_read(folder, "a.xlsx", data, seeds.PLANE)
 
 
+def binaries(folder, rng):
+    """Each is read by a process of its own, so there are few."""
+    parts = dict(rng.choice(seeds.binary_files()))
+    name = rng.choice(list(parts))
+    at = rng.randrange(min(len(data := parts[name]), 4000))
+    parts[name] = data[:at] + rng.randbytes(2) + data[at + 2 :] if rng.random() < 0.8 else data[:at]
+    return checked_read(folder, "a.zip", seeds.zipped(parts), seeds.SPHERE)
+
+
 def streams(folder, rng):
     """JSON gives the same points whether it is streamed or not."""
     name, data, keywords = rng.choice([seed for seed in seeds.FILES if seed[0].endswith("json")])
@@ -195,4 +204,13 @@ def results(folder, rng):
 
 
 # Each target's share of the cases.
-TARGETS = {files: 20, dialects: 3, results: 3, streams: 2, workbooks: 2, blocked: 1, radii: 1}
+TARGETS = {
+    files: 20,
+    dialects: 3,
+    results: 3,
+    streams: 2,
+    workbooks: 2,
+    blocked: 1,
+    binaries: 0.1,
+    radii: 1,
+}

@@ -71,7 +71,7 @@ def matrix_graph(matrix: Any, ids: Sequence[str] | None, is_half: bool = False) 
         notices.append(f"entries that are stored as 0 make no edges ({zeros:,})")
     if not is_half:
         u, v = pairs.T
-        if np.array_equal(*(np.sort(a * np.int64(count) + b) for a, b in ((u, v), (v, u)))):
+        if np.array_equal(np.sort(u * np.int64(count) + v), np.sort(v * np.int64(count) + u)):
             pairs = pairs[u <= v]
         else:
             notices.append("the matrix is not symmetric; an entry on either side makes an edge")
