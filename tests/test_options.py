@@ -24,6 +24,11 @@ from cyclepack.options import Options, parse_bytes
         ({"problem": "length", "length": 2}, "--length"),
         ({"problem": "length", "length": 2**16}, "at most 65,535"),
         ({"problem": "odd", "length": 5}, "--length goes with --problem length"),
+        *(
+            ({"length": bad}, "or a range")
+            for bad in ("-8", "4-8-9", "x", 4.5, (None, 8), (4,), True)
+        ),
+        ({"length": (8, 4)}, "lesser end first"),
         ({"crossing_limit": 2}, "goes with --method paper"),
         ({"crossing_limit": 0, "method": "paper"}, "--crossing-limit"),
         ({"crossing_limit": 2, "method": "paper", "problem": "degree-deletion"}, "cycles or odd"),
@@ -60,7 +65,11 @@ def test_numpy_integers_become_plain_ones_that_json_can_hold():
     assert (type(options.k), type(options.seed)) == (int, int)
 
 
-def test_threads_default_to_the_cores_that_the_process_may_use(monkeypatch):
-    monkeypatch.setattr("os.sched_getaffinity", lambda _: {0, 4, 5}, raising=False)
-    assert Options().thread_count == 3
-    assert Options(threads=7).thread_count == 7
+@pytest.mark.parametrize(
+    ("given", "length"),
+    [("5", 5), ("4-8", (4, 8)), ("4-", (4, None)), ("6-6", 6), ([4, None], (4, None)), ((5, 5), 5)],
+)
+def test_a_length_alone_chooses_its_problem(given, length):
+    options = Options(length=given)
+    assert (options.problem, options.length) == ("length", length)
+    assert Options(problem="cover", length=given).problem == "cover"

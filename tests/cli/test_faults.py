@@ -1,5 +1,6 @@
 """Ctrl-C, a full disk and a closed pipe, as a whole process meets them."""
 
+import json
 import os
 import signal
 import subprocess
@@ -97,3 +98,51 @@ def test_ctrl_c_in_graph_building_writes_a_valid_result():
     assert process(f"{SOLVE} -o r.json", setup) == (130, "")
     assert '"stop_reason": "interrupt"' in Path("r.json").read_text()
     assert run(["verify", "sites.csv", "r.json"]) == 0
+
+
+@pytest.mark.parametrize("ctrl_c", ["signal.default_int_handler", "signal.SIG_IGN"])
+def test_sigterm_even_twice_writes_the_best_so_far(ctrl_c):
+    setup = (
+        f"signal.signal(signal.SIGINT, {ctrl_c})\n"
+        "import os, time, cyclepack.solver.default as default\n"
+        "def stuck(*_):\n"
+        "    for _ in range(2): os.kill(os.getpid(), signal.SIGTERM); time.sleep(0.2)\n"
+        "    time.sleep(100)\n"
+        "default.apply_rules = stuck"
+    )
+    assert process(f"{SOLVE} -o r.json --certificate c.json", setup) == (143, "")
+    record = json.loads(Path("r.json").read_text())
+    assert record["stop_reason"] == "interrupt"
+    assert record["value"] > 0
+    assert run(["verify", "sites.csv", "r.json", "--certificate", "c.json"]) == 0
+
+
+def test_sigterm_midway_through_a_file_leaves_nothing():
+    setup = (
+        "import cyclepack.cli.generate as command\n"
+        "def rows(points):\n    yield 'x,y'\n    signal.raise_signal(signal.SIGTERM)\n"
+        "command._csv = rows"
+    )
+    assert process(f"{GENERATE} -o new.csv", setup) == (143, "")
+    assert os.listdir() == ["sites.csv"]
+
+
+def test_a_link_to_standard_output_adds_to_the_file_behind_it():
+    os.symlink("/dev/stdout", "link.csv")
+    Path("log").write_text("earlier\n")
+    with open("log", "a") as log:
+        assert process(f"{SOLVE} -o link.csv", stdout=log) == (0, "")
+    lines = Path("log").read_text().splitlines()
+    assert (lines[0], lines[1][:8], lines[62][:5]) == ("earlier", "position", "input")
+    assert process(f"{SOLVE} -o link.csv", stdout=subprocess.PIPE) == (0, "")
+
+
+def test_all_that_the_command_holds_counts_towards_its_memory():
+    setup = (
+        "import cyclepack.cli.solve as command\n"
+        "read, held = command.read_input, []\n"
+        "command.read_input = lambda *a, **k: (read(*a, **k), held.append(b'x' * 190_000_000))[0]"
+    )
+    status, err = process(f"{SOLVE} --memory-limit 200MB", setup)
+    assert (status, err.count("\n")) == (2, 1)
+    assert "more than the memory limit of 200 MB" in err

@@ -230,3 +230,19 @@ def test_the_tally_of_lengths_counts_every_cycle(lengths, words):
     assert words in named("cycles").describe(
         result_for(Instance(vertex_count=40, metric="graph"), cycles)
     )
+
+
+def test_a_plan_is_revised_in_place_and_verified_with_no_third_file(capsys):
+    Path("hills.csv").write_text("from,to\na,b\n")
+    assert run([*SOLVE, "-o", "r.json"]) == 0
+    assert run([*SOLVE, "--blocked", "hills.csv", "--start", "r.json", "-o", "r.json"]) == 0
+    out, err = capsys.readouterr()
+    assert "6 edges, mean degree 1.5, 1 pair blocked" in out
+    assert "kept 1 of the 2 earlier rings" in err
+    assert run([*SOLVE, "--blocked", "hills.csv", "-o", "hills.csv"]) == 2
+    os.remove("hills.csv")
+    assert run(["verify", "sites.csv", "r.json"]) == 0
+    Path("hills.csv").write_text("a,z\n")
+    capsys.readouterr()
+    assert run([*SOLVE, "--blocked", "hills.csv"]) == 2
+    assert capsys.readouterr().err.startswith("error: --blocked hills.csv: line 1: no site has")

@@ -135,3 +135,49 @@ def test_bad_output_paths(tmp_path, name, words):
     os.link(tmp_path / "in.csv", tmp_path / "hard.csv")
     with pytest.raises(InputError, match=words):
         check_output(tmp_path / name, suffixes=[".csv"], inputs=[tmp_path / "in.csv"])
+
+
+def test_each_site_has_its_next_hop_or_the_reason_why_not(tmp_path):
+    triangle, others = [(0, 0), (3, 0), (0, 4)], [(4, 4), (-4, 7), (-8, 10), (50, 50)]
+    instance = replace(as_instance(triangle + others, radius=5), ids=list("abcdefg"))
+    result = result_for(instance, [[0, 1, 2]])
+    table = rows(result, tmp_path / "r.csv")
+    assert [r["next"] + r["hop"] for r in table] == ["b3", "c5", "a4", "", "", "", ""]
+    reasons = ["left over", "no ring can pass", "one neighbour", "no neighbour"]
+    assert [r["reason"] for r in table] == ["", "", "", *reasons]
+    ring, first, *_ = (f["properties"] for f in features(result, tmp_path / "r.geojson"))
+    assert ring == {"ring": 1, "sites": 3, "ring_length": 12, "longest_hop": 5}
+    assert (first["next"], first["hop"], first["reason"]) == ("b", 3, None)
+
+
+def test_other_columns_stay_text_and_harmless_whatever_their_names(tmp_path):
+    header = ["id", "x", "y", "zip", "Ring", '=a"%s', "input_Ring"]
+    with (tmp_path / "in.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([header, ["a", 0, 0, "00123", "=1+1", "-1.5e3", "one\ntwo"]])
+    result = result_for(read(tmp_path / "in.csv", radius=1))
+    (row,) = rows(result, tmp_path / "r.csv")
+    assert list(row.items())[9:] == [
+        ("zip", "00123"),
+        ("input_Ring", "'=1+1"),
+        ("'=a\"%s", "-1.5e3"),
+        ("input_input_Ring", "one\ntwo"),
+    ]
+    properties = features(result, tmp_path / "r.geojson")[0]["properties"]
+    assert [properties[key] for key in ("zip", "input_Ring", '=a"%s')] == [
+        "00123",
+        "=1+1",
+        "-1.5e3",
+    ]
+
+
+def test_geojson_lands_in_the_right_place(tmp_path):
+    (site,) = features(result_for(on_sphere([(-190, 5)], 1)), tmp_path / "r.geojson")
+    assert site["geometry"]["coordinates"] == [170, 5]
+    flat = as_instance([(500_000, 0)], radius=1)
+    result_for(replace(flat, system="LOCAL:7")).save(tmp_path / "r.geojson")
+    assert (
+        "LOCAL::7" in json.loads((tmp_path / "r.geojson").read_text())["crs"]["properties"]["name"]
+    )
+    pytest.importorskip("pyproj")
+    (site,) = features(result_for(replace(flat, system="EPSG:32632")), tmp_path / "r.geojson")
+    assert site["geometry"]["coordinates"] == pytest.approx([9, 0])

@@ -1,5 +1,6 @@
 import math
 import re
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
@@ -155,6 +156,10 @@ def test_thinning_keeps_components_and_marks_what_is_missing(seed, monkeypatch):
     monkeypatch.setattr(build, "_ALWAYS_LISTED", 0)
     rng = np.random.default_rng(seed)
     instance, keep, ring = crowded_instance(rng), int(rng.integers(1, 6)), int(rng.integers(1, 6))
+    if seed % 2:
+        edges = build_graph(instance).edges()
+        ends = rng.choice(instance.vertex_count, 40)
+        instance = replace(instance, blocked=edges[np.isin(edges, ends).all(axis=1)][::2])
     whole, network = build_graph(instance), build_network(instance, Limits(), keep=keep, ring=ring)
     count, kept, spare = whole.vertex_count, network.positions, network.spare.vertices
     matrix = csr_array((np.ones(len(whole.targets)), whole.targets, whole.offsets), (count, count))
@@ -183,10 +188,37 @@ def test_thinning_keeps_components_and_marks_what_is_missing(seed, monkeypatch):
     np.fill_diagonal(joined, True)
     cells = [kept[network.cells == cell] for cell in np.unique(network.cells)]
     assert all(joined[np.ix_(cell, cell)].all() for cell in cells)
+    for group, home in zip(network.spare.to_lists(), network.homes, strict=True):
+        assert joined[np.ix_(group, kept[network.cells == network.cells[home]])].all()
     large = [cell for cell in cells if len(cell) >= keep]
     for group in network.spare.to_lists():
         assert len(group) == ring
         assert any(joined[np.ix_(group, [*group, *cell])].all() for cell in large)
+
+
+@pytest.mark.parametrize("kind", ["scatter", "ties", "texts", "sphere", "dense"])
+def test_the_network_is_the_same_for_any_threads_and_order_of_rows(kind):
+    rng = np.random.default_rng(0)
+    points = rng.random((40_000, 2)) * (30 if kind == "dense" else 150)
+    if kind in ("ties", "texts"):
+        points = np.argwhere(rng.random((200, 200)) < 0.9) / 10
+
+    def built(points, threads):
+        if kind == "sphere":
+            instance = on_sphere(points / 1000, 100)
+        else:
+            given = points.astype(str) if kind == "texts" else points
+            instance = as_instance(given, radius=0.1 if kind in ("ties", "texts") else 1)
+        network = build_network(instance, Limits(threads=threads), keep=12)
+        assert (len(network.spare) > 0) == (kind == "dense")
+        places = [points[each] for each in (network.positions, network.spare.vertices)]
+        return [*network.graph.rows, *places, network.cells, network.clusters, network.edge_count]
+
+    one, many = built(points, 1), built(rng.permutation(points), 3)
+    assert all(map(np.array_equal, one, many))
+    if kind != "sphere":
+        tree, reach = KDTree(points), 0.1001 if kind in ("ties", "texts") else 1
+        assert one[-1] == (tree.count_neighbors(tree, reach) - len(points)) // 2
 
 
 def test_a_single_edge_between_two_crowds_is_kept():

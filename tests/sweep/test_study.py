@@ -2,6 +2,7 @@
 
 import io
 import os
+import shutil
 import signal
 import sys
 from pathlib import Path
@@ -83,6 +84,8 @@ def test_other_settings_and_damage_are_refused_but_a_torn_last_line_is_redone(de
         ("--radius 1 -o t.json", ".csv"),
         ("--radius 1 -o no/t.csv", "folder"),
         ("--radius 1 -o t.csv --plot t.bmp", ".png"),
+        ("-o t.csv --plot t.svg", "needs --radius"),
+        ("--radius 1 --size-column r -o t.csv", "only one"),
         ("--radius 1,,2 -o t.csv", "a list"),
         ("--radius 1,-2 -o t.csv", "positive"),
         ("--radius 1,2km -o t.csv", "every radius"),
@@ -123,7 +126,8 @@ def test_standard_input_serves_every_radius_in_any_unit(desk, monkeypatch):
 
 
 @posix
-def test_ctrl_c_saves_the_row_under_way_and_a_rerun_redoes_it(desk):
+@pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_saves_the_row_under_way_and_a_rerun_redoes_it(desk, sign):
     client = desk.start(f"{desk.SLOW} -o t.csv --jobs 1 --time-limit inf", start_new_session=True)
     desk.until(lambda: len(desk.rows()) == 2)
     (solver,) = desk.solvers(client)
@@ -131,9 +135,11 @@ def test_ctrl_c_saves_the_row_under_way_and_a_rerun_redoes_it(desk):
     desk.until(lambda: sum(solver.cpu_times()[:2]) > busy)
     assert desk.sweep("a.csv --radius 1 -o t.csv") == 2
     assert "another sweep" in desk.err
-    os.killpg(client.pid, signal.SIGINT)
+    if sign == signal.SIGTERM:
+        solver.terminate()  # A batch system signals every process.
+    os.killpg(client.pid, sign)
     _, err = client.communicate(timeout=60)
-    assert client.returncode == 130
+    assert client.returncode == 128 + sign
     assert len(err.splitlines()) == 1
     assert desk.gone([solver])
     last = desk.rows()[2]
@@ -193,3 +199,36 @@ def test_a_full_disk_leaves_whole_rows_and_a_closed_pipe_no_traceback(desk):
     client.stdout.close()
     assert "Traceback" not in client.stderr.read()
     assert [row["status"] for row in desk.rows()] == ["optimal"] * 6
+
+
+def test_plain_graphs_need_no_radius_and_resume(desk):
+    Path("k5.gr").write_text(
+        "p tw 5 10\n" + "".join(f"{u} {v}\n" for v in range(6) for u in range(1, v))
+    )
+    flags = "k5.gr a.csv --length 4- -o t.csv --jobs 1"
+    assert desk.sweep(flags) == desk.sweep(flags) == 2
+    assert "1 of the 2 rows" in desk.err
+    graph, points = desk.rows()
+    keys = ("radius", "value", "length", "min_length", "max_length")
+    assert [graph[key] for key in keys] == ["", "1", "", "4", ""]
+    assert graph["covered"] in ("4", "5")
+    assert "--radius" in points["error"]
+    assert desk.sweep(flags.replace("4-", "4-5")) == 2
+    assert "--length was '4-', is now '4-5'" in desk.err
+
+
+def test_a_table_of_release_1_0_gains_columns_and_resumes_on_a_small_machine(desk, monkeypatch):
+    monkeypatch.setattr("cyclepack.model.machine.memory", lambda: 10**9)
+    shutil.copytree(Path(__file__).parents[1] / "fixtures", ".", dirs_exist_ok=True)
+    name, flags = "sweep-table-1.csv", "sites.csv --radius 50m,100m,150m --jobs 1 -o"
+    text, old = Path(name).read_text(), desk.rows(name)
+    assert desk.sweep(f"{flags} {name} --seed 1") == 2
+    assert Path(name).read_text() == text
+    assert desk.sweep(f"{flags} {name}") == 0
+    first, added, last = rows = desk.rows(name)
+    unknown = dict.fromkeys(["covered", "min_length", "max_length"], "")
+    assert [first, last] == [row | unknown for row in old]
+    assert list(added)[: len(old[0])] == list(old[0])
+    assert (added["covered"], added["settings"]) == ("7", first["settings"])
+    assert desk.sweep(f"{flags} {name}") == 0
+    assert desk.rows(name) == rows
