@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from cyclepack import _core
 from cyclepack.model import Bound, Context, Graph, Packing, Vertices
 from cyclepack.model.limits import Stopped
-from cyclepack.model.proof import Cliques, Parts, Plan, Tiles
+from cyclepack.model.proof import Cliques, Parts, Tiles
 from cyclepack.model.task import Engine, Task
 from cyclepack.tables import run as tables
 
@@ -92,4 +92,4 @@ def tile_bound(graph: Graph, width: float, enough: int, context: Context) -> tup
     if found is None:
         raise Stopped
     value, tiles, shares, votes = found
-    return Bound(value, "tiles", Tiles(Packing(*tiles), shares, _core.TILE_SCALE, Plan())), votes
+    return Bound(value, "tiles", Tiles(Packing(*tiles), shares, _core.TILE_SCALE)), votes

@@ -108,11 +108,10 @@ class Tiles:
     most that each tile can keep of its shares adds up to a bound."""
 
     tiles: Packing
+    """Each has 128 vertices at most, in an order in which a sweep meets few states."""
     shares: Vertices
     """Parallel to ``tiles.vertices``."""
     scale: int
-    plan: Plan
-    """For the tiles that the tables solved. Its stars are places in ``tiles.vertices``."""
 
 
 class Move(IntEnum):

@@ -56,7 +56,7 @@ def add_classes(program: Program, shortest: int) -> None:
     sizes, order = np.bincount(labels), np.argsort(labels, kind="stable").astype(np.int32)
     classes = Packing.from_lengths(sizes, order)
     classes = classes.select(
-        (sizes > shortest) & (sizes % shortest > 0) & (2 * sizes <= len(labels))
+        (sizes > 4 * shortest) & (sizes % shortest > 0) & (2 * sizes <= len(labels))
     )
     for times in (1, shortest - 1):
         repeated = Packing.from_lengths(times * classes.lengths, np.repeat(classes.vertices, times))

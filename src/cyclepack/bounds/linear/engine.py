@@ -20,7 +20,7 @@ SWEEPS_A_TURN = 6
 WARMING_COST = 150  # For each edge, times half the mean degree.
 BYTES_PER_EDGE = 400
 WARMING_STEPS = 4
-FLOOR_SHARE = 0.6
+FLOOR_SHARE, MOST_UNUSED = 0.6, 0.4
 QUICK_PATIENCE, PATIENCE = 20_000, 100
 LEAST_SHARE = 0.02
 
@@ -29,7 +29,7 @@ class Pricing(Contestant):
     phase = "prices"
     _program: Program | None = None
     _steps = _cut_steps = _found = 0
-    _floor = 0.0
+    _floor, _in_doubt = 0.0, False
     # Work that is granted, to all and to its two dear kinds. One step may take several turns' work.
     _allowed = _proof_credit = _dive_credit = 0.0
 
@@ -60,14 +60,17 @@ class Pricing(Contestant):
     def _search(self, program: Program, task: Task, effort: float, context: Context) -> None:
         """For cheap cycles, and so for a bound. It is patient only where that could gain."""
         patience = QUICK_PATIENCE
-        patient = self._floor and self._proof_credit > 0 and program.total + 0.05 < task.bound.value
+        patient = (
+            self._in_doubt and self._proof_credit > 0 and program.total + 0.05 < task.bound.value
+        )
         if patient:
             patience += int(PATIENCE * task.sweep(effort) / task.graph.vertex_count)
         proven = prove(task.graph, program.sets, program.prices, patience, context)
         task.prove(proven.bound)
         self.spent += proven.work
+        self._in_doubt = proven.cut_short
         if patient:
-            self._proof_credit = -2 * proven.work
+            self._proof_credit = -proven.work
         self._found = program.add_cycles(
             proven.cheap if self._steps else Packing.union([task.packing, proven.cheap])
         )
@@ -82,11 +85,13 @@ class Pricing(Contestant):
         )
 
         # Where vertices are free, the search has many paths to tell apart. A floor under their
-        # prices helps, and may take up most of what the bound could still gain.
+        # prices helps, and may take up most of what the bound could still gain. Not so where
+        # many vertices go unused: there it would be too low to end a path.
         if self._steps >= WARMING_STEPS and (proven.cut_short or self._floor):
             unused = task.graph.vertex_count - float(program.shares @ program.cycles.lengths)
             room = task.bound.value - float(program.shares @ program.worths)
             floor = min(max(FLOOR_SHARE * room, 1e-3) / max(unused, 1), program.unit / 24)
+            floor *= unused < MOST_UNUSED * task.graph.vertex_count
             self._floor = floor if proven.cut_short else min(floor, self._floor)
 
     def _tighten(self, program: Program, task: Task, context: Context) -> None:
