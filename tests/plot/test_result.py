@@ -133,8 +133,11 @@ def test_many_components_share_the_layouts_work_and_do_not_overlap(monkeypatch):
 
 
 def test_a_tangle_shows_some_of_its_edges_and_says_so(monkeypatch):
-    monkeypatch.setattr(picture, "_MOST_INK", 2e4)
-    (ax,) = result_for(as_instance(nx.complete_graph(30)), edges=435).plot().axes
+    monkeypatch.setattr(picture, "_MOST_INK", 2e3)
+    rings = np.arange(30).reshape(-1, 3).tolist()
+    (ax,) = result_for(as_instance(nx.complete_graph(30)), rings, edges=435).plot().axes
+    assert "1 ring in " in ax.texts[-1].get_text()
+    assert 1 < len(ax.collections) < 1 + len(rings)
     stride = int(ax.texts[-1].get_text().split("1 edge in ")[1].split()[0])
     assert len(ax.collections[0].get_paths()[0].vertices) == 2 * len(range(0, 435, stride)) < 435
 
@@ -156,6 +159,14 @@ def test_rings_that_would_be_specks_get_dots_and_closeups(towns):
         assert ax.texts[0].get_text() == f"{metres:.0f} m"
     own = Figure().add_subplot()
     assert result.plot(ax=own).axes == [own]
+
+
+def test_blocked_pairs_and_the_total_length_are_shown():
+    instance = replace(RESULT.instance, blocked=np.array([[1, 2]], np.int32))
+    (ax,) = result_for(instance, [[0, 1, 3]], total_length=9.5).plot().axes
+    assert ax.collections[1].get_paths()[0].vertices.tolist() == [[1, 0], [0, 1]]
+    assert ax.get_legend().get_texts()[-1].get_text() == "blocked (1)"
+    assert "9.5 in all" in ax.texts[-1].get_text()
 
 
 def test_a_notebook_can_show_the_figure_by_itself():

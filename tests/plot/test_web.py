@@ -142,6 +142,17 @@ def test_the_scale_is_true_after_zooming_and_resizing(show, instance, length):
     assert pixels() == pytest.approx(after)
 
 
+def test_dragging_moves_the_map_and_reset_brings_it_back(show):
+    page = show(RESULT)
+    start = pixel(page, 0)
+    for kind, x in [("Pressed", 600), ("Moved", 630), ("Moved", 700), ("Released", 700)]:
+        page.mouse(kind, x, 100, button="left", buttons=1)
+    assert pixel(page, 0) - start == pytest.approx((100, 0), abs=1)
+    page.run("plot.toolbar.tools.at(-1).do.emit()")
+    page.settle()
+    assert pixel(page, 0) == pytest.approx(start)
+
+
 def test_a_deletion_in_a_plain_graph(show):
     page = show(result_for(as_instance(nx.wheel_graph("habcd")), deleted=["h"], edges=8))
     assert [drawn(page, layer) for layer in ("left_out", "sites", "hops")] == [1, 4, 4]
@@ -150,8 +161,9 @@ def test_a_deletion_in_a_plain_graph(show):
 
 
 def test_a_ring_that_leaves_a_world_map_shows_at_both_sides(show):
-    points = [(176, 0), (-176, 0), (176, 5), *((lon, 0) for lon in range(-170, 171, 10))]
+    points = [(176, 0), (-176, 0), (176, 5), (0, -90), *((lon, 0) for lon in range(-170, 171, 10))]
     page = show(result_for(on_sphere(points, 1_100_000), [[0, 1, 2]]))
+    assert "1 far site outside the frame" in page.text("aside")
     assert drawn(page, "hops") == 5
     assert np.nanmax(np.abs(np.diff(xs(page, "hops")))) < 1_100_000
 

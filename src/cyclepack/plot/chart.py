@@ -32,8 +32,9 @@ class Chart:
         if instance.points is None:
             from cyclepack.plot.layout import graph_layout
 
-            places = graph_layout(build_graph(instance))
-            return cls("graph", places, np.full_like(places, 0.5))
+            places = graph_layout(graph := build_graph(instance))
+            arcs = np.hypot(*(places[graph.sources] - places[graph.targets]).T)
+            return cls("graph", places, np.full_like(places, arcs.mean() / 2 if len(arcs) else 0.5))
         if instance.metric != "sphere" or instance.vertex_count == 0:
             return cls("plane", instance.points, np.repeat(reaches(instance)[:, None], 2, axis=1))
         lon, lat = _unwrapped(instance.points[:, 0]), instance.points[:, 1]

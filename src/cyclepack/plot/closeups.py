@@ -76,7 +76,7 @@ def draw_closeup(
     spacing = points / math.sqrt(max((away <= half).all(axis=1).sum(), 1))
     weight = min(max(spacing / 14, 0.6), points / 170)
     near = (away <= half + 2 * chart.reaches).all(axis=1)
-    Pen(ax, scene, near, points / side, weight, 3.8 * weight).draw(scene.edges)
+    Pen(ax, scene, near, points / side, weight, 3.8 * weight).draw()
     (left, bottom), (right, top) = middle - half, middle + half
     ax.set(xlim=(left, right), ylim=(bottom, top), xticks=[], yticks=[])
     _scale_bar(ax, side * shrink, _METRES.get(chart.kind), text)

@@ -20,7 +20,7 @@ _TRIANGLE = np.array([[0, 0], [1, 0], [0.5, 0.87]])
 
 
 def graph_layout(graph: Graph) -> Floats:
-    """Each component on its own, in rows from the tallest down. An edge is about 1 long."""
+    """Each component on its own, in rows from the tallest down. An edge is 1 long or more."""
     places = np.zeros((graph.vertex_count, 2))
     if graph.vertex_count == 0:
         return places
@@ -55,7 +55,9 @@ def _embedded(graph: Graph, sizes: Offsets) -> Floats:
     arcs = np.hypot(*(places[graph.sources] - places[graph.targets]).T)
     firsts = graph.offsets[starts]
     means = np.add.reduceat(arcs, firsts) / np.diff(firsts, append=len(arcs))
-    places /= np.repeat(means, sizes)[:, None]
+    # A tangle is only a few edges wide, and would be a dot among the small components.
+    radii = np.sqrt(np.add.reduceat(np.square(places).sum(axis=1), starts) / sizes)
+    places /= np.repeat(np.minimum(means, 6 * radii / np.sqrt(sizes)), sizes)[:, None]
     # Vertices with the same distances would hide each other.
     places += np.random.default_rng(0).normal(scale=0.15, size=places.shape)
 

@@ -58,13 +58,17 @@ class Pen:
         extents = np.maximum.reduceat(places, starts) - np.minimum.reduceat(places, starts)
         return np.asarray(extents.max(axis=1) * self.scale < self.dot)
 
-    def draw(self, edges: Vertices) -> None:
-        scene = self.scene
-        self._walks(edges, FAINT, 0.35, zorder=1)
+    def draw(self) -> None:
+        scene, edges = self.scene, self.scene.edges
+        # Many edges to a site would make a grey block.
+        degree = self.near[edges].sum() / max(self.near.sum(), 1)
+        self._walks(edges, FAINT, 0.35, zorder=1, alpha=10 / np.clip(degree, 10, 33))
         self._walks(scene.blocked, BLOCKED, 0.7, linestyles="dotted")
         if scene.with_shapes and self.near.sum() <= _MOST_SHAPES:
             self._shapes()
-        self._sites(np.flatnonzero(scene.left_out), self.left_out_colour, "x", 3.2 * self.weight)
+        colour = self.left_out_colour
+        zorder = 1.5 if colour == UNUSED_PALE else 3.5
+        self._sites(np.flatnonzero(scene.left_out), colour, "x", 3.2 * self.weight, zorder)
         self._walks(scene.kept_edges, KEPT, 1)
         self._sites(np.flatnonzero(scene.kept), KEPT, "o", 2.8 * self.weight)
         self._rings()
@@ -103,10 +107,12 @@ class Pen:
             **{"zorder": 2} | style,
         )
 
-    def _sites(self, vertices: Any, colour: str, marker: str, size: float) -> None:
+    def _sites(
+        self, vertices: Any, colour: str, marker: str, size: float, zorder: float = 3
+    ) -> None:
         x, y = self.scene.chart.places[vertices[self.near[vertices]]].T
         edge = 0 if marker == "o" else 0.2 * size
-        self.ax.plot(x, y, marker, color=colour, ms=size, mew=edge, zorder=3)
+        self.ax.plot(x, y, marker, color=colour, ms=size, mew=edge, zorder=zorder)
 
     def _shapes(self) -> None:
         places, reaches = self.scene.chart.places[self.near], self.scene.chart.reaches[self.near]

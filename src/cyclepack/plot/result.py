@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,10 +11,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import ScalarFormatter
 
+from cyclepack.model import Vertices
 from cyclepack.model.answer import Answer
 from cyclepack.plot.chart import Chart, Floats
 from cyclepack.plot.closeups import busiest_places, draw_closeup, panel_boxes
-from cyclepack.plot.palette import BLOCKED, KEPT
+from cyclepack.plot.palette import BLOCKED, KEPT, ring_colours
 from cyclepack.plot.pen import Pen
 from cyclepack.plot.scene import Scene
 from cyclepack.plot.sheet import Sheet
@@ -22,7 +24,7 @@ from cyclepack.problems import problem_of
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# The length of all faint edges, in points. More would take long to draw, and show only grey.
+# The length of all lines of a kind, in points. More would take long to draw, and show a blot.
 _MOST_INK = 2e6
 _LABELS = {
     "plane": ("x", "y"),
@@ -50,25 +52,45 @@ def plot_result(result: Answer, ax: Axes | None) -> Figure:
     if len(middles):
         dot = float(np.clip(spacing / 2.2, 2.4, room.max() / 90))
         weight = dot / 8
-    pen = Pen(ax, scene, np.ones(count, bool), scale, weight, dot)
-    stride = max(math.ceil(chart.lengths(scene.edges).sum() * scale / _MOST_INK), 1)
-    pen.draw(scene.edges[::stride])
+    drawn, remarks = _thinned(scene, scale)
+    pen = Pen(ax, drawn, np.ones(count, bool), scale, weight, dot)
+    pen.draw()
     pen.name_sites()
 
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     text = max(10.0, room.max() / 60)
     _label_axes(ax, chart, text)
     _add_legend(pen, text)
-    thinned = f"1 edge in {stride:,} drawn" if stride > 1 else ""
-    dots = "a dot is a ring" if 2 * pen.dotted.sum() > len(scene.rings) else ""
-    subtitle = scene.subtitle(thinned, dots)
-    _add_titles(ax, problem_of(result).title(result), subtitle, text)
+    if 2 * pen.dotted.sum() > len(drawn.rings):
+        remarks.append("a dot is a ring")
+    _add_titles(ax, problem_of(result).title(result), scene.subtitle(*remarks), text)
     for letter, panel, middle in zip("ABCD", panels, middles, strict=False):
         draw_closeup(ax, panel, scene, letter, middle, side, text)
     figure = ax.figure
     while not isinstance(figure, Figure):
         figure = figure.figure
     return figure
+
+
+def _thinned(scene: Scene, scale: float) -> tuple[Scene, list[str]]:
+    """Of a tangle, only every so many edges and rings; and remarks that say so."""
+
+    def stride(pairs: Vertices) -> int:
+        return max(math.ceil(scene.chart.lengths(pairs).sum() * scale / _MOST_INK), 1)
+
+    edge, kept, ring = map(stride, (scene.edges, scene.kept_edges, scene.rings.edges()))
+    chosen = np.arange(len(scene.rings)) % ring == 0
+    drawn = replace(
+        scene,
+        edges=scene.edges[::edge],
+        kept_edges=scene.kept_edges[::kept],
+        rings=scene.rings.select(chosen),
+        colours=ring_colours(scene.rings.select(chosen), scene.chart.places)
+        if ring > 1
+        else scene.colours,
+    )
+    strides = {"edge": edge, "kept edge": kept, "ring": ring}
+    return drawn, [f"1 {what} in {step:,} drawn" for what, step in strides.items() if step > 1]
 
 
 def _add_legend(pen: Pen, text: float) -> None:
@@ -94,6 +116,9 @@ def _add_legend(pen: Pen, text: float) -> None:
 def _add_titles(ax: Axes, title: str, subtitle: str, text: float) -> None:
     plain: dict[str, Any] = {"parse_math": False, "usetex": False}
     ax.set_title(title, size=1.3 * text, weight="bold", pad=2.2 * text, **plain)
+    # A long subtitle shrinks to stay on the sheet. A letter is about half as wide as high.
+    middle, sheet = (ax.bbox.x0 + ax.bbox.x1) / 2, ax.figure.bbox
+    room = 2 * min(middle - sheet.x0, sheet.x1 - middle) * 72 / ax.figure.dpi
     ax.annotate(
         subtitle,
         (0.5, 1),
@@ -101,7 +126,7 @@ def _add_titles(ax: Axes, title: str, subtitle: str, text: float) -> None:
         xycoords="axes fraction",
         textcoords="offset points",
         ha="center",
-        size=text,
+        size=min(text, max(room / (0.58 * len(subtitle)), 0.6 * text)),
         **plain,
     )
 

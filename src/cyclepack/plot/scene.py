@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from cyclepack.checker.adjacency import edges_among
 from cyclepack.geometry.build import build_graph
 from cyclepack.model import Graph, Mask, Packing, Vertices
-from cyclepack.model.answer import Answer, joining_rule, rings_of
+from cyclepack.model.answer import Answer, joining_rule, length_in_all, rings_of
 from cyclepack.model.quoting import counted, shown
 from cyclepack.plot.chart import Chart
 from cyclepack.plot.palette import ring_colours
@@ -73,6 +73,7 @@ class Scene:
             shown(instance.name, 50),
             counted(instance.vertex_count, "site"),
             radius and f"radius {shown(radius, 24)}",
+            length_in_all(self.answer),
             "squares" if instance.shape == "square" else "",
             "" if len(self.edges) or self.answer.edges == 0 else "edges not drawn",
             *remarks,

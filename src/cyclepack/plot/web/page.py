@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 from importlib.resources import files
 from typing import Any
 
@@ -25,6 +26,10 @@ _CREDIT = '&copy; <a href="https://www.openstreetmap.org/copyright">OpenStreetMa
 
 def page_text(answer: Answer, streets: bool) -> str:
     scene, problem = Scene.of(answer), problem_of(answer)
+    if scene.chart.kind == "degrees":
+        # Mercator's projection puts a site at a pole far from all others.
+        inside = scene.framed & (abs(scene.chart.places[:, 1]) < 85)
+        scene = replace(scene, framed=inside) if inside.mean() > 0.5 else scene
     data = page_data(scene, streets)
     left_out = problem.words.left_out_colour or UNUSED_PALE
     plot = _plot(scene, streets, left_out)
@@ -97,7 +102,7 @@ def _layers(plot: Any, left_out: str) -> dict[str, Any]:
         return plot.line([], [], color=colour, line_join="round", **style)
 
     return {
-        "edges": line(FAINT, alpha=0.7),
+        "edges": line(FAINT, alpha=0.55),
         "blocked": line(BLOCKED, line_dash="dotted", width=1.5),
         "specks": line(left_out),
         "left_out": plot.scatter([], [], marker="x", color=left_out),

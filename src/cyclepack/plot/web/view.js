@@ -124,7 +124,7 @@ function frameAll() {
 }
 
 function frameSites(sites) {
-  frame(sites.map((v) => xFrom(sites[0], v)), sites.map((v) => y[v]), 2.5, 4 * data.edge);
+  frame(sites.map((v) => xFrom(sites[0], v)), sites.map((v) => y[v]), 2.5, 2 * data.edge);
 }
 
 // The window has another size: keep the middle and the scale.
