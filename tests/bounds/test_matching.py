@@ -16,7 +16,7 @@ from oracles import (
 )
 from trials import context_for
 
-from cyclepack.bounds.matching import best_of_both, matching, relaxed_matching
+from cyclepack.bounds.matching import matching, relaxed_matching
 from cyclepack.model import Limits, Packing
 from cyclepack.search.greedy import greedy_packing
 
@@ -90,9 +90,3 @@ def test_the_bound_holds_for_cycles_through_hidden_vertices():
         assert bound.value >= optimum
         needed += optimum > matching(graph, packing, Limits())[1].value
     assert needed >= 30
-
-
-def test_two_packings_are_merged_place_by_place():
-    graph = weighed(disk_graph(np.repeat([[0, 0], [9, 9]], 4, axis=0)), "cover", 0)
-    old, new = map(Packing.from_lists, ([[0, 1, 2], [4, 5, 6, 7]], [[0, 1, 2, 3], [4, 5, 6]]))
-    assert best_of_both(old, new, graph).to_lists() == [[4, 5, 6, 7], [0, 1, 2, 3]]

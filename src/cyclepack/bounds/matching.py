@@ -3,6 +3,7 @@
 import numpy as np
 
 from cyclepack import _core
+from cyclepack.bounds.linear.diving import crossed
 from cyclepack.model import Bound, Context, Graph, Limits, Mask, Packing
 from cyclepack.model.context import UNLIMITED, Items
 from cyclepack.model.matched import Matched
@@ -30,14 +31,14 @@ class Matching(Engine):
         if not self._proven:
             packing, bound = relaxed_matching(graph, task.incomplete, task.packing, limits)
             task.prove(bound)
-            task.offer(best_of_both(task.packing, packing.select(self._fit(packing)), graph))
+            task.offer(crossed(graph, task.packing, packing.select(self._fit(packing))))
             self._proven = True
         if self._items.most > LONG and not task.closed:
             packing = self._repaired(graph, task.packing, context)
             packing = local_search(
                 graph, packing, task.sweep(effort) / 4, task.bound.value, context
             )
-            task.offer(best_of_both(task.packing, packing, graph))
+            task.offer(crossed(graph, task.packing, packing))
 
     def _fit(self, packing: Packing) -> Mask:
         return (self._items.least <= packing.lengths) & (packing.lengths <= self._items.most)
@@ -84,14 +85,3 @@ def relaxed_matching(
     value = bound.value + int(graph.weights[ends].sum())
     real = packing.select(packing.sums(packing.vertices >= count) == 0)
     return real, Bound(value, bound.source, bound.proof)
-
-
-def best_of_both(old: Packing, new: Packing, graph: Graph) -> Packing:
-    """Wherever the two overlap, the one that covers more there."""
-    assert graph.weights is not None
-    count, weights = graph.vertex_count, graph.weights
-    labels = Graph.from_edges(count, np.vstack([old.edges(), new.edges()])).components()
-    better = np.bincount(labels, weights * new.covers(count) - weights * old.covers(count)) > 0
-    return Packing.union(
-        [old.select(~better[labels[old.firsts]]), new.select(better[labels[new.firsts]])]
-    )

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cyclepack.bounds.cycle_bounds import CycleBounds
 from cyclepack.bounds.matching import Matching
 from cyclepack.model import (
     Bound,
@@ -50,7 +51,7 @@ class Cover(Cycles):
         return Bound(int(weights.sum()), "counting", Counted(self.items.least)), weights
 
     def engines(self) -> list[Engine]:
-        return [LocalSearch(), Matching(self.items), Exact(), Windows()]
+        return [LocalSearch(), Matching(self.items), Exact(), CycleBounds(), Windows()]
 
     def count(self, graph: Graph, cells: Vertices) -> Bound:
         assert graph.weights is not None

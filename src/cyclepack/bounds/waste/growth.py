@@ -22,21 +22,26 @@ STEP = 100
 class Growth:
     def __init__(self, graph: Graph, clusters: Vertices, prices: Prices) -> None:
         self.graph, self.prices = graph, prices
-        self.ledger = Ledger.empty(prices)
+        self.ledger = Ledger.empty(prices, graph.weights)
         self._allowed = may_be_inner(graph, clusters >= 0, prices)
-        self._choice = PoolChoice(graph, clusters, prices)
+        self._clusters = clusters
+        self._choice: PoolChoice | None = None
         self._regions: Regions | None = None  # The ledger's.
 
     def unexplained(self, packing: Packing) -> Mask:
         """Where the packing wastes: outside the regions, or in those that allow it less."""
         prices, count, inner = self.prices, self.graph.vertex_count, self.ledger.inner
+        regions = self._regions = self._regions or Regions.around(self.graph, inner, prices)
+        stakes, unused = self.ledger.stakes, ~packing.covers(count)
+        if self.graph.weights is not None:
+            loose = regions.sums(stakes * unused - self.ledger.waste) > 0
+            return unused & (self.graph.weights > 0) & (loose | ~inner)
         paid = prices.of[packing.vertices]
         outer_prices = packing.sums(np.where(inner[packing.vertices], 0, paid))
         gains = np.zeros(count, dtype=np.int64)
         gains[packing.firsts] = np.maximum(prices.scale - outer_prices, 0)
-        regions = self._regions = self._regions or Regions.around(self.graph, inner, prices)
-        loose = regions.sums(np.where(inner, prices.of, 0) - self.ledger.waste - gains) > 0
-        unused = ~packing.covers(count) & (prices.of > 0)
+        loose = regions.sums(stakes - self.ledger.waste - gains) > 0
+        unused &= prices.of > 0
         overlong = packing.select(packing.sums(paid) > prices.scale).covers(count)
         overlong_outside = packing.select(outer_prices > prices.scale).covers(count)
         return (unused & ~inner) | overlong_outside | ((unused | overlong) & loose)
@@ -53,12 +58,13 @@ class Growth:
 
         Returns the work that all of them took.
         """
-        old, choice = self.ledger, self._choice
+        old, least = self.ledger, context.items.least
+        choice = self._choice = self._choice or PoolChoice(self.graph, self._clusters, self.prices, least)
         # What the unpooled inner vertices enclose becomes inner too, as a pool if it is large.
         unpooled = (old.inner & ~old.pooled) | (more & self._allowed)
         outside = choice.largest_component(~unpooled & ~old.inner)
         enclosed = choice.cut_off(~unpooled, outside) | (old.pooled & ~unpooled)
-        new = Ledger.empty(self.prices)
+        new = Ledger.empty(self.prices, old.weights)
         first_inner = unpooled | enclosed
         wanted = replace(new, inner=first_inner, pools=choice.pools_among(enclosed))
         regions = grown = Regions.around(self.graph, wanted.inner, self.prices)

@@ -12,7 +12,7 @@ from cyclepack.bounds.waste.regions import Regions
 from cyclepack.model import Bound, Context, Graph, Mask, Offsets, Vertices
 from cyclepack.model.proof import Plan, Prices, Waste
 from cyclepack.tables.planning import WIDEST_SLICED, affordable, plan
-from cyclepack.tables.run import Solutions, plan_of, run_tables
+from cyclepack.tables.run import Solutions, plan_of, run_tables, terms
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,24 +26,32 @@ class Ledger:
     waste: Offsets
     """Each region's waste is booked on one of its vertices."""
     plan: Plan = field(default_factory=Plan)
+    weights: Offsets | None = None
 
     @classmethod
-    def empty(cls, prices: Prices) -> Ledger:
+    def empty(cls, prices: Prices, weights: Offsets | None) -> Ledger:
         zeros = np.zeros(len(prices.of), dtype=np.int64)
-        return cls(prices, zeros > 0, np.full_like(prices.of, -1), zeros)
+        return cls(prices, zeros > 0, np.full_like(prices.of, -1), zeros, weights=weights)
 
     @property
     def pooled(self) -> Mask:
         return self.pools >= 0
 
     @property
+    def stakes(self) -> Offsets:
+        """What each inner vertex wastes if it is not used."""
+        return np.where(self.inner, self.prices.of if self.weights is None else self.weights, 0)
+
+    @property
     def bound(self) -> Bound:
         prices, waste = self.prices, int(self.waste.sum())
+        proof = Waste(prices, self.inner, self.pools, self.plan)
+        if self.weights is not None:
+            return Bound(int(self.weights.sum()) - waste, "local waste", proof)
         if not waste:
             return Bound(
                 prices.total // prices.scale, "girth" if prices.equal else "LP prices", prices
             )
-        proof = Waste(prices, self.inner, self.pools, self.plan)
         return Bound((prices.total - waste) // prices.scale, "local waste", proof)
 
     def replaced(self, where: Mask, other: Ledger) -> Ledger:
@@ -55,6 +63,7 @@ class Ledger:
             np.where(where, other.pools, self.pools),
             np.where(where, other.waste, self.waste),
             Plan.union([self.plan.within(~where), other.plan.within(where)]),
+            self.weights,
         )
 
 
@@ -75,19 +84,20 @@ def solve_regions(
 ) -> Attempt:
     """The waste of each chosen region of ``wanted`` that takes at most about ``effort``."""
     prices, inner = wanted.prices, wanted.inner
-    model = Model.of(regions.graph, chosen, wanted.pools)
+    model = Model.of(regions.graph, chosen, wanted.pools, context.items.least)
     batch = plan(model.graph, effort / 4, context, WIDEST_SLICED, model.pools)
-    paid = model.padded(np.where(inner, 0, prices.of), 0)
+    counted = model.padded(np.where(inner, 0, prices.of), 0), prices.scale
+    pricing = counted if wanted.weights is None else terms(wanted.stakes[model.members])
     efforts = affordable(batch, 2 * effort, margin=4)
-    found = run_tables(batch, efforts, context.limits, paid, prices.scale)
+    found = run_tables(batch, efforts, context.limits, *pricing)
     context.limits.check()
 
     labels = batch.labels()
     firsts = model.members[np.unique(labels, return_index=True)[1]]  # One vertex of each region.
     in_pools = np.bincount(labels[model.rims], model.inside, len(firsts)).astype(np.int64)
-    gains = found.values + prices.scale * in_pools
+    gains = found.values + prices.scale * in_pools if wanted.weights is None else found.values // 2
     waste = np.zeros_like(wanted.waste)
-    waste[firsts] = regions.sums(np.where(inner, prices.of, 0))[firsts] - gains
+    waste[firsts] = regions.sums(wanted.stakes)[firsts] - gains
     names = model.padded(np.arange(len(inner), dtype=np.int32), -1)
     ledger = replace(wanted, waste=waste, plan=plan_of(batch, found.solved, names))
     solved = np.isin(regions.labels, regions.labels[firsts[found.solved]])
@@ -98,8 +108,8 @@ def may_be_inner(graph: Graph, incomplete: Mask, prices: Prices) -> Mask:
     """Outside pools. No cycle of positive gain may reach a vertex that a thinned graph hides. It
     would pay for that vertex and for two disjoint paths to it, so such a graph needs equal prices.
 
-    A whole cluster may lie in one pool. Its hidden vertices are then deep inside that pool, and
-    their number is a multiple of three.
+    A whole cluster may lie in one pool, with all round it that may not be inner. Its hidden vertices
+    are then beyond the rim, and their number is a multiple of the least length.
     """
     distances = _core.price_distances(graph.rows, incomplete, prices.of, prices.scale)
     allowed: Mask = 2 * distances + prices.of.min() >= prices.scale

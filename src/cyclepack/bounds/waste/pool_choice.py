@@ -2,17 +2,22 @@
 
 import numpy as np
 
+from cyclepack.bounds.waste.pools import depths_in
 from cyclepack.model import Graph, Mask, Vertices
 from cyclepack.model.proof import Prices
 
 LEAST_UNSEEN = 20  # A smaller pool saves the tables less than it loosens the bound.
+LONGEST_POOLED = 10  # As in cpp/problems/cycle_rules.h.
 
 
 class PoolChoice:
-    def __init__(self, graph: Graph, clusters: Vertices, prices: Prices) -> None:
-        self.incomplete = clusters >= 0
-        self.can_pool = prices.equal and bool(3 * prices.of.min() == prices.scale)
-        if self.incomplete.any():  # Without the edges between clusters, each lies in one component.
+    def __init__(self, graph: Graph, clusters: Vertices, prices: Prices, least: int) -> None:
+        self.incomplete, self._least = clusters >= 0, least
+        self.can_pool = prices.equal and bool(least * prices.of.min() == prices.scale)
+        self.can_pool &= least <= LONGEST_POOLED and graph.weights is None
+        # Without the edges between clusters, each lies in one component. A longer cycle could go
+        # from such an edge to a hidden vertex and back.
+        if self.incomplete.any() and least == 3:
             near, far = clusters[graph.sources], clusters[graph.targets]
             graph = graph.with_arcs((near == far) | (near < 0) | (far < 0))
         self.graph = graph
@@ -36,7 +41,7 @@ class PoolChoice:
         if not chosen.any():
             return np.full(len(chosen), -1, np.int32)
         labels = self._components(chosen)
-        deep = self.graph.within(chosen).degrees == self.graph.degrees
+        deep = depths_in(self.graph, chosen.astype(np.int32) - 1, self._least) > self._least // 2
         unseen = np.bincount(labels, deep + LEAST_UNSEEN * self.incomplete)[labels]
         least = np.flatnonzero(np.diff(np.maximum.accumulate(labels), prepend=-1))
         return np.where(chosen & (unseen >= LEAST_UNSEEN), least[labels], -1).astype(np.int32)
