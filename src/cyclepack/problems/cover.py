@@ -3,7 +3,7 @@
 import numpy as np
 
 from cyclepack.bounds.cycle_bounds import CycleBounds
-from cyclepack.bounds.matching import Matching
+from cyclepack.bounds.matching import LONG, Matching
 from cyclepack.model import (
     Bound,
     Context,
@@ -23,7 +23,7 @@ from cyclepack.problems.length import cycles_of, idle_parts, of_length
 from cyclepack.problems.problem import Words, counted_vertices
 from cyclepack.reduce.reductions import Kernel
 from cyclepack.search.exact import Exact
-from cyclepack.search.local import LocalSearch
+from cyclepack.search.local import PatchSearch
 from cyclepack.search.windows import Windows
 
 MOST_WEIGHT = 2**53 - 1  # Of all vertices. Beyond it, floats and many JSON readers lose digits.
@@ -51,7 +51,8 @@ class Cover(Cycles):
         return Bound(int(weights.sum()), "counting", Counted(self.items.least)), weights
 
     def engines(self) -> list[Engine]:
-        return [LocalSearch(), Matching(self.items), Exact(), CycleBounds(), Windows()]
+        local = [CycleBounds()] if self.items.most <= LONG else []
+        return [PatchSearch(), Matching(self.items), Exact(), *local, Windows()]
 
     def count(self, graph: Graph, cells: Vertices) -> Bound:
         assert graph.weights is not None

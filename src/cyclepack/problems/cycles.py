@@ -16,7 +16,7 @@ from cyclepack.problems.problem import Labeller, Problem, Words, counted_vertice
 from cyclepack.reduce import reductions
 from cyclepack.reduce.reductions import Kernel
 from cyclepack.search.exact import Exact
-from cyclepack.search.local import LocalSearch
+from cyclepack.search.local import LocalSearch, PatchSearch
 from cyclepack.search.windows import Windows
 
 
@@ -27,7 +27,8 @@ class Cycles(Problem):
     reductions: tuple[str, ...] = ("leaves", "bridges", "lone-triangles", "chains")
 
     def engines(self) -> list[Engine]:
-        return [LocalSearch(), Exact(), CycleBounds(), Windows()]
+        search = PatchSearch() if self.items.least > 3 else LocalSearch()
+        return [search, Exact(), CycleBounds(), Windows()]
 
     def count(self, graph: Graph, cells: Vertices) -> Bound:
         return counting_bound(graph, self.items.least, "counting")

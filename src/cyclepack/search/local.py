@@ -6,18 +6,29 @@ from cyclepack.model.task import Engine, Task
 from cyclepack.search.greedy import weights_of
 
 MOST_SEARCHES = 12
+LARGE_PART = 2_500
 
 
 class LocalSearch(Engine):
     phase = "local search"
 
+    def work(self, task: Task, effort: float) -> float:
+        return task.sweep(effort) / 2
+
     def advance(self, task: Task, effort: float, context: Context) -> None:
         """Nothing else gains as cheaply, so it goes on while it closes a fair share of the gap."""
         for _ in range(MOST_SEARCHES):
             before = task.value
-            search_from(task.packing, task, task.sweep(effort) / 2, context)
+            search_from(task.packing, task, self.work(task, effort), context)
             if task.closed or 16 * (task.value - before) < task.bound.value - before:
                 return
+
+
+class PatchSearch(LocalSearch):
+    """Where cycles have chords, the search of a large part gains for far longer."""
+
+    def work(self, task: Task, effort: float) -> float:
+        return 3 * task.sweep(effort) * min(task.graph.vertex_count / LARGE_PART, 1)
 
 
 def search_from(start: Packing, task: Task, work: float, context: Context) -> None:
