@@ -15,11 +15,9 @@ constexpr int hub_degree = 256;
 
 Items CycleRules::equip(Items items) {
     // Paths are told apart by their lengths too, where those count.
-    const int length = items.most == INT_MAX ? items.least
-                       : items.covering      ? items.most
-                                             : std::min(items.most, items.least + 1);
-    float growth = items.chordless() ? 1 : std::min(0.35f + 0.2f * float(length), 2.f);
-    if (items.covering) growth += 0.2f;
+    const int spread = items.covering ? 4 : items.least == 3 ? 0 : items.most == INT_MAX ? 2 : 1;
+    const int length = std::min(items.most, items.least + spread) + items.covering;
+    const float growth = items.chordless() ? 1 : std::min(0.35f + 0.2f * float(length), 2.f);
     // More neighbours give a vertex more uses, and the arms of its own star multiply the shapes.
     items.cost_model = {90, 0, 4, 16, 10, 17, growth, 0.7, 0.46, 0.34, 0.67, 0.12, 1.1 * growth};
     items.cost_model.per_bare_vertex = items.chordless() ? 35 : 0;

@@ -1,11 +1,6 @@
 #include "search/board.h"
 
 namespace cyclepack {
-namespace {
-
-constexpr size_t hub_degree = 256;
-
-}  // namespace
 
 Board::Board(const Zone& zone)
     : random(zone.seed), graph_(zone.graph), items_(zone.items), cells_(zone.graph.size()) {

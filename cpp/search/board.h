@@ -21,6 +21,25 @@ public:
     const std::vector<Vertex>& free_vertices() const { return free_vertices_; }
     int64_t count() const { return count_; }
 
+    // Of the cycle through v, but no more than `most`.
+    int length(Vertex v, int most) {
+        int length = 1;
+        for (Vertex u = next(v); u != v && length < most; u = next(u)) ++length;
+        work += length / 4;
+        return length;
+    }
+    Vertex random_neighbour(Vertex v) {
+        return graph_.degree(v) ? graph_[v][random.below(graph_.degree(v))] : v;
+    }
+    // Not all of a hub's.
+    std::span<const Vertex> some_neighbours(Vertex v) {
+        auto row = graph_[v];
+        if (row.size() > hub_degree)
+            row = row.subspan(random.below(row.size() - hub_degree + 1), hub_degree);
+        work += double(row.size()) / 4;
+        return row;
+    }
+
     void place(std::span<const Vertex> cycle);
     // Frees the cycle through v, and lists it.
     void lift(Vertex v, Cycle& cycle);
@@ -44,6 +63,7 @@ public:
 
 private:
     static constexpr Vertex free = -1, frozen = -2;
+    static constexpr size_t hub_degree = 256;
     struct Cell {
         Vertex owner = frozen, next = -1, previous = -1;
         int32_t free_degree = 0;

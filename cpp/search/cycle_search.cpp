@@ -50,18 +50,14 @@ private:
         return true;
     }
 
-    Vertex random_neighbour(Vertex v) {
-        return graph_.degree(v) ? graph_[v][board_.random.below(graph_.degree(v))] : v;
-    }
-
     // A few exchanges in a row, following the free vertex, which keeps the memory accesses near.
     void wander(Vertex v) {
         for (int step = 0; step < 8; ++step) {
-            Vertex a = random_neighbour(v), b = -1;
-            if (board_.owner(a) < 0) a = random_neighbour(a);
+            Vertex a = board_.random_neighbour(v), b = -1;
+            if (board_.owner(a) < 0) a = board_.random_neighbour(a);
             if (board_.owner(a) < 0) continue;
             if (board_.random.below(2))
-                b = random_neighbour(board_.random.below(2) ? v : board_.next(a));
+                b = board_.random_neighbour(board_.random.below(2) ? v : board_.next(a));
             if (!exchange(v, a, b) || board_.is_free(v)) continue;
             auto freed =
                 std::ranges::find_if(lifted_[0], [&](Vertex u) { return board_.is_free(u); });
@@ -70,7 +66,7 @@ private:
         }
     }
 
-    void shake(Vertex v) { exchange(v, v, random_neighbour(v)); }
+    void shake(Vertex v) { exchange(v, v, board_.random_neighbour(v)); }
 
     // Lifts the cycles through a and b, and packs their vertices anew, beginning at v. It is undone
     // if that gives fewer cycles, and half the time if it gives as many on more vertices.

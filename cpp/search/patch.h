@@ -12,12 +12,13 @@ class Patch {
 public:
     static constexpr int capacity = 64;
 
-    // A cycle earns `per_cycle`, and the gains of its vertices.
-    Patch(Items items, double per_cycle) : items_(items), per_cycle_(per_cycle) {}
+    // A cycle earns the gains of its vertices, and 1 if cycles are counted.
+    explicit Patch(Items items) : items_(items), per_cycle_(!items.covering) {}
 
     // Looks for cycles that hold vertex 0 and earn more than `floor`, and then for ones that earn
-    // a `stride` more than the last. It tries lower numbers first, and takes about `steps`.
-    bool pack(int size, double floor, double stride, int steps) {
+    // a `stride` more than the last. It tries lower numbers first, and soon gives up.
+    bool pack(int size, double floor, double stride) {
+        constexpr int steps = 400;
         floor_ = floor, stride_ = stride, steps_ = steps, found_ = false;
         ++stamp_, placed_ = 0;
         fill(size == capacity ? ~uint64_t(0) : bit(size) - 1, 0);
@@ -25,6 +26,9 @@ public:
         return found_;
     }
 
+    // The cycles that it found last.
+    int cycle_count() const { return count_bits(best_ends_); }
+    bool uses(int v) const { return std::count(best_.begin(), best_.begin() + best_placed_, v); }
     template <class Visit>
     void for_each_cycle(Visit visit) const {
         for (int first = 0, i = 0; i < best_placed_; ++i)

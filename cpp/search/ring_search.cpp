@@ -1,24 +1,18 @@
-// Local search for cycles with chords, and for covering. A move packs a few neighbouring cycles
-// anew.
+// Local search for cycles with chords, and for covering. A move packs a patch anew: a few
+// neighbouring cycles, and the free vertices near them.
 //
 // Most moves only trade one free vertex for another, and a further cycle needs many of them in one
-// place. So free vertices drift towards sinks, which change now and then, and away from where they
-// have long been lying.
+// place. So free vertices drift towards sinks, which change now and then, and away from thin places
+// and from where they have long been lying. A vertex's need says how unfit it is to be the free one.
 #include <cmath>
 
 #include "search/board.h"
 #include "search/patch.h"
 
-#ifndef T
-#define T(i, value) (value)
-#endif
-
 namespace cyclepack {
 namespace {
 
 class RingSearch {
-    using Cycle = Board::Cycle;
-
 public:
     explicit RingSearch(const Zone& zone)
         : zone_(zone),
@@ -26,11 +20,8 @@ public:
           items_(zone.items),
           board_(zone),
           random_(board_.random),
-          patch_(items_, items_.covering ? 0 : 1),
-          places_(graph_.size(), -1),
-          heights_(graph_.size()),
-          stays_(graph_.size()),
-          failures_(graph_.size()) {}
+          patch_(items_),
+          spots_(graph_.size()) {}
 
     Packing run() {
         board_.fill(zone_.budget);
@@ -41,19 +32,20 @@ public:
                 if (board_.is_free(v)) insert(v);
         }
         board_.work = 0;
+        const auto& free = board_.free_vertices();
         for (double next_poll = 0, next_sinks = 0; work() < zone_.work && value_ < zone_.enough;) {
             if (work() >= next_poll && zone_.budget.expired()) break;
             if (work() >= next_poll) next_poll = work() + 1e5;
-            const auto& free = board_.free_vertices();
             if (work() >= next_sinks)
-                choose_sinks(), next_sinks = work() + T(0, 100) * double(graph_.targets.size());
+                choose_sinks(), next_sinks = work() + 100 * double(graph_.targets.size());
             board_.work += 2;
-            if (free.empty() || random_.unit() < T(1, 0.1)) {
+            journal_.clear();
+            if (free.empty() || random_.below(10) == 0) {
                 move(Vertex(random_.below(graph_.size())), 0);
                 continue;
             }
             const Vertex v = free[random_.below(free.size())];
-            if (random_.below(1 + size_t(failures_[v] * T(2, 0.25))) == 0) roam(v);
+            if (random_.below(1 + spots_[v].failures / 4) == 0) roam(v);
         }
         return board_.packing();
     }
@@ -61,157 +53,127 @@ public:
 private:
     double work() const { return board_.work + double(patch_.work); }
 
-    // A vertex's height is its distance from the nearest sink.
     void choose_sinks() {
-        const double most = 1 + double(board_.free_vertices().size()) / items_.least;
-        std::ranges::fill(heights_, -1);
-        members_.clear();
+        for (Spot& spot : spots_) spot.height = -1, spot.stay *= 0.9f;
+        std::vector<Vertex> reached;
         auto reach = [&](Vertex v, int32_t height) {
-            if (heights_[v] < 0) heights_[v] = height, members_.push_back(v);
+            if (spots_[v].height < 0) spots_[v].height = height, reached.push_back(v);
         };
+        const double most = 1 + double(board_.free_vertices().size()) / items_.least;
         for (double sinks = std::pow(most, random_.unit()); sinks >= 1; --sinks)
-            reach(random_neighbour(Vertex(random_.below(graph_.size()))), 0);
-        for (size_t i = 0; i < members_.size(); ++i)
-            for (Vertex u : graph_[members_[i]]) reach(u, heights_[members_[i]] + 1);
-        for (float& stay : stays_) stay *= float(T(3, 0.9));
+            reach(board_.random_neighbour(Vertex(random_.below(graph_.size()))), 0);
+        for (size_t i = 0; i < reached.size(); ++i)
+            for (Vertex u : graph_[reached[i]]) reach(u, spots_[reached[i]].height + 1);
         board_.work += double(graph_.targets.size()) / 2;
     }
 
     // A series of moves, each from a vertex that the last left free. The first may lose a little,
     // and all are undone if the others do not make up for that.
     void roam(Vertex v) {
-        const int64_t before = value_;
-        journal_ = {};
-        placings_.clear();
         if (items_.covering && insert(v)) return;
-        const double loss =
-            random_.unit() < T(4, 0.1) ? (items_.covering ? T(12, 2.5) * unit_ : 1) : 0;
+        const int64_t before = value_;
+        const double loss = items_.covering ? 4 * unit_ * random_.below(2) : !random_.below(16);
         if (!move(v, loss)) return;
-        for (int step = 0, failed = 0; step < T(5, 30) && value_ <= before && !left_.empty();
-             ++step) {
+        for (int step = 0, failed = 0; step < 40 && value_ <= before && !left_.empty(); ++step) {
             if (move(left_[random_.below(left_.size())], 0)) failed = 0;
-            else if (++failed > (value_ < before ? T(6, 8) : 1)) break;
+            else if (++failed > (value_ < before ? 8 : 1)) break;
         }
         if (value_ >= before) return;
-        for (size_t i = journal_.size(); i-- > 0;)
-            if (placings_[i]) board_.lift(journal_[i][0], cycle_);
-            else board_.place(journal_[i]);
+        for (size_t i = journal_.placed.size(); i-- > 0;)
+            if (journal_.placed[i]) board_.lift(journal_.cycles[i][0], cycle_);
+            else board_.place(journal_.cycles[i]);
         value_ = before;
     }
 
-    // Packs the surroundings of v anew, so that v is on a cycle and at most `loss` is lost.
+    // Packs a patch round v anew, so that v is on a cycle and at most `loss` is lost.
     bool move(Vertex v, double loss) {
-        if (board_.is_free(v)) ++failures_[v], stays_[v] += float(T(7, 0.02));
-        else if (board_.owner(v) < 0) return false;
+        if (board_.is_free(v)) ++spots_[v].failures, spots_[v].stay += 0.02f;
         if (!gather(v)) return false;
-        const double earned = describe();
-        const double heat = -T(8, 0.2) * std::log(random_.unit() + 1e-9) * pull();
-        const bool found = patch_.pack(int(members_.size()), earned - loss - heat,
-                                       items_.covering ? unit_ / 64 : 0.5, int(T(9, 300)));
-        const int64_t before = value_;
-        if (!found) return false;
-        int64_t change = -int64_t(owners_.size()) * !items_.covering;
-        for (Vertex u : members_)
-            if (items_.covering && !board_.is_free(u)) change -= zone_.weights[u];
-        patch_.for_each_cycle([&](auto places) {
-            change += !items_.covering;
-            if (items_.covering)
-                for (int place : places) change += zone_.weights[members_[place]];
-        });
-        if (double(-change) > loss) return false;  // Floats only steer.
-        value_ = before + change;
-        for (Vertex owner : owners_) board_.lift(owner, cycle_), record(false);
+        const double floor = describe() - loss + 0.2 * std::log(random_.unit() + 1e-9) * pull();
+        if (!patch_.pack(int(members_.size()), floor, items_.covering ? unit_ / 64 : 0.5))
+            return false;
+        // Floats have only steered. What counts is exact.
+        int64_t gain = items_.covering ? 0 : patch_.cycle_count() - int64_t(owners_.size());
+        for (size_t i = 0; i < members_.size() && items_.covering; ++i)
+            gain += zone_.weights[members_[i].vertex] *
+                    (patch_.uses(int(i)) - !board_.is_free(members_[i].vertex));
+        if (double(-gain) > loss) return false;
+
+        value_ += gain;
+        for (Vertex owner : owners_) board_.lift(owner, cycle_), journal_.add(cycle_, false);
         patch_.for_each_cycle([&](auto places) {
             cycle_.clear();
-            for (int place : places)
-                cycle_.push_back(members_[place]), failures_[members_[place]] = 0;
-            board_.place(cycle_), record(true);
+            for (int place : places) cycle_.push_back(members_[place].vertex);
+            for (Vertex u : cycle_) spots_[u].failures = 0;
+            board_.place(cycle_), journal_.add(cycle_, true);
         });
         left_.clear();
-        for (Vertex u : members_)
-            if (board_.is_free(u) && (!failures_[u] || loss > 0)) left_.push_back(u);
+        for (auto [u, need, urgency] : members_)
+            if (board_.is_free(u) && (!spots_[u].failures || loss > 0)) left_.push_back(u);
         return true;
     }
 
-    // Chooses the patch: v, a few cycles near it, and free vertices near those.
+    // Chooses the patch, with v first.
     bool gather(Vertex v) {
-        for (Vertex u : placed_) places_[u] = -1;
+        for (const Member& member : members_) spots_[member.vertex].place = -1;
         members_.clear(), owners_.clear();
-        auto add = [&](Vertex u) { places_[u] = 0, members_.push_back(u); };
+        board_.work += 20;
+        auto add = [&](Vertex u) { spots_[u].place = 0, members_.push_back({u}); };
         auto add_with_cycle = [&](Vertex u) {
-            if (places_[u] >= 0 || members_.size() == Patch::capacity) return;
+            const int room = Patch::capacity - int(members_.size());
+            if (spots_[u].place >= 0 || !room) return;
             if (board_.is_free(u)) return add(u);
-            if (board_.owner(u) < 0) return;
-            size_t size = members_.size() + 1;
-            for (Vertex w = board_.next(u); w != u; w = board_.next(w))
-                if (++size > Patch::capacity) return;
-            owners_.push_back(u);
-            for (; places_[u] < 0; u = board_.next(u)) add(u);
+            if (board_.owner(u) < 0 || board_.length(u, room + 1) > room) return;
+            for (owners_.push_back(u); spots_[u].place < 0; u = board_.next(u)) add(u);
         };
         add_with_cycle(v);
+        if (members_.empty()) return false;
         size_t cycles = 1;
-        while (cycles < 6 && random_.unit() < T(10, 0.6)) ++cycles;
-        for (size_t tries = 0; tries < 6 * cycles && owners_.size() < cycles && !members_.empty();
-             ++tries)
-            add_with_cycle(
-                random_neighbour(random_.below(2) ? v : members_[random_.below(members_.size())]));
-        const size_t most =
-            std::min<size_t>(members_.size() + 2 * size_t(items_.least) + 4, Patch::capacity);
+        while (cycles < 6 && random_.below(3)) ++cycles;
+        for (size_t tries = 0; tries < 6 * cycles && owners_.size() < cycles; ++tries) {
+            const size_t from = random_.below(2) ? 0 : random_.below(members_.size());
+            add_with_cycle(board_.random_neighbour(members_[from].vertex));
+        }
+        const size_t most = members_.size() + 2 * size_t(items_.least) + 4;
         for (size_t i = 0; i < members_.size(); ++i)
-            if (board_.free_degree(members_[i]))
-                for (Vertex u : some_neighbours(members_[i]))
-                    if (members_.size() < most && places_[u] < 0 && board_.is_free(u)) add(u);
-        placed_ = members_;
-        board_.work += 20;
+            if (board_.free_degree(members_[i].vertex))
+                for (Vertex u : board_.some_neighbours(members_[i].vertex))
+                    if (members_.size() < most && board_.is_free(u)) add_with_cycle(u);
         return members_.size() >= size_t(items_.least);
     }
 
-    // Hands the patch its graph, with the vertices that most need a cycle first. Returns what its
-    // present cycles earn.
+    // Hands the patch its graph, the most urgent vertices first. Returns what its cycles earn now.
     double describe() {
-        ranking_.clear();
-        double lowest = HUGE_VAL, highest = -HUGE_VAL;
-        for (Vertex u : members_) {
-            const double need = T(11, 1) * heights_[u] + stays_[u] + T(13, 8.0) / graph_.degree(u);
-            lowest = std::min(lowest, need), highest = std::max(highest, need);
-            ranking_.push_back({need, need + T(14, 2) * random_.unit(), u});
-            if (items_.covering)
-                ranking_.back().urgency += T(15, 4) * double(zone_.weights[u]) / unit_;
+        auto weight = [&](Vertex u) { return items_.covering ? double(zone_.weights[u]) : 0; };
+        for (auto& [u, need, urgency] : members_) {
+            need = spots_[u].height + double(spots_[u].stay) + 8.0 / graph_.degree(u);
+            urgency = need + 2 * random_.unit() + 4 * weight(u) / unit_;
         }
-        std::sort(ranking_.begin() + 1, ranking_.end(), [](const Member& a, const Member& b) {
-            return std::pair(a.urgency, a.vertex) > std::pair(b.urgency, b.vertex);
-        });
-        for (size_t i = 0; i < ranking_.size(); ++i)
-            places_[members_[i] = ranking_[i].vertex] = int8_t(i);
+        std::ranges::sort(members_.begin() + 1, members_.end(), std::greater(),
+                          [](const Member& one) { return std::pair(one.urgency, one.vertex); });
         // Where cycles are counted, a vertex more than they need is as good as lost.
-        const bool wasteful = !items_.covering && items_.most > items_.least;
+        const auto [least, most] = std::ranges::minmax(members_, {}, &Member::need);
+        const double level = (!items_.covering && items_.most > items_.least ? most : least).need;
         double earned = items_.covering ? 0 : double(owners_.size());
-        for (size_t i = 0; i < members_.size(); ++i) {
-            const Vertex u = members_[i];
-            patch_.gains[i] =
-                pull() * (ranking_[i].need - (wasteful ? highest + T(16, 0) : lowest));
-            if (items_.covering) patch_.gains[i] += double(zone_.weights[u]);
+        for (int i = 0; auto [u, need, urgency] : members_) {
+            patch_.gains[i] = weight(u) + pull() * (need - level);
             if (!board_.is_free(u)) earned += patch_.gains[i];
-            patch_.neighbours[i] = 0;
+            patch_.neighbours[i] = 0, spots_[u].place = i++;
         }
-        for (size_t i = 0; i < members_.size(); ++i)
-            for (Vertex u : some_neighbours(members_[i]))
-                if (places_[u] >= 0)
-                    patch_.neighbours[i] |= bit(places_[u]),
-                        patch_.neighbours[places_[u]] |= bit(int(i));
+        for (int i = 0; i < int(members_.size()); ++i)
+            for (Vertex u : board_.some_neighbours(members_[i].vertex))
+                if (const int j = spots_[u].place; j >= 0)
+                    patch_.neighbours[i] |= bit(j), patch_.neighbours[j] |= bit(i);
         board_.work += 4 * double(members_.size());
         return earned;
     }
 
     // Puts v between two vertices of a cycle, which may be too long for a patch.
     bool insert(Vertex v) {
-        for (Vertex a : some_neighbours(v)) {
+        const int longest = std::min(items_.most, 2 * items_.least + 100);
+        for (Vertex a : board_.some_neighbours(v)) {
             if (board_.owner(a) < 0 || !graph_.adjacent(v, board_.next(a))) continue;
-            const int longest = std::min(items_.most, 2 * items_.least + 100);
-            int size = 1;
-            for (Vertex w = board_.next(a); w != a && size < longest; w = board_.next(w)) ++size;
-            board_.work += size;
-            if (size == longest) continue;
+            if (board_.length(a, longest) == longest) continue;
             board_.lift(board_.next(a), cycle_);
             cycle_.push_back(v);
             board_.place(cycle_);
@@ -221,24 +183,27 @@ private:
         return false;
     }
 
-    // What a step of height is worth: too little to make up for a real loss.
-    double pull() const { return items_.covering ? unit_ / 4096 : 1.0 / 4096; }
-    void record(bool placing) { journal_.add(cycle_), placings_.push_back(placing); }
-    Vertex random_neighbour(Vertex v) {
-        return graph_.degree(v) ? graph_[v][random_.below(graph_.degree(v))] : v;
-    }
-    // Not all of a hub's.
-    std::span<const Vertex> some_neighbours(Vertex v) {
-        constexpr size_t most = 256;
-        auto row = graph_[v];
-        if (row.size() > most) row = row.subspan(random_.below(row.size() - most + 1), most);
-        board_.work += double(row.size()) / 4;
-        return row;
-    }
+    // What a unit of need is worth: too little to make up for a real loss.
+    double pull() const { return (items_.covering ? unit_ : 1) / 4096; }
 
+    struct Spot {
+        int32_t place = -1;  // In the patch.
+        int32_t height = 0;  // The steps to the nearest sink.
+        float stay = 0;
+        uint32_t failures = 0;  // Since it was last on a cycle.
+    };
     struct Member {
-        double need, urgency;
         Vertex vertex;
+        double need = 0, urgency = 0;
+    };
+    // The cycles that the present series has lifted or placed.
+    struct Journal {
+        Packing cycles;
+        std::vector<bool> placed;
+        void add(const Board::Cycle& cycle, bool is_placed) {
+            cycles.add(cycle), placed.push_back(is_placed);
+        }
+        void clear() { cycles.offsets.resize(1), cycles.vertices.clear(), placed.clear(); }
     };
 
     const Zone& zone_;
@@ -248,16 +213,13 @@ private:
     Random& random_;
     Patch patch_;
     int64_t value_ = 0;
-    double unit_ = 1e-9;          // The mean weight.
-    std::vector<int8_t> places_;  // In the patch.
-    std::vector<int32_t> heights_;
-    std::vector<float> stays_;
-    std::vector<uint32_t> failures_;  // Since the vertex was last on a cycle.
-    std::vector<Vertex> members_, placed_, owners_, left_;
-    std::vector<Member> ranking_;
-    Cycle cycle_;
-    Packing journal_;  // The cycles that the present series has lifted or placed.
-    std::vector<bool> placings_;
+    double unit_ = 1e-9;  // The mean weight.
+    std::vector<Spot> spots_;
+    std::vector<Member> members_;
+    std::vector<Vertex> owners_;  // A vertex of each of the patch's cycles.
+    std::vector<Vertex> left_;
+    Board::Cycle cycle_;
+    Journal journal_;
 };
 
 }  // namespace

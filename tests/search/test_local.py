@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import PROBLEMS, assert_packing, disk_graph, random_points, small_graph, to_networkx
+from oracles import COVERS, PROBLEMS, RANGES, weighed, assert_packing, disk_graph, random_points, small_graph, to_networkx
 from trials import context_for, medium_graph, medium_optimum
 
 from cyclepack import problems
@@ -23,27 +23,28 @@ def half_of_greedy(graph, context):
     return packing.select(context.random.random(len(packing)) < 0.5)
 
 
-@pytest.mark.parametrize(("name", "length"), PROBLEMS)
+@pytest.mark.parametrize(("name", "length"), PROBLEMS + RANGES + COVERS)
 def test_local_search_is_valid_and_never_worse(name, length):
     for seed in range(60):
-        graph = small_graph(seed) if seed % 2 else medium_graph(seed)
+        graph = weighed(small_graph(seed) if seed % 2 else medium_graph(seed), name, seed)
         context = context_for(name, length, seed)
         packing = greedy_packing(graph, context.items, context.limits)
         assert_packing(graph, packing, name, length)
         for work in (100, 20_000):
-            better = local_search(graph, packing, work, graph.vertex_count, context)
+            better = local_search(graph, packing, work, 2**60, context)
             assert_packing(graph, better, name, length)
-            assert len(better) >= len(packing), seed
+            assert better.worth(graph.weights) >= packing.worth(graph.weights), seed
             packing = better
 
 
-@pytest.mark.parametrize(("name", "length"), PROBLEMS)
+@pytest.mark.parametrize(("name", "length"), [*PROBLEMS, *RANGES[:3], *COVERS, ("length", 30)])
 def test_local_search_gains_on_greedy(name, length):
-    graph, context = disk_graph(random_points(500, 9, 0)), context_for(name, length)
+    graph = weighed(disk_graph(random_points(500, 9 if name != "cover" else 6, 0)), name, 1)
+    context = context_for(name, length)
     greedy = greedy_packing(graph, context.items, context.limits)
-    packing = local_search(graph, greedy, 2e6, 500, context)
+    packing = local_search(graph, greedy, 2e6, 2**60, context)
     assert_packing(graph, packing, name, length)
-    assert len(packing) > len(greedy)
+    assert packing.worth(graph.weights) > greedy.worth(graph.weights)
 
 
 @pytest.mark.parametrize("name", ["cycles", "odd"])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cyclepack.bounds.cycle_bounds import CycleBounds
+from cyclepack.bounds.heaviest import Heaviest, heaviest_bound
 from cyclepack.bounds.matching import LONG, Matching
 from cyclepack.model import (
     Bound,
@@ -31,6 +32,7 @@ MOST_WEIGHT = 2**53 - 1  # Of all vertices. Beyond it, floats and many JSON read
 
 class Cover(Cycles):
     name, about = "cover", "the most vertices on disjoint cycles, of a --length if one is given"
+    _unit = 1
 
     def __init__(self, length: Lengths | None = None) -> None:
         self.items = cycles_of((3, None) if length is None else length, "cover")
@@ -48,11 +50,13 @@ class Cover(Cycles):
                 f"the weights add up to {total:,}, but only sums up to {MOST_WEIGHT:,} are exact: "
                 "give them in a larger unit"
             )
-        return Bound(int(weights.sum()), "counting", Counted(self.items.least)), weights
+        if self.items.least == self.items.most and weights.any() and np.ptp(weights) == 0:
+            self._unit = self.items.least * int(weights[0])
+        return heaviest_bound(weights, self.items), weights
 
     def engines(self) -> list[Engine]:
-        local = [CycleBounds()] if self.items.most <= LONG else []
-        return [PatchSearch(), Matching(self.items), Exact(), *local, Windows()]
+        matching, local = Matching(self.items), [CycleBounds()] if self.items.most <= LONG else []
+        return [PatchSearch(), matching, Exact(), *local, Heaviest(self._unit), Windows()]
 
     def count(self, graph: Graph, cells: Vertices) -> Bound:
         assert graph.weights is not None

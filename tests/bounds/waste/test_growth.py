@@ -4,15 +4,18 @@ A bound is mostly too slack to show a fault. So the waste itself is compared wit
 inner vertices in the whole graph, which needs neither regions nor pools.
 """
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import disk_graph, random_points
+from oracles import weighed, disk_graph, random_points
 from trials import (
     CYCLE_PROBLEMS,
     context_for,
     medium_graph,
     medium_optimum,
+    optimal_packing,
     solved_by_tables,
     with_paths,
 )
@@ -40,7 +43,7 @@ def grow_and_check(bound, wanted, effort, context, whole=None):
     tolls = np.full(whole.vertex_count, prices.of.min(), dtype=np.int32)
     tolls[: len(prices.of)] = np.where(proof.inner, 0, prices.of)
     worth = prices.of[proof.inner].sum()
-    if proof.pooled[bound._choice.incomplete].any():
+    if proof.pooled[bound._clusters >= 0].any():
         worth += tolls[len(prices.of) :].sum()
         tolls[len(prices.of) :] = 0
     forced = worth - solved_by_tables(whole, context, tolls, prices.scale).values.sum()
@@ -76,7 +79,7 @@ def test_regions_that_must_be_cut_still_give_a_bound(name, length, monkeypatch):
     assert cut
 
 
-@pytest.mark.parametrize(("name", "length"), CYCLE_PROBLEMS[:3])
+@pytest.mark.parametrize(("name", "length"), [*CYCLE_PROBLEMS[:4], ("length", (4, 6))])
 def test_pools_of_dense_patches_give_a_bound(name, length, monkeypatch):
     monkeypatch.setattr(pools, "LEAST_UNSEEN", 1)
     pooled = 0
@@ -106,7 +109,25 @@ def test_waste_is_forced_also_by_cycles_through_hidden_vertices(name, length, mo
         booked += bound.ledger.waste.any()
         pooled += bound.ledger.pooled[incomplete].any()
     assert booked >= 10
-    assert pooled >= 10 or length in (4, 5)
+    assert pooled >= 10
+
+
+@pytest.mark.parametrize("length", [3, 4, (3, 5), (4, 6)])
+def test_the_weight_that_regions_leave_out_is_left_out_of_the_whole_graph(length):
+    booked = 0
+    for seed in range(12):
+        context, count = context_for("cover", length, seed), 50 - seed % 2 * 3
+        whole = weighed(disk_graph(random_points(50, 5, seed)), "cover", seed)
+        graph, hidden = whole.induced(np.arange(count)), np.arange(50) >= count
+        clusters = np.int32(whole.around(hidden)[:count]) - 1
+        growth = Growth(graph, clusters, equal_prices(count, context.items.most))
+        for _ in range(2):
+            growth.grow(at_random(graph, context), 1e7, context)
+            stakes = np.pad(graph.weights * growth.ledger.inner, (0, 50 - count))
+            covered = optimal_packing(replace(whole, weights=stakes), "cover", length).worth(stakes)
+            assert growth.ledger.bound.value == graph.weights.sum() - stakes.sum() + covered
+        booked += growth.ledger.waste.any()
+    assert booked >= 6
 
 
 def test_a_long_cycle_outside_the_regions_is_not_forgotten():

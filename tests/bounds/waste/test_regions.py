@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import brute_force, cycle_sets, disk_graph, random_points, small_graph, to_networkx
+from oracles import span, brute_force, cycle_sets, disk_graph, random_points, small_graph, to_networkx
 from trials import context_for, solved_by_tables
 
 from cyclepack import _core
@@ -27,13 +27,12 @@ def test_price_distances_agree_with_dijkstra():
         assert _core.price_distances(graph.rows, sources, prices, 9).tolist() == expected
 
 
-@pytest.mark.parametrize("equal", [True, False])
-def test_every_cycle_of_positive_gain_lies_in_one_region(equal):
+def test_every_cycle_of_positive_gain_lies_in_one_region():
     checked = 0
     for seed in range(300):
         graph, rng = small_graph(seed, 11 if seed % 5 else 7), np.random.default_rng(seed)
         count = graph.vertex_count
-        of = np.full(count, 2, "i4") if equal else 2 * rng.integers(seed % 2, 4, count, dtype="i4")
+        of = np.full(count, 2, "i4")
         prices = Prices(of, 2 * int(rng.integers(3, 8)))
         inner = rng.random(count) < rng.uniform(0.1, 0.6)
         regions = Regions.around(graph, inner, prices)
@@ -57,37 +56,37 @@ def test_regions_of_fewer_inner_vertices_lie_within_those_of_more():
 
 
 def pooled_optimum(network, pools, name, length, tolls):
-    """Any three of a pool are an item, and other items meet no pool off its rim."""
-    unseen = {v for pool in pools for v in pool if set(network[v]) <= pool}
-    best = 0
-    seen = network.subgraph(set(network) - unseen).copy()
-    cycles = [(cycle, 6 - tolls[list(cycle)].sum()) for cycle in cycle_sets(seen, name, length)]
+    """Enough vertices of one pool are an item, whichever they are."""
+    best, least = 0, span(length)[0]
+    cycles = cycle_sets(network, name, length)
+    cycles = [(cycle, 2 * least - tolls[list(cycle)].sum()) for cycle in cycles]
     stack = [(0, frozenset(), 0)]
     while stack:
         first, used, gain = stack.pop()
-        best = max(best, gain + sum(6 * (len(pool - used) // 3) for pool in pools))
+        best = max(best, gain + sum(2 * least * (len(pool - used) // least) for pool in pools))
         for i, (cycle, more) in enumerate(cycles[first:], first):
             if more > 0 and not cycle & used:
                 stack.append((i + 1, used | cycle, gain + more))
     return best
 
 
-@pytest.mark.parametrize(("name", "length"), [("cycles", None), ("odd", None), ("length", 3)])
+@pytest.mark.parametrize(("name", "length"), [("cycles", None), ("odd", None), *[("length", length) for length in (3, 4, 5, 6, (4, 6))]])
 def test_the_tables_solve_pools_exactly_and_pools_only_relax(name, length, monkeypatch):
-    several = 0
-    for seed in range(100):
-        graph, context = small_graph(seed, 11), context_for(name, length, seed)
+    several, unseen, least = 0, 0, span(length)[0]
+    for seed in range(80):
+        graph, context = small_graph(seed, 12 if seed % 5 else 8), context_for(name, length, seed)
         count, network = graph.vertex_count, to_networkx(graph)
         pooled = context.random.random(count) < context.random.uniform(0.2, 0.9)
         tolls = np.where(pooled, 0, context.random.choice([0, 0, 2], count)).astype(np.int32)
         clusters = context.random.integers(-1, 2 * (seed % 2), count)
         monkeypatch.setattr(pool_choice, "LEAST_UNSEEN", 0)
-        labels = PoolChoice(graph, clusters, equal_prices(count, 3)).pools_among(pooled)
-        model = Model.of(graph, np.ones(count, bool), labels)
-        found = solved_by_tables(model.graph, context, model.padded(tolls, 0), 6, model.pools)
-        gain = found.values.sum() + 6 * model.inside.sum()
+        labels = PoolChoice(graph, clusters, equal_prices(count, least), least).pools_among(pooled)
+        model = Model.of(graph, np.ones(count, bool), labels, least)
+        found = solved_by_tables(model.graph, context, model.padded(tolls, 0), 2 * least, model.pools)
+        gain = found.values.sum() + 2 * least * model.inside.sum()
         pools = [set(np.flatnonzero(labels == label).tolist()) for label in set(labels[pooled])]
         assert gain == pooled_optimum(network, pools, name, length, tolls), seed
-        assert gain >= brute_force(graph, name, length, lambda c, t=tolls: 6 - t[list(c)].sum())
+        assert gain >= brute_force(graph, name, length, lambda c, t=tolls: 2 * least - t[list(c)].sum())
         several += model.pools > 1
-    assert several >= 10
+        unseen += len(model.members) < count
+    assert min(several, unseen) >= 10

@@ -41,7 +41,6 @@ class Growth:
         gains = np.zeros(count, dtype=np.int64)
         gains[packing.firsts] = np.maximum(prices.scale - outer_prices, 0)
         loose = regions.sums(stakes - self.ledger.waste - gains) > 0
-        unused &= prices.of > 0
         overlong = packing.select(packing.sums(paid) > prices.scale).covers(count)
         overlong_outside = packing.select(outer_prices > prices.scale).covers(count)
         return (unused & ~inner) | overlong_outside | ((unused | overlong) & loose)

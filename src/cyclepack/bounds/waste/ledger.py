@@ -49,9 +49,7 @@ class Ledger:
         if self.weights is not None:
             return Bound(int(self.weights.sum()) - waste, "local waste", proof)
         if not waste:
-            return Bound(
-                prices.total // prices.scale, "girth" if prices.equal else "LP prices", prices
-            )
+            return Bound(prices.total // prices.scale, "girth", prices)
         return Bound((prices.total - waste) // prices.scale, "local waste", proof)
 
     def replaced(self, where: Mask, other: Ledger) -> Ledger:
@@ -106,7 +104,7 @@ def solve_regions(
 
 def may_be_inner(graph: Graph, incomplete: Mask, prices: Prices) -> Mask:
     """Outside pools. No cycle of positive gain may reach a vertex that a thinned graph hides. It
-    would pay for that vertex and for two disjoint paths to it, so such a graph needs equal prices.
+    would pay for that vertex and for two disjoint paths to it.
 
     A whole cluster may lie in one pool, with all round it that may not be inner. Its hidden vertices
     are then beyond the rim, and their number is a multiple of the least length.

@@ -13,7 +13,7 @@ LONGEST_POOLED = 10  # As in cpp/problems/cycle_rules.h.
 class PoolChoice:
     def __init__(self, graph: Graph, clusters: Vertices, prices: Prices, least: int) -> None:
         self.incomplete, self._least = clusters >= 0, least
-        self.can_pool = prices.equal and bool(least * prices.of.min() == prices.scale)
+        self.can_pool = bool(least * prices.of.min() == prices.scale)
         self.can_pool &= least <= LONGEST_POOLED and graph.weights is None
         # Without the edges between clusters, each lies in one component. A longer cycle could go
         # from such an edge to a hidden vertex and back.

@@ -28,11 +28,10 @@ class Regions:
         # From the two ends of any of its edges, the cycle has paths to that vertex which share no
         # other, and it pays for both.
         usable = near + far < prices.scale
-        # Under equal prices, an edge whose ends are equally far out may leave no room for a further
-        # outer vertex. The rest of its cycle then joins those ends by edges that are not like that.
+        # An edge whose ends are equally far out may leave no room for a further outer vertex. The
+        # rest of its cycle then joins those ends by edges that are not like that.
         least = prices.of.min()
         last = (near == far) & (near + far + least >= prices.scale)
-        last &= prices.equal and least < prices.scale
         labels = graph.with_arcs(usable & ~last).components()
         usable &= labels[graph.sources] == labels[graph.targets]
         return cls(graph.with_arcs(usable), labels)
