@@ -3,7 +3,8 @@
 //
 // Most moves only trade one free vertex for another, and a further cycle needs many of them in one
 // place. So free vertices drift towards sinks, which change now and then, and away from thin places
-// and from where they have long been lying. A vertex's need says how unfit it is to be the free one.
+// and from where they have long been lying. A vertex's need says how unfit it is to be the free
+// one.
 #include <cmath>
 
 #include "search/board.h"

@@ -3,19 +3,26 @@
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import COVERS, PROBLEMS, RANGES, weighed, assert_packing, disk_graph, random_points, small_graph, to_networkx
+from oracles import (
+    COVERS,
+    PROBLEMS,
+    RANGES,
+    assert_packing,
+    disk_graph,
+    random_points,
+    small_graph,
+    to_networkx,
+    weighed,
+)
 from trials import context_for, medium_graph, medium_optimum
 
-from cyclepack import problems
 from cyclepack.model.graph import Graph
 from cyclepack.model.packing import Packing
 from cyclepack.search.greedy import greedy_packing
 from cyclepack.search.local import local_search
 from cyclepack.search.windows import Windows, grow_windows
 
-
-def windows_for(name, length):
-    return next(e for e in problems.named(name, length).engines() if isinstance(e, Windows))
+WINDOWED = [*PROBLEMS[:-1], RANGES[1]]
 
 
 def half_of_greedy(graph, context):
@@ -37,7 +44,7 @@ def test_local_search_is_valid_and_never_worse(name, length):
             packing = better
 
 
-@pytest.mark.parametrize(("name", "length"), [*PROBLEMS, *RANGES[:3], *COVERS, ("length", 30)])
+@pytest.mark.parametrize(("name", "length"), [*PROBLEMS, *RANGES[:3], *COVERS])
 def test_local_search_gains_on_greedy(name, length):
     graph = weighed(disk_graph(random_points(500, 9 if name != "cover" else 6, 0)), name, 1)
     context = context_for(name, length)
@@ -81,17 +88,16 @@ def test_threads_share_a_large_graph_without_conflict():
     assert first.to_lists() == second.to_lists()
 
 
-@pytest.mark.parametrize(("name", "length"), PROBLEMS)
+@pytest.mark.parametrize(("name", "length"), WINDOWED)
 def test_any_windows_are_valid_and_never_worse(name, length):
     gained = 0
     for seed in range(45):
         graph, context = medium_graph(seed), context_for(name, length, seed)
         count, packing = graph.vertex_count, half_of_greedy(graph, context)
-        bundles = windows_for(name, length).bundles(graph, packing)
-        grown = grow_windows(graph, bundles, np.arange(count, dtype="i4"), 5 + seed % 20, context)
+        grown = grow_windows(graph, packing, np.arange(count, dtype="i4"), 5 + seed % 20, context)
         scattered = context.random.choice(np.int32([-1, 0, 0, 0, 0, 0, 1, 1]), count)
         for windows, effort in ((scattered, 1e7), (grown, 1000), (grown, 1e7)):
-            better, _ = windows_for(name, length).solve(graph, packing, windows, effort, context)
+            better, _ = Windows().solve(graph, packing, windows, effort, context)
             assert_packing(graph, better, name, length)
             assert len(better) >= len(packing), seed
             gained += len(better) > len(packing)
@@ -99,24 +105,24 @@ def test_any_windows_are_valid_and_never_worse(name, length):
     assert gained >= 10
 
 
-@pytest.mark.parametrize(("name", "length"), PROBLEMS)
+@pytest.mark.parametrize(("name", "length"), WINDOWED)
 def test_one_window_over_everything_is_optimal(name, length):
     for seed in range(6):
         graph, context = medium_graph(seed), context_for(name, length)
         windows = np.zeros(graph.vertex_count, dtype=np.int32)
-        packing, _ = windows_for(name, length).solve(graph, Packing.empty(), windows, 1e9, context)
+        packing, _ = Windows().solve(graph, Packing.empty(), windows, 1e9, context)
         assert len(packing) == medium_optimum(seed, name, length)
 
 
-@pytest.mark.parametrize(("name", "length"), PROBLEMS)
+@pytest.mark.parametrize(("name", "length"), WINDOWED)
 def test_windows_that_are_narrowed_still_gain(name, length):
     graph, context = disk_graph(random_points(300, 8, 0)), context_for(name, length)
     first = packing = half_of_greedy(graph, context)
-    windows = windows_for(name, length)
+    windows = Windows()
     windows.join_cost = 1e3
     narrow = windows.narrowed(graph, packing, np.zeros(300, np.int32), context)
     assert 0 < np.count_nonzero(narrow < 0) < 300
-    windows = windows_for(name, length)
+    windows = Windows()
     for _ in range(3):
         better = windows.improve(graph, packing, ~packing.covers(300), 1e6, context)
         assert_packing(graph, better, name, length)

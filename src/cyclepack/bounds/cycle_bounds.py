@@ -25,7 +25,12 @@ class Wasting(Contestant):
         """Wider and wider, with three times ``effort`` for each region, and for all together."""
         graph, spent = task.graph, 0.0
         if self._growth is None:
-            prices = equal_prices(graph.vertex_count, girth(graph, task.incomplete, context) if graph.weights is None else context.items.most)
+            prices = equal_prices(
+                graph.vertex_count,
+                girth(graph, task.incomplete, context)
+                if graph.weights is None
+                else context.items.most,
+            )
             self._growth = Growth(graph, task.clusters, prices)
             task.prove(self._growth.ledger.bound)
         growth = self._growth

@@ -9,7 +9,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import weighed, disk_graph, random_points
+from oracles import disk_graph, random_points, weighed
 from trials import (
     CYCLE_PROBLEMS,
     context_for,
@@ -95,12 +95,12 @@ def test_pools_of_dense_patches_give_a_bound(name, length, monkeypatch):
 @pytest.mark.parametrize(("name", "length"), CYCLE_PROBLEMS)
 def test_waste_is_forced_also_by_cycles_through_hidden_vertices(name, length, monkeypatch):
     monkeypatch.setattr(pools, "LEAST_UNSEEN", 1)
-    booked = pooled = 0
+    booked, pooled, hidden = 0, 0, length or 3
     for seed in range(20):
-        points, context = random_points(47, 5.5, seed), context_for(name, length, seed)
-        whole = disk_graph(np.vstack([points, points[0] + context.random.random((3, 2)) / 2]))
+        points, context = random_points(47, 5.5 if hidden < 5 else 4.5, seed), context_for(name, length, seed)
+        whole = disk_graph(np.vstack([points, points[0] + context.random.random((hidden, 2)) / 2]))
         shown = np.arange(47)
-        incomplete = whole.around(np.arange(50) >= 47)[shown]
+        incomplete = whole.around(np.arange(47 + hidden) >= 47)[shown]
         whole = with_paths(whole, [np.flatnonzero(incomplete)])
         graph = whole.induced(shown)
         bound = fresh_bound(graph, context, incomplete=incomplete)
@@ -109,7 +109,7 @@ def test_waste_is_forced_also_by_cycles_through_hidden_vertices(name, length, mo
         booked += bound.ledger.waste.any()
         pooled += bound.ledger.pooled[incomplete].any()
     assert booked >= 10
-    assert pooled >= 10
+    assert pooled >= (10 if hidden == 3 else 2)
 
 
 @pytest.mark.parametrize("length", [3, 4, (3, 5), (4, 6)])

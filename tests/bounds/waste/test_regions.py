@@ -3,7 +3,15 @@
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import span, brute_force, cycle_sets, disk_graph, random_points, small_graph, to_networkx
+from oracles import (
+    brute_force,
+    cycle_sets,
+    disk_graph,
+    random_points,
+    small_graph,
+    span,
+    to_networkx,
+)
 from trials import context_for, solved_by_tables
 
 from cyclepack import _core
@@ -70,7 +78,10 @@ def pooled_optimum(network, pools, name, length, tolls):
     return best
 
 
-@pytest.mark.parametrize(("name", "length"), [("cycles", None), ("odd", None), *[("length", length) for length in (3, 4, 5, 6, (4, 6))]])
+@pytest.mark.parametrize(
+    ("name", "length"),
+    [("cycles", None), ("odd", None), *[("length", length) for length in (3, 4, 5, 6, (4, 6))]],
+)
 def test_the_tables_solve_pools_exactly_and_pools_only_relax(name, length, monkeypatch):
     several, unseen, least = 0, 0, span(length)[0]
     for seed in range(80):
@@ -82,11 +93,15 @@ def test_the_tables_solve_pools_exactly_and_pools_only_relax(name, length, monke
         monkeypatch.setattr(pool_choice, "LEAST_UNSEEN", 0)
         labels = PoolChoice(graph, clusters, equal_prices(count, least), least).pools_among(pooled)
         model = Model.of(graph, np.ones(count, bool), labels, least)
-        found = solved_by_tables(model.graph, context, model.padded(tolls, 0), 2 * least, model.pools)
+        found = solved_by_tables(
+            model.graph, context, model.padded(tolls, 0), 2 * least, model.pools
+        )
         gain = found.values.sum() + 2 * least * model.inside.sum()
         pools = [set(np.flatnonzero(labels == label).tolist()) for label in set(labels[pooled])]
         assert gain == pooled_optimum(network, pools, name, length, tolls), seed
-        assert gain >= brute_force(graph, name, length, lambda c, t=tolls: 2 * least - t[list(c)].sum())
+        assert gain >= brute_force(
+            graph, name, length, lambda c, t=tolls: 2 * least - t[list(c)].sum()
+        )
         several += model.pools > 1
         unseen += len(model.members) < count
     assert min(several, unseen) >= 10

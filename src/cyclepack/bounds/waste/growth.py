@@ -58,7 +58,9 @@ class Growth:
         Returns the work that all of them took.
         """
         old, least = self.ledger, context.items.least
-        choice = self._choice = self._choice or PoolChoice(self.graph, self._clusters, self.prices, least)
+        choice = self._choice = self._choice or PoolChoice(
+            self.graph, self._clusters, self.prices, least
+        )
         # What the unpooled inner vertices enclose becomes inner too, as a pool if it is large.
         unpooled = (old.inner & ~old.pooled) | (more & self._allowed)
         outside = choice.largest_component(~unpooled & ~old.inner)

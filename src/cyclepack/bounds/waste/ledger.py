@@ -106,8 +106,8 @@ def may_be_inner(graph: Graph, incomplete: Mask, prices: Prices) -> Mask:
     """Outside pools. No cycle of positive gain may reach a vertex that a thinned graph hides. It
     would pay for that vertex and for two disjoint paths to it.
 
-    A whole cluster may lie in one pool, with all round it that may not be inner. Its hidden vertices
-    are then beyond the rim, and their number is a multiple of the least length.
+    A whole cluster may lie in one pool, with all round it that may not be inner. Its hidden
+    vertices are then beyond the rim, and their number is a multiple of the least length.
     """
     distances = _core.price_distances(graph.rows, incomplete, prices.of, prices.scale)
     allowed: Mask = 2 * distances + prices.of.min() >= prices.scale

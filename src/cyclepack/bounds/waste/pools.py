@@ -1,9 +1,9 @@
-"""Step 3: where each vertex costs 1/L, for the least length L, any L of a pool may count as a cycle.
+"""Step 3: with L for the least length, any L vertices of a pool may count as a cycle.
 
 A real cycle with L vertices in one pool gains no more than that. Every other cycle leaves the pool
-within L - 1 vertices, so it stays on the rim: at most L // 2 steps from the outside. The tables need
-no more of a pool than its rim and its size. Unlike a price, a pool keeps the waste of a size that
-is not divisible by L.
+within L - 1 vertices, so it stays on the rim: at most L // 2 steps from the outside. The tables
+need no more of a pool than its rim and its size. Unlike a price, a pool keeps the waste of a size
+that is not divisible by L.
 """
 
 from __future__ import annotations
@@ -60,7 +60,9 @@ class Model:
         heads = first_pool + (least - 1) * np.arange(pools)
         takers = np.concatenate([heads[rim_pools], heads[stand_ins], heads])
         gifts = [np.column_stack([np.append(givers, heads), takers + i]) for i in range(least - 1)]
-        graph = Graph.from_edges(first_pool + (least - 1) * pools, np.vstack([real.edges(), *gifts]))
+        graph = Graph.from_edges(
+            first_pool + (least - 1) * pools, np.vstack([real.edges(), *gifts])
+        )
         rims = on_rim[np.unique(rim_pools, return_index=True)[1]].astype(np.int32)
         return cls(graph, members, pools, rims, inside)
 
