@@ -1,11 +1,11 @@
 """The integer programs that the peers get: one for each independent part of the graph.
 
-Each maximises the number of chosen columns under rows ``matrix @ x <= limits``.
+Each maximises the number of chosen columns, or for cover their vertices, under rows ``matrix @ x <= limits``.
 
 - Cycles and odd cycles: bridges go (and with them all outside the 2-core). A column is a chordless
   cycle, since a chord leaves a shorter cycle, and a shorter odd one in an odd cycle. A row lets a
   vertex be used once. A part gets all its chordless cycles if they are few, else those up to a cap.
-- Exact length: a column is a vertex set that has such a cycle. The model is complete.
+- Lengths, and cover within them: a column is a vertex set that has such a cycle. The model is complete.
 - Degree deletion: a column is a kept vertex. A row for each vertex allows it two kept neighbours,
   and a row for each maximal clique keeps at most three of it. The model is complete.
 """
@@ -39,6 +39,11 @@ class Model:
     shortest: int = 3
     unlisted: int | None = None
     """The least length that a cycle with no column can have; None if the model is complete."""
+    covering: bool = False
+
+    @property
+    def worths(self) -> np.ndarray:
+        return self.matrix.sum(axis=0) if self.covering else np.ones(self.columns, int)
 
     @property
     def columns(self) -> int:
@@ -60,7 +65,7 @@ class Model:
         by_column = self.matrix.tocsc()
         starts, rows, uses = (a.data for a in (by_column.indptr, by_column.indices, by_column.data))
         room, chosen = self.limits.tolist(), np.zeros(self.columns, bool)
-        for column in np.argsort(contest, kind="stable").data:
+        for column in np.argsort(contest / self.worths, kind="stable").data:
             entries = range(starts[column], starts[column + 1])
             if all(uses[entry] <= room[rows[entry]] for entry in entries):
                 chosen[column] = True
@@ -70,7 +75,7 @@ class Model:
 
 
 def build_models(
-    graph: Graph, problem: str, length: int | None = None, cap: int | None = None
+    graph: Graph, problem: str, length: int | tuple[int, int] | None = None, cap: int | None = None
 ) -> list[Model]:
     """``cap`` forces a length cap on every part."""
     network = nx.empty_graph(graph.vertex_count)
@@ -84,8 +89,9 @@ def build_models(
         part = Graph.from_edges(len(place), edges)
         if problem == "degree-deletion":
             models.append(_deletion_model(part))
-        elif problem == "length" and part.vertex_count >= length:
-            models += _length_models(part, length)
+        elif length is not None:
+            least, most = (length, length) if isinstance(length, int) else length
+            models += _length_models(part, least, most, problem == "cover")
         elif edges and (problem == "cycles" or (problem == "odd" and not _bipartite(edges))):
             models += _chordless_models(part, problem == "odd", cap)
     return models
@@ -121,11 +127,15 @@ def _chordless_models(part: Graph, odd: bool, cap: int | None) -> list[Model]:
     return [Model(matrix, np.ones(n, int), covered // shortest, n, shortest, unlisted)]
 
 
-def _length_models(part: Graph, length: int) -> list[Model]:
-    *_, (cycles, _) = cycles_by_length(part, False, length, np.inf)
-    if cycles.shape[1] != length:
+def _length_models(part: Graph, least: int, most: int, covering: bool) -> list[Model]:
+    if part.vertex_count < least:
         return []
-    return _split(_incidence(part.vertex_count, [np.unique(np.sort(cycles, axis=1), axis=0)]))
+    listed = [
+        np.unique(np.sort(cycles, axis=1), axis=0)
+        for cycles, _ in cycles_by_length(part, False, most, np.inf)
+        if cycles.shape[1] >= least and len(cycles)
+    ]
+    return _split(_incidence(part.vertex_count, listed), covering) if listed else []
 
 
 def _incidence(n: int, listed: list[np.ndarray]) -> sparse.csr_array:
@@ -135,7 +145,7 @@ def _incidence(n: int, listed: list[np.ndarray]) -> sparse.csr_array:
     return sparse.csc_array((np.ones(len(rows), np.int32), rows, starts), (n, len(lengths))).tocsr()
 
 
-def _split(matrix: sparse.csr_array) -> list[Model]:
+def _split(matrix: sparse.csr_array, covering: bool = False) -> list[Model]:
     """A complete model falls apart where no column joins two sets of vertices."""
     by_column = matrix.tocsc()
     count, labels = connected_components(matrix @ matrix.T, directed=False)
@@ -146,8 +156,10 @@ def _split(matrix: sparse.csr_array) -> list[Model]:
         if start < end:
             block = by_column[:, order[start:end]]
             rows = np.unique(block.indices)
-            ceiling = len(rows) // int(np.diff(block.indptr).min())
-            models.append(Model(block.tocsr()[rows], np.ones(len(rows), int), ceiling))
+            ceiling = len(rows) // (1 if covering else int(np.diff(block.indptr).min()))
+            models.append(
+                Model(block.tocsr()[rows], np.ones(len(rows), int), ceiling, covering=covering)
+            )
     return models
 
 

@@ -24,7 +24,7 @@ class Part:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.solution = model.greedy()
-        self.value = int(self.solution.sum())
+        self.value = int(self.solution @ model.worths)
         self.bound = model.ceiling
 
     @property
@@ -40,9 +40,10 @@ class Part:
     def accept(self, solution: np.ndarray) -> None:
         if (self.model.matrix @ solution.astype(int) > self.model.limits).any():
             raise AssertionError("a peer returned an infeasible solution")
-        if solution.sum() > self.solution.sum():
+        worths = self.model.worths
+        if solution @ worths > self.solution @ worths:
             self.solution = solution
-        self.improve(int(solution.sum()))
+        self.improve(int(solution @ worths))
 
 
 class Clock:
@@ -90,7 +91,7 @@ def _highs(part: Part, seconds: float, clock: Clock) -> None:
     program = highspy.HighsLp()
     program.num_row_, program.num_col_ = model.matrix.shape
     program.sense_ = highspy.ObjSense.kMaximize
-    program.col_cost_ = program.col_upper_ = np.ones(model.columns)
+    program.col_cost_, program.col_upper_ = model.worths.astype(float), np.ones(model.columns)
     program.col_lower_ = np.zeros(model.columns)
     program.integrality_ = [highspy.HighsVarType.kInteger] * model.columns
     program.row_lower_ = np.full(len(model.limits), -highspy.kHighsInf)
@@ -130,7 +131,7 @@ def _cp_sat(part: Part, seconds: float, clock: Clock) -> None:
         else:
             uses = model.matrix.data[start:end].tolist()
             program.add(cp_model.LinearExpr.weighted_sum(row, uses) <= int(limit))
-    program.maximize(cp_model.LinearExpr.sum(x))
+    program.maximize(cp_model.LinearExpr.weighted_sum(x, model.worths.tolist()))
     program.proto.solution_hint.vars.extend(range(model.columns))
     program.proto.solution_hint.values.extend(part.solution.astype(int).tolist())
     solver = cp_model.CpSolver()

@@ -39,11 +39,8 @@ def density(outcomes: Outcomes) -> Iterator[str]:
 
 
 def family(outcomes: Outcomes) -> Iterator[str]:
-    def problem(case: Case) -> str:
-        return f"{case.problem} {case.length or ''}".strip()
-
-    yield _beside_peers(outcomes, lambda c: f"{problem(c)}: {c.points:,}, degree {c.degree:g}")
-    yield _medians(outcomes, _grouped(outcomes, problem))
+    yield _beside_peers(outcomes, lambda c: f"{c.posed}: {c.points:,}, degree {c.degree:g}")
+    yield _medians(outcomes, _grouped(outcomes, lambda case: case.posed))
     yield _losses(outcomes)
     yield _limits_kept(outcomes)
 
@@ -148,7 +145,7 @@ def _losses(outcomes: Outcomes) -> str:
     losses = []
     for trial, its in outcomes.items():
         case, ours = trial.case, outcomes[Trial(trial.case)]
-        where = f"- {case.name}, {case.problem} {case.length or ''}".rstrip() + f": {trial.solver}"
+        where = f"- {case.name}, {case.posed}: {trial.solver}"
         if _sign(case) * (its.value - ours.value) > 0:
             losses.append(f"{where} has the value {its.value:,}, against {ours.value:,}")
         if _sign(case) * (ours.bound - its.bound) > 0:

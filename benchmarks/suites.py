@@ -33,6 +33,7 @@ SUITES = {
         [
             *(Case("uniform", n, 5, 60, seed) for n in (10_000, 100_000) for seed in range(3)),
             *(Case("uniform", 1_000_000, degree, 120) for degree in (5, 10)),
+            Case("lattice", 1_000_000, 3.6, 120),
             Case("coincident", 300_000, 0, 20, memory_limit="1GB"),
             Case("lattice", 10_000, 4, 20, memory_limit="1GB"),
         ],
@@ -45,6 +46,21 @@ SUITES = {
             *(Case("uniform", n, d, 10) for n in SIZES for d in (4, 6, 8, 10, 15, 30)),
             *(Case("clustered", n, degree, 10) for n in SIZES for degree in (6, 12)),
             *(Case("lattice", n, degree, 10) for n in SIZES for degree in (3.5, 7)),
+        ],
+        reports.density,
+    ),
+    "planned": Suite(
+        "Planned layouts, and graphs with hubs.",
+        [
+            Case(kind, n, degree, 10)
+            for kind, degree in (
+                ("lattice", 3.6),
+                ("honeycomb", 2.85),
+                ("jittered", 4.3),
+                ("spaced", 4.5),
+                ("hubs", 4),
+            )
+            for n in (2_000, 10_000)
         ],
         reports.density,
     ),
@@ -74,6 +90,24 @@ SUITES = {
             for problem, length in FAMILY
             for n in SIZES
             for degree in (4, 5, 6)
+        ],
+        reports.family,
+    ),
+    "crowded": Suite(
+        "Exact lengths and degree deletion on dense points.",
+        [
+            Case("uniform", 2_000, degree, 10, problem=problem, length=length, memory_limit="2GB")
+            for problem, length in FAMILY[1:]
+            for degree in (8, 12)
+        ],
+        reports.family,
+    ),
+    "rings": Suite(
+        "A range of lengths, and the most vertices on such cycles.",
+        [
+            Case("uniform", 10_000, degree, 10, problem=problem, length=(4, 6), memory_limit="2GB")
+            for problem in ("length", "cover")
+            for degree in (4, 7, 10)
         ],
         reports.family,
     ),

@@ -29,7 +29,7 @@ class Case:
     limit: float
     seed: int = 0
     problem: str = "cycles"
-    length: int | None = None
+    length: int | tuple[int, int] | None = None
     memory_limit: str = "4GB"
 
     @property
@@ -41,7 +41,20 @@ class Case:
     def minimises(self) -> bool:
         return self.problem == "degree-deletion"
 
-    def generate(self) -> np.ndarray:
+    @property
+    def posed(self) -> str:
+        length = "-".join(map(str, self.length)) if isinstance(self.length, tuple) else self.length
+        return f"{self.problem} {length or ''}".strip()
+
+    @property
+    def radius(self) -> int | None:
+        return None if self.kind == "hubs" else 1
+
+    def generate(self):
+        if self.kind == "hubs":
+            import networkx as nx
+
+            return nx.powerlaw_cluster_graph(self.points, round(self.degree / 2), 0.3, self.seed)
         if self.kind == "coincident":
             return np.zeros((self.points, 2))
         return generate_points(self.points, self.degree, self.kind, self.seed)
@@ -120,14 +133,14 @@ def _ours(trial: Trial) -> Outcome:
     case, trace = trial.case, []
     settings = {"problem": case.problem, "length": case.length, "threads": trial.threads}
     # Imports are off everyone's clock, and a small run brings in the lazy ones.
-    for library in ("highspy", "scipy.sparse.csgraph", "scipy.spatial"):
+    for library in ("scipy.sparse.csgraph", "scipy.spatial"):
         importlib.import_module(library)
     cyclepack.solve(generate_points(60, 5), radius=1, time_limit=1, **settings)
     at_start, points = peak_megabytes(), case.generate()
     started = time.perf_counter()
     result = cyclepack.solve(
         points,
-        radius=1,
+        radius=case.radius,
         time_limit=case.limit,
         memory_limit=case.memory_limit,
         progress=lambda now: _note(trace, now.seconds, now.value, now.bound),
@@ -145,7 +158,7 @@ def _peer(trial: Trial) -> Outcome:
 
     case, trace, clock, failures = trial.case, [], Clock(), []
     at_start = peak_megabytes()
-    graph = build_graph(as_instance(case.generate(), radius=1))
+    graph = build_graph(as_instance(case.generate(), radius=case.radius))
     parts = [Part(model) for model in build_models(graph, case.problem, case.length)]
 
     def totals(some: list[Part]) -> np.ndarray:
@@ -175,6 +188,8 @@ def _peer(trial: Trial) -> Outcome:
 
 def main() -> None:
     given = json.loads(sys.argv[1])
+    if isinstance(length := given["case"]["length"], list):
+        given["case"]["length"] = tuple(length)
     trial = Trial(**given | {"case": Case(**given["case"])})
     outcome = (_ours if trial.solver == OURS else _peer)(trial)
     outcome.megabytes = peak_megabytes()

@@ -1,3 +1,4 @@
+import networkx as nx
 import numpy as np
 import pytest
 from oracles import to_networkx
@@ -31,13 +32,22 @@ def test_any_count_gives_that_many_short_decimals(kind, count, degree):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_seed_decides_the_points(kind):
-    first, again, other = (generate_points(300, 3, kind, seed) for seed in (1, 1, 2))
+    first, again, other = (generate_points(300, 2.8, kind, seed) for seed in (1, 1, 2))
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
 
 
 def test_degree_four_is_the_full_lattice():
     assert graph_of(generate_points(400, 4, "lattice")).edge_count == 2 * 20 * 19
+
+
+def test_a_honeycomb_has_hexagons_and_nothing_shorter():
+    assert nx.girth(to_networkx(graph_of(generate_points(400, 2.9, "honeycomb")))) == 6
+
+
+def test_spaced_points_keep_their_distance():
+    points = generate_points(2000, 5, "spaced")
+    assert KDTree(points).query(points, 2)[0][:, 1].min() > 0.5
 
 
 def test_clusters_vary_the_degree_more_than_uniform_points():

@@ -17,6 +17,8 @@ Points = NDArray[np.float64]
 DECIMALS = 4
 MOST_POINTS = 10_000_000
 DEGREES = (0.001, 10_000)
+_JITTER = 0.1  # The deviation, in steps of the lattice.
+_SPACING = 0.75  # In the same steps. Darts come to an end at about 0.83.
 _ROAD_STEP = 0.9
 _ROADS_BUILT = 0.85
 
@@ -25,8 +27,9 @@ def generate_points(points: int, degree: float, kind: str = "uniform", seed: int
     """An (n, 2) array whose mean degree at radius 1 is about ``degree``.
 
     ``kind`` is ``uniform`` (in a square), ``clustered`` (towns of many sizes in thin countryside),
-    ``lattice`` (a square lattice with missing sites) or ``roads`` (long chains between villages;
-    its mean degree is never below 2). The same arguments give the same points.
+    ``lattice`` or ``honeycomb`` (with missing sites), ``jittered`` (a square lattice whose sites
+    are moved a little), ``spaced`` (random, with a least spacing) or ``roads`` (long chains between
+    villages; its mean degree is never below 2). The same arguments give the same points.
 
     >>> generate_points(100, 5, "clustered", seed=1).shape
     (100, 2)
@@ -112,8 +115,13 @@ def _clustered(count: int, degree: float, rng: np.random.Generator) -> Points:
     points: Points = (rng.random((towns, 2))[home] + spread * rng.standard_normal((count, 2))) % 1
     countryside = rng.random(count) < 0.3
     points[countryside] = rng.random((int(countryside.sum()), 2))
+    return _scaled(points, degree)
+
+
+def _scaled(points: Points, degree: float) -> Points:
+    """From the unit square to the size at which radius 1 gives the degree."""
     gauge = degree_gauge(points)
-    radius = _least(lambda r: r > 1.5 or gauge(r) >= degree, math.sqrt(degree / count) / 8)
+    radius = _least(lambda r: r > 1.5 or gauge(r) >= degree, math.sqrt(degree / len(points)) / 8)
     return points / (1.001 * radius)  # so that rounding keeps the pairs at just that radius
 
 
@@ -127,6 +135,42 @@ def _lattice(count: int, degree: float, rng: np.random.Generator) -> Points:
     sites = np.sort(rng.choice(side * side, count, replace=False))
     points: Points = spacing * np.column_stack([sites % side, sites // side])
     return points
+
+
+def _honeycomb(count: int, degree: float, rng: np.random.Generator) -> Points:
+    """As the square lattice, but with a margin for rounding: its distances are no decimals."""
+
+    def place(column: NDArray[np.int64], row: NDArray[np.int64]) -> Points:
+        return np.column_stack([column * 3**0.5 / 2, 1.5 * row + 0.5 * ((column + row) % 2)])
+
+    steps = np.arange(-math.isqrt(int(degree)) - 3, math.isqrt(int(degree)) + 4)
+    distances = np.sort(np.hypot(*place(*map(np.ravel, np.meshgrid(steps, steps))).T))[1:]
+    reach = 1.001 * distances[math.ceil(degree) - 1]
+    needed = count * np.count_nonzero(distances <= reach) / degree
+    rows = math.ceil(math.sqrt(needed / 3**0.5))
+    sites = np.sort(rng.choice(rows * math.ceil(needed / rows), count, replace=False))
+    points: Points = place(sites // rows, sites % rows) / reach
+    return points
+
+
+def _jittered(count: int, degree: float, rng: np.random.Generator) -> Points:
+    side = math.ceil(math.sqrt(count))
+    sites = np.column_stack(np.divmod(np.arange(count), side))
+    return _scaled((sites + _JITTER * rng.standard_normal((count, 2))) / side, degree)
+
+
+def _spaced(count: int, degree: float, rng: np.random.Generator) -> Points:
+    """Darts, thrown in handfuls, of which those that land too near an earlier one are lost."""
+    from scipy.spatial import KDTree
+
+    spacing, points = _SPACING / math.sqrt(count), np.zeros((0, 2))
+    while len(points) < count:
+        darts = rng.random((count, 2))
+        if len(points):
+            darts = darts[KDTree(points).query(darts, distance_upper_bound=spacing)[0] > spacing]
+        lost = KDTree(darts).query_pairs(spacing, output_type="ndarray")[:, 1]
+        points = np.concatenate([points, np.delete(darts, lost, axis=0)])
+    return _scaled(points[:count], degree)
 
 
 def _roads(count: int, degree: float, rng: np.random.Generator) -> Points:
@@ -147,4 +191,12 @@ def _roads(count: int, degree: float, rng: np.random.Generator) -> Points:
     return points[:count]
 
 
-KINDS = {"uniform": _uniform, "clustered": _clustered, "lattice": _lattice, "roads": _roads}
+KINDS = {
+    "uniform": _uniform,
+    "clustered": _clustered,
+    "lattice": _lattice,
+    "honeycomb": _honeycomb,
+    "jittered": _jittered,
+    "spaced": _spaced,
+    "roads": _roads,
+}
