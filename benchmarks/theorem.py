@@ -28,7 +28,8 @@ from cyclepack.paper.s9_program.refined_dp import solve_refined
 from cyclepack.reduce.reductions import Kernel, apply_rules
 from cyclepack.tables.run import Subsets
 
-MOST_WORK = 1e8  # For one run. A series ends at the first size where no seed fits in it.
+SIZES = (2, 3, 4, 5, 6, 8, 10, 12, 15, 18, 21)
+MOST_WORK = 4e7  # For one run. A series ends at the first size where no seed fits in it.
 SEEDS = 3
 MOST_LISTED_ARCS = 6
 STYLES = {
@@ -77,8 +78,8 @@ def decomposed(points):
 
 
 def samples(layout):
-    found, going, size = [], list(Subsets), 2
-    while going:
+    found, going = [], list(Subsets)
+    for size in SIZES:
         before = len(found)
         for seed in range(SEEDS):
             graph, pieces = decomposed(layout(size, seed))
@@ -88,7 +89,6 @@ def samples(layout):
                     break  # A weaker rule will not fit either.
                 found.append(Sample(subsets, len(best.packing) + 1, best.width, best.largest_table))
         going = sorted({sample.subsets for sample in found[before:]})
-        size += 1 + size // 6
     return found
 
 
@@ -154,7 +154,7 @@ def pairings():
     inputs = {
         "24 points of degree 5": lambda seed: generate_points(24, 5, seed=seed),
         "7 x 7 lattice": partial(lattice, 6),
-        "3 x 3 woven roads": partial(weave, 3),
+        "7 x 7 woven roads": partial(weave, 7),
     }
     rows = []
     for name, points in inputs.items():

@@ -27,6 +27,16 @@ def tube(girth, length):
     return graph
 
 
+def nested_triangles(count):
+    """A tube of girth 3 that is drawn at once, however long. The last vertex is in the middle."""
+    places = np.append(np.outer(np.arange(count, 0, -1), np.exp(2j * np.pi * np.arange(3) / 3)), 0)
+    corners = np.arange(3 * count)
+    beside = corners - corners % 3 + (corners + 1) % 3
+    inward = [(corners, np.minimum(corners + 3, 3 * count)), (corners[:-3], beside[3:])]
+    edges = np.hstack([(corners, beside), *inward]).T
+    return PlaneGraph.from_drawing(np.column_stack([places.real, places.imag]), edges)
+
+
 def ring(count, centre=(0, 0)):
     """A bare cycle at radius 1."""
     angles = np.linspace(0, 2 * np.pi, count, endpoint=False)

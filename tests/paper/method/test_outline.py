@@ -3,10 +3,11 @@ import numpy as np
 import pytest
 from drawings import lattice
 from oracles import assert_packing, brute_force, disk_graph, integer_program, random_points
-from paper_inputs import ring_road, with_crowds
+from paper_inputs import ring_road, rows_of_cliques, with_crowds
 
 import cyclepack
 from benchmarks.paper import CROSSING, LARGE_Z, turned_crossing
+from cyclepack.formats.memory import as_instance
 from cyclepack.generate import generate_points
 from cyclepack.model import Packing
 from cyclepack.paper.method import parts as paper_parts
@@ -219,3 +220,37 @@ def test_what_it_cannot_do_is_refused():
         by_paper([(0, 0), (1, 0)], radius=None, sizes=[0.01, 5])
     with pytest.raises(cyclepack.InputError, match=r"crossing.limit"):
         by_paper(CROSSING, problem="length", length=5, crossing_limit=2)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"length": (4, 6)}, "not a range"),
+        ({"length": (4, None)}, "not a range"),
+        ({"problem": "cover"}, "does not solve --problem cover"),
+        ({"blocked": [(0, 1)]}, "no --blocked"),
+        ({"certificate": True, "crossing_limit": 2}, "no --certificate with"),
+    ],
+)
+def test_it_refuses_in_one_line(options, message):
+    with pytest.raises(cyclepack.InputError, match=message):
+        by_paper(CROSSING, **options)
+
+
+def test_it_gives_no_certificate_for_a_crowd():
+    with pytest.raises(cyclepack.InputError, match="no --certificate where 20 points crowd"):
+        by_paper(np.zeros((20, 2)), certificate=True)
+
+
+@pytest.mark.parametrize(("problem", "length"), [*PROBLEMS, ("degree-deletion", None)])
+def test_the_checker_accepts_its_certificates(problem, length, monkeypatch):
+    monkeypatch.setattr(paper_parts, "BATCH", 20)
+    inputs = [random_points(70, 3.5 + seed, seed) for seed in range(3)]
+    for points in [*inputs, ring_road(0), lattice(5), rows_of_cliques([5, 5, 5])]:
+        instance = as_instance(points, radius=1)
+        for k in (None, 2):
+            options = {"problem": problem, "length": length, "k": k, "certificate": True}
+            result = by_paper(instance, radius=None, **options)
+            assert k or result.value == result.bound
+            verdict = cyclepack.verify(instance, result, result.certificate)
+            assert verdict.bound_checked, verdict.reason

@@ -3,12 +3,13 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
-from drawings import SMALL_GRAPHS, random_plane_graph, tube
+from drawings import SMALL_GRAPHS, nested_triangles, random_plane_graph, tube
 
 from cyclepack.model.limits import Limits, Stopped
 from cyclepack.paper import PlaneGraph, StructureError, surface_decomposition
 from cyclepack.paper.plane.linking import linked
-from cyclepack.paper.plane.triangulation import star_triangulation
+from cyclepack.paper.plane.triangulation import simple_triangulation, star_triangulation
+from cyclepack.paper.s4_separator.levels import WeightedSphere
 from cyclepack.paper.s5_surface.piece_tree import PieceTree
 from cyclepack.paper.s5_surface.pieces import Piece
 
@@ -40,6 +41,36 @@ def test_each_node_agrees_with_the_definitions(seed):
 def test_width_is_near_the_side_of_a_grid_and_the_girth_of_a_tube():
     assert surface_decomposition(nx.grid_2d_graph(24, 24)).width <= 1.6 * 24
     assert surface_decomposition(tube(4, 200)).width <= 16
+
+
+def test_a_vertex_separator_balances_the_squared_weights():
+    """Nine heavy vertices in a corner have a quarter of the weight, but 94% of its squares."""
+    graph = PlaneGraph.from_networkx(nx.grid_2d_graph(30, 30))
+    sphere = star_triangulation(graph)
+    weights = np.zeros(sphere.vertex_count)
+    weights[:900] = [40 if max(place) < 3 else 1 for place in graph.labels]
+    piece = Piece.whole(sphere, weights, np.ones(len(sphere.tails)))
+    squared = WeightedSphere(sphere, weights, weights**2)
+    region = piece.vertex_separator(np.random.default_rng(0), Limits())
+    assert squared.measure(region)[1] <= 8 / 9 * squared.total
+
+
+def test_only_level_cycles_cut_a_very_long_tube_that_is_rooted_at_its_end():
+    sphere = simple_triangulation(nested_triangles(12_000))
+    ones, tip = np.ones(sphere.vertex_count), sphere.vertex_count - 1
+    weighted = WeightedSphere(sphere, ones, ones)
+    cycles = weighted.fundamental_cycles(weighted.level_tree(tip))
+    assert cycles.weights[cycles.heavier_sides <= weighted.most_balance].min() > 13 * weighted.norm
+
+    steps = weighted.level_construction(tip)
+    chosen = weighted.lightest(steps.candidates[:-1])  # The paper's own.
+    assert any(chosen is level for level in steps.level_cycles)
+
+    piece = Piece.whole(sphere, ones, np.zeros(len(sphere.tails)))  # With no costs, one root.
+    for region in (chosen, piece.vertex_separator(np.random.default_rng(0), Limits())):
+        weight, heavier = weighted.measure(region)
+        assert weight <= 6
+        assert heavier <= weighted.most_balance
 
 
 def test_hole_separators_keep_the_rank_bounded():

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import networkx as nx
 import numpy as np
 import pytest
+from drawings import lattice
 from oracles import (
     assert_packing,
     brute_force,
@@ -16,6 +17,7 @@ from oracles import (
 from paper_inputs import ring_road
 
 from benchmarks.paper import LARGE_Z
+from benchmarks.theorem import weave
 from cyclepack import paper, problems
 from cyclepack.formats.memory import as_instance
 from cyclepack.model.limits import Limits
@@ -78,6 +80,33 @@ def test_the_filter_removes_states_at_z_1_and_none_at_a_large_z():
     assert few.kept < every.kept
     assert_packing(graph, strict)
     assert len(strict) <= len(exact) == len(solve_refined(graph, pieces.tree, Limits())[0])
+
+
+def test_a_square_is_no_odd_cycle():
+    graph, pieces = decomposed(lattice(2))
+    found = [solve_refined(graph, pieces.tree, Limits(), odd=odd)[0] for odd in (False, True)]
+    assert list(map(len, found)) == [1, 0]
+
+
+def test_at_z_2_the_filter_removes_states_that_the_exchange_would_have_beaten():
+    graph, pieces = decomposed(weave(7, 1))
+    run = partial(solve_refined, graph, pieces.tree, Limits())
+    crossings = CrossingFilter(2, partial(Rim, pieces))
+    assert run(crossings=crossings, exchange=False)[1].filtered > 0
+    assert run(crossings=crossings)[1].filtered == 0
+
+
+def test_the_pieces_of_a_decomposition_give_paths_both_parities():
+    parities = set()
+    for seed in range(8):
+        graph, pieces = decomposed(ring_road(seed))
+
+        def watch(node, states, pieces=pieces):
+            rim = Rim(pieces, node)
+            parities.update(p.parity for s in states for walk in s for p in rim.anchored(walk))
+
+        solve_refined(graph, pieces.tree, Limits(), watcher=watch)
+    assert parities == {0, 1}
 
 
 def test_it_is_exact_where_pieces_have_holes():

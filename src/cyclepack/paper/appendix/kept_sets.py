@@ -16,7 +16,7 @@ def largest_kept_set(
 ) -> tuple[Packing, int]:
     """Vertices with degrees of at most 2, and a bound. They meet unless a limit is reached."""
     cells, points, components = pieces.grid.cells, pieces.grid.points, graph.components()
-    # The order of the leaves has the proven width. A sweep is often narrower.
+    # The order of the leaves suits a branching layout, and a sweep a compact one.
     directions = np.exp(1j * np.pi * np.arange(SWEEPS) / SWEEPS)
     keys = [points @ (way.real, way.imag) for way in directions] + [pieces.tree.homes]
     orders = (np.lexsort((key, components)).astype(np.int32) for key in keys)
