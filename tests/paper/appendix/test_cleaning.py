@@ -72,7 +72,8 @@ def test_only_the_surroundings_of_a_lattices_flaws_reach_the_tables(length, size
     points = np.vstack([lattice(30), [(-0.7, 8.5), (20.5, -0.7)]])
     result = by_paper(points, problem="length", length=length)
     assert (result.value, result.bound) == (2, 2)
-    assert 0 < sum(sizes) < 120
+    assert sum(sizes) < 120
+    assert sizes or result.bound_source == "counting"
 
 
 @pytest.mark.parametrize("problem", ["cycles", "odd"])

@@ -227,9 +227,9 @@ def test_what_it_cannot_do_is_refused():
     [
         ({"length": (4, 6)}, "not a range"),
         ({"length": (4, None)}, "not a range"),
-        ({"problem": "cover"}, "does not solve --problem cover"),
-        ({"blocked": [(0, 1)]}, "no --blocked"),
-        ({"certificate": True, "crossing_limit": 2}, "no --certificate with"),
+        ({"problem": "cover"}, r"does not solve .*cover"),
+        ({"blocked": [(0, 1)]}, "no blocked"),
+        ({"certificate": True, "crossing_limit": 2}, "no certificate with"),
     ],
 )
 def test_it_refuses_in_one_line(options, message):
@@ -238,7 +238,7 @@ def test_it_refuses_in_one_line(options, message):
 
 
 def test_it_gives_no_certificate_for_a_crowd():
-    with pytest.raises(cyclepack.InputError, match="no --certificate where 20 points crowd"):
+    with pytest.raises(cyclepack.InputError, match="no certificate where 20 points crowd"):
         by_paper(np.zeros((20, 2)), certificate=True)
 
 

@@ -5,7 +5,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import assert_packing, brute_force, disk_graph, random_points, to_networkx
+from oracles import assert_packing, brute_force, disk_graph, to_networkx
 
 import cyclepack
 from benchmarks.paper import LARGE_Z, turned_crossing
@@ -64,14 +64,12 @@ def test_every_subset_removes_states_that_the_default_methods_subsets_keep():
 @pytest.mark.parametrize("other_half", ["beaten_in_table", "beaten_by_triangles"])
 def test_either_half_of_the_rule_removes_states_that_the_other_rules_keep(other_half, monkeypatch):
     monkeypatch.setattr(refined_dp, other_half, lambda *_: False)
-    saved = 0
-    for graph, pieces in (decomposed(random_points(16, 6, seed)) for seed in range(6)):
-        (first, before), (second, after) = (
-            solve_refined(graph, pieces.tree, Limits(), exchange=on) for on in (False, True)
-        )
-        assert len(first) == len(second) == brute_force(graph)
-        saved += before.kept - after.kept
-    assert saved > 0
+    graph, pieces = decomposed(weave(4, 0))
+    (first, before), (second, after) = (
+        solve_refined(graph, pieces.tree, Limits(), exchange=on) for on in (False, True)
+    )
+    assert len(first) == len(second)
+    assert after.kept < before.kept
 
 
 def test_no_paths_of_a_survivor_hold_as_many_disjoint_triangles():

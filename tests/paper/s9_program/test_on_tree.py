@@ -23,7 +23,7 @@ def test_the_tables_follow_the_tree():
 
 
 def test_a_rotated_plan_that_takes_too_long_gives_way_to_the_unrotated_one(monkeypatch):
-    graph, pieces = decomposed(random_points(120, 6, 0))
+    graph, pieces = decomposed(random_points(120, 8, 0))
     values = set()
 
     def joins(**options):
