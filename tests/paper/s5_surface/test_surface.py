@@ -44,11 +44,11 @@ def test_width_is_near_the_side_of_a_grid_and_the_girth_of_a_tube():
 
 
 def test_a_vertex_separator_balances_the_squared_weights():
-    """Nine heavy vertices in a corner have a quarter of the weight, but 94% of its squares."""
-    graph = PlaneGraph.from_networkx(nx.grid_2d_graph(30, 30))
+    """One vertex has 9% of the weight, but 93% of its squares."""
+    graph = PlaneGraph.from_networkx(nx.grid_2d_graph(40, 40))
     sphere = star_triangulation(graph)
     weights = np.zeros(sphere.vertex_count)
-    weights[:900] = [40 if max(place) < 3 else 1 for place in graph.labels]
+    weights[:1600] = [150 if place == (7, 11) else 1 for place in graph.labels]
     piece = Piece.whole(sphere, weights, np.ones(len(sphere.tails)))
     squared = WeightedSphere(sphere, weights, weights**2)
     region = piece.vertex_separator(np.random.default_rng(0), Limits())

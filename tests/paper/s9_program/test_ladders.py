@@ -48,8 +48,7 @@ def test_rows_among_other_points_agree_with_an_integer_program(problem, length, 
 
 def test_rows_that_another_path_joins_share_their_counter():
     """A cycle then needs only one vertex of each row, and each has one to spare."""
-    detour = [(-0.94, -0.3), (-1.3, 0.5), (-0.94, 1.3)]
-    points = np.vstack([rows_of_cliques([13, 13], 0.03), detour])
-    result = by_paper(points)
-    assert (result.value, result.bound) == (9, 9)
-    assert max(map(len, result.cycles)) == 5
+    detour = [(-0.94, -0.3), (-1.6, 0.35), (-1.75, 1), (-1.6, 1.65), (-0.94, 2.3)]
+    result = by_paper(np.vstack([rows_of_cliques([13, 13, 13], 0.03), detour]))
+    assert (result.value, result.bound) == (13, 13)
+    assert max(map(len, result.cycles)) == 8
