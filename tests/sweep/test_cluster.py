@@ -130,7 +130,7 @@ def test_a_bad_file_fails_alone_and_all_ports_are_on_loopback(desk, cluster):
 
 
 def test_the_library_hands_parts_to_the_cluster(cluster):
-    points = np.vstack([generate_points(300, 14, seed=town) + 100 * town for town in range(3)])
+    points = np.vstack([generate_points(500, 7, seed=town) + 100 * town for town in range(3)])
     with distributed.Client(cluster.address, set_as_default=False) as client:
         executor = client.get_executor()
         submit, submitted = executor.submit, []
@@ -157,3 +157,20 @@ def test_a_lost_or_absent_scheduler_gets_one_line(desk, tmp_path_factory, monkey
     logging.disable(logging.NOTSET)
     assert desk.err.startswith("error: cannot reach a scheduler")
     assert len(desk.err.splitlines()) == 1
+
+
+def test_a_version_mismatch_is_named_whether_or_not_the_client_gets_in(desk, cluster, monkeypatch):
+    packages = distributed.versions.get_versions()["packages"] | {"distributed": "1999.1"}
+    monkeypatch.setattr("distributed.versions.get_package_info", lambda _: packages)
+    flags = f"a.csv --radius 0.5 --scheduler {cluster.address} -o"
+    words = f"version mismatch: the scheduler has distributed {distributed.__version__}"
+    assert desk.sweep(f"{flags} t.csv") == 0
+    assert words in desk.err
+
+    def turned_away(*_, **__):
+        raise TypeError("identity() got an unexpected keyword argument")
+
+    monkeypatch.setattr(distributed, "Client", turned_away)
+    assert desk.sweep(f"{flags} u.csv") == 2
+    (line,) = desk.err.splitlines()
+    assert words in line

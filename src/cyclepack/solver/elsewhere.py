@@ -92,23 +92,22 @@ def _watch(client: Any) -> Callable[[], None]:
 def version_mismatch(client: Any) -> str | None:
     """Where a Dask client and its cluster differ, if they do and the cluster still says so."""
     with suppress(Exception):
-        from distributed.versions import get_versions
-
-        own = get_versions()["packages"]
         ask, soon = client.sync, {"callback_timeout": ASKING_SECONDS}
-        others = [("the scheduler", ask(client.scheduler.versions, **soon))]
-        with suppress(Exception):
-            request = {"msg": {"op": "versions"}, "on_error": "ignore"}
-            workers = ask(client.scheduler.broadcast, **request, **soon)
-            others += [("a worker", versions) for versions in workers.values()]
-        for who, versions in others:
-            for name in ("distributed", "dask", "python"):
-                theirs, ours = (str(each.get(name)) for each in (versions["packages"], own))
-                if name == "python":  # Its last figures do not matter.
-                    theirs, ours = (".".join(each.split(".")[:2]) for each in (theirs, ours))
-                if theirs != ours:
-                    return (
-                        f"a Dask version mismatch: {who} has {name} {shown(theirs)}, "
-                        f"and the client has {ours}"
-                    )
+        if found := differing("the scheduler", ask(client.scheduler.versions, **soon)):
+            return found
+        workers = ask(client.scheduler.broadcast, msg={"op": "versions"}, **soon).values()
+        return next(filter(None, (differing("a worker", each) for each in workers)), None)
+    return None
+
+
+def differing(who: str, versions: dict[str, Any]) -> str | None:
+    from distributed.versions import get_versions
+
+    own = get_versions()["packages"]
+    for name in ("distributed", "dask", "python"):
+        theirs, ours = (str(each.get(name)) for each in (versions["packages"], own))
+        if name == "python":  # Its last figures do not matter.
+            theirs, ours = (".".join(each.split(".")[:2]) for each in (theirs, ours))
+        if theirs != ours:
+            return f"a Dask version mismatch: {who} has {name} {shown(theirs)}, the client {ours}"
     return None

@@ -1,5 +1,6 @@
 """Solving jobs on a Dask cluster. The client only connects; it listens on no port."""
 
+import asyncio
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -11,7 +12,7 @@ from typing import Any
 from cyclepack.model import InputError
 from cyclepack.model.quoting import shown
 from cyclepack.model.version import installed_version
-from cyclepack.solver.elsewhere import version_mismatch
+from cyclepack.solver.elsewhere import ASKING_SECONDS, differing, version_mismatch
 from cyclepack.sweep.job import Job, Row
 from cyclepack.sweep.processes import Processes, Workers
 
@@ -79,8 +80,26 @@ def _connect(address: str) -> Any:
         with warnings.catch_warnings(action="ignore"):
             return connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except Exception as error:
+        if mismatch := _mismatch_at(address):
+            raise InputError(f"cannot use {shown(address, 100)}: {mismatch}") from None
         cause = shown(str(error) or type(error).__name__, 200)
         raise InputError(f"cannot reach a scheduler at {shown(address, 100)}: {cause}") from None
+
+
+def _mismatch_at(address: str) -> str | None:
+    """A scheduler of another version may turn a client away, and still answer this question."""
+    import distributed
+
+    dask: Any = distributed
+
+    async def ask() -> Any:
+        secured = dask.Security().get_connection_args("client")
+        async with dask.rpc(address, connection_args=secured) as scheduler:
+            return await scheduler.versions()
+
+    with suppress(Exception):
+        return differing("the scheduler", asyncio.run(asyncio.wait_for(ask(), ASKING_SECONDS)))
+    return None
 
 
 def _solve_on_worker(job: Job, clients_version: str) -> Row | None:
