@@ -15,10 +15,10 @@ void bind_search(nb::module_& module) {
         }));
     });
     module.def("cover_by_matching", [](const Rows& graph, InArray<int64_t> weights,
-                                       const Rows& start, const Budget& budget) {
+                                       const Rows& start, double work, const Budget& budget) {
         auto [packing, values, parents] = unlocked([&] {
             return cover_by_matching(copy_of<Graph>(graph), view(weights), copy_of<Packing>(start),
-                                     budget);
+                                     work, budget);
         });
         return nb::make_tuple(to_rows(std::move(packing)), to_numpy(std::move(values)),
                               to_numpy(std::move(parents)));

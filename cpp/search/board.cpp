@@ -147,7 +147,9 @@ bool Board::find_with_chords(Vertex root, int longest, size_t reach, Cycle& cycl
     const bool found =
         reached_.size() >= size_t(items_.least) && trace(root, longest, 8 * reach, cycle);
     for (Vertex u : reached_) cells_[u].depth = -1;
-    barren_ = 0;
+    // The other neighbours of a hub would go through it in the same way.
+    auto is_hub = [&](Vertex u) { return is_free(u) && size_t(graph_.degree(u)) > hub_degree; };
+    barren_ = !is_hub(root) && std::ranges::any_of(graph_[root], is_hub) ? reached_.size() / 2 : 0;
     return found;
 }
 

@@ -2,6 +2,7 @@
 
 #include <queue>
 #include <tuple>
+#include <utility>
 
 #include "search/blossoms.h"
 
@@ -15,10 +16,11 @@ class Matcher {
     using Edge = Blossoms::Edge;
 
 public:
-    Matcher(const Graph& graph, std::span<const int64_t> weights, const Budget& budget)
+    Matcher(const Graph& graph, std::span<const int64_t> weights, double work, const Budget& budget)
         : graph_(graph),
           weights_(weights),
           budget_(budget),
+          work_left_(work),
           first_arc_(2 * graph.size()),
           nodes_(first_arc_ + Id(graph.targets.size())),
           blossoms_(nodes_),
@@ -68,7 +70,8 @@ private:
     Vertex head(Id arc) const { return graph_.targets[arc - first_arc_]; }
     Id top(Id node) { return blossoms_.outermost(node); }
     bool expired() {
-        if (work_ > 1 << 16) work_ = 0, expired_ = budget_.expired();
+        if (work_ > 1 << 16)
+            expired_ = (work_left_ -= double(std::exchange(work_, 0))) < 0 || budget_.expired();
         return expired_;
     }
     void match(Edge edge) {
@@ -85,7 +88,7 @@ private:
 
     void watch(Id a, Id b) {
         if (loads_[a].sign != even) std::swap(a, b);
-        if (loads_[a].sign != even || loads_[b].sign == odd) return;
+        if (loads_[a].sign != even || !stands(a, b)) return;
         if (due(a, b) == now_) tight_.push({a, b});
         else later_.emplace(due(a, b), a, b);
     }
@@ -104,21 +107,21 @@ private:
         std::erase_if(within_, [&](Id inner) { return !blossoms_.is_node(inner); });
         for (Id node : within_) loads_[node].turn(sign, now_), touched_.push_back(node);
         if (sign == odd) return;
-        for (Id node : within_) {
-            auto look = [&](Id other) {
-                if (id == node || loads_[other].sign != sign || top(other) != id)
-                    watch(node, other);
-            };
-            if (node < first_arc_) {
-                look(node ^ 1), work_ += graph_.degree(node / 2);
-                for (int64_t arc = graph_.offsets[node / 2]; arc < graph_.offsets[node / 2 + 1];
-                     ++arc)
-                    look(first_arc_ + Id(arc));
-            } else {
-                const Vertex tail = head(reverse(node));
-                look(reverse(node)), look(2 * tail), look(2 * tail + 1);
-            }
+        // Most searches end before they need a hub's edges.
+        for (Id node : within_)
+            if (node < first_arc_ && graph_.degree(node / 2) > 256) hubs_.push_back(node);
+            else scan(node);
+    }
+
+    void scan(Id node) {
+        if (node >= first_arc_) {
+            const Vertex tail = head(reverse(node));
+            for (Id other : {reverse(node), 2 * tail, 2 * tail + 1}) watch(node, other);
+            return;
         }
+        watch(node, node ^ 1), work_ += graph_.degree(node / 2);
+        for (int64_t arc = graph_.offsets[node / 2]; arc < graph_.offsets[node / 2 + 1]; ++arc)
+            watch(node, first_arc_ + Id(arc));
     }
 
     // A perfect matching exists, so something always comes due.
@@ -126,6 +129,10 @@ private:
         now_ = 0, label_within(top(root), even);
         while (!expired()) {
             ++work_;
+            if (tight_.empty() && !hubs_.empty()) {
+                scan(hubs_.back()), hubs_.pop_back();
+                continue;
+            }
             if (tight_.empty()) {
                 const auto [time, a, b] = later_.top();
                 later_.pop();
@@ -158,7 +165,7 @@ private:
         for (Id id : touched_)
             if (blossoms_.exists(id) && blossoms_.parent(id) < 0 && blossoms_.mate(id).inside >= 0)
                 blossoms_.open_all(id, [&](Id set) { return !labels_[set].value.at_zero; });
-        touched_.clear(), tight_ = {}, later_ = {};
+        touched_.clear(), hubs_.clear(), tight_ = {}, later_ = {};
     }
 
     bool stands(Id a, Id b) { return loads_[b].sign != odd && top(a) != top(b); }
@@ -271,6 +278,7 @@ private:
     const Graph& graph_;
     std::span<const int64_t> weights_;
     const Budget& budget_;
+    double work_left_;
     const Id first_arc_, nodes_;
     Blossoms blossoms_;
     std::vector<Id> reverses_;
@@ -282,15 +290,15 @@ private:
     // The time, and an edge or else an odd blossom and -1. Some are out of date.
     using Event = std::tuple<int64_t, Id, Id>;
     std::priority_queue<Event, std::vector<Event>, std::greater<>> later_;
-    std::vector<Id> touched_, within_, paths_[2];
+    std::vector<Id> touched_, hubs_, within_, paths_[2];
     std::vector<std::pair<Id, Edge>> ring_;
 };
 
 }  // namespace
 
 Covering cover_by_matching(const Graph& graph, std::span<const int64_t> weights,
-                           const Packing& start, const Budget& budget) {
-    return Matcher(graph, weights, budget).run(start);
+                           const Packing& start, double work, const Budget& budget) {
+    return Matcher(graph, weights, work, budget).run(start);
 }
 
 }  // namespace cyclepack

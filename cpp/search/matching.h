@@ -13,9 +13,9 @@ struct Covering {
     std::vector<int32_t> parents;
 };
 
-// Takes one search for each vertex that `start` leaves out. If the budget expires first, the dual
-// values still hold, and the packing has the cycles that are whole.
+// Takes one search for each vertex that `start` leaves out. If that is over `work` steps, or the
+// budget expires, the dual values still hold, and the packing has the cycles that are whole.
 Covering cover_by_matching(const Graph& graph, std::span<const int64_t> weights,
-                           const Packing& start, const Budget& budget);
+                           const Packing& start, double work, const Budget& budget);
 
 }  // namespace cyclepack

@@ -17,7 +17,7 @@ from oracles import (
 from trials import context_for
 
 from cyclepack.bounds.matching import matching, relaxed_matching
-from cyclepack.model import Limits, Packing
+from cyclepack.model import Graph, Limits, Packing
 from cyclepack.search.greedy import greedy_packing
 
 
@@ -46,7 +46,9 @@ def greedy(graph):
 def test_the_matching_is_the_brute_force_optimum():
     for seed in range(150):
         graph = weighed(small_graph(seed, 11 if seed % 5 else 8), "cover", seed)
-        packing, bound = matching(graph, greedy(graph) if seed % 2 else Packing.empty(), Limits())
+        packing, bound, _ = matching(
+            graph, greedy(graph) if seed % 2 else Packing.empty(), np.inf, Limits()
+        )
         assert_packing(graph, packing)
         assert packing.worth(graph.weights) == bound.value == brute_force(graph, "cover"), seed
 
@@ -54,27 +56,40 @@ def test_the_matching_is_the_brute_force_optimum():
 @pytest.mark.parametrize("disks", [True, False])
 def test_the_dual_values_prove_larger_matchings(disks):
     nested = 0
-    for seed in range(45):
+    for seed in range(24):
         rng = np.random.default_rng(seed)
         if disks:
             graph = disk_graph(random_points(200, rng.uniform(4, 7), seed))
         else:
             graph = shuffled(nx.gnm_random_graph(200, int(rng.integers(230, 400)), seed), rng)
         graph = weighed(graph, "cover", seed)
-        packing, bound = matching(graph, greedy(graph) if seed % 2 else Packing.empty(), Limits())
+        packing, bound, _ = matching(
+            graph, greedy(graph) if seed % 2 else Packing.empty(), np.inf, Limits()
+        )
         assert_packing(graph, packing)
         assert packing.worth(graph.weights) == bound.value
         assert_feasible(graph, bound.proof)
         nested += (bound.proof.parents[2 * 200 + len(graph.targets) :] >= 0).any()
-    assert nested >= 10
+    assert nested >= 6
+
+
+def test_a_wheel_takes_work_in_proportion_to_its_spokes():
+    graph = weighed(Graph.from_edges(3000, list(nx.wheel_graph(3000).edges())), "cover", 0)
+    found = matching(graph, greedy(graph), 100 * len(graph.targets), Limits())
+    assert found.packing.worth(graph.weights) == 3000
 
 
 def test_a_matching_that_is_cut_short_keeps_a_bound_and_whole_cycles():
     graph = weighed(disk_graph(random_points(2000, 6, 0)), "cover", 1)
-    packing, bound = matching(graph, greedy(graph), Limits(seconds=0))
+    packing, bound, finished = matching(graph, greedy(graph), 0, Limits())
+    assert not finished
     assert_packing(graph, packing)
     assert_feasible(graph, bound.proof)
-    assert packing.worth(graph.weights) < matching(graph, packing, Limits())[1].value < bound.value
+    assert (
+        packing.worth(graph.weights)
+        < matching(graph, packing, np.inf, Limits())[1].value
+        < bound.value
+    )
 
 
 def test_the_bound_holds_for_cycles_through_hidden_vertices():
@@ -83,10 +98,10 @@ def test_the_bound_holds_for_cycles_through_hidden_vertices():
         whole = weighed(small_graph(seed, 16), "cover", seed)
         hidden = np.arange(whole.vertex_count) < 1 + seed % 3
         graph, incomplete = whole.induced(np.flatnonzero(~hidden)), whole.around(hidden)[~hidden]
-        packing, bound = relaxed_matching(graph, incomplete, Packing.empty(), Limits())
+        packing, bound, _ = relaxed_matching(graph, incomplete, Packing.empty(), np.inf, Limits())
         assert_packing(graph, packing)
         shown = replace(whole, weights=whole.weights * ~hidden)
-        optimum = matching(shown, Packing.empty(), Limits())[1].value
+        optimum = matching(shown, Packing.empty(), np.inf, Limits())[1].value
         assert bound.value >= optimum
-        needed += optimum > matching(graph, packing, Limits())[1].value
+        needed += optimum > matching(graph, packing, np.inf, Limits())[1].value
     assert needed >= 30

@@ -67,8 +67,8 @@ def test_matchings_are_repaired_where_a_cycle_is_too_short(monkeypatch):
     leave_all_to_the_rounds(monkeypatch, tables=False)
     repaired, gains = Matching._repaired, []
 
-    def recorded(engine, graph, packing, context):
-        better = repaired(engine, graph, packing, context)
+    def recorded(engine, graph, packing, *rest):
+        better = repaired(engine, graph, packing, *rest)
         gains.append(better.worth(graph.weights) - packing.worth(graph.weights))
         return better
 

@@ -1,5 +1,7 @@
 """The most weight on cycles of any length, exactly. It bounds what cycles of some lengths hold."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from cyclepack import _core
@@ -10,7 +12,7 @@ from cyclepack.model.matched import Matched
 from cyclepack.model.task import Engine, Task
 from cyclepack.search.local import local_search
 
-BYTES_PER_ARC = 200
+BYTES_PER_ARC, WORK_PER_ARC = 200, 100
 LONG = 16  # The local search seldom finds a longer cycle.
 MOST_REPAIRS = 10
 
@@ -22,19 +24,21 @@ class Matching(Engine):
         self._items, self._proven = items, False
 
     def goes_first(self, task: Task) -> bool:
-        return not self._proven and self._items.most == UNLIMITED
+        return task.rounds == 0 and self._items.most == UNLIMITED
 
     def advance(self, task: Task, effort: float, context: Context) -> None:
         graph, limits = task.graph, context.limits
         if BYTES_PER_ARC * len(graph.targets) > limits.memory_left:
             return
+        # Each search may have to pass a hub. The tables must then get their turn.
+        work = effort + WORK_PER_ARC * len(graph.targets) * 2.0 ** min(task.rounds, 50)
         if not self._proven:
-            packing, bound = relaxed_matching(graph, task.incomplete, task.packing, limits)
-            task.prove(bound)
-            task.offer(crossed(graph, task.packing, packing.select(self._fit(packing))))
-            self._proven = True
-        if self._items.most > LONG and not task.closed:
-            packing = self._repaired(graph, task.packing, context)
+            found = relaxed_matching(graph, task.incomplete, task.packing, work, limits)
+            task.prove(found.bound)
+            task.offer(crossed(graph, task.packing, found.packing.select(self._fit(found.packing))))
+            self._proven = found.finished
+        if self._proven and self._items.most > LONG and not task.closed:
+            packing = self._repaired(graph, task.packing, work, context)
             packing = local_search(
                 graph, packing, task.sweep(effort) / 4, task.bound.value, context
             )
@@ -43,11 +47,11 @@ class Matching(Engine):
     def _fit(self, packing: Packing) -> Mask:
         return (self._items.least <= packing.lengths) & (packing.lengths <= self._items.most)
 
-    def _repaired(self, graph: Graph, packing: Packing, context: Context) -> Packing:
+    def _repaired(self, graph: Graph, packing: Packing, work: float, context: Context) -> Packing:
         """Each cycle of a wrong length loses an edge, and the matching is found again."""
         for _ in range(MOST_REPAIRS):
             context.limits.check()
-            found, _ = matching(graph, packing, context.limits)
+            found = matching(graph, packing, work, context.limits).packing
             packing, wrong = found.select(self._fit(found)), found.select(~self._fit(found))
             if not len(wrong):
                 break
@@ -58,30 +62,37 @@ class Matching(Engine):
         return packing
 
 
-def matching(graph: Graph, start: Packing, limits: Limits) -> tuple[Packing, Bound]:
-    """At a limit, the bound still holds, but the packing may be worth less than ``start``."""
+class Found(NamedTuple):
+    packing: Packing
+    bound: Bound
+    finished: bool
+    """If not, the bound still holds, but the packing may be worth less than the start."""
+
+
+def matching(graph: Graph, start: Packing, work: float, limits: Limits) -> Found:
     assert graph.weights is not None
     rows, values, parents = _core.cover_by_matching(
-        graph.rows, graph.weights, start.rows, limits.budget
+        graph.rows, graph.weights, start.rows, work, limits.budget
     )
     bound = (2 * int(graph.weights.sum()) - int(values.sum())) // 2
-    return Packing(*rows), Bound(bound, "matching", Matched(values, parents))
+    packing, proof = Packing(*rows), Matched(values, parents)
+    return Found(packing, Bound(bound, "matching", proof), packing.worth(graph.weights) == bound)
 
 
 def relaxed_matching(
-    graph: Graph, incomplete: Mask, start: Packing, limits: Limits
-) -> tuple[Packing, Bound]:
+    graph: Graph, incomplete: Mask, start: Packing, work: float, limits: Limits
+) -> Found:
     """The bound holds whatever the graph hides. What it shows of the cycles are cycles, and paths
     between incomplete vertices. Pairing these ends in order along a new path closes them all."""
     assert graph.weights is not None
     count, ends = graph.vertex_count, np.flatnonzero(incomplete)
     if not len(ends):
-        return matching(graph, start, limits)
+        return matching(graph, start, work, limits)
     path = count + np.arange(len(ends))
     edges = [graph.edges(), np.column_stack([ends, path]), np.column_stack([path[:-1], path[1:]])]
     weights = np.pad(np.where(incomplete, 0, graph.weights), (0, len(path)))
     closed = Graph(*Graph.from_edges(len(weights), np.vstack(edges)).rows, weights)
-    packing, bound = matching(closed, start, limits)
+    packing, bound, finished = matching(closed, start, work, limits)
     value = bound.value + int(graph.weights[ends].sum())
     real = packing.select(packing.sums(packing.vertices >= count) == 0)
-    return real, Bound(value, bound.source, bound.proof)
+    return Found(real, Bound(value, bound.source, bound.proof), finished)

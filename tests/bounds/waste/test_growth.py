@@ -97,7 +97,10 @@ def test_waste_is_forced_also_by_cycles_through_hidden_vertices(name, length, mo
     monkeypatch.setattr(pools, "LEAST_UNSEEN", 1)
     booked, pooled, hidden = 0, 0, length or 3
     for seed in range(20):
-        points, context = random_points(47, 5.5 if hidden < 5 else 4.5, seed), context_for(name, length, seed)
+        points, context = (
+            random_points(47, 5.5 if hidden < 5 else 4.5, seed),
+            context_for(name, length, seed),
+        )
         whole = disk_graph(np.vstack([points, points[0] + context.random.random((hidden, 2)) / 2]))
         shown = np.arange(47)
         incomplete = whole.around(np.arange(47 + hidden) >= 47)[shown]
