@@ -17,7 +17,7 @@ PACKAGE = ROOT / "src" / "cyclepack"
 
 # Each may import only those after it.
 ORDER = """
-    __init__ __main__ cli sweep generate api options result paper plot formats plans solver problems
+    __init__ __main__ cli sweep generate api result options paper plot formats plans solver problems
     bounds search reduce tables geometry checker model _core _checker
 """.split()  # noqa: SIM905
 

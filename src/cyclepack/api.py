@@ -5,9 +5,9 @@ from __future__ import annotations
 import copy
 import logging
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from fractions import Fraction
-from functools import partial, wraps
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,13 +19,11 @@ from cyclepack.model.answer import Progress
 from cyclepack.model.errors import in_keywords
 from cyclepack.model.instance import Shape
 from cyclepack.model.limits import release_memory
-from cyclepack.model.quoting import counted
 from cyclepack.options import Options
-from cyclepack.plans import measures
 from cyclepack.plans.finishing import Finish
 from cyclepack.plans.start import Earlier, check_problem, matched
 from cyclepack.problems import Problem
-from cyclepack.result import Result
+from cyclepack.result import Result, result_of
 from cyclepack.solver import piecemeal
 from cyclepack.solver.incumbent import Incumbent
 from cyclepack.solver.supervisor import supervise
@@ -35,7 +33,7 @@ if TYPE_CHECKING:
 
     from numpy.typing import ArrayLike
 
-__all__ = ["Options", "blocking", "no_room", "read", "run", "solve", "starting"]
+__all__ = ["Options", "blocking", "read", "run", "solve", "starting"]
 
 _LARGE = 100_000  # From so many vertices on, a result's lists take memory that matters.
 
@@ -129,17 +127,16 @@ def solve(
     )
 
     def instance() -> Instance:
-        rule = {"radius": radius, "sizes": sizes, "shape": shape, "tolerance": tolerance}
-        return blocking(as_instance(data, weights=weights, **rule), blocked)  # type: ignore[arg-type]
+        given = as_instance(
+            data, radius=radius, sizes=sizes, shape=shape, tolerance=tolerance, weights=weights
+        )
+        return blocking(given, blocked)
 
     started, earlier = time.monotonic(), starting(start, options)
     return run(instance, options, earlier, started=started, executor=executor, progress=progress)
 
 
-@wraps(_read)
-def read(*arguments: Any, **keywords: Any) -> Instance:
-    with in_keywords():
-        return _read(*arguments, **keywords)
+read = in_keywords()(_read)
 
 
 def blocking(instance: Instance, pairs: object) -> Instance:
@@ -181,8 +178,9 @@ def run(
     outward = partial(problem.outward, vertex_count=instance.vertex_count)
     incumbent = Incumbent(*problem.begin(instance))
     incumbent.target = None if options.k is None else outward(options.k)
-    start = earlier and matched(earlier, instance, problem, Limits(threads=limits.threads))
-    if start is not None:
+    start = None
+    if earlier is not None:
+        start = matched(earlier, instance, problem, Limits(threads=limits.threads))
         incumbent.offer(start.held)
     finish = Finish(instance, problem, start, options.tidy)
     reserve = finish.seconds(options.time_limit)
@@ -224,7 +222,10 @@ def run(
     incumbent.value = incumbent.packing.worth(incumbent.weights)
     incumbent.notices = [*incumbent.notices, *notices]
     report()
-    return _result(instance, options, incumbent, numbers, reason, limits.elapsed)
+    result = result_of(instance, options, incumbent, numbers, reason, limits.elapsed)
+    for notice in result.notices:
+        logger.warning("%s", notice)
+    return result
 
 
 def _method(
@@ -253,75 +254,4 @@ def _method(
 
     return lambda: solve_by_default(
         instance, problem, incumbent, limits, threads=threads, seed=options.seed, executor=executor
-    )
-
-
-def no_room(options: Options) -> str:
-    limit = f"{options.memory_bytes / 1e6:,.0f} MB"
-    return f"solving this input takes more than the memory limit of {limit}: raise --memory-limit"
-
-
-def _result(
-    instance: Instance,
-    options: Options,
-    incumbent: Incumbent,
-    numbers: list[int] | None,
-    reason: str | None,
-    seconds: float,
-) -> Result:
-    problem, packing = options.posed, incumbent.packing
-    value, bound = incumbent.value, incumbent.bound.value
-    if value > bound:
-        raise AssertionError(f"a packing of {value} contradicts the bound {bound}")
-
-    def labelled(vertices: list[Any]) -> list[Hashable]:
-        labels = instance.labels
-        return vertices if labels is None else [labels[v] for v in vertices]
-
-    if reason == "interrupt":
-        stop_reason = "interrupt"
-    elif incumbent.settled:
-        stop_reason = "proved" if value == bound else "decided"
-    else:
-        stop_reason = reason or "exhausted"
-    notices = (*instance.notices, *incumbent.notices)
-    if stop_reason == "memory" and not len(packing):
-        notices += (no_room(options),)
-    least, most = options.span
-    total_length = None
-    if problem.items.rings and instance.points is not None:
-        lengths = measures.ring_lengths(packing, measures.hops(instance, packing))
-        total_length = float(lengths.sum())
-        if flat := int(np.count_nonzero(lengths == 0)):
-            notices += (f"{counted(flat, 'ring')} of length 0: the sites of such a ring coincide",)
-    for notice in notices:
-        logger.warning("%s", notice)
-    certificate = None
-    if options.certificate:
-        from cyclepack.formats.certificate import certificate_of
-
-        certificate = certificate_of(instance, problem.name, incumbent.bound)
-    return Result(
-        instance=instance,
-        problem=problem.name,
-        length=least if least == most else None,
-        min_length=least,
-        max_length=most,
-        total_length=total_length,
-        method=options.method,
-        vertices=instance.vertex_count,
-        edges=incumbent.edge_count,
-        value=problem.outward(value, instance.vertex_count),
-        bound=problem.outward(bound, instance.vertex_count),
-        bound_source=incumbent.bound.source,
-        stop_reason=stop_reason,
-        **problem.witness(packing, instance.vertex_count, labelled),
-        k=options.k,
-        branch=incumbent.branch,
-        crossing_limit=options.crossing_limit,
-        seed=options.seed,
-        seconds=seconds,
-        ring_numbers=numbers,
-        certificate=certificate,
-        notices=notices,
     )

@@ -5,6 +5,7 @@ import numbers
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from cyclepack import problems
 from cyclepack.model import InputError, machine
@@ -82,6 +83,12 @@ class Options:
     def memory_bytes(self) -> int:
         return default_memory() if self.memory_limit is None else parse_bytes(self.memory_limit)
 
+    @property
+    def no_room(self) -> str:
+        """What to say of an input that leaves no memory for any packing."""
+        limit = f"{self.memory_bytes / 1e6:,.0f} MB"
+        return f"solving it takes more than the memory limit of {limit}: raise --memory-limit"
+
     @cached_property
     def thread_count(self) -> int:
         return self.threads or machine.cores()
@@ -100,7 +107,7 @@ def parse_lengths(given: object) -> Lengths:
     """From a number, a pair, or text such as ``5``, ``4-8`` or ``4-``."""
     if given is None:
         return None
-    ends = list(given) if isinstance(given, tuple | list) else [given, given]
+    ends: list[Any] = list(given) if isinstance(given, tuple | list) else [given, given]
     if isinstance(given, str) and (match := re.fullmatch(r"\+?(\d{1,18})(-(\d{1,18})?)?", given)):
         most = match[3] if match[2] else match[1]
         ends = [int(match[1]), most and int(most)]

@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from cyclepack.formats.writers.record import record_of
 from cyclepack.model import Instance
 from cyclepack.model.answer import Answer
 from cyclepack.model.errors import in_keywords
+from cyclepack.model.quoting import counted
+from cyclepack.options import Options
+from cyclepack.plans import measures
 from cyclepack.problems import problem_of
+from cyclepack.solver.incumbent import Incumbent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -79,3 +85,68 @@ def load(instance: Instance, path: str | os.PathLike[str] | Mapping[str, Any]) -
     if not isinstance(instance, Instance):
         raise TypeError("the first argument must be what read() returns, or result.instance")
     return Result(**answer_fields(instance, path))
+
+
+def result_of(
+    instance: Instance,
+    options: Options,
+    incumbent: Incumbent,
+    numbers: list[int] | None,
+    reason: str | None,
+    seconds: float,
+) -> Result:
+    """``numbers`` are those of the rings, and ``reason`` is that of the run's limits."""
+    problem, packing = options.posed, incumbent.packing
+    value, bound = incumbent.value, incumbent.bound.value
+    if value > bound:
+        raise AssertionError(f"a packing of {value} contradicts the bound {bound}")
+
+    def labelled(vertices: list[Any]) -> list[Hashable]:
+        labels = instance.labels
+        return vertices if labels is None else [labels[v] for v in vertices]
+
+    if reason == "interrupt":
+        stop_reason = "interrupt"
+    elif incumbent.settled:
+        stop_reason = "proved" if value == bound else "decided"
+    else:
+        stop_reason = reason or "exhausted"
+    notices = (*instance.notices, *incumbent.notices)
+    if stop_reason == "memory" and not len(packing):
+        notices += (options.no_room,)
+    least, most = options.span
+    total_length = None
+    if problem.items.rings and instance.points is not None:
+        lengths = measures.ring_lengths(packing, measures.hops(instance, packing))
+        total_length = float(lengths.sum())
+        if flat := int(np.count_nonzero(lengths == 0)):
+            notices += (f"{counted(flat, 'ring')} of length 0: the sites of such a ring coincide",)
+    certificate = None
+    if options.certificate:
+        from cyclepack.formats.certificate import certificate_of
+
+        certificate = certificate_of(instance, problem.name, incumbent.bound)
+    return Result(
+        instance=instance,
+        problem=problem.name,
+        length=least if least == most else None,
+        min_length=least,
+        max_length=most,
+        total_length=total_length,
+        method=options.method,
+        vertices=instance.vertex_count,
+        edges=incumbent.edge_count,
+        value=problem.outward(value, instance.vertex_count),
+        bound=problem.outward(bound, instance.vertex_count),
+        bound_source=incumbent.bound.source,
+        stop_reason=stop_reason,
+        **problem.witness(packing, instance.vertex_count, labelled),
+        k=options.k,
+        branch=incumbent.branch,
+        crossing_limit=options.crossing_limit,
+        seed=options.seed,
+        seconds=seconds,
+        ring_numbers=numbers,
+        certificate=certificate,
+        notices=notices,
+    )

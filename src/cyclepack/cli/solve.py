@@ -6,7 +6,7 @@ import time
 from dataclasses import replace
 from typing import Annotated
 
-from cyclepack.api import Options, blocking, no_room, run, starting
+from cyclepack.api import Options, blocking, run, starting
 from cyclepack.cli import process
 from cyclepack.cli.console import Exit, notify
 from cyclepack.cli.flags import OUTPUT, Flag, JsonFlag, Keywords
@@ -69,7 +69,7 @@ def solve(
         instance = blocking(instance, blocked)
     outputs.check_formats(instance)
     if not Limits(memory=memory).fits(outputs.expected_memory(instance)):
-        raise InputError(no_room(options))
+        raise InputError(options.no_room)
     spent, writing = time.monotonic() - started, outputs.expected_seconds(instance)
     options = replace(options, time_limit=_end_of_search(options.time_limit, spent, writing))
 
@@ -81,8 +81,8 @@ def solve(
                 show(progress)
 
             result = run(instance, options, earlier, started=started, progress=watch)
-        if no_room(options) in result.notices:
-            raise InputError(no_room(options))
+        if options.no_room in result.notices:
+            raise InputError(options.no_room)
         notify(notice for notice in result.notices if notice not in told)
         with allowed(memory):
             outputs.deliver(result, interrupts)

@@ -66,9 +66,10 @@ def numbers_of(positions: Vertices, count: int) -> Vertices:
 
 
 def survey(instance: Instance, limits: Limits) -> tuple[int, tuple[str, ...]]:
-    """The exact number of edges, found without listing them, and the notices about the radius."""
-    if instance.blocked is not None:
-        raise InputError("--method paper cannot take --blocked: the graph is then no disk graph")
+    """The exact number of edges, found without listing them, and the notices about the radius.
+
+    Blocked pairs are counted too.
+    """
     if instance.edges is not None:
         return len(instance.edges), ()
     with site_tree(instance, limits) as tree:

@@ -31,7 +31,7 @@ def intact(rings: Packing, among: Packing, count: int) -> Mask:
     onward = np.full(count, -1, np.int32)
     onward[among.vertices] = among.edges()[:, 1]
     u, v = rings.edges().T
-    return rings.sums((onward[u] != v) & (onward[v] != u)) == 0
+    return ~rings.sums((onward[u] != v) & (onward[v] != u)).astype(bool)
 
 
 def keep(

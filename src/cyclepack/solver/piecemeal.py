@@ -5,12 +5,12 @@ A piece's graph is induced, so its rings are rings of the whole. Its bound prove
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from cyclepack.geometry.build import TREE_BYTES, numbers_of, survey
+from cyclepack.geometry.build import TREE_BYTES, survey
 from cyclepack.geometry.projection import Floats
+from cyclepack.geometry.subsets import restricted
 from cyclepack.model import Context, Instance, Packing, Vertices
 from cyclepack.problems import Problem
 from cyclepack.solver.default import solve_by_default
@@ -53,7 +53,7 @@ def solve_piecemeal(
             others = packing.select(packing.sums(inside[packing.vertices]) < packing.lengths)
             inside[others.vertices] = False
             sites = np.flatnonzero(inside).astype(np.int32)
-            piece = _restricted(instance, sites)
+            piece = restricted(instance, sites)
             own = Incumbent(*problem.begin(piece), target=None if rounds else 1)
             solve_by_default(
                 piece,
@@ -73,20 +73,3 @@ def _pieces(points: Floats, size: int, turn: int) -> Iterator[Vertices]:
     across = math.ceil(math.sqrt(len(points) / size)) + turn
     for strip in np.array_split(np.argsort(points[:, 0]).astype(np.int32), across):
         yield from np.array_split(strip[np.argsort(points[strip, 1])], across)
-
-
-def _restricted(instance: Instance, sites: Vertices) -> Instance:
-    arrays = {name: getattr(instance, name) for name in ("points", "sizes", "weights")}
-    written, blocked = instance.written, instance.blocked
-    if blocked is not None:
-        blocked = numbers_of(sites, instance.vertex_count)[blocked]
-        blocked = blocked[(blocked >= 0).all(axis=1)]
-    return replace(
-        instance,
-        vertex_count=len(sites),
-        **{name: array[sites] for name, array in arrays.items() if array is not None},
-        written=None if written is None else [written[site] for site in sites.tolist()],
-        blocked=blocked if blocked is not None and len(blocked) else None,
-        ids=None,
-        labels=None,
-    )
