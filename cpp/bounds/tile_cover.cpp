@@ -73,6 +73,8 @@ private:
 
     // A round set, without coordinates. Each member pulls on its neighbours, the early ones most,
     // and the vertex with the most pull for its degree joins next. So borders fall in thin places.
+    // No degree counts as less than the centre's, or a ball would scatter over a crowd's outskirts.
+    // Vertices that are not yet covered are favoured, or all balls in a crowd would be alike.
     std::vector<Vertex> ball_round(Vertex centre, size_t size) {
         constexpr float member = -1;
         std::vector<Vertex> ball, touched{centre};
@@ -89,7 +91,8 @@ private:
                 if (pulls_[u] == member) continue;
                 if (pulls_[u] == 0) touched.push_back(u);
                 pulls_[u] += 1 / float(ball.size() + 3);
-                queue.emplace(pulls_[u] / float(graph_.degree(u) + 1), u);
+                const int degree = std::max(graph_.degree(u) + 1, graph_.degree(centre));
+                queue.emplace(pulls_[u] / float(degree) * (covered_[u] ? 1 : 1.1f), u);
             }
         }
         for (Vertex v : touched) pulls_[v] = 0;

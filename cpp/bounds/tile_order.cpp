@@ -6,15 +6,15 @@
 namespace cyclepack {
 namespace {
 
-// Behind the sweep lie the vertices that are decided but have an undecided neighbour. The states
-// grow with their number, and with how many of them are independent, here by the bound of Caro and
-// Wei. The constants were fitted on maps of mean degree 7 to 25, where they err by about 40%.
+// Behind the sweep lie the vertices that are decided but have an undecided neighbour. They act like
+// equal cliques, as many as the bound of Caro and Wei finds independent vertices. The exponent was
+// fitted on maps of mean degree 7 and more, where the guess errs by about 40%.
 double states_with(TileSet behind, std::span<const TileSet> neighbours) {
-    float count = 0, independent = 0;
+    float count = 0, cliques = 0;
     for_each_member(behind, [&](int v) {
-        ++count, independent += 1 / float(1 + count_bits(neighbours[v] & behind));
+        ++count, cliques += 1 / float(1 + count_bits(neighbours[v] & behind));
     });
-    return std::exp2(0.66f + 1.79f * std::sqrt(count * independent));
+    return behind ? std::pow(1 + double(count / cliques), 1.76 * cliques) : 1;
 }
 
 // From the end, always back to the vertex that brings the fewest new ones behind the sweep, or

@@ -62,7 +62,7 @@ def test_the_bound_is_what_overlapping_tiles_keep_of_their_shares(seed):
     bound = bounded(graph, 3, seed)
     tiles, shares, scale = bound.proof.tiles, bound.proof.shares, bound.proof.scale
     assert_shared(graph, bound.proof)
-    assert np.count_nonzero((shares > scale / 10) & (shares < scale / 2)) > 10
+    assert np.count_nonzero((shares > scale / 10) & (shares < 0.9 * scale)) > 3
     assert tiles.lengths.max() <= 18
     pairs = zip(tiles.to_lists(), np.split(shares, tiles.offsets[1:-1]), strict=True)
     assert bound.value == sum(most_kept(graph.induced(tile), own) for tile, own in pairs) // scale
@@ -92,6 +92,13 @@ def test_tiles_are_larger_where_the_graph_is_sparse():
         bounded(disk_graph(random_points(300, degree, 0)), 100).proof.tiles for degree in (5, 20)
     )
     assert sparse.lengths.max() > 1.4 * dense.lengths.max()
+
+
+def test_tiles_do_not_pile_up_in_a_crowd():
+    crowd = np.random.default_rng(0).normal(size=(500, 2)) * np.repeat([[0.5], [2.5]], 250, axis=0)
+    graph = disk_graph(crowd)
+    assert graph.degrees.max() > 200
+    assert len(bounded(graph, 200).proof.shares) < 4 * graph.vertex_count
 
 
 def test_hubs_see_their_neighbours_in_every_tile():

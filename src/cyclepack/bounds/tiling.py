@@ -17,7 +17,7 @@ from cyclepack.tables import run as tables
 
 KEPT_OF_A_CLIQUE = 3
 # Whatever the size of a part, since its gap and its work both grow with that.
-EFFORT_PER_WIDTH, EFFORT_PER_RUN = 2e4, 1e5
+EFFORT_PER_WIDTH, EFFORT_PER_RUN = 2e4, 1.5e5
 FIRST_WIDTH = 24
 # Each tiling begins afresh, so it must be well wider than the last.
 LEAST_GROWTH, MOST_GROWTH = 2.5, 4

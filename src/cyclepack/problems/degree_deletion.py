@@ -13,7 +13,6 @@ from cyclepack.reduce import reductions
 from cyclepack.reduce.reductions import Kernel
 from cyclepack.search.exact import Exact
 from cyclepack.search.local import LocalSearch
-from cyclepack.search.windows import Windows
 
 
 class DegreeDeletion(Problem):
@@ -28,7 +27,7 @@ class DegreeDeletion(Problem):
 
     def engines(self) -> list[Engine]:
         tiling = Tiling()
-        return [LocalSearch(), Exact(), tiling, Annealing(tiling), KeptWindows()]
+        return [LocalSearch(), Exact(), tiling, Annealing(tiling)]
 
     def count(self, graph: Graph, cells: Vertices) -> Bound:
         return clique_bound(cells)
@@ -56,21 +55,3 @@ class DegreeDeletion(Problem):
 
     def describe(self, answer: Answer) -> str:
         return f"{self.headline(answer.value)}, leaving every degree at most 2"
-
-
-class KeptWindows(Windows):
-    def bundles(self, graph: Graph, packing: Packing) -> Packing:
-        """The components of the kept vertices."""
-        kept = np.sort(packing.vertices)
-        labels = graph.induced(kept).components()
-        return Packing.from_lengths(np.bincount(labels), kept[np.argsort(labels, kind="stable")])
-
-    def rivals(self, graph: Graph, packing: Packing, windows: Vertices) -> Vertices:
-        """No vertex may be kept next to one that is, or may come to be, kept in another window."""
-        sources, targets, kept = graph.sources, graph.targets, packing.covers(graph.vertex_count)
-        rival = (windows[sources] != windows[targets]) & ~kept[sources]
-        rival &= kept[targets] | (windows[targets] > windows[sources])
-        return sources.compress(rival)
-
-    def importance(self, graph: Graph, packing: Packing, shortest: int) -> Any:
-        return 1
