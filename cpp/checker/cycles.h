@@ -16,19 +16,32 @@ public:
     using Mask = std::bitset<width>;
 
     CycleStates(const Piece& piece, Problem& problem)
-        : piece_(piece), graph_(piece.graph), problem_(problem), onward_(piece.graph) {
-        if (problem.most == 3) onward_.keep_edges([](int, int) { return false; });
-        // Some optimum has no chords. There, a cycle that is no triangle goes on from its edge uv
-        // to a vertex that is not next to u.
-        for (int pass = 0; pass < 2 && problem.any_length(); ++pass) {
+        : piece_(piece),
+          graph_(piece.graph),
+          problem_(problem),
+          most_(problem.most > std::max(problem.least, graph_.size()) ? INT_MAX : problem.most),
+          best_worth_(std::max<Value>(std::ranges::max(piece.worth), 0)),
+          onward_(graph_),
+          owners_(graph_.size(), {INT_MAX, -1}) {
+        // A cycle with no chord, if it is no triangle, goes on from its edge uv to a vertex that is
+        // not next to u.
+        for (int pass = 0; pass < 2 && problem.chordless(); ++pass) {
             for (int u = 0; u < graph_.size(); ++u) {
                 for (int i = onward_.degree(u); i-- > 0;) {
                     const int v = onward_.rows[u][i];
-                    auto beyond = [&](int w) { return w != u && !graph_.joined(u, w); };
-                    problem.spend(onward_.rows[v].size());
-                    if (std::ranges::none_of(onward_.rows[v], beyond)) onward_.unlink(u, v);
+                    auto beyond = [&](int w) {
+                        return problem.spend(1), w != u && !graph_.joined(u, w);
+                    };
+                    if (most_ == 3 || std::ranges::none_of(onward_.rows[v], beyond))
+                        onward_.unlink(u, v);
                 }
             }
+        }
+        for (int v = 0; auto& [first, last] : owners_) {
+            for (int u : onward_.rows[v])
+                first = std::min(first, piece.owner(u, v)),
+                last = std::max(last, piece.owner(u, v));
+            ++v;
         }
     }
 
@@ -48,8 +61,7 @@ public:
         if (!closable_.empty()) closable_.clear();
         for (size_t i = 0; i < bag.resources.size(); ++i) {
             if (const int v = bag.resources[i]; v < graph_.size()) {
-                leading_out_[i] =
-                    std::ranges::any_of(onward_.rows[v], [&](int u) { return unspent(u, v); });
+                leading_out_[i] = owners_[v].first < bag.first || owners_[v].second >= bag.end;
             } else if (bag.shared[i]) {
                 counters_[i] = true;
                 if ((v - graph_.size()) % (problem_.least - 1) == 0)
@@ -129,7 +141,7 @@ public:
                     gain += closing_gain(from, to);
                     continue;
                 }
-                if (problem_.any_length()) return false;
+                if (problem_.chordless()) return false;
             }
             if (!leave_open(from, to, edges, glued)) return false;
         }
@@ -142,16 +154,19 @@ public:
         return true;
     }
 
-    // Some sets of fewer paths, each with the lead that it needs. Where vertices have a positive
-    // worth, no lead is enough.
+    // Some sets of fewer paths, each with the lead that it needs. For cover, that includes the
+    // worth of the cycle's other vertices, so cycles must be short.
     void for_each_simpler(const Paths& paths, auto visit) const {
-        const unsigned all = problem_.weighted ? 0 : (1u << paths.size) - 1;
+        const unsigned all = best_worth_ && most_ > 16 ? 0 : (1u << paths.size) - 1;
         auto without = [&](unsigned missing) {
             Paths simpler;
             Value lead = 0;
             for (int i = 0; i < paths.size; ++i) {
-                if (missing >> i & 1) lead += closing_gain(paths.list[i].from, paths.list[i].to);
-                else simpler.add(paths.list[i]);
+                const Path path = paths.list[i];
+                if (missing >> i & 1)
+                    lead += closing_gain(path.from, path.to) +
+                            unit * best_worth_ * (most_ - path.edges - 1);
+                else simpler.add(path);
             }
             visit(simpler, lead);
         };
@@ -174,19 +189,26 @@ private:
         return ~(~Mask() << (problem_.least - 1 - gifts % problem_.least)) << place;
     }
 
-    // `edges` is a sum of what the paths record.
+    // What a path records of its length. With no greatest one, all that are long enough are alike.
+    int recorded(int edges) const {
+        if (most_ < INT_MAX) return edges;
+        return problem_.odd          ? edges % 2
+               : problem_.least == 3 ? 0
+                                     : std::min(edges, problem_.least - 1);
+    }
+    // For a sum of such records. A loop of paths has three edges or more.
     bool closes(int edges) const {
-        return problem_.any_length() ? !problem_.odd || edges % 2 : problem_.accepts(edges);
+        if (most_ < INT_MAX || problem_.least > 3) return problem_.accepts(edges);
+        return !problem_.odd || edges % 2;
     }
 
     // Adds a path, unless the edges that are not below this node cannot close it.
     bool leave_open(int from, int to, int edges, Paths& paths) {
-        if (!leading_out_[from] || !leading_out_[to] || edges >= problem_.most) return false;
-        if (problem_.any_length()) edges = problem_.odd ? edges % 2 : 0;
-        else if (problem_.most == INT_MAX) edges = std::min(edges, problem_.least);
+        if (!leading_out_[from] || !leading_out_[to] || edges >= most_) return false;
+        edges = recorded(edges);
         require(edges <= UINT16_MAX, "a path is too long");
         const Path path{uint8_t(from), uint8_t(to), uint16_t(edges)};
-        if (problem_.most - edges <= 3) {
+        if (most_ - edges <= 3) {
             const auto [known, is_new] = closable_.try_emplace(std::bit_cast<uint32_t>(path));
             if (is_new)
                 known->second = leads_to(bag_->resources[from], bag_->resources[to], edges, -1);
@@ -198,7 +220,7 @@ private:
     bool leads_to(int from, int to, int edges, int previous) {
         problem_.spend(graph_.rows[from].size());
         if (closes(edges + 1) && graph_.joined(from, to) && unspent(from, to)) return true;
-        return edges + 1 < problem_.most && std::ranges::any_of(graph_.rows[from], [&](int v) {
+        return edges + 1 < most_ && std::ranges::any_of(graph_.rows[from], [&](int v) {
                    return v != to && v != previous && unspent(from, v) &&
                           leads_to(v, to, edges + 1, from);
                });
@@ -207,7 +229,11 @@ private:
     const Piece& piece_;
     const Graph& graph_;
     Problem& problem_;
+    const int most_;
+    const Value best_worth_;
     Graph onward_;  // The edges that cycles other than triangles need.
+    std::vector<std::pair<int, int>>
+        owners_;  // The first and last star with such an edge at each vertex.
     const Bag<width>* bag_ = nullptr;
     Mask leading_out_, counters_;
     std::vector<int> shared_pools_;  // The first place of each.

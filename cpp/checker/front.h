@@ -36,47 +36,36 @@ void for_each_bit(const std::bitset<width>& mask, auto visit) {
     for (; high; high &= high - 1) visit(64 + std::countr_zero(high));
 }
 
-// States by falling value. Each full block of 64 is also held by columns, to test them at once.
+// States by falling value, in a tree that tells what all below a node take.
 template <size_t width>
 class Front {
 public:
     using Mask = std::bitset<width>;
     std::vector<State<width>> states;
-    Mask some, every = ~Mask();  // What some state takes, and what every state does.
+    Mask every = ~Mask();  // What every state takes.
 
-    void clear() { states.clear(), blocks_.clear(), columns_.clear(), some.reset(), every.set(); }
+    void clear() { states.clear(), nodes_.clear(), every.set(); }
 
     void add(const State<width>& state) {
-        states.push_back(state), some |= state.mask, every &= state.mask;
-        if (states.size() % 64) return;
-        auto& block = blocks_.emplace_back(~Mask(), states[states.size() - 64].value);
-        auto& columns = columns_.emplace_back();
-        for (int i = 0; i < 64; ++i) {
-            const Mask& mask = states[states.size() - 64 + i].mask;
-            block.mask &= mask;
-            for_each_bit(mask, [&](int bit) { columns[bit] |= 1ULL << i; });
-        }
+        states.push_back(state), every &= state.mask;
+        // Node i stands for the states up to i, as many as the lowest bit of i + 1.
+        Mask common = state.mask;
+        const size_t count = states.size();
+        for (size_t span = 1; !(count & span); span *= 2) common &= nodes_[count - 1 - span];
+        nodes_.push_back(common);
     }
 
     // Visits the states worth `least` or more that take nothing of `avoided`, until told true.
     bool any(Mask avoided, Value least, Problem& problem, auto visit) const {
-        problem.spend(4 + states.size() / 16);
+        problem.spend(4 + states.size() / 64);
         if ((avoided & every).any()) return false;
-        uint8_t bits[width];
-        int count = 0;
-        if (!blocks_.empty())
-            for_each_bit(avoided & some, [&](int bit) { bits[count++] = uint8_t(bit); });
-        for (size_t b = 0; b < blocks_.size() && blocks_[b].value >= least; ++b) {
-            if ((blocks_[b].mask & avoided).any()) continue;
-            uint64_t free = ~0ULL;
-            for (int i = 0; i < count; ++i) free &= ~columns_[b][bits[i]];
-            for (; free; free &= free - 1) {
-                const auto& state = states[64 * b + std::countr_zero(free)];
-                if (state.value >= least && visit(state)) return true;
-            }
+        size_t end =
+            std::ranges::partition_point(states, [&](auto& s) { return s.value >= least; }) -
+            states.begin();
+        while (end) {
+            if ((nodes_[end - 1] & avoided).any()) end &= end - 1;
+            else if ((states[--end].mask & avoided).none() && visit(states[end])) return true;
         }
-        for (size_t i = 64 * blocks_.size(); i < states.size() && states[i].value >= least; ++i)
-            if ((states[i].mask & avoided).none() && visit(states[i])) return true;
         return false;
     }
 
@@ -86,8 +75,7 @@ public:
     }
 
 private:
-    std::vector<State<width>> blocks_;  // What all of a block take, and its best value.
-    std::vector<std::array<uint64_t, width>> columns_;
+    std::vector<Mask> nodes_;
 };
 
 // States on their way into a front.

@@ -37,8 +37,9 @@ struct Problem {
     }
     // Each cycle is worth 1, whatever its vertices.
     bool counts_cycles() const { return !deletion && !weighted; }
-    // A chord then leaves a shorter cycle that is worth as much: an odd one, if the first was odd.
-    bool any_length() const { return counts_cycles() && least == 3 && most == INT_MAX; }
+    // Some optimum then has no chords: one leaves a shorter cycle, an odd one if the first was odd.
+    bool chordless() const { return counts_cycles() && least == 3; }
+    bool any_length() const { return chordless() && most == INT_MAX; }
 
     void spend(size_t steps) {
         if ((work += int64_t(steps)) > 1 << 20) work = 0, poll();

@@ -61,7 +61,7 @@ class BoundCheck:
                 raise malformed(f"{step.name} is of no known kind")
         weights, paid = weights_of(instance, claim), 0
         self._place = "the graph"
-        require(sum(weights.tolist()) < 2**56, "the weights are too large")
+        require(sum(weights.tolist()) < 2**53, "the weights are too large")
         if steps:
             graph = self.network.build(certificate.nested("crowds"))
             plans = [step.get("stars", list) for step in steps if "stars" in step.record]
