@@ -202,7 +202,7 @@ private:
         return !problem_.odd || edges % 2;
     }
 
-    // Adds a path, unless the edges that are not below this node cannot close it.
+    // Adds a path, unless there is no way to close it.
     bool leave_open(int from, int to, int edges, Paths& paths) {
         if (!leading_out_[from] || !leading_out_[to] || edges >= most_) return false;
         edges = recorded(edges);
@@ -217,11 +217,12 @@ private:
         return paths.add(path), true;
     }
 
+    // Between its first and last edge, the way may run along other paths below this node.
     bool leads_to(int from, int to, int edges, int previous) {
         problem_.spend(graph_.rows[from].size());
         if (closes(edges + 1) && graph_.joined(from, to) && unspent(from, to)) return true;
         return edges + 1 < most_ && std::ranges::any_of(graph_.rows[from], [&](int v) {
-                   return v != to && v != previous && unspent(from, v) &&
+                   return v != to && v != previous && (previous >= 0 || unspent(from, v)) &&
                           leads_to(v, to, edges + 1, from);
                });
     }

@@ -26,7 +26,7 @@ struct Piece {
     Vertices ranks, joins;
     Value bonus = 0;
     std::vector<Value> worth;
-    std::vector<int> pool;  // Of each star, or -1.
+    std::vector<int> pool;  // Of each star, by the pool's first star, or -1.
     std::vector<int>
         unseen;  // For each star, the vertices outside the tree that it gives its pool.
 

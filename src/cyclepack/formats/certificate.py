@@ -45,7 +45,7 @@ def certificate_of(instance: Instance, problem: str, bound: Bound) -> Record | N
     crowds, steps = _listed(sizes=none, hidden=none, vertices=none), []
     # Before there is a graph, the bound is what a certificate with no steps proves.
     if isinstance(whole := bound.proof, Whole):
-        homes = np.repeat(getattr(whole, "homes", none), whole.spare.lengths)
+        homes = np.repeat(whole.homes, whole.spare.lengths)
         order = np.argsort(homes, kind="stable")
         writer = _Writer(whole.positions, whole.spare.vertices[order], homes[order])
         crowds = writer.crowds(whole.clusters)
@@ -82,14 +82,17 @@ class _Writer:
                 for members, bound in proof.parts:
                     yield from self.steps(bound.proof, names[members])
             case Moves():
-                yield _moves(proof, vertices)
+                if len(proof.kinds):
+                    yield _moves(proof, vertices)
             case Branches():
                 cut = proof.plan.stars[proof.cut]
                 paid = vertices[np.intersect1d(cut, proof.taken.vertices)]
-                yield _step("reduce", moves="p" * len(paid), vertices=paid)
+                if len(paid):
+                    yield _step("reduce", moves="p" * len(paid), vertices=paid)
                 yield from self.steps(proof.plan, names)
             case Plan():
-                yield _step("tables", **_plan(proof) | {"stars": vertices[proof.stars]})
+                if len(proof.stars):
+                    yield _step("tables", **_plan(proof) | {"stars": vertices[proof.stars]})
             case Counted():
                 yield _step("count", vertices=vertices, shortest=proof.shortest)
             case Cliques():

@@ -1,0 +1,272 @@
+"""Each step, with data that no solver chose, against brute force: it is exact, or errs upward."""
+
+from collections import Counter
+from dataclasses import replace
+from functools import cache
+
+import networkx as nx
+import numpy as np
+import pytest
+from certifying import proven, random_plan
+from oracles import (
+    COVERS,
+    PROBLEMS,
+    RANGES,
+    brute_force,
+    cycle_sets,
+    disk_graph,
+    random_points,
+    small_graph,
+    span,
+    to_networkx,
+    weighed,
+    worth_in,
+)
+from trials import plain
+from witnesses import on_sphere
+
+from cyclepack.formats.memory import as_instance
+from cyclepack.model.graph import Graph
+
+ALL = PROBLEMS + RANGES + COVERS
+CYCLES = [problem for problem in ALL if problem[0] != "degree-deletion"]
+DELETION = ("degree-deletion", None)
+
+
+@cache
+def trial(seed, name, length):
+    graph = weighed(small_graph(seed, 10), name, seed)
+    return graph, brute_force(graph, name, length)
+
+
+def tables(vertices, rng):
+    return {"step": "tables", **random_plan(vertices, rng)}
+
+
+def sets(lists, key="vertices"):
+    return {"sizes": list(map(len, lists)), key: [int(v) for members in lists for v in members]}
+
+
+@pytest.mark.parametrize(("name", "length"), ALL)
+def test_the_tables_are_exact_along_any_tree(name, length):
+    for seed in range(40):
+        (graph, optimum), rng = trial(seed, name, length), np.random.default_rng(seed)
+        assert (
+            proven(plain(graph), name, length, [tables(range(graph.vertex_count), rng)]) == optimum
+        )
+
+
+@pytest.mark.parametrize(("name", "length"), ALL)
+def test_a_move_that_applies_loses_no_packing(name, length):
+    applied = set()
+    for seed in range(15):
+        (graph, optimum), rng = trial(seed, name, length), np.random.default_rng(seed)
+        network = to_networkx(graph)
+        edges = [list(edge) for edge in network.edges]
+        moves = [(letter, [v]) for v in network for letter in "pvc"]
+        moves += [(letters, edge) for edge in edges for letters in ("e", "b", "cc")]
+        moves += [("t", [*edge, w]) for edge in edges for w in list(network[edge[1]])[:2]]
+        for i in rng.permutation(len(moves))[:45]:
+            step = {"step": "reduce", "moves": moves[i][0], "vertices": moves[i][1]}
+            gone = moves[i][1] if moves[i][0] not in "eb" else []
+            rest = tables([v for v in network if v not in gone], rng)
+            if isinstance(bound := proven(plain(graph), name, length, [step, rest]), int):
+                assert bound >= optimum, step
+                applied.add(moves[i][0][0])
+    expected = {"cycles": "pvcebt", "odd": "pvcebt", "length": "pvebt", "cover": "veb"}
+    assert applied == set(expected.get(name, "pve"))
+
+
+@pytest.mark.parametrize(("name", "length"), ALL)
+def test_trees_may_share_one_vertex(name, length):
+    outcomes = Counter()
+    for seed in range(40):
+        (graph, optimum), rng = trial(seed, name, length), np.random.default_rng(seed)
+        near = [*nx.dfs_preorder_nodes(to_networkx(graph), 0)][-rng.integers(2, 5) :]
+        steps = [tables(near, rng), tables(range(graph.vertex_count), rng)]
+        bound = proven(plain(graph), name, length, steps)
+        assert "at two vertices" in bound if isinstance(bound, str) else bound >= optimum
+        outcomes[type(bound)] += 1
+    assert len(outcomes) == 2 - (name == "degree-deletion")
+
+
+@pytest.mark.parametrize(("name", "length"), CYCLES)
+def test_counting_needs_the_true_girth(name, length):
+    for seed in range(25):
+        graph, optimum = trial(seed, name, length)
+        girth = min(map(len, cycle_sets(to_networkx(graph), name, length)), default=12)
+        for shortest in (3, girth, girth + 1):
+            step = {"step": "count", "vertices": [*range(graph.vertex_count)], "shortest": shortest}
+            bound = proven(plain(graph), name, length, [step])
+            if shortest == girth + 1 and girth < 12:
+                assert "a cycle is shorter" in bound
+            else:
+                assert bound >= optimum
+
+
+def random_regions(count, shortest, pooled, rng, unseen=()):
+    inner = np.flatnonzero((rng.random(count) < rng.random()) | np.isin(range(count), unseen))
+    pools = rng.integers(-1, 2, len(inner)) if pooled else np.full(len(inner), -1)
+    pools[np.isin(inner, unseen) & pooled] = 0
+    left_out = [*unseen, *inner[(pools >= 0) & (rng.random(len(inner)) < 0.1)]]
+    step = {"step": "regions", "vertices": [*range(count)], "shortest": shortest}
+    step |= {"inner": inner.tolist(), "pools": pools.tolist()}
+    return step | random_plan(np.setdiff1d(range(count), left_out), rng)
+
+
+@pytest.mark.parametrize(("name", "length"), CYCLES)
+def test_regions_give_the_greatest_gain_and_pools_lose_none(name, length):
+    least, pooled_bounds = span(length)[0], 0
+    for seed in range(40):
+        (graph, optimum), rng = trial(seed, name, length), np.random.default_rng(seed)
+        count, worth = graph.vertex_count, worth_in(graph)
+        step = random_regions(count, least, False, rng)
+        inner = frozenset(step["inner"])
+        outer = frozenset(range(count)) - inner
+        bound = proven(plain(graph), name, length, [step])
+        if name == "cover":
+            gain = brute_force(graph, name, length, lambda c, i=inner, w=worth: w(c & i))
+            assert optimum <= bound <= worth(outer) + gain
+            assert bound == worth(outer) + gain or isinstance(length, int)
+            continue
+        gain = brute_force(graph, name, length, lambda cycle, o=outer: least - len(cycle & o))
+        assert optimum <= bound == (len(outer) + gain) // least
+        bound = proven(plain(graph), name, length, [random_regions(count, least, True, rng)])
+        assert isinstance(bound, str) or bound >= optimum
+        pooled_bounds += isinstance(bound, int)
+    assert pooled_bounds > 15 or name == "cover"
+
+
+@pytest.mark.parametrize(
+    ("name", "length"), [p for p in CYCLES if p[0] != "cover" or span(p[1])[-1] < 17]
+)
+def test_prices_hold_exactly_up_to_the_cheapest_cycle(name, length):
+    for seed in range(40):
+        graph, rng = small_graph(seed, 10), np.random.default_rng(seed)
+        count, cycles = graph.vertex_count, cycle_sets(to_networkx(graph), name, length)
+        if name == "cover":
+            graph = replace(graph, weights=rng.integers(1, 4, count))
+        lists = [rng.integers(count + i, size=rng.integers(2, 8)) for i in range(5)]
+        divisors, prices = rng.integers(2, 4, 5), rng.integers(0, 60, count + 5)
+        prices[:count] = prices[:count] // 4 * (rng.random(count) < 0.7) + 3
+
+        def cost(vertices, lists=lists, divisors=divisors, prices=prices, count=count):
+            held = [int(v in vertices) for v in range(count)]
+            for rows, divisor in zip(lists, divisors, strict=True):
+                held.append(sum(held[row] for row in rows) // divisor)
+            return int(prices @ held)
+
+        scale = min((cost(c) // worth_in(graph)(c) for c in cycles), default=1000)
+        step = {"step": "prices", "vertices": [*range(count)], "prices": prices.tolist()}
+        step |= sets(lists, "rows") | {"divisors": divisors.tolist()}
+        step["order"] = rng.permutation(count).tolist()
+        bound, most = (
+            proven(plain(graph), name, length, [step | {"scale": scale}]),
+            cost(range(count)) // scale,
+        )
+        assert bound == most or (name == "cover" and isinstance(length, int) and bound < most)
+        if cycles:
+            assert "too cheap" in proven(plain(graph), name, length, [step | {"scale": scale + 1}])
+
+
+def test_tiles_earn_their_exact_optima():
+    for seed in range(25):
+        graph, rng = disk_graph(random_points(9, 8, seed)), np.random.default_rng(seed)
+        network, own = to_networkx(graph), rng.integers(0, 11, 9)
+        tiles = [rng.permutation(9), rng.permutation(np.flatnonzero(own < 10))]
+        kept = [np.flatnonzero(bits >> np.arange(9) & 1) for bits in range(512)]
+        kept = [k for k in kept if all(d <= 2 for _, d in network.subgraph(k.tolist()).degree)]
+        earned = sum(max(shares[k].sum() for k in kept) for shares in (own, 10 - own))
+        shares = [*own[tiles[0]].tolist(), *(10 - own[tiles[1]]).tolist()]
+        step = {"step": "tiles", **sets(tiles), "shares": shares, "scale": 10}
+        assert proven(plain(graph), *DELETION, [step]) == earned // 10
+        assert "fall short" in proven(plain(graph), *DELETION, [step | {"scale": 11}])
+
+
+def test_a_tile_may_have_128_vertices():
+    stars = Graph.from_edges(132, [(v, 33 * i + v) for v in range(33) for i in (1, 2, 3)])
+    order = np.arange(132).reshape(4, 33).T.ravel()
+    for size, outcome in [(128, 32 * 3 + 4), (129, "a tile is too large")]:
+        step = {"step": "tiles", **sets([order[:size]]), "shares": [1] * size, "scale": 1}
+        assert str(proven(plain(stars), *DELETION, [step])).endswith(str(outcome))
+
+
+def test_a_matching_dual_needs_odd_sets_and_dear_edges():
+    # One edge: its vertices have the nodes 0 to 3, and its arcs 4 and 5.
+    graph = replace(Graph.from_edges(2, [(0, 1)]), weights=np.array([5, 7]))
+
+    def outcome(values, parents):
+        step = {"step": "matching", "vertices": [0, 1], "values": values, "parents": parents}
+        return proven(plain(graph), "cover", None, [step])
+
+    assert outcome([0] * 6, [-1] * 6) == 12
+    assert outcome([5, 5, 7, 7, -7, -7, 7, 7], [6, 6, 7, 7, 6, 7, -1, -1]) == 0
+    assert "too cheap" in outcome([5, 5, 7, 7, -7, -7, 8, 7], [6, 6, 7, 7, 6, 7, -1, -1])
+    assert "too cheap" in outcome([5, 6, 7, 7, -7, -7], [-1] * 6)
+    assert "not odd" in outcome([0] * 6 + [9], [6] * 6 + [-1])
+    assert "negative" in outcome([0] * 6 + [-1], [6] + [-1] * 6)
+    assert "before a member" in outcome([0] * 7, [6] + [-1] * 5 + [6])
+    assert "too large" in outcome([2**60 - 1] * 7, [6] + [-1] * 6)
+
+
+@pytest.mark.parametrize(
+    ("name", "length"), [("cycles", None), ("odd", None), ("length", 4), ("cover", 3), DELETION]
+)
+def test_no_step_overlooks_the_edges_of_hidden_vertices(name, length):
+    outcomes = Counter()
+    for seed in range(25):
+        points, rng = random_points(10, 6, seed), np.random.default_rng(seed)
+        graph, instance = weighed(disk_graph(points), name, 0), as_instance(points, radius=1)
+        network, optimum = to_networkx(graph), brute_force(graph, name, length)
+        hidden = rng.permutation(10)[: rng.integers(1, 4)].tolist()
+        fringe = list(nx.node_boundary(network, hidden))
+        crowds = sets([fringe + hidden]) | {"hidden": [len(hidden)]}
+        if fringe:
+            short = sets([fringe[1:] + hidden]) | {"hidden": [len(hidden)]}
+            assert "leaves a crowd" in proven(instance, name, length, [tables([], rng)], short)
+        seen = [v for v in network if v not in hidden]
+        attempts = [[tables(seen, rng)], [tables(range(10), rng)]]
+        attempts += [
+            [{"step": "count", "vertices": part, "shortest": 5}] for part in (seen, [*range(10)])
+        ]
+        attempts += [
+            [random_regions(10, span(length)[0], name != "cover", rng, hidden)] for _ in range(6)
+        ]
+        attempts += [
+            [random_regions(10, span(length)[0], False, rng) | random_plan(seen, rng)]
+            for _ in range(3)
+        ]
+        attempts += [[{"step": "cliques", **sets([hidden + fringe[:size]])}] for size in (2, 3)]
+        attempts += [[{"step": "tiles", **sets([range(10)]), "shares": [1] * 10, "scale": 1}]]
+        for letter in "vceb":
+            for edge in list(network.subgraph(seen).edges)[:4]:
+                move = {
+                    "step": "reduce",
+                    "moves": letter,
+                    "vertices": [*edge][: 1 + (letter in "eb")],
+                }
+                attempts.append([move, tables(seen, rng)])
+        for steps in attempts:
+            if isinstance(bound := proven(instance, name, length, steps, crowds), int):
+                assert bound >= optimum, steps
+                outcomes[steps[0]["step"]] += 1
+    assert {"cliques" if name == "degree-deletion" else "regions", "tables", "reduce"} <= {
+        *outcomes
+    }
+
+
+@pytest.mark.parametrize("hidden", [0, 2])
+def test_a_clique_is_tested_exactly_and_has_no_blocked_pair(hidden):
+    def outcome(instance):
+        crowds = sets([range(5)] * bool(hidden)) | {"hidden": [hidden] * bool(hidden)}
+        return proven(instance, *DELETION, [{"step": "cliques", **sets([range(5)])}], crowds)
+
+    points = [("0", "0"), ("0", "0.4"), ("0.3", "0"), ("0.3", "0.4"), ("0.3", "0.4")]
+    assert outcome(instance := as_instance(points, radius="0.5")) == 3
+    assert outcome(as_instance(points, radius="5")) == 3
+    assert "no clique" in outcome(replace(instance, blocked=np.array([[1, 4]], np.int32)))
+    points[4] = ("0.3", "0.40000000000000000000001")
+    assert "no clique" in outcome(as_instance(points, radius="0.5"))
+    ring = [(0, 0), (10, 0), (20, 0), (30, 0), (90, 0)]
+    assert outcome(on_sphere(ring, 10_010_000)) == 3
+    assert "no clique" in outcome(on_sphere(ring, 10_000_000))
