@@ -5,7 +5,9 @@ namespace {
 
 // A move must gain this share of what it removes, so that rounding cannot make it circle.
 constexpr double sure = 1 - 1e-9;
-constexpr int seats_per_exchange = 10;
+// An exchange looks at so many seats, and at more where sites have many neighbours.
+constexpr int few_seats = 2, many_seats = 10;
+constexpr size_t many_neighbours = 10;
 constexpr size_t longest_rerouted = 8;
 constexpr int rerouting_patience = 40;
 
@@ -57,7 +59,8 @@ bool Moves::exchange(Vertex v) {
     chain_ = {{v, -1, sure * rings_[v].hops()}};
     open_ = {{chain_[0].gain, 0}};
     ++exchanges_;
-    for (int seats = 0; seats < seats_per_exchange && !open_.empty(); ++seats) {
+    int seats = near_[v].size() < many_neighbours ? few_seats : many_seats;
+    for (; seats > 0 && !open_.empty(); --seats) {
         std::ranges::pop_heap(open_);
         const auto [gain, at] = open_.back();
         open_.pop_back();
@@ -177,6 +180,8 @@ bool Moves::reconnect(Vertex v) {
 bool Moves::reroute(Vertex v) {
     const Ring& ring = rings_.of(v);
     if (ring.size() > longest_rerouted) return false;
+    auto is_free = [&](Vertex u) { return rings_.is_free(u); };
+    if (ring.size() == 3 && std::ranges::none_of(near_[v], is_free)) return false;
     double length = 0;
     for (const Vertex u : ring) length += rings_[u].hop[1];
     int patience = rerouting_patience;
