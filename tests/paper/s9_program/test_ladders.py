@@ -4,6 +4,7 @@ from oracles import assert_packing, disk_graph, integer_program
 from paper_inputs import rows_of_cliques
 
 import cyclepack
+from cyclepack.model import Packing
 from cyclepack.paper.method import parts, pooling
 
 
@@ -46,9 +47,8 @@ def test_rows_among_other_points_agree_with_an_integer_program(problem, length, 
     assert sum(map(bool, ladders)) > 5
 
 
-def test_rows_that_another_path_joins_share_their_counter():
-    """A cycle then needs only one vertex of each row, and each has one to spare."""
-    detour = [(-0.94, -0.3), (-1.6, 0.35), (-1.75, 1), (-1.6, 1.65), (-0.94, 2.3)]
-    result = by_paper(np.vstack([rows_of_cliques([13, 13, 13], 0.03), detour]))
-    assert (result.value, result.bound) == (13, 13)
-    assert max(map(len, result.cycles)) == 8
+def test_rows_that_another_path_joins_share_their_counter(monkeypatch):
+    """A triangle then needs only one vertex of each row, and each has one to spare."""
+    monkeypatch.setattr(parts, "greedy_packing", lambda *_: Packing.empty())
+    result = by_paper(np.vstack([rows_of_cliques([13, 13], 0.03), [(-0.86, 0.5)]]))
+    assert (result.value, result.bound) == (9, 9)

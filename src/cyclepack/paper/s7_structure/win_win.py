@@ -8,8 +8,9 @@ The excess of a cycle is the sum of (degree - 2) over its vertices.
 A cleaned unit disk graph then has at most 36 t + 30 p branch vertices (degree 3 or more). Without
 the triangles it is plane and has degrees of at most 5, so by Euler's formula some cycle has at most
 5 branch vertices and an excess of at most 15. Taking it lowers edges - vertices by at most 15,
-cleaning never lowers that, and it ends at 0: so at most 30 p of the remaining vertices had degree 3
-or more among themselves. A triangle adds its 3 vertices and at most 11 neighbours of each.
+cleaning never lowers that, and it ends at 0: so the excess of the remaining vertices among
+themselves is at most 30 p. Each corner of a triangle has at most 11 edges to them, so their excess
+in the whole graph is at most 30 p + 33 t, and none of it is negative. The corners add 3 t.
 
 No answer rests on that count: "yes" is only ever said with the cycles in hand.
 """

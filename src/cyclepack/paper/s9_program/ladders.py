@@ -28,7 +28,7 @@ def with_ladders(contacts: Contacts, units: Units, graph: PooledGraph) -> Pooled
     crowds, members = units.crowds, units.crowd_members
     edges = [(u, v) for u, near in enumerate(graph.neighbours) for v in sorted(near) if u < v]
     pooled = [(u, v) for u, v in edges if crowds[u] >= 0 and crowds[v] >= 0]
-    classes = nx.utils.UnionFind()
+    classes: nx.utils.UnionFind[int] = nx.utils.UnionFind()
     for one, other in sorted({(crowds[u], crowds[v]) for u, v in pooled}):
         if classes[one] != classes[other] and not _rungs(contacts, members[one], members[other]):
             classes.union(one, other)
@@ -40,7 +40,8 @@ def with_ladders(contacts: Contacts, units: Units, graph: PooledGraph) -> Pooled
             between[frozenset((names[u], names[v]))].append((u, v))
     if not between:
         return graph
-    bridges = set(map(frozenset, nx.bridges(nx.Graph((names[u], names[v]) for u, v in edges))))
+    contracted: nx.Graph[int] = nx.Graph([(names[u], names[v]) for u, v in edges])
+    bridges = {frozenset(edge) for edge in nx.bridges(contracted)}
     ladders = []
     for pair, links in between.items():
         touching = sorted({(names[u], crowds[u]) for link in links for u in link})
