@@ -254,3 +254,11 @@ def test_the_checker_accepts_its_certificates(problem, length, monkeypatch):
             assert k or result.value == result.bound
             verdict = cyclepack.verify(instance, result, result.certificate)
             assert verdict.bound_checked, verdict.reason
+
+
+@pytest.mark.parametrize("crowds", [0, 2])
+def test_the_order_of_the_rows_does_not_change_the_rings(crowds):
+    points = with_crowds(random_points(120, 4.5, 3), crowds, 30, 0.2, 3)
+    order = np.random.default_rng(0).permutation(len(points))
+    shuffled = {frozenset(order[cycle].tolist()) for cycle in by_paper(points[order]).cycles}
+    assert shuffled == set(map(frozenset, by_paper(points).cycles))

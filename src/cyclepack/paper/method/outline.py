@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from cyclepack.geometry.build import survey
+from cyclepack.geometry.build import site_tree, survey
+from cyclepack.geometry.subsets import restricted
 from cyclepack.model import Context, InputError, Instance, Limits, Packing
 from cyclepack.paper.method.parts import Cleaned, Variant, crowd_size, variant_of
 from cyclepack.paper.method.programs import SOURCE, Run
@@ -31,27 +32,33 @@ def solve_by_paper(
     variant = variant_of(problem)
     if instance.blocked is not None and len(instance.blocked):
         raise InputError("--method paper takes no --blocked: its cells must be cliques")
+    with site_tree(instance, limits) as tree:
+        positions = tree.positions()  # The order of the input's rows does not change this one.
+    ordered = restricted(instance, positions)
     try:
-        grid = grid_map(instance)
+        grid = grid_map(ordered)
     except InputError as error:
         raise InputError(f"--method paper: {error}") from None
     if certificate:
         _require_tables(grid, problem, crossing_limit)
-    incumbent.offer(variant.first_packing(grid))
+    first = variant.first_packing(grid)
+    incumbent.offer(first.renamed(positions))
     incumbent.edge_count, notices = survey(instance, limits)
     incumbent.notices += notices
     if _answered_by_win_win(variant, incumbent):
         return
     context = Context(problem.items, limits, threads, np.random.default_rng(seed))
-    with Contacts.of(instance, grid, limits) as contacts:
+    with Contacts.of(ordered, grid, limits) as contacts:
         rules = problem.reductions
-        run = Run(contacts, context, rules, crossing_limit, certificate, incumbent.notices)
-        cleaned = variant.clean(run, incumbent)
+        run = Run(
+            contacts, context, rules, crossing_limit, certificate, incumbent, positions, first
+        )
+        cleaned = variant.clean(run)
         if _answered_by_win_win(variant, incumbent):
             return
         incumbent.phase, incumbent.branch = "dynamic program", "dp"
         if not incumbent.settled:
-            _solve_parts(run, variant, cleaned, incumbent)
+            _solve_parts(run, variant, cleaned)
 
 
 def _require_tables(grid: GridMap, problem: Problem, crossing_limit: int | None) -> None:
@@ -73,8 +80,9 @@ def _answered_by_win_win(variant: Variant, incumbent: Incumbent) -> bool:
     return True
 
 
-def _solve_parts(run: Run, variant: Variant, cleaned: Cleaned, incumbent: Incumbent) -> None:
-    incumbent.prove(cleaned.bound(run, "counting"))
+def _solve_parts(run: Run, variant: Variant, cleaned: Cleaned) -> None:
+    incumbent = run.incumbent
+    run.prove(cleaned.proof, "counting")
     for part in cleaned.parts:
         if incumbent.settled or part.solved:
             continue
@@ -82,17 +90,19 @@ def _solve_parts(run: Run, variant: Variant, cleaned: Cleaned, incumbent: Incumb
             for packing, bound in variant.program(run, part):
                 part.packing = max(part.packing, packing, key=len)
                 part.bound = min(part.bound, bound, key=lambda bound: bound.value)
-                incumbent.offer(Packing.union(part.packing for part in cleaned.parts))
-                incumbent.prove(cleaned.bound(run, SOURCE))
+                run.offer(Packing.union(part.packing for part in cleaned.parts))
+                run.prove(cleaned.proof, SOURCE)
                 if incumbent.settled or part.solved:
                     break
         except InputError as error:  # Only the decomposition refuses anything this late.
-            run.notices.append(f"a part of {len(part.vertices):,} points is left unsolved: {error}")
+            incumbent.notices.append(
+                f"a part of {len(part.vertices):,} points is left unsolved: {error}"
+            )
         run.context.limits.check()
     if incumbent.settled:
         return
     if run.filtered:
-        run.notices.append(
+        incumbent.notices.append(
             f"--crossing-limit {run.crossing_limit} removed {run.filtered:,} of the dynamic "
             "program's states: the packing is valid, but its value there is no bound"
         )

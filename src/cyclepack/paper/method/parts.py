@@ -12,7 +12,7 @@ from cyclepack import _core
 from cyclepack.bounds.tiling import clique_bound
 from cyclepack.model import Bound, Context, Graph, InputError, Mask, Packing, Vertices
 from cyclepack.model.graph import members_by_label
-from cyclepack.model.proof import Branches, Counted, Moves, Parts, Whole
+from cyclepack.model.proof import Branches, Counted, Moves, Parts
 from cyclepack.paper.appendix.thinning import deletion_candidates
 from cyclepack.paper.method import programs
 from cyclepack.paper.method.programs import Findings, Part, Run
@@ -44,9 +44,9 @@ class Cleaned:
     parts: list[Part]
     steps: tuple[Moves | Branches, ...] = ()
 
-    def bound(self, run: Run, source: str) -> Bound:
-        parts = Parts(tuple((part.vertices, part.bound) for part in self.parts), self.steps)
-        return _of_whole(run, sum(part.bound.value for part in self.parts), source, parts)
+    @property
+    def proof(self) -> Parts:
+        return Parts(tuple((part.vertices, part.bound) for part in self.parts), self.steps)
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Variant:
     """The steps that differ between cycles and degree deletion."""
 
     first_packing: Callable[[GridMap], Packing]
-    clean: Callable[[Run, Incumbent], Cleaned]
+    clean: Callable[[Run], Cleaned]
     answered: Callable[[Incumbent], bool]
     program: Callable[[Run, Part], Findings]
 
@@ -89,18 +89,19 @@ def filled_cells(grid: GridMap, ring: int) -> Packing:
     return Packing.from_groups(order[ranks < np.repeat(sizes - sizes % ring, sizes)], ring)
 
 
-def _for_cycles(run: Run, incumbent: Incumbent, win_win: bool) -> Cleaned:
+def _for_cycles(run: Run, win_win: bool) -> Cleaned:
     """The win-win step and, unless that settles the matter, cleaning."""
     contacts, items, limits = run.contacts, run.context.items, run.context.limits
+    incumbent = run.incumbent
     everyone, ring = np.arange(len(contacts.grid.cells), dtype=np.int32), items.least
     singles, crowds = split_crowded(contacts.grid, everyone, crowd_size(ring))
     inside = Packing.union(Packing.from_groups(crowd, ring) for crowd in crowds)
     rest = everyone[~inside.covers(len(everyone))]
     graph = contacts.graph(rest)
-    incumbent.offer(Packing.union([inside, greedy_packing(graph, items, limits).renamed(rest)]))
+    run.offer(Packing.union([inside, greedy_packing(graph, items, limits).renamed(rest)]))
     if win_win and incumbent.target is not None and not incumbent.settled:
         cycles = win_win_cycles(graph, limits, incumbent.target - len(inside))
-        incumbent.offer(Packing.union([inside, cycles.renamed(rest)]))
+        run.offer(Packing.union([inside, cycles.renamed(rest)]))
     if incumbent.settled:
         return Cleaned([])
 
@@ -131,7 +132,7 @@ def _for_cycles(run: Run, incumbent: Incumbent, win_win: bool) -> Cleaned:
     parts = [
         Part(members, packing, Bound(bound, "counting", Counted(ring)), crowded, graph, places)
         for members, crowded, packing, bound in _batches(
-            labels, bounds, components[dense & (not run.certificate)], incumbent.packing
+            labels, bounds, components[dense & (not run.certificate)], run.packing
         )
     ]
     return Cleaned(parts, kernel.steps)
@@ -164,19 +165,19 @@ def _on_rungs(graph: Graph, cells: Vertices) -> list[int]:
     return [ends[0] for ends in rungs.values() if len(ends) >= RUNGS]
 
 
-def _for_deletion(run: Run, incumbent: Incumbent) -> Cleaned:
+def _for_deletion(run: Run) -> Cleaned:
     """The same for degree deletion, where leaves count, and only crowds are thinned."""
     contacts, items, limits = run.contacts, run.context.items, run.context.limits
     cells = contacts.grid.cells
     everyone, by_cells = np.arange(len(cells), dtype=np.int32), clique_bound(cells)
-    incumbent.prove(_of_whole(run, by_cells.value, "cells", Parts(((everyone, by_cells),))))
+    run.prove(Parts(((everyone, by_cells),)), "cells")
     firsts = np.unique(cells, return_index=True)[1].astype(np.int32)
-    incumbent.offer(greedy_packing(contacts.graph(firsts), items, limits).renamed(firsts))
+    run.offer(greedy_packing(contacts.graph(firsts), items, limits).renamed(firsts))
     names = everyone if run.certificate else deletion_candidates(contacts)
     kernel = _cleaned(run, Kernel.whole(contacts.graph(names), np.zeros(len(names), dtype=bool)))
     graph, names = kernel.graph, names[kernel.vertices]
     kept = greedy_packing(graph, items, limits).renamed(names)
-    incumbent.offer(kept)
+    run.offer(kept)
     components = graph.components()
     labels, places = np.full((2, len(cells)), -1, np.int32)
     labels[names], places[names] = components, np.arange(len(names))
@@ -187,20 +188,13 @@ def _for_deletion(run: Run, incumbent: Incumbent) -> Cleaned:
         ]
         return Cleaned(parts, kernel.steps)
     bounds = np.bincount(np.delete(components, disjoint_claws(graph, limits).vertices[::4]))
-    incumbent.prove(Bound(int(bounds.sum()), "claws", None))
+    run.incumbent.prove(Bound(int(bounds.sum()), "claws", None))
     dense = np.bincount(cells[names])[cells[names]] >= CROWDED_KEPT
     parts = [
         Part(members, packing, Bound(bound, "claws", None), crowded, graph, places)
         for members, crowded, packing, bound in _batches(labels, bounds, components[dense], kept)
     ]
     return Cleaned(parts)
-
-
-def _of_whole(run: Run, value: int, source: str, parts: Parts) -> Bound:
-    """Only a run for a certificate keeps to the steps that have proofs."""
-    everyone = np.arange(len(run.contacts.grid.cells), dtype=np.int32)
-    whole = Whole(everyone, Packing.empty(), np.full_like(everyone, -1), parts)
-    return Bound(value, source, whole if run.certificate else None)
 
 
 def _batches(

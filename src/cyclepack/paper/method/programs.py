@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from cyclepack.model import Bound, Context, Graph, Packing, Vertices
-from cyclepack.model.proof import Parts, Plan
+from cyclepack.model.proof import Parts, Plan, Whole
 from cyclepack.paper.appendix.kept_sets import largest_kept_set
 from cyclepack.paper.method.pooling import pooled_rounds
 from cyclepack.paper.s3_map.contacts import Contacts
@@ -21,6 +21,7 @@ from cyclepack.paper.s9_program.anchors import Rim
 from cyclepack.paper.s9_program.on_tree import optimum_on_tree
 from cyclepack.paper.s9_program.refined_dp import CrossingFilter, solve_refined
 from cyclepack.reduce.reductions import Kernel, apply_rules
+from cyclepack.solver.incumbent import Incumbent
 
 SOURCE = "dynamic program"
 # The refined program lists every edge, and traces it through the pieces.
@@ -30,7 +31,7 @@ MOST_REFINED_CELL = 16
 KEPT_TABLES_WORK = 1e8
 
 Findings = Iterator[tuple[Packing, Bound]]
-"""Packings of a part, by input position, each with a proven bound for that part."""
+"""Packings of a part, each with a proven bound for that part."""
 
 
 @dataclass
@@ -41,9 +42,23 @@ class Run:
     """The reductions that are safe for the problem."""
     crossing_limit: int | None
     certificate: bool
-    notices: list[str]
+    incumbent: Incumbent
+    positions: Vertices
+    """Of each point in the input. All else numbers the points in an order of their own."""
+    packing: Packing
+    """The incumbent's, by those numbers."""
     filtered: int = 0
     """The states that the crossing filter has removed."""
+
+    def offer(self, packing: Packing) -> None:
+        self.packing = max(packing, self.packing, key=len)
+        self.incumbent.offer(packing.renamed(self.positions))
+
+    def prove(self, parts: Parts, source: str) -> None:
+        """Only a run for a certificate keeps to the steps that have proofs."""
+        whole = Whole(self.positions, Packing.empty(), np.full_like(self.positions, -1), parts)
+        value = sum(bound.value for _, bound in parts.parts)
+        self.incumbent.prove(Bound(value, source, whole if self.certificate else None))
 
 
 @dataclass
@@ -51,13 +66,13 @@ class Part:
     """Whole components of the cleaned graph, with a packing of them and a bound."""
 
     vertices: Vertices
-    """Sorted positions in the input."""
+    """Sorted."""
     packing: Packing
     bound: Bound
     crowded: bool
     cleaned: Graph
     places: Vertices
-    """Of each position in ``cleaned``, unless its cell is pooled there."""
+    """Of each point in ``cleaned``, unless its cell is pooled there."""
 
     @property
     def solved(self) -> bool:
@@ -73,7 +88,7 @@ def pack(run: Run, part: Part) -> Findings:
     if run.crossing_limit is not None:
         if _is_small(run.contacts, part):
             return _by_refined_program(run, part, run.crossing_limit)
-        run.notices.append(
+        run.incumbent.notices.append(
             f"a part of {len(part.vertices):,} points is too large or crowded for "
             "--crossing-limit, and runs without the crossing filter"
         )

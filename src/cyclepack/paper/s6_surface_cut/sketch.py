@@ -1,10 +1,9 @@
 """As much of a graph as its map needs, without listing the edges of crowded cells."""
 
-import dataclasses
-
 import numpy as np
 
 from cyclepack.geometry.build import build_graph
+from cyclepack.geometry.subsets import restricted
 from cyclepack.model import Instance, Limits
 from cyclepack.model.graph import members_by_label
 from cyclepack.paper.plane.arrays import Indices
@@ -21,25 +20,11 @@ def sketch_edges(instance: Instance, chosen: Indices, grid: GridMap, limits: Lim
     They are all of them unless a cell is crowded. Then they still join the same pairs of cells,
     and give every vertex of a cell of up to three its true degree, or at least 3.
     """
-    kept = np.arange(len(chosen))
+    kept, sites = np.arange(len(chosen)), chosen.astype(np.int32)
     if (grid.populations > _CROWDED).any():
-        with Contacts.of(_restricted(instance, chosen), grid, limits) as contacts:
+        with Contacts.of(restricted(instance, sites), grid, limits) as contacts:
             kept = _representatives(contacts)
-    return kept[build_graph(_restricted(instance, chosen[kept]), limits).edges()]
-
-
-def _restricted(instance: Instance, chosen: Indices) -> Instance:
-    assert instance.points is not None
-    written = instance.written
-    return dataclasses.replace(
-        instance,
-        vertex_count=len(chosen),
-        points=instance.points[chosen],
-        sizes=None if instance.sizes is None else instance.sizes[chosen],
-        written=None if written is None else [written[i] for i in chosen.tolist()],
-        ids=None,
-        labels=None,
-    )
+    return kept[build_graph(restricted(instance, sites[kept]), limits).edges()]
 
 
 def _representatives(contacts: Contacts) -> Indices:
