@@ -89,6 +89,7 @@ def test_the_frame_is_on_the_inputs_index():
         (lambda: solve([(0, 0)], radius=1, weights=[1]), "weights goes with problem='cover'"),
         (lambda: solve([(0, 0)], radius=1, blocked=[(0, 5)]), "blocked: pair 0"),
         (lambda: read(SITES, radius=1, x_column="a", lat_column="b"), "x_column and y_column"),
+        (lambda: solve(nx.path_graph(2), radius=1), "shape and tolerance"),
         (lambda: read(SITES, radius="1m", id_column="a --b"), "'a --b'"),
     ],
 )

@@ -21,7 +21,6 @@ from cyclepack.model.instance import Shape
 from cyclepack.model.limits import release_memory
 from cyclepack.options import Options
 from cyclepack.plans.finishing import Finish
-from cyclepack.plans.start import Earlier, check_problem, matched
 from cyclepack.problems import Problem
 from cyclepack.result import Result, result_of
 from cyclepack.solver import piecemeal
@@ -32,6 +31,8 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from numpy.typing import ArrayLike
+
+    from cyclepack.plans.start import Earlier
 
 __all__ = ["Options", "blocking", "read", "run", "solve", "starting"]
 
@@ -151,6 +152,7 @@ def starting(source: object, options: Options) -> Earlier | None:
     if source is None:
         return None
     from cyclepack.formats.result_file import read_earlier
+    from cyclepack.plans.start import check_problem
 
     earlier = read_earlier(source)
     check_problem(earlier, options.posed, options.length)
@@ -180,6 +182,8 @@ def run(
     incumbent.target = None if options.k is None else outward(options.k)
     start = None
     if earlier is not None:
+        from cyclepack.plans.start import matched
+
         start = matched(earlier, instance, problem, Limits(threads=limits.threads))
         incumbent.offer(start.held)
     finish = Finish(instance, problem, start, options.tidy)

@@ -1,7 +1,6 @@
 """Defaults follow a container's quota, as its control groups give it."""
 
-from types import SimpleNamespace
-
+import psutil
 import pytest
 
 from cyclepack.model import machine
@@ -38,9 +37,14 @@ def test_quotas(membership, files, cores, memory, tmp_path, monkeypatch):
     monkeypatch.setattr(machine, "_MEMBERSHIP", tmp_path / "own")
     monkeypatch.setattr(machine, "_GROUPS", tmp_path)
     monkeypatch.setattr("os.sched_getaffinity", lambda _: set(range(8)), raising=False)
-    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=16 * GB))
+    monkeypatch.setattr(machine, "_installed_memory", lambda: 16 * GB)
     assert Options().thread_count == cores
     assert Options().memory_bytes == min(4 * GB, 0.75 * memory)
     assert default_memory(runs=8) == max(0.2 * GB, 0.75 * memory / 8)
     given = Options(threads=7, memory_limit="20GB")
     assert (given.thread_count, given.memory_bytes) == (7, 20 * GB)
+
+
+def test_memory_is_measured_as_psutil_does():
+    assert machine.resident_bytes() == pytest.approx(psutil.Process().memory_info().rss, rel=0.05)
+    assert 0 < machine.memory() <= 1.05 * psutil.virtual_memory().total

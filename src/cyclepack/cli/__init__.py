@@ -17,8 +17,8 @@ def main() -> None:
     process.started = time.monotonic() - min(time.process_time(), 0.5)
     # NumPy would start a thread per core for linear algebra, which nothing here uses.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A large result is many small lists, which the collector would go through again and again.
-    gc.set_threshold(20_000)
+    # The modules, and a large result's many lists, are all that the collector would go through.
+    gc.set_threshold(100_000)
     # Registered first, this runs last, and spares the taking apart of every module and object.
     status = 1
     atexit.register(lambda: os._exit(status))

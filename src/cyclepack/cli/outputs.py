@@ -14,13 +14,14 @@ from cyclepack.cli.interrupts import Interrupts
 from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import summary
 from cyclepack.formats.atomic import check_outputs
-from cyclepack.formats.certificate_file import SUFFIXES, write_certificate
 from cyclepack.formats.write import WRITERS, check_format
 from cyclepack.formats.writers.record import json_text
 from cyclepack.model import InputError, Instance
 from cyclepack.model.quoting import shown
 from cyclepack.plot.outputs import PLOTS, check_plots, drawing_seconds, save_plot
 from cyclepack.result import Result
+
+_CERTIFICATES = (".json", ".gz")
 
 PLOT_FLAG = Flag("FILE", "Draw to .png, .svg or .pdf, or write a map to .html; repeatable.")
 StreetsFlag = Annotated[
@@ -53,7 +54,10 @@ class Outputs:
 
     def check_paths(self, sources: list[str]) -> None:
         check_outputs(
-            sources, (self.files, WRITERS), (self.pictures, PLOTS), (self.certificates, SUFFIXES)
+            sources,
+            (self.files, WRITERS),
+            (self.pictures, PLOTS),
+            (self.certificates, _CERTIFICATES),
         )
         check_plots(self.pictures, self.streets)
 
@@ -81,6 +85,8 @@ class Outputs:
         failures: list[Exception] = []
 
         def prove(path: str) -> None:
+            from cyclepack.formats.certificate_file import write_certificate
+
             if result.certificate is None:
                 raise InputError(f"cannot write {shown(path, 200)}: this run has kept no proof")
             write_certificate(result.certificate, path)

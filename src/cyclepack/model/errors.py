@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_CHOICES = "cycles|odd|length|cover|degree-deletion|auto|paper|disk|square"
 # Quoted text is the user's own, and stays as it is.
 _FLAG = re.compile(
     r"""(?<!\w)(?:'[^']*'|"[^"]*")"""
-    r"|(?<![^\s(])--(?:(problem|method|shape) (?!must\b)([a-z-]+)|([a-z]+(?:-[a-z]+)*))"
+    rf"|(?<![^\s(])--(?:(problem|method|shape) ({_CHOICES})\b|([a-z]+(?:-[a-z]+)*))"
 )
 _SWITCHES = {"skip-bad-rows": "skip_bad_rows=True", "no-tidy": "tidy=False"}
 

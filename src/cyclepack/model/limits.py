@@ -6,9 +6,8 @@ import sys
 import time
 from contextlib import suppress
 
-import psutil
-
 from cyclepack import _core
+from cyclepack.model.machine import resident_bytes as _resident_bytes
 
 # The watch on memory looks only now and then, so it acts before the limit is reached.
 MEMORY_MARGIN, MEMORY_OVERRUN = 0.9, 1.05
@@ -112,7 +111,3 @@ def release_memory() -> None:
     if sys.platform == "linux":
         with suppress(OSError, AttributeError):
             ctypes.CDLL(None).malloc_trim(0)
-
-
-def _resident_bytes() -> int:
-    return psutil.Process().memory_info().rss

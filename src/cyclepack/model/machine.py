@@ -2,11 +2,10 @@
 
 import math
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-
-import psutil
 
 _MEMBERSHIP, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
@@ -22,7 +21,26 @@ def cores() -> int:
 
 def memory() -> int:
     quotas = [*_numbers("", "memory.max"), *_numbers("memory", "memory.limit_in_bytes")]
-    return min([psutil.virtual_memory().total, *(quota[0] for quota in quotas)])
+    return min([_installed_memory(), *(quota[0] for quota in quotas)])
+
+
+def resident_bytes() -> int:
+    """Linux tells it in less time than psutil takes to load."""
+    try:
+        with open("/proc/self/statm", "rb", buffering=0) as file:
+            return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    except OSError:
+        import psutil
+
+        return psutil.Process().memory_info().rss
+
+
+def _installed_memory() -> int:
+    if sys.platform == "linux":
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    import psutil
+
+    return psutil.virtual_memory().total
 
 
 def _numbers(controller: str, *files: str) -> Iterator[list[int]]:

@@ -1,31 +1,31 @@
 """What follows the search: an earlier plan's rings are put back, and the others made short."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cyclepack.model import Context, Instance, Offsets, Packing
-from cyclepack.plans.keeping import better, intact, keep
 from cyclepack.plans.shortening import shortened
-from cyclepack.plans.start import Start, numbered
 from cyclepack.problems import Problem
+
+if TYPE_CHECKING:
+    from cyclepack.plans.start import Start
 
 # Of a time limit, this step is left a share, but no more than it is likely to need.
 _SHARE, _SECONDS, _SECONDS_PER_SITE = 0.1, 0.02, 5e-6
 _STARTING_SECONDS, _STARTING_SECONDS_PER_SITE = 2, 2e-5
 
 
-@dataclass(eq=False)
 class Finish:
-    instance: Instance
-    problem: Problem
-    start: Start | None
-    tidy: bool
-    packing: Packing = Packing.empty()  # noqa: RUF009
-    """Whenever the step is cut short, this is a packing of no less worth than it was given."""
-
-    def __post_init__(self) -> None:
-        self.tidy = self.tidy and self.problem.items.rings and self.instance.points is not None
+    def __init__(
+        self, instance: Instance, problem: Problem, start: Start | None, tidy: bool
+    ) -> None:
+        self.instance, self.problem, self.start = instance, problem, start
+        self.tidy = tidy and problem.items.rings and instance.points is not None
+        self.packing = Packing.empty()
+        """Whenever the step is cut short, this is a packing of no less worth than it was given."""
 
     def seconds(self, time_limit: float) -> float:
         """How much of the limit the search must leave. 0 if there is nothing to do."""
@@ -38,6 +38,8 @@ class Finish:
     def run(self, weights: Offsets | None, context: Context) -> None:
         fixed, loose = Packing.empty(), self.packing
         if self.start is not None:
+            from cyclepack.plans.keeping import intact, keep
+
             keep(self.instance, self.problem, self.start, loose, weights, context, self._offer)
             kept = intact(self.packing, self.start.held, self.instance.vertex_count)
             fixed, loose = self.packing.select(kept), self.packing.select(~kept)
@@ -55,6 +57,9 @@ class Finish:
         packing, start, count = self.packing, self.start, self.instance.vertex_count
         if start is None:
             return packing, None, []
+        from cyclepack.plans.keeping import better, intact
+        from cyclepack.plans.start import numbered
+
         packing = better(start.held, packing, weights, count)  # in case the step was left out
         kept, new = intact(start.held, packing, count), ~intact(packing, start.held, count)
         notice = (
