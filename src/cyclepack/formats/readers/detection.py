@@ -48,11 +48,10 @@ _FOREIGN = {
     b"version https://git-lfs": "a Git LFS pointer to the real file",
 }
 _HEAD = 1 << 18
-_MARKUP = re.compile(
-    r"\s*<(?:\?xml|!--|!doctype|html|svg|ogrvrt|(?:\w+:)?(?:kml|gpx|graphml|gexf|osm))", re.I
-)
-_TAG = re.compile(r"<!--.*?(?:-->|\Z)|<(?:\w+:)?(\w+)", re.DOTALL)
-_DECLARED = re.compile(rb"""<\?xml[^>]{0,100}encoding=["']([\w-]{1,30})""")
+# Compiling all patterns would slow every start, so the rarer ones wait for a cheap sign of need.
+_MARKUP = r"(?i)\s*<(?:\?xml|!--|!doctype|html|svg|ogrvrt|(?:\w+:)?(?:kml|gpx|graphml|gexf|osm))"
+_TAG = r"(?s)<!--.*?(?:-->|\Z)|<(?:\w+:)?(\w+)"
+_DECLARED = rb"""<\?xml[^>]{0,100}encoding=["']([\w-]{1,30})"""
 JSON_START = re.compile(r"""[\s\x1e]*(?:\{\s*["'}]|\[\s*[\[{\]"]|\[\s*-?\d[\d.eE+-]*\s*[,\]])""")
 _TSPLIB_SIGN = re.compile(
     r"^[ \t]*(?:(?:NODE_COORD|EDGE_WEIGHT|EDGE_DATA|TOUR)_SECTION\b|EDGE_WEIGHT_TYPE[ \t]*:)",
@@ -60,28 +59,23 @@ _TSPLIB_SIGN = re.compile(
 )
 FIRST_STATEMENT = re.compile(r"^[ \t]*(?!c\b|[#%])\S.*", re.MULTILINE | re.IGNORECASE)
 PROBLEM_LINE = re.compile(r"\s*p\s+([a-z]\w*)\s+([0-9]{1,18})\s+([0-9]{1,18})(?:\s+\d+)?\s*", re.I)
-GML_START = re.compile(
-    r'(?:\s++|#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++)){0,200}+graph\s*+\['
-)
-KONECT_LINE = re.compile(r"\s*% ?(sym|asym|bip)[ \t]+\w+[ \t]*\n")
-_COMMENTS = r"\s*+(?:#.*+\s*+){0,20}?"
+GML_START = r'(?:\s++|#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++)){0,200}+graph\s*+\['
+KONECT_LINE = r"\s*% ?(sym|asym|bip)[ \t]+\w+[ \t]*\n"
+_HASHES, _PERCENTS = r"\s*+(?:#.*+\s*+){0,20}?", r"\s*+(?:%.*+\s*+)*+"
 _SNAP_LINE = r"# ?(?:(?:un)?directed graph|nodes: *\d+\s+edges: *\d|FromNodeId\s+ToNodeId)"
-_MARKS = {
-    "mtx": re.compile(r"\s*%+ ?MatrixMarket", re.IGNORECASE),
-    "gml": GML_START,
-    "graph6": re.compile(r">>(?:graph|sparse)6<<"),
-    "edges": re.compile(f"{KONECT_LINE.pattern}|{_COMMENTS}{_SNAP_LINE}", re.IGNORECASE),
-}
-_FOREIGN_TEXT = {
-    "a Pajek network": re.compile(r"\s*+(?:%.*+\s*+){0,20}+\*(?:vertices|network)\b", re.I),
-    "a Graphviz graph": re.compile(r'\s*+(?:strict )?(?:di)?graph\b[\w "]*+\s*+\{'),
-    "a LEDA graph": re.compile(r"\s*+(?:#.*+\s*+){0,20}+LEDA\.GRAPH"),
-    "a SteinLib file": re.compile(r"\s*+(?:33D32945|SECTION Graph)", re.IGNORECASE),
-}
-_METIS_START = re.compile(
-    r"\s*+(?:%.*+\s*+)*+(\d{1,9})[ \t]+[1-9]\d{0,17}(?:[ \t]+[01]{1,3}(?:[ \t]+\d+)?)?[ \t]*\n"
-)
-_GRAPH6 = re.compile(r"(?::?[?-~]++\n?+)++\s*")
+# A format, or what to call one that is not read; a sign that it has; and how it begins.
+_MARKS = [
+    ("mtx", "%", r"(?i)\s*%+ ?MatrixMarket"),
+    ("gml", "graph", GML_START),
+    ("graph6", ">>", r">>(?:graph|sparse)6<<"),
+    ("edges", "%", KONECT_LINE),
+    ("edges", "#", f"(?i){_HASHES}{_SNAP_LINE}"),
+    ("a Pajek network", "*", rf"(?i){_PERCENTS}\*(?:vertices|network)\b"),
+    ("a Graphviz graph", "graph", r'\s*+(?:strict )?(?:di)?graph\b[\w "]*+\s*+\{'),
+    ("a LEDA graph", "LEDA", rf"{_HASHES}LEDA\.GRAPH"),
+    ("a SteinLib file", "STP", r"(?i)\s*+33D32945"),
+]
+_METIS_START = _PERCENTS + r"(\d{1,9})[ \t]+[1-9]\d*(?:[ \t]+[01]{1,3}(?:[ \t]+\d+)?)?[ \t]*\n"
 
 
 def named_format(name: str | None) -> str | None:
@@ -108,7 +102,7 @@ def binary_format(data: bytes, suffix: str) -> str | None:
 
 def declared_encoding(data: bytes) -> str | None:
     """What an XML file says of itself. Tools write "UTF-8" whatever the bytes are."""
-    if match := _DECLARED.match(data):
+    if data.startswith(b"<") and (match := re.match(_DECLARED, data)):
         try:
             name = codecs.lookup(match[1].decode()).name
         except LookupError:
@@ -120,8 +114,8 @@ def declared_encoding(data: bytes) -> str | None:
 def text_format(text: str, suffix: str) -> str:
     """The content decides. The name helps with edge lists, and to report a damaged file aptly."""
     head = text[:_HEAD]
-    if _MARKUP.match(head):
-        root = next((tag[1] for tag in _TAG.finditer(head) if tag[1]), "")
+    if "<" in head and re.match(_MARKUP, head):
+        root = next((tag[1] for tag in re.finditer(_TAG, head) if tag[1]), "")
         if (kind := _FORMAT_OF.get(root.lower())) in XML_FORMATS:
             return kind
         raise InputError(f"this is XML or a web page, {_ADVICE}")
@@ -131,16 +125,15 @@ def text_format(text: str, suffix: str) -> str:
         return "tsplib"
     if (first := FIRST_STATEMENT.search(text)) and PROBLEM_LINE.fullmatch(first[0]):
         return "dimacs"
-    for kind, mark in _MARKS.items():
-        if mark.match(head):
-            return kind
-    for what, mark in _FOREIGN_TEXT.items():
-        if mark.match(head):
-            raise InputError(f"this is {what}, {_ADVICE}")
+    for name, sign, start in _MARKS:
+        if sign in head and re.match(start, head):
+            if name not in FORMATS:
+                raise InputError(f"this is {name}, {_ADVICE}")
+            return name
     kind = _FORMAT_OF.get(suffix.lstrip("."), "csv")
     if kind == "tsplib" and not re.search("(?i)DIMENSION|NAME *:", text[:4096]):
         return "csv"  # bare coordinates also go by the name .tsp
-    if kind == "mtx" and re.match(r"\s*+(?:%.*+\s*+)*+(\d+)[ \t]+\1[ \t]+\d+[ \t]*\n", head):
+    if kind == "mtx" and re.match(_PERCENTS + r"(\d+)[ \t]+\1[ \t]+\d+[ \t]*\n", head):
         return kind  # the Network Repository leaves the banner out
     if kind in _TRUSTED_SUFFIXES:
         return kind
@@ -149,7 +142,7 @@ def text_format(text: str, suffix: str) -> str:
 
 def _is_graph6(head: str) -> bool:
     """The first letter gives the number of vertices, and with it the length of the line."""
-    if not _GRAPH6.fullmatch(head):
+    if "," in head or not re.fullmatch(r"(?::?[?-~]++\n?+)++\s*", head):
         return False
     count = ord(head[0]) - 63
     return head[0] in ":~" or len(head.split()[0]) == 1 + (count * (count - 1) // 2 + 5) // 6
@@ -157,7 +150,7 @@ def _is_graph6(head: str) -> bool:
 
 def may_be_metis(text: str, options: Options) -> bool:
     """Whether it begins with counts, and has a line for each vertex."""
-    if options.input_format or not (start := _METIS_START.match(text, 0, _HEAD)):
+    if options.input_format or not (start := re.match(_METIS_START, text[:_HEAD])):
         return False
     return 0 < int(start[1]) <= text.count("\n") + 1
 

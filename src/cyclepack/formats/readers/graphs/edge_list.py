@@ -108,7 +108,7 @@ def _listing(text: str, options: Options) -> _Listing:
     options.rule.check("graph")
     options.refuse_columns("an edge list")
     caps.check_lines(text, caps.EDGES, "listed edges")
-    konect = KONECT_LINE.match(text)
+    konect = re.match(KONECT_LINE, text)
     text = cleaned(text)
     start = _start(text, [SPACES] if konect else DELIMITERS)
     u, v = names.edge_ends(start.header or []) or [0, 1]

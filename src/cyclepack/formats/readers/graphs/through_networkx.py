@@ -36,7 +36,7 @@ def read_gml(text: str, options: Options) -> Instance:
     depth = max(accumulate(1 if mark == "[" else -1 for mark in marks), default=0)
     caps.check(depth, caps.DEPTH, "levels of nesting in GML")
     text = _OWN_KEYS.sub(_harmless, _STRING_OR_COMMENT.sub(_on_one_line, text))
-    if (start := GML_START.match(text)) is None:
+    if (start := re.match(GML_START, text)) is None:
         raise InputError("this is not GML: it does not begin with 'graph ['")
     try:
         # Published files repeat edges, and do not declare it.
