@@ -1,11 +1,11 @@
 """The integer programs that the peers get: one for each independent part of the graph.
 
-Each maximises the number of chosen columns, or for cover their vertices, under rows ``matrix @ x <= limits``.
+Each maximises the chosen columns, or for cover their vertices, under ``matrix @ x <= limits``.
 
 - Cycles and odd cycles: bridges go (and with them all outside the 2-core). A column is a chordless
   cycle, since a chord leaves a shorter cycle, and a shorter odd one in an odd cycle. A row lets a
   vertex be used once. A part gets all its chordless cycles if they are few, else those up to a cap.
-- Lengths, and cover within them: a column is a vertex set that has such a cycle. The model is complete.
+- Lengths, and cover: a column is a vertex set that has such a cycle. The model is complete.
 - Degree deletion: a column is a kept vertex. A row for each vertex allows it two kept neighbours,
   and a row for each maximal clique keeps at most three of it. The model is complete.
 """

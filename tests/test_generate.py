@@ -76,7 +76,7 @@ def test_stretching_roads_keeps_the_junctions_and_the_cycles():
         ((10, 0), "degree"),
         ((10, float("nan")), "degree"),
         ((10, "5"), "degree"),
-        ((10, 5, "spiral"), "uniform, clustered, lattice, roads"),
+        ((10, 5, "spiral"), "uniform, clustered, lattice, honeycomb"),
         ((10, 5, "uniform", -1), "seed"),
     ],
 )

@@ -33,11 +33,11 @@ void bind_bounds(nb::module_& module) {
     });
     module.def("relax", [](const Rows& cycles, InArray<float> worths, const SetArrays& sets,
                            InArray<float> floors, InArray<float> shares, InArray<double> prices,
-                           int sweeps, double stiffness, const Budget& budget) {
+                           int sweeps, double stiffness, int threads, const Budget& budget) {
         Fractions fractions{vector_of(shares), vector_of(prices), {}};
         unlocked([&] {
             relax(copy_of<Packing>(cycles), view(worths), sets_of(sets), view(floors), fractions,
-                  sweeps, stiffness, budget);
+                  sweeps, stiffness, threads, budget);
         });
         return nb::make_tuple(to_numpy(std::move(fractions.shares)),
                               to_numpy(std::move(fractions.prices)),

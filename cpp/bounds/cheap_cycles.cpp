@@ -53,11 +53,12 @@ public:
         for (Vertex v : firsts_)
             if (places_[v] >= 0) near_[places_[v]].closes = true;
         const int64_t share = std::max<int64_t>(patience / int64_t(firsts_.size() - 1), 200);
+        const int64_t last_step = work_ + 4 * patience;
         for (Vertex first : std::span(firsts_).first(firsts_.size() - 1)) {
             if (places_[first] < 0) continue;
             // A cycle has two of these neighbours, and is met from the earlier.
             near_[places_[first]].closes = false;
-            least = std::min(least, follow_paths(first, work_ + share, found));
+            least = std::min(least, follow_paths(first, std::min(work_ + share, last_step), found));
         }
         for (const Near& near : near_) places_[near.vertex] = -1;
         found.work += work_;

@@ -16,7 +16,7 @@ struct Fractions {
 // Goes on from the given shares and prices. No vertex's price falls under its floor.
 void relax(const Packing& cycles, std::span<const float> worths, const Sets& sets,
            std::span<const float> floors, Fractions& fractions, int sweeps, double stiffness,
-           const Budget& budget);
+           int threads, const Budget& budget);
 
 // Sets whose capacity the shares exceed, found among `size` vertices round each of the centres.
 struct Violations {

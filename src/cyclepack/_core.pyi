@@ -150,6 +150,7 @@ def relax(
     prices: _Floats,
     sweeps: int,
     stiffness: float,
+    threads: int,
     budget: Budget,
     /,
 ) -> tuple[_Shorts, _Floats, _Shorts, int]: ...

@@ -1,10 +1,14 @@
 """Kinds of bound that suit different graphs, given work by the progress that they make."""
 
+import copy
 import math
+
+import numpy as np
 
 from cyclepack.model import Context
 from cyclepack.model.task import Engine, Guide, Task
 
+SAMPLE = 4_000
 TRAILING_SHARE = 0.2  # Of the leader's work.
 
 
@@ -21,7 +25,7 @@ class Contestant(Engine, Guide):
 
 class Contest(Engine):
     """The leader is the one that would be ahead after one more turn like its last. At the outset
-    that is the first."""
+    that is the first or, in a large part, the one that does best on a sample."""
 
     phase = "bounds"
 
@@ -30,7 +34,12 @@ class Contest(Engine):
         self._credits = dict.fromkeys(contestants, 0.0)
 
     def advance(self, task: Task, effort: float, context: Context) -> None:
-        leader, *others = sorted(self._outlooks, key=self._outlooks.__getitem__)
+        if not task.rounds and task.graph.vertex_count > 10 * SAMPLE:
+            self._try_on_sample(task, effort, context)
+        able = [one for one in self._outlooks if one.least_work(task, context) < math.inf]
+        if not able:
+            return
+        leader, *others = sorted(able, key=self._outlooks.__getitem__)
         work = self._turn(leader, task, effort, context)
         for other in others:
             self._credits[other] += TRAILING_SHARE * work
@@ -38,6 +47,20 @@ class Contest(Engine):
                 own = min(effort, self._credits[other] / task.sweep(1) / 3)
                 self._credits[other] -= self._turn(other, task, own, context)
         task.guide = min(self._outlooks, key=self._outlooks.__getitem__)
+
+    def _try_on_sample(self, task: Task, effort: float, context: Context) -> None:
+        """Near vertices have near numbers, so the first few are a piece of the whole."""
+        graph, packing = task.graph.induced(np.arange(SAMPLE)), task.packing
+        packing = packing.select(packing.sums(packing.vertices >= SAMPLE) == 0)
+        bounds = {}
+        for one in self._outlooks:
+            sample = Task(graph, task.clusters[:SAMPLE], task.cells[:SAMPLE], packing, task.bound)
+            trial = copy.deepcopy(one)
+            if trial.least_work(sample, context) < math.inf:
+                trial.advance(sample, effort, context)
+            bounds[one] = sample.bound.value
+            self._credits[one] = -trial.spent * task.graph.vertex_count / SAMPLE
+        self._outlooks = dict.fromkeys(sorted(bounds, key=bounds.__getitem__), math.inf)
 
     def _turn(self, one: Contestant, task: Task, effort: float, context: Context) -> float:
         estimate, spent = one.estimate, one.spent

@@ -40,6 +40,7 @@ class Sets:
         """Of all rows. Each pass settles the sets of one more level of nesting."""
         capacities = np.ones(self.vertex_count + len(self), dtype=np.int64)
         while True:
+            assert capacities.max(initial=0) < 2**31, "sums of capacities could overflow"
             of_sets = self.members.sums(capacities[self.members.vertices]) // self.divisors
             if (of_sets == capacities[self.vertex_count :]).all():
                 return capacities

@@ -6,17 +6,29 @@ from cyclepack import _core
 from cyclepack.bounds.linear.program import Program
 from cyclepack.model import Context, Graph, Packing
 
-SIZES = (24, 48, 24, 96, 48, 200)  # The rows among which a set is sought, by turns.
-COVERINGS = 3  # How often the fractional vertices are gone over.
+SIZES = (
+    24,
+    48,
+    24,
+    96,
+    48,
+    200,
+    48,
+    96,
+    200,
+    400,
+)  # The rows among which a set is sought, by turns.
+COVERINGS = 3, 8  # How often the fractional vertices are gone over, at first and at most.
 MOST_NEW = 0.1  # For each vertex.
-TURNS_A_LEVEL, DEEPEST = 8, 5
-LEAST_SHARE = 0.003
+TURNS_A_LEVEL, DEEPEST = 8, 4
+LEAST_SHARE = 0.015
 LARGEST_DIVISOR = 16
 
 
 def add_violated_sets(program: Program, turn: int, context: Context) -> int:
     """Plain odd sets in the first turns, and then also deeper ones. Returns the work."""
     depth = min(1 + turn // TURNS_A_LEVEL, DEEPEST)
+    coverings = int(np.clip(turn // 3, *COVERINGS))
     count, shares, size = program.vertex_count, program.shares, SIZES[turn % len(SIZES)]
     support = shares > LEAST_SHARE
     fractional = np.flatnonzero(program.cycles.select(np.abs(shares - 0.5) < 0.47).covers(count))
@@ -24,7 +36,7 @@ def add_violated_sets(program: Program, turn: int, context: Context) -> int:
         return 0
     spent = 0
     for divisor in (2,) if turn < 3 else (2, 3):
-        centres = context.random.choice(fractional, 2 + COVERINGS * len(fractional) // size)
+        centres = context.random.choice(fractional, 2 + coverings * len(fractional) // size)
         usable = (program.depths < depth) & (program.prices[count:] > 1e-3 * program.unit)
         rows, excesses, work = _core.violated_sets(
             program.cycles.select(support).rows,

@@ -22,6 +22,7 @@ BYTES_PER_EDGE = 400
 WARMING_STEPS = 4
 FLOOR_SHARE, MOST_UNUSED = 0.6, 0.4
 QUICK_PATIENCE, PATIENCE = 20_000, 100
+DIVE_SHARES = 0.05, 0.6  # Of the other work, by whether the dives have gained of late.
 LEAST_SHARE = 0.02
 
 
@@ -29,7 +30,8 @@ class Pricing(Contestant):
     phase = "prices"
     _program: Program | None = None
     _steps = _cut_steps = _found = 0
-    _floor, _in_doubt = 0.0, False
+    _floor, _dive_share = 0.0, DIVE_SHARES[1]
+    _in_doubt = _unsettled = False
     # Work that is granted, to all and to its two dear kinds. One step may take several turns' work.
     _allowed = _proof_credit = _dive_credit = 0.0
 
@@ -41,19 +43,21 @@ class Pricing(Contestant):
         # The search knows no hidden vertices.
         if not fits or task.incomplete.any() or not can_price(graph, context.items):
             return math.inf
-        return WARMING_COST * graph.edge_count**2 / graph.vertex_count
+        branching = graph.edge_count / graph.vertex_count
+        longest = 3 if context.items.chordless else min(context.items.most, 9)
+        return float(WARMING_COST * graph.edge_count * branching ** (longest / 3))
 
     def advance(self, task: Task, effort: float, context: Context) -> None:
         program = self._program = self._program or Program(task.graph, context.items.least)
         self._allowed += SWEEPS_A_TURN * task.sweep(effort)
-        while (self.spent < self._allowed or self._steps <= WARMING_STEPS) and not task.closed:
+        while self.spent < self._allowed and not task.closed:
             before = self.spent
             self._search(program, task, effort, context)
             if task.closed:
                 return
             self._tighten(program, task, context)
             self._proof_credit += self.spent - before
-            self._dive_credit += (self.spent - before) / 2
+            self._dive_credit += (self.spent - before) * self._dive_share
             if self._steps > WARMING_STEPS and self._dive_credit > 0:
                 self._dive(program, task, context)
 
@@ -69,6 +73,8 @@ class Pricing(Contestant):
         task.prove(proven.bound)
         self.spent += proven.work
         self._in_doubt = proven.cut_short
+        # New sets shake the prices. Where that costs a unit of the bound, they get time to settle.
+        self._unsettled = not self._unsettled and program.total < task.bound.value
         if patient:
             self._proof_credit = -proven.work
         self._found = program.add_cycles(
@@ -98,7 +104,11 @@ class Pricing(Contestant):
         """Add sets, unless the cycles are still changing, and solve the program further."""
         count, shortest = task.graph.vertex_count, context.items.least
         self._steps += 1
-        if self._steps > WARMING_STEPS and self._found < 4 + count / 20:
+        if (
+            self._steps > WARMING_STEPS
+            and self._found < 4 + count / 20
+            and not (self._unsettled and self._cut_steps > 3)
+        ):
             if self._cut_steps % 16 == 0:
                 add_classes(program, shortest)
             self.spent += add_violated_sets(program, self._cut_steps, context)
@@ -114,9 +124,11 @@ class Pricing(Contestant):
             self.estimate = min(program.total, float(program.shares @ program.worths))
 
     def _dive(self, program: Program, task: Task, context: Context) -> None:
-        packing, work = dive(program, context)
+        before, (packing, work) = task.value, dive(program, context)
         task.offer(crossed(task.graph, task.packing, packing))
         search_from(task.packing, task, work / 4, context)
+        least, most = DIVE_SHARES
+        self._dive_share = most if task.value > before else max(least, 0.85 * self._dive_share)
         self._dive_credit = -(1.25 * work + STEP_COST)
         self.spent -= self._dive_credit
         logger.debug("dive %d: %d", packing.worth(task.graph.weights), task.value)

@@ -9,7 +9,7 @@ from cyclepack.model.sets import Sets
 
 Shorts = NDArray[np.float32]
 
-STIFFNESS = 0.2
+STIFFNESS = 0.5
 USELESS_MARGIN = 0.3  # A cycle that costs this share more than it is worth is forgotten.
 MOST_IDLE = 2  # So is a set that has had no price for so many steps.
 
@@ -69,6 +69,7 @@ class Program:
             prices,
             sweeps,
             stiffness,
+            context.threads,
             budget,
         )
         context.limits.check()
