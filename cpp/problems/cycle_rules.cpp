@@ -240,12 +240,14 @@ bool CycleRules::Seam::closable(Path path) {
     return known > 0;
 }
 
+// The first and the last edge are not below this node. One between may be, as another open path.
 bool CycleRules::Seam::leads_to(Vertex from, Vertex to, int edges, Vertex previous) const {
     const Layout& layout = rules_.layout_;
     if (edges == 1) return layout.graph.adjacent(from, to) && !layout.edge_below(from, to, bag_);
     if (layout.graph.degree(from) > hub_degree) return true;
     return std::ranges::any_of(layout.graph[from], [&](Vertex next) {
-        return next != to && next != previous && !layout.edge_below(from, next, bag_) &&
+        return next != to && next != previous &&
+               (previous >= 0 || !layout.edge_below(from, next, bag_)) &&
                leads_to(next, to, edges - 1, from);
     });
 }

@@ -44,9 +44,7 @@ class Windows(Engine):
         self, graph: Graph, packing: Packing, centres: Mask, effort: float, context: Context
     ) -> Packing:
         """A packing that is no smaller, by windows round the centres, for about ``effort`` work."""
-        windows = grow_windows(
-            graph, self.bundles(graph, packing), np.flatnonzero(centres), self.size, context
-        )
+        windows = grow_windows(graph, packing, np.flatnonzero(centres), self.size, context)
         covered = int(np.count_nonzero(windows >= 0))
         narrow = self.narrowed(graph, packing, windows, context)
         if 2 * np.count_nonzero(narrow >= 0) < covered:
@@ -82,10 +80,8 @@ class Windows(Engine):
 
         Items that straddle windows stay, so the windows are independent and nothing is lost.
         """
-        windows, bundles = windows.copy(), self.bundles(graph, packing)
-        homes = np.repeat(windows[bundles.firsts], bundles.lengths)
-        windows[bundles.select(bundles.sums(windows[bundles.vertices] != homes) > 0).vertices] = -1
-        windows[self.rivals(graph, packing, windows)] = -1
+        windows, homes = windows.copy(), np.repeat(windows[packing.firsts], packing.lengths)
+        windows[packing.select(packing.sums(windows[packing.vertices] != homes) > 0).vertices] = -1
         inside, members = graph.split_by(windows)
         batch = plan(inside, effort / 32, context)
         found = run_tables(batch, affordable(batch, effort), context.limits, *terms(inside.weights))
@@ -94,27 +90,19 @@ class Windows(Engine):
         staying = packing.select(~replaced[packing.firsts])
         return Packing.union([staying, found.packing.renamed(members)]), found
 
-    # Items that affect their neighbours change the last three.
-
-    def bundles(self, graph: Graph, packing: Packing) -> Packing:
-        """What a window must hold whole or not at all."""
-        return packing
-
-    def rivals(self, graph: Graph, packing: Packing, windows: Vertices) -> Vertices:
-        """The vertices that must go, if the windows are to be independent."""
-        return windows[:0]
-
     def importance(self, graph: Graph, packing: Packing, shortest: int) -> NDArray[np.float64]:
         """Any gain comes out of the waste, so that and its surroundings stay in. So do thin
         places, since only thick ones offer a way round a cut."""
-        waste = ~packing.select(packing.lengths == shortest).covers(graph.vertex_count)
+        if graph.weights is None:
+            packing = packing.select(packing.lengths == shortest)
+        waste = ~packing.covers(graph.vertex_count)
         near = np.where(waste, 300.0, np.where(graph.around(waste), 3.0, 1.0))
         return near / np.maximum(graph.degrees, 1)
 
 
 def grow_windows(
-    graph: Graph, bundles: Packing, centres: ArrayLike, size: int, context: Context
+    graph: Graph, packing: Packing, centres: ArrayLike, size: int, context: Context
 ) -> Vertices:
     """Each vertex's window, or -1: balls of about ``size`` vertices round random centres."""
     starts = context.random.permutation(np.asarray(centres, dtype=np.int32))
-    return _core.grow_tiles(graph.rows, bundles.rows, starts, size)
+    return _core.grow_tiles(graph.rows, packing.rows, starts, size)
