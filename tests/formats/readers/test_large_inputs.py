@@ -5,7 +5,6 @@ import json
 import tracemalloc
 
 import numpy as np
-import psutil
 import pytest
 from reading import collection, content_of, feature, load, refusal, workbook
 
@@ -84,7 +83,7 @@ def test_large_json_is_never_whole_in_memory(tmp_path):
     (path := tmp_path / "a.json").write_text(
         json.dumps([{"x": 1, "y": 2, "a": "b" * 999}] * 12_000)
     )
-    with allowance.allowed(psutil.Process().memory_info().rss + 10**8):
+    with allowance.allowed(allowance.resident_bytes() + 10**8):
         assert peak(lambda: read(path, radius=1)) < path.stat().st_size * 0.6
 
 
@@ -104,7 +103,8 @@ def test_short_floats_do_not_go_through_text():
     ],
     ids=["vertices", "packed", "JSON by column", "GML", "workbook"],
 )
-def test_what_cannot_fit_is_refused_before_it_is_built(data):
-    with allowance.allowed(psutil.Process().memory_info().rss + 15 * 10**6):
+def test_what_cannot_fit_is_refused_before_it_is_built(monkeypatch, data):
+    monkeypatch.setattr(allowance, "resident_bytes", lambda: 0)
+    with allowance.allowed(15 * 10**6):
         assert refusal(data).endswith("raise --memory-limit")
         assert load("x,y,note\n1,2,a\n", radius=1).others == {}

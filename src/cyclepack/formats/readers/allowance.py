@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-import psutil
-
 from cyclepack.model.errors import InputError
+from cyclepack.model.machine import resident_bytes
 
 _memory: ContextVar[int | None] = ContextVar("memory", default=None)
 _others: ContextVar[bool] = ContextVar("others", default=True)
@@ -44,7 +43,7 @@ def keeps_others() -> bool:
 
 def left() -> int | None:
     memory = _memory.get()
-    return None if memory is None else memory - psutil.Process().memory_info().rss
+    return None if memory is None else memory - resident_bytes()
 
 
 def need(count: float = 0) -> None:
