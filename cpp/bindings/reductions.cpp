@@ -19,6 +19,9 @@ void bind_reductions(nb::module_& module) {
         return to_rows(unlocked(
             [&] { return undo_bypasses(copy_of<Packing>(packing), view(bypasses), count); }));
     });
+    module.def("cut_vertices", [](const Rows& rows) {
+        return to_numpy(unlocked([&] { return cut_vertices(copy_of<Graph>(rows)); }));
+    });
     module.def("block_sizes", [](const Rows& rows) {
         return to_numpy(unlocked([&] { return largest_block_sizes(copy_of<Graph>(rows)); }));
     });

@@ -44,4 +44,16 @@ std::vector<int32_t> largest_block_sizes(const Graph& graph) {
     return largest;
 }
 
+std::vector<Vertex> cut_vertices(const Graph& graph) {
+    const Blocks blocks(graph);
+    std::vector<Vertex> cuts;
+    for (Vertex v = 0; v < graph.size(); ++v) {
+        auto elsewhere = [&](Vertex u) {
+            return blocks.of_edge(u, v) != blocks.of_edge(graph[v][0], v);
+        };
+        if (std::ranges::any_of(graph[v], elsewhere)) cuts.push_back(v);
+    }
+    return cuts;
+}
+
 }  // namespace cyclepack

@@ -23,4 +23,7 @@ private:
 // For each vertex, the size of the largest block that holds it.
 std::vector<int32_t> largest_block_sizes(const Graph& graph);
 
+// The vertices that lie in several blocks.
+std::vector<Vertex> cut_vertices(const Graph& graph);
+
 }  // namespace cyclepack

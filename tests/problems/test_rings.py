@@ -1,5 +1,6 @@
 """Ranges of lengths and covering, end to end, each with its certificate."""
 
+import certifying
 import networkx as nx
 import numpy as np
 import pytest
@@ -13,15 +14,12 @@ from trials import (
     thin_even_small_crowds,
 )
 
-from cyclepack import InputError, problems, solve, verify
+from cyclepack import InputError, problems, solve
 from cyclepack.bounds.matching import Matching
 
 
 def certified(data, name, length, **options):
-    result = solve(data, problem=name, length=length, threads=1, certificate=True, **options)
-    verdict = verify(result.instance, result, result.certificate)
-    assert verdict.bound_checked, verdict.reason
-    return result
+    return certifying.solve(data, problem=name, length=length, threads=1, **options)
 
 
 @pytest.mark.parametrize(("name", "length"), RANGES + COVERS)

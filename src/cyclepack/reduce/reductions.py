@@ -83,7 +83,7 @@ def solve_branches(kernel: Kernel, trunk: Mask, effort: float, context: Context)
     None of this holds with weights, so there the trunk must be whole components.
     """
     graph, count = kernel.graph, kernel.graph.vertex_count
-    split, names = _split_branches(graph, trunk, kernel.incomplete)
+    split, names = split_branches(graph, trunk, kernel.incomplete)
     is_copy = trunk[names]
     batch = plan(split, effort, context)
     efforts = affordable(batch, effort)
@@ -105,7 +105,7 @@ def solve_branches(kernel: Kernel, trunk: Mask, effort: float, context: Context)
     return kernel.shrunk(graph.induced(kept), kept, step, taken, kept[:0])
 
 
-def _split_branches(graph: Graph, trunk: Mask, incomplete: Mask) -> tuple[Graph, Vertices]:
+def split_branches(graph: Graph, trunk: Mask, incomplete: Mask) -> tuple[Graph, Vertices]:
     """The components off the trunk that touch it at most once, each with a copy of that vertex.
 
     None may take an incomplete vertex, since that could cut its cluster in two.
