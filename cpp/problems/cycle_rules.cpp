@@ -20,7 +20,7 @@ Items CycleRules::equip(Items items) {
     const float growth = items.chordless() ? 1 : std::min(0.35f + 0.2f * float(length), 2.f);
     // More neighbours give a vertex more uses, and the arms of its own star multiply the shapes.
     items.cost_model = {90, 0, 4, 16, 10, 17, growth, 0.7, 0.46, 0.34, 0.67, 0.12, 1.1 * growth};
-    items.cost_model.per_bare_vertex = items.chordless() ? 35 : 0;
+    items.cost_model.per_bare_vertex = items.chordless() ? 48 : 0;
     items.cost_model.pool_size = items.least - 1;
     items.run_tables = Walk<CycleRules>::solve;
     const bool by_patches = items.covering || (items.least > 3 && items.least <= 24);

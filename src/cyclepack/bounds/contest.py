@@ -9,7 +9,8 @@ from cyclepack.model import Context
 from cyclepack.model.task import Engine, Guide, Task
 
 SAMPLE = 4_000
-TRAILING_SHARE = 0.2  # Of the leader's work.
+SWEEPS_A_TURN = 6
+LEAST_PACE = 0.4  # While the leader stalls, the search gets more of each round.
 
 
 class Contestant(Engine, Guide):
@@ -32,6 +33,7 @@ class Contest(Engine):
     def __init__(self, *contestants: Contestant) -> None:
         self._outlooks = dict.fromkeys(contestants, math.inf)
         self._credits = dict.fromkeys(contestants, 0.0)
+        self._pace = 1.0
 
     def advance(self, task: Task, effort: float, context: Context) -> None:
         if not task.rounds and task.graph.vertex_count > 10 * SAMPLE:
@@ -40,13 +42,16 @@ class Contest(Engine):
         if not able:
             return
         leader, *others = sorted(able, key=self._outlooks.__getitem__)
-        work = self._turn(leader, task, effort, context)
+        value, estimate = task.value, leader.estimate
+        work = self._turn(leader, task, self._pace * effort, context)
+        moving = task.value > value or leader.estimate < estimate - 0.01
+        self._pace = 1 if moving else max(LEAST_PACE, 0.7 * self._pace)
         for other in others:
-            self._credits[other] += TRAILING_SHARE * work
+            self._credits[other] += work * _share(leader.estimate - value, other.estimate - value)
             if not task.closed and self._credits[other] > other.least_work(task, context):
-                own = min(effort, self._credits[other] / task.sweep(1) / 3)
+                own = min(effort, self._credits[other] / task.sweep(SWEEPS_A_TURN))
                 self._credits[other] -= self._turn(other, task, own, context)
-        task.guide = min(self._outlooks, key=self._outlooks.__getitem__)
+        task.guide = min(able, key=self._outlooks.__getitem__)
 
     def _try_on_sample(self, task: Task, effort: float, context: Context) -> None:
         """Near vertices have near numbers, so the first few are a piece of the whole."""
@@ -66,5 +71,12 @@ class Contest(Engine):
         estimate, spent = one.estimate, one.spent
         one.advance(task, effort, context)
         gain = max(0, estimate - one.estimate) if estimate < math.inf else 0
-        self._outlooks[one] = one.estimate - gain
+        self._outlooks[one] = float(np.floor(one.estimate - gain))
         return one.spent - spent
+
+
+def _share(leading_gap: float, own_gap: float) -> float:
+    """Of the leader's work: the further behind, the less."""
+    if math.isinf(own_gap):
+        return 0.2
+    return 0.4 * float(np.clip(max(leading_gap, 1) / max(own_gap, 1), 0.05, 1))

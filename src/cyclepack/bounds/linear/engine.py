@@ -3,7 +3,7 @@
 import logging
 import math
 
-from cyclepack.bounds.contest import Contestant
+from cyclepack.bounds.contest import SWEEPS_A_TURN, Contestant
 from cyclepack.bounds.linear.cuts import add_classes, add_violated_sets
 from cyclepack.bounds.linear.diving import crossed, dive
 from cyclepack.bounds.linear.program import Program
@@ -16,7 +16,6 @@ logger = logging.getLogger(__name__)
 
 SWEEPS, LARGE_SWEEPS, LARGE = 200, 100, 100_000
 STEP_COST, ENTRY_COST = 100_000, 15  # Of the array operations.
-SWEEPS_A_TURN = 6
 WARMING_COST = 150  # For each edge, times half the mean degree.
 BYTES_PER_EDGE = 400
 WARMING_STEPS = 4
