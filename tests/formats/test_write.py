@@ -178,6 +178,8 @@ def test_geojson_lands_in_the_right_place(tmp_path):
     assert (
         "LOCAL::7" in json.loads((tmp_path / "r.geojson").read_text())["crs"]["properties"]["name"]
     )
+    converted = replace(on_sphere([(9, 0)], 1), system="EPSG:32632", original=flat.points)
+    assert rows(result_for(converted), tmp_path / "r.csv")[0]["input_x"] == "500000"
     pytest.importorskip("pyproj")
     (site,) = features(result_for(replace(flat, system="EPSG:32632")), tmp_path / "r.geojson")
     assert site["geometry"]["coordinates"] == pytest.approx([9, 0])

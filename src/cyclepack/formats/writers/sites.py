@@ -64,12 +64,14 @@ def _own_columns(answer: Answer, coordinates: bool, exact: bool) -> Columns:
         yield name, np.array(column) == "true" if isinstance(column, list) else column
     if problem.items.rings:
         if answer not in _reasons:
-            limits = Limits(memory=2**62)
+            limits = Limits()
             if (left := allowance.left()) is not None:
                 limits.leave(left)
             _reasons[answer] = measures.reasons(instance, rings, problem.items.least, limits)
         yield "reason", _reasons[answer]
         yield from _onward(instance, rings, ids)
+    if instance.original is not None:
+        yield from zip(("input_x", "input_y"), instance.original.T, strict=True)
 
 
 def _coordinates(instance: Instance, exact: bool) -> Columns:
