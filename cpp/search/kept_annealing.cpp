@@ -12,7 +12,7 @@ namespace {
 using Flags = std::vector<uint8_t>;
 
 // In units of the temperature: what a vertex is worth at first and at last, and a whole vote.
-constexpr double first_worth = 3, last_worth = 10, vote_worth = 1.5;
+constexpr double first_worth = 3, last_worth = 10, vote_worth = 2.2;
 constexpr int passes = 40;
 
 class Annealing {
