@@ -51,7 +51,7 @@ class DegreeDeletion(Problem):
         return np.isin(np.arange(answer.vertices), self.witness_keys(answer)["deleted"])
 
     def site_columns(self, answer: Answer, rings: Packing) -> dict[str, Column]:
-        return {"deleted": np.where(self.left_out(answer, rings), "true", "false").tolist()}
+        return {"deleted": self.left_out(answer, rings)}
 
     def describe(self, answer: Answer) -> str:
         return f"{self.headline(answer.value)}, leaving every degree at most 2"
