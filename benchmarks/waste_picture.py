@@ -14,7 +14,7 @@ from cyclepack.formats.memory import as_instance
 from cyclepack.geometry.build import build_graph
 from cyclepack.model import Context, Items, Limits, Packing
 
-POINTS, DEGREE, SEED, THIN = 170, 8, 11, 4
+POINTS, DEGREE, SEED, THIN = 170, 8, 20, 4
 
 
 def main(path: str) -> None:

@@ -8,7 +8,7 @@ from cyclepack.model.instance import Instance
 
 
 def fingerprint(instance: Instance) -> str:
-    """Of the points and sizes as doubles, in order, or of the edges: not of the file's bytes."""
+    """Of the points and sizes as doubles, in order, or of the edges, and of any weights: not of the file's bytes."""
     digest = hashlib.sha256(f"{instance.metric} {instance.vertex_count}\n".encode())
     for numbers in (instance.points, instance.sizes):
         if numbers is not None:
@@ -18,4 +18,6 @@ def fingerprint(instance: Instance) -> str:
         u, v = instance.edges.astype(np.int64).T
         keys = np.minimum(u, v) * instance.vertex_count + np.maximum(u, v)
         digest.update(np.sort(keys).astype("<i8", copy=False).tobytes())
+    if instance.weights is not None:
+        digest.update(instance.weights.astype("<i8", copy=False).tobytes())
     return f"sha256:{digest.hexdigest()}"

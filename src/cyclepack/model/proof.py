@@ -69,10 +69,6 @@ class Prices:
     scale: int
 
     @property
-    def equal(self) -> bool:
-        return bool(np.ptp(self.of) == 0)
-
-    @property
     def total(self) -> int:
         return int(self.of.sum(dtype=np.int64))
 
@@ -136,6 +132,8 @@ class Branches:
     cut: Mask
     """Which of the plan's stars are cut vertices. One may be in several trees."""
     taken: Packing
+    full: Packing = field(default_factory=Packing.empty)
+    """Pieces that hold as many cycles as their size allows, each without its cut vertex."""
 
 
 @dataclass(frozen=True, eq=False)
