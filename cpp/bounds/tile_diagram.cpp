@@ -32,8 +32,8 @@ struct State {
 // Calls lead(keeps, open, ends, paired) for both choices about v, the first open vertex.
 //
 // A vertex with no room closes all its neighbours. So the kept neighbours of an open vertex are all
-// ends, and a third of them closes it. Ends with no open neighbour are forgotten, which is what
-// makes states meet.
+// ends, and a third of them closes it. Kept vertices with no open neighbour, as those with no room
+// are, get forgotten. That is what makes states meet.
 template <class Lead>
 void branch(const State& state, int v, TileSet before, std::span<const TileSet> neighbours,
             Lead lead) {
@@ -122,21 +122,22 @@ std::optional<Diagram> Diagram::sweep(std::span<const TileSet> neighbours, int64
     }
     firsts.push_back(uint32_t(nodes.size()));
     Diagram diagram;
-    diagram.merge_equals(nodes, firsts);
+    diagram.merge_equals(nodes, firsts, budget);
+    if (budget.expired()) return std::nullopt;
     return diagram;
 }
 
 // States that differ may yet allow the same choices. That halves the nodes.
-void Diagram::merge_equals(std::span<const Node> nodes, std::span<const uint32_t> firsts) {
+void Diagram::merge_equals(std::span<const Node> nodes, std::span<const uint32_t> firsts,
+                           const Budget& budget) {
     std::vector<uint32_t> merged(nodes.size());
     Numbering numbers;
-    states_ = int64_t(nodes.size());
     nodes_.resize(1), starts_.assign(firsts.size(), 1);
-    for (size_t v = firsts.size() - 1; v-- > 0;) {
+    for (size_t v = firsts.size() - 1; v-- > 0 && !budget.expired();) {
         numbers.reset(firsts[v + 1] - firsts[v]);
         for (uint32_t old = firsts[v]; old < firsts[v + 1]; ++old) {
             const Node node{merged[nodes[old].drop], merged[nodes[old].keep]};
-            uint32_t& id = numbers.find(cyclepack::hash(uint64_t(node.drop) << 32 | node.keep),
+            uint32_t& id = numbers.find(hash(uint64_t(node.drop) << 32 | node.keep),
                                         [&](uint32_t other) { return nodes_[other] == node; });
             if (!id) id = uint32_t(nodes_.size()), nodes_.push_back(node);
             merged[old] = id;

@@ -42,7 +42,6 @@ public:
     // A set of degree at most two with the greatest sum of `shares`.
     TileSet best(std::span<const int32_t> shares) const;
 
-    int64_t states() const { return states_; }
     int64_t size() const { return int64_t(nodes_.size()); }
 
 private:
@@ -52,11 +51,11 @@ private:
         bool operator==(const Node&) const = default;
     };
 
-    void merge_equals(std::span<const Node> nodes, std::span<const uint32_t> firsts);
+    void merge_equals(std::span<const Node> nodes, std::span<const uint32_t> firsts,
+                      const Budget& budget);
 
     std::vector<Node> nodes_;       // From the last vertex to the first; the root comes last.
     std::vector<uint32_t> starts_;  // Vertex v has the nodes from starts_[v + 1] to starts_[v].
-    int64_t states_ = 0;
 };
 
 }  // namespace cyclepack
