@@ -8,7 +8,7 @@ from cyclepack.model.instance import Instance
 
 
 def fingerprint(instance: Instance) -> str:
-    """Of the points and sizes as doubles, in order, or of the edges, and of any weights: not of the file's bytes."""
+    """Of the points, sizes and weights, in order, or of the edges: not of the file's bytes."""
     digest = hashlib.sha256(f"{instance.metric} {instance.vertex_count}\n".encode())
     for numbers in (instance.points, instance.sizes):
         if numbers is not None:
