@@ -127,7 +127,7 @@ private:
     }
 
     // The rest of a cycle through an edge is a path of fewer than `most` edges between its ends.
-    // All such paths are tried. One that reaches a hidden vertex may be of any greater length.
+    // For short cycles, all such paths are tried. One with a hidden vertex may be of any length.
     bool may_be_on_cycle(int from, int to) {
         std::unordered_map<int, int> distances{{to, 0}};
         std::vector<int> queue{to}, path{from};
@@ -145,7 +145,7 @@ private:
                 if (u == to || !distances.contains(u) || length + distances[u] > problem_.most)
                     continue;
                 if (std::ranges::count(path, u)) continue;
-                if (graph_.sight[u] == hidden || length > 1000) return true;
+                if (graph_.sight[u] == hidden || problem_.most > 16) return true;
                 if (path.push_back(u); self(self)) return true;
                 path.pop_back();
             }

@@ -104,6 +104,20 @@ def test_counting_needs_the_true_girth(name, length):
                 assert bound >= optimum
 
 
+@pytest.mark.parametrize(("name", "length"), PROBLEMS[:4])
+def test_a_branch_has_one_neighbour_at_most(name, length):
+    outcomes = Counter()
+    for seed in range(40):
+        (graph, optimum), rng = trial(seed, name, length), np.random.default_rng(seed)
+        network = to_networkx(graph)
+        branch = [*nx.dfs_preorder_nodes(network, 0)][-rng.integers(2, 9) :]
+        steps = [{"step": "branches", **sets([branch])}, tables(range(graph.vertex_count), rng)]
+        bound = proven(plain(graph), name, length, steps)
+        outcomes[cuts := min(len(nx.node_boundary(network, branch)), 2)] += 1
+        assert "two neighbours" in bound if cuts == 2 else bound >= optimum
+    assert len(outcomes) == 3
+
+
 def random_regions(count, shortest, pooled, rng, unseen=()):
     inner = np.flatnonzero((rng.random(count) < rng.random()) | np.isin(range(count), unseen))
     pools = rng.integers(-1, 2, len(inner)) if pooled else np.full(len(inner), -1)

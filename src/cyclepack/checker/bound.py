@@ -17,13 +17,15 @@ from cyclepack.model import Instance
 # each second that the solve took.
 SECONDS, MORE_SECONDS = 30, 200
 BYTES, MORE_BYTES = 2e9, 1e8
+_LOOK_EVERY = 0.02
 
 
 class BoundCheck:
     """Another thread may ask for ``progress`` at any time."""
 
     def __init__(self) -> None:
-        self._place, self._stars = "", 0
+        self._place, self._stars, self._next_look = "", 0, _LOOK_EVERY
+        self._room: float | None = None
         self._problem: Problem | None = None
 
     def progress(self) -> str:
@@ -33,9 +35,7 @@ class BoundCheck:
 
     def fault(self, instance: Instance, claim: Claim, certificate: Fields) -> str | None:
         """Why the certificate does not prove the claim's bound, if it does not."""
-        self._seconds = SECONDS + MORE_SECONDS * claim.seconds
-        self._bytes = min(BYTES + MORE_BYTES * claim.seconds, psutil.virtual_memory().available)
-        self._began, self._held = time.thread_time(), psutil.Process().memory_info().rss
+        self._solved_in, self._began = claim.seconds, time.thread_time()
         self.network = Network(instance, claim.deleted is None, self._poll)
         if certificate.get("fingerprint", str) != claim.fingerprint:
             return "the certificate is for another input: the fingerprints differ"
@@ -79,9 +79,14 @@ class BoundCheck:
         return paid + counted(claim, np.zeros(len(weights), np.int32), weights, claim.least)
 
     def _poll(self) -> None:
-        taken = time.thread_time() - self._began
-        require(taken < self._seconds, f"it takes over the {self._seconds:,.0f} s that are allowed")
-        held = psutil.Process().memory_info().rss - self._held
+        if (taken := time.thread_time() - self._began) < self._next_look:
+            return
+        self._next_look, held = taken + _LOOK_EVERY, psutil.Process().memory_info().rss
+        if self._room is None:
+            room = min(BYTES + MORE_BYTES * self._solved_in, psutil.virtual_memory().available)
+            self._room = held + room
+        require(held < self._room, "it needs more memory than the solve can account for")
+        seconds = SECONDS + MORE_SECONDS * self._solved_in
         require(
-            held < self._bytes, f"it needs over the {self._bytes / 1e9:.1f} GB that are allowed"
+            taken < seconds, f"it takes over the {seconds:,.0f} s that the solve can account for"
         )

@@ -47,6 +47,21 @@ class Steps:
         shortest = self._shortest(step, vertices, part)
         return counted(self.claim, part.components(), self.weights[vertices], shortest)
 
+    def branches(self, step: Fields) -> int:
+        """Where a set has one neighbour at most, the cycles that meet it lie within the two."""
+        require(self.claim.counts_cycles, "this problem has no such step")
+        vertices, sizes = step.sets(len(self.weights))
+        require(not self.network.crowded[vertices].any(), "a branch meets a crowd")
+        labels = np.full(len(self.weights), -1)
+        labels[vertices] = np.repeat(np.arange(len(sizes)), sizes)
+        tails, heads = self.graph.arcs().reshape(-1, 2).T
+        leaving = (labels[tails] >= 0) & (labels[tails] != labels[heads])
+        touching = np.unique([labels[tails[leaving]], heads[leaving]], axis=1)[0]
+        cuts = np.bincount(touching, minlength=len(sizes))
+        require((cuts <= 1).all(), "a branch has two neighbours")
+        self.graph.reduce(self.problem, "p" * len(vertices), vertices)
+        return int(((sizes + cuts) // self.claim.least).sum())
+
     def regions(self, step: Fields) -> int:
         """Grant all outer vertices, and let the tables find what the cycles gain beyond them.
 

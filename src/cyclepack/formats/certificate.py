@@ -85,11 +85,13 @@ class _Writer:
                 if len(proof.kinds):
                     yield _moves(proof, vertices)
             case Branches():
-                cut = proof.plan.stars[proof.cut]
-                paid = vertices[np.intersect1d(cut, proof.taken.vertices)]
+                own = np.append(proof.plan.stars[~proof.cut], proof.full.vertices)
+                paid = vertices[np.setdiff1d(proof.taken.vertices, own)]
                 if len(paid):
                     yield _step("reduce", moves="p" * len(paid), vertices=paid)
                 yield from self.steps(proof.plan, names)
+                if len(full := proof.full):
+                    yield _step("branches", sizes=full.lengths, vertices=vertices[full.vertices])
             case Plan():
                 if len(proof.stars):
                     yield _step("tables", **_plan(proof) | {"stars": vertices[proof.stars]})

@@ -14,7 +14,6 @@ from cyclepack.formats.result_file import parse_json
 from cyclepack.model import InputError
 from cyclepack.model.quoting import shown
 
-SUFFIXES = (".json", ".gz")
 # Parsed JSON takes many times its size, so the limits follow the size of the input.
 BYTES, BYTES_PER_VERTEX = 50_000_000, 500
 BYTES_PER_CONTAINER = 25
