@@ -60,8 +60,7 @@ def _own_columns(answer: Answer, coordinates: bool, exact: bool) -> Columns:
         yield from _coordinates(instance, exact)
     elif instance.sizes is not None:
         yield "size", instance.sizes
-    for name, column in problem.site_columns(answer, rings).items():
-        yield name, np.array(column) == "true" if isinstance(column, list) else column
+    yield from problem.site_columns(answer, rings).items()
     if problem.items.rings:
         if answer not in _reasons:
             limits = Limits()
