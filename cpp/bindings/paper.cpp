@@ -34,9 +34,10 @@ void bind_paper(nb::module_& module) {
             return arcs_on_cycles(copy_of<Graph>(graph), length, view(incomplete), budget);
         }));
     });
-    module.def("largest_kept_set", [](const Rows& graph, int64_t memory, const Budget& budget) {
-        auto kept =
-            unlocked([&] { return largest_kept_set(copy_of<Graph>(graph), memory, budget); });
+    module.def("largest_kept_set", [](const Rows& graph, int64_t most_steps, int64_t memory,
+                                      const Budget& budget) {
+        auto kept = unlocked(
+            [&] { return largest_kept_set(copy_of<Graph>(graph), most_steps, memory, budget); });
         return nb::make_tuple(kept.first, to_numpy(std::move(kept.vertices)), kept.steps);
     });
 }

@@ -42,8 +42,13 @@ struct State {
 
 class Search {
 public:
-    Search(const Graph& graph, int64_t memory, const Budget& budget)
-        : n_(graph.size()), memory_(memory), budget_(budget), most_from_(n_ + 1), rows_(n_) {
+    Search(const Graph& graph, int64_t most_steps, int64_t memory, const Budget& budget)
+        : n_(graph.size()),
+          most_steps_(most_steps),
+          memory_(memory),
+          budget_(budget),
+          most_from_(n_ + 1),
+          rows_(n_) {
         for (Vertex v = 0; v < n_; ++v) {
             rows_[v].resize(std::max(v, graph.degree(v) ? graph[v].back() : 0) / 64 - v / 64 + 1);
             for (Vertex u : graph[v])
@@ -82,7 +87,7 @@ private:
         keep(stack_[0], first, stack_[1]);
         for (int kept = 1; kept > 0;) {
             if (kept == wanted) return true;
-            if (++steps_ % 1024 == 0 && (budget_.expired() || memory_ < 0))
+            if (++steps_ % 1024 == 0 && (budget_.expired() || memory_ < 0 || steps_ >= most_steps_))
                 return !(cut_short_ = true);
             State& state = stack_[kept];
             const int missing = wanted - kept;
@@ -244,6 +249,7 @@ private:
     }
 
     const Vertex n_;
+    const int64_t most_steps_;
     int64_t memory_, steps_ = 0;
     const Budget& budget_;
     bool cut_short_ = false;
@@ -258,8 +264,9 @@ private:
 
 }  // namespace
 
-KeptSet largest_kept_set(const Graph& graph, int64_t memory, const Budget& budget) {
-    return Search(graph, memory, budget).run();
+KeptSet largest_kept_set(const Graph& graph, int64_t most_steps, int64_t memory,
+                         const Budget& budget) {
+    return Search(graph, most_steps, memory, budget).run();
 }
 
 }  // namespace cyclepack

@@ -14,6 +14,7 @@ struct KeptSet {
 
 // The most vertices among which no degree is over two. The vertices are decided in the order of
 // their numbers, so few cells should have edges across any one place in it.
-KeptSet largest_kept_set(const Graph& graph, int64_t memory, const Budget& budget);
+KeptSet largest_kept_set(const Graph& graph, int64_t most_steps, int64_t memory,
+                         const Budget& budget);
 
 }  // namespace cyclepack

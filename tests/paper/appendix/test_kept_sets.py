@@ -13,10 +13,10 @@ from oracles import (
 from paper_inputs import crowds_at
 
 import cyclepack
-from cyclepack import _core, problems
+from cyclepack import _core, paper, problems
 from cyclepack.formats.memory import as_instance
 from cyclepack.model import Limits
-from cyclepack.paper.appendix.kept_sets import largest_kept_set
+from cyclepack.paper.appendix import kept_sets as appendix
 from cyclepack.paper.method import programs
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
 from cyclepack.paper.s9_program.on_tree import solve_on_tree
@@ -25,7 +25,7 @@ DELETION = "degree-deletion"
 
 
 def searched(graph):
-    first, kept, steps = _core.largest_kept_set(graph.rows, 10**8, _core.Budget(math.inf))
+    first, kept, steps = _core.largest_kept_set(graph.rows, 10**9, 10**8, _core.Budget(math.inf))
     assert first == 0
     assert_packing(graph, [[v] for v in kept.tolist()], DELETION)
     return len(kept), steps
@@ -44,7 +44,7 @@ def test_it_agrees_with_the_tables_where_a_state_spans_several_words(seed):
     graph, limits = disk_graph(points), Limits()
     pieces = surface_cut_decomposition(as_instance(points, radius=1), graph=graph)
     expected = solve_on_tree(graph, problems.named(DELETION).items, pieces.tree, limits)
-    kept, bound = largest_kept_set(graph, pieces, limits)
+    *_, (kept, bound) = appendix.kept_sets(graph, pieces.grid, limits)
     assert searched(graph)[0] == len(kept) == bound == len(expected)
 
 
@@ -62,20 +62,22 @@ def test_remembered_failures_keep_a_long_strip_polynomial():
     assert steps[1] < 8 * steps[0]
 
 
-def test_at_a_limit_its_bound_still_holds():
-    points = random_points(300, 8, 0)
-    graph = disk_graph(points)
-    pieces = surface_cut_decomposition(as_instance(points, radius=1), graph=graph)
-    kept, bound = largest_kept_set(graph, pieces, Limits(0))
-    assert_packing(graph, kept, DELETION)
-    found = cyclepack.solve(points, radius=1, problem=DELETION, threads=1, time_limit=0.5)
-    assert len(kept) < 300 - found.value <= bound
+def test_a_search_that_is_cut_short_gives_a_bound_and_its_turn_to_another_order(monkeypatch):
+    monkeypatch.setattr(appendix, "FIRST_STEPS", 1024)
+    points = random_points(120, 6, 0)
+    graph, grid = disk_graph(points), paper.grid_map(points, radius=1)
+    *short, (best, optimum) = appendix.kept_sets(graph, grid, Limits())
+    assert short
+    assert len(best) == optimum
+    for kept, bound in short:
+        assert_packing(graph, kept, DELETION)
+        assert len(kept) <= optimum <= bound
 
 
 def test_crowds_that_partly_reach_each_other_are_proved(monkeypatch):
     calls = []
-    search = programs.largest_kept_set
-    monkeypatch.setattr(programs, "largest_kept_set", lambda *a: calls.append(1) or search(*a))
+    search = programs.kept_sets
+    monkeypatch.setattr(programs, "kept_sets", lambda *a: calls.append(1) or search(*a))
     options = {"radius": 1, "method": "paper", "problem": DELETION, "threads": 1}
     corners = [(0, 0), (0, 0.95), (0.95, 0), (0.95, 0.95)]
     result = cyclepack.solve(crowds_at(corners, 100, 0.6, 0), **options)

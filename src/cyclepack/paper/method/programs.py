@@ -9,9 +9,10 @@ import numpy as np
 
 from cyclepack.model import Bound, Context, Graph, Packing, Vertices
 from cyclepack.model.proof import Parts, Plan, Whole
-from cyclepack.paper.appendix.kept_sets import largest_kept_set
+from cyclepack.paper.appendix.kept_sets import kept_sets
 from cyclepack.paper.method.pooling import pooled_rounds
 from cyclepack.paper.s3_map.contacts import Contacts
+from cyclepack.paper.s3_map.grid_map import grid_map
 from cyclepack.paper.s6_surface_cut.surface_cut import (
     SurfaceCutDecomposition,
     surface_cut_decomposition,
@@ -78,10 +79,6 @@ class Part:
     def solved(self) -> bool:
         return len(self.packing) == self.bound.value
 
-    @property
-    def graph(self) -> Graph:
-        return self.cleaned.induced(self.places[self.vertices])
-
 
 def pack(run: Run, part: Part) -> Findings:
     """For cycles. There are no findings if the part is too wide."""
@@ -98,12 +95,19 @@ def pack(run: Run, part: Part) -> Findings:
 def keep(run: Run, part: Part) -> Findings:
     """For degree deletion."""
     yield from _by_tables(run, part, KEPT_TABLES_WORK if part.crowded else math.inf)
-    if not run.certificate:  # The caller has gone on if the tables solved the part.
+    if not run.certificate:  # This is not reached if the tables solved the part.
         run.context.limits.check()
-        graph = part.graph
-        pieces = _pieces(run, part.vertices, graph)
-        kept, bound = largest_kept_set(graph, pieces, run.context.limits)
-        yield kept.renamed(part.vertices), Bound(bound, SOURCE, None)
+        kernel = _reduced(run, part)
+        grid = grid_map(run.contacts.instance, vertices=part.vertices[kernel.vertices])
+        for kept, bound in kept_sets(kernel.graph, grid, run.context.limits):
+            total = Bound(len(kernel.taken) + bound, SOURCE, None)
+            yield kernel.lift(kept).renamed(part.vertices), total
+
+
+def _reduced(run: Run, part: Part) -> Kernel:
+    graph = part.cleaned.induced(part.places[part.vertices])
+    whole = Kernel.whole(graph, np.zeros(graph.vertex_count, dtype=bool))
+    return apply_rules(whole, run.rules, run.context)
 
 
 def _pieces(run: Run, vertices: Vertices, graph: Graph | None = None) -> SurfaceCutDecomposition:
@@ -120,9 +124,7 @@ def _is_small(contacts: Contacts, part: Part) -> bool:
 
 def _by_tables(run: Run, part: Part, most_work: float = math.inf) -> Findings:
     """Chains are bypassed first. The pieces are those of the graph as drawn, with its chains."""
-    context, vertices = run.context, part.vertices
-    whole = Kernel.whole(part.graph, np.zeros(len(vertices), dtype=bool))
-    kernel = apply_rules(whole, run.rules, context)
+    context, vertices, kernel = run.context, part.vertices, _reduced(run, part)
     packing, plan = Packing.empty(), Plan()
     if len(kernel.vertices):
         drawn = np.union1d(kernel.vertices, kernel.bypasses)
