@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
+import certifying
 import networkx as nx
 import numpy as np
 import pytest
@@ -22,6 +23,7 @@ from trials import context_for, optimal_packing
 from cyclepack import _core, problems
 from cyclepack.model.graph import Graph
 from cyclepack.reduce import reductions
+from cyclepack.reduce.blocks import peel_blocks
 from cyclepack.reduce.reductions import Kernel, apply_rules, solve_branches
 
 ALL = [*PROBLEMS, *RANGES[:3], *COVERS[::2]]
@@ -158,3 +160,40 @@ def test_block_sizes_agree_with_networkx():
             for v in range(graph.vertex_count)
         ]
         assert _core.block_sizes(graph.rows).tolist() == sizes
+
+
+@pytest.mark.parametrize("effort", [0, 1e7])
+@pytest.mark.parametrize("length", [4, 5, (4, 6)])
+def test_peeling_keeps_the_optimum(length, effort):
+    context, filled = context_for("length", length), []
+
+    def peeled(kernel):
+        kernel = peel_blocks(kernel, effort, context)
+        filled.append(any(len(step.full) and len(step.taken) for step in kernel.steps))
+        return kernel
+
+    fired = sum(
+        assert_safe(cactus(seed, 6), seed % 3, peeled, "length", length) for seed in range(45)
+    )
+    assert fired >= 20
+    assert effort or sum(filled) >= 10
+
+
+@pytest.mark.parametrize("sizes", [(40, 40, 40), (42, 37, 48, 41), (36, 36, 36, 42)])
+def test_towns_in_a_row_are_proven(sizes):
+    starts = np.cumsum([0, *sizes]) - np.arange(len(sizes) + 1)
+    towns = [range(start, start + size) for start, size in zip(starts, sizes, strict=False)]
+    network = nx.compose_all(map(nx.complete_graph, towns))
+    optimum, taken = 0, False
+    for size in sizes:
+        optimum += (size - taken) // 6
+        taken = (size - taken) % 6 == 0
+    result = certifying.solve(network, problem="length", length=6, time_limit=20)
+    assert result.value == result.bound == optimum
+
+
+def test_cut_vertices_agree_with_networkx():
+    for seed in range(40):
+        graph = cactus(seed, 8)
+        expected = sorted(nx.articulation_points(to_networkx(graph)))
+        assert _core.cut_vertices(graph.rows).tolist() == expected

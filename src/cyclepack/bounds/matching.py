@@ -89,9 +89,9 @@ def relaxed_matching(
     if not len(ends):
         return matching(graph, start, work, limits)
     path = count + np.arange(len(ends))
-    edges = [graph.edges(), np.column_stack([ends, path]), np.column_stack([path[:-1], path[1:]])]
+    links = np.column_stack([np.append(ends, path[:-1]), np.append(path, path[1:])])
     weights = np.pad(np.where(incomplete, 0, graph.weights), (0, len(path)))
-    closed = Graph(*Graph.from_edges(len(weights), np.vstack(edges)).rows, weights)
+    closed = Graph(*Graph.from_edges(len(weights), np.vstack([graph.edges(), links])).rows, weights)
     packing, bound, finished = matching(closed, start, work, limits)
     value = bound.value + int(graph.weights[ends].sum())
     real = packing.select(packing.sums(packing.vertices >= count) == 0)

@@ -25,6 +25,7 @@ class Length(Cycles):
 
 
 def cycles_of(length: Lengths, states: str = "cycles") -> Items:
+    assert length is not None
     least, most = length if isinstance(length, tuple) else (length, length)
     for limit in (least, most):
         if limit is not None and not 3 <= limit <= LONGEST:

@@ -65,7 +65,7 @@ def fill_branches(kernel: Kernel, trunk: Mask, context: Context) -> Kernel:
         packing = _search(split.induced(offered), most, context)
         if len(packing) == most:
             settled[names[offered]] = True
-            full.append(kernel.vertices[names[own]])
+            full.append(kernel.vertices[names[own]].tolist())
             packings.append(packing.renamed(kernel.vertices[names[offered]]))
     if not full:
         return kernel

@@ -13,6 +13,7 @@ from cyclepack.model.graph import members_by_label
 from cyclepack.model.proof import Parts, Whole
 from cyclepack.model.task import Task
 from cyclepack.problems import Problem
+from cyclepack.reduce.blocks import peel_blocks
 from cyclepack.reduce.reductions import Kernel, apply_rules, solve_branches
 from cyclepack.search.greedy import greedy_packing
 from cyclepack.solver.incumbent import Incumbent
@@ -105,6 +106,7 @@ def _solve_network(
     incumbent.phase = "tables"
     limits.check()
     trunk = solve_branches(kernel, problem.trunk(kernel), BRANCH_EFFORT, context)
+    trunk = peel_blocks(trunk, BRANCH_EFFORT, context)
     settled_by = "reductions" if kernel.graph.edge_count < network.graph.edge_count else "counting"
     if trunk.graph.vertex_count < kernel.graph.vertex_count:
         settled_by = "tables"
