@@ -186,6 +186,42 @@ def test_blocked_pairs_come_from_the_result_and_are_told():
     assert "not of this input" in verify(square, result.to_dict() | {"blocked": [[0, 4]]}).reason
 
 
+KITE = [(0, 0), (0, 1), (1, 1), (1, 0.1)]
+
+
+@pytest.mark.parametrize("wider", [{"radius": "1.5"}, {"shape": "square"}, {"tolerance": "0.5"}])
+def test_a_bound_is_not_accepted_for_a_rule_that_joins_more(wider, tmp_path, capsys):
+    np.savetxt(sites := tmp_path / "sites.csv", KITE, "%.1f", ",", header="x,y", comments="")
+    result = solve(cyclepack.read(sites, radius=1))
+    assert (result.bound, solve(cyclepack.read(sites, **{"radius": 1} | wider)).value) == (0, 1)
+    record, (key,) = result.to_dict() | wider, wider
+    assert f"is for the {key}" in verify(result.instance, record, result.certificate).reason
+    (saved := tmp_path / "result.json").write_text(json.dumps(record))
+    certificate_file.write_certificate(result.certificate, proof := tmp_path / "proof.json")
+    assert app.run(["verify", str(sites), str(saved), "--certificate", str(proof)]) == 1
+    assert "rejected: the certificate" in capsys.readouterr().out
+
+
+def test_the_radius_may_be_spelled_otherwise():
+    result = solve(cyclepack.read(SITES, radius="1km"))
+    for radius, is_same in [("1000m", True), ("1.0 km", True), ("1m", False), ("sNaN", False)]:
+        record = result.to_dict() | {"radius": radius}
+        assert verify(result.instance, record, result.certificate).valid == is_same
+
+
+def test_a_bound_is_not_accepted_for_fewer_blocked_pairs_or_more_lengths():
+    result = solve(KITE, radius=1.01, blocked=[(0, 1)])
+    verdict = verify(result.instance, result.to_dict() | {"blocked": None}, result.certificate)
+    assert (verdict.valid, verdict.reason) == (
+        False,
+        "this input blocks a pair that the result does not",
+    )
+    result = solve(KITE, radius=1.01, length=3)
+    verdict = verify(result.instance, result.to_dict() | {"max_length": 4}, result.certificate)
+    assert (result.bound, verdict.valid) == (0, False)
+    assert "'length' is not" in verdict.reason
+
+
 @pytest.mark.parametrize(("limit", "words"), [("SECONDS", "takes over"), ("BYTES", "more memory")])
 def test_a_plan_that_is_too_wide_meets_a_limit(limit, words, monkeypatch):
     monkeypatch.setattr(bound, limit, 0)
@@ -234,8 +270,12 @@ def header(**changes):
         (lambda: header(steps=[{"step": "count", "vertices": [0.5]}]), 2, "whole numbers"),
         (lambda: header(steps=[{"step": "count", "vertices": [10**30]}]), 1, "out of range"),
         (lambda: header(problem="odd"), 1, "another problem"),
+        (lambda: header(format=True), 2, "a whole number as 'format'"),
+        (lambda: header(steps=[{"step": "count", "vertices": [False]}]), 2, "whole numbers"),
+        (lambda: header(steps=[{"step": "count", "vertices": [-1]}]), 1, "out of range"),
+        (lambda: header(steps=[{"step": "count", "vertices": [0, 0]}]), 1, "listed twice"),
     ],
-    ids=range(11),
+    ids=range(15),
 )
 def test_a_damaged_file_gets_one_line(content, status, words, tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(certificate_file, "BYTES", 5_000_000)

@@ -23,8 +23,9 @@ from oracles import (
     worth_in,
 )
 from trials import plain
-from witnesses import on_sphere
+from witnesses import on_sphere, result_for
 
+from cyclepack import verify
 from cyclepack.formats.memory import as_instance
 from cyclepack.model.graph import Graph
 
@@ -271,14 +272,18 @@ def test_no_step_overlooks_the_edges_of_hidden_vertices(name, length):
 
 @pytest.mark.parametrize("hidden", [0, 2])
 def test_a_clique_is_tested_exactly_and_has_no_blocked_pair(hidden):
+    crowds = sets([range(5)] * bool(hidden)) | {"hidden": [hidden] * bool(hidden)}
+    steps = [{"step": "cliques", **sets([range(5)])}]
+
     def outcome(instance):
-        crowds = sets([range(5)] * bool(hidden)) | {"hidden": [hidden] * bool(hidden)}
-        return proven(instance, *DELETION, [{"step": "cliques", **sets([range(5)])}], crowds)
+        return proven(instance, *DELETION, steps, crowds)
 
     points = [("0", "0"), ("0", "0.4"), ("0.3", "0"), ("0.3", "0.4"), ("0.3", "0.4")]
     assert outcome(instance := as_instance(points, radius="0.5")) == 3
     assert outcome(as_instance(points, radius="5")) == 3
-    assert "no clique" in outcome(replace(instance, blocked=np.array([[1, 4]], np.int32)))
+    record = result_for(instance, deleted=[3, 4]).to_dict() | {"blocked": [[1, 4]]}
+    certificate = record | {"crowds": crowds, "steps": steps}
+    assert "no clique" in verify(instance, record, certificate).reason
     points[4] = ("0.3", "0.40000000000000000000001")
     assert "no clique" in outcome(as_instance(points, radius="0.5"))
     ring = [(0, 0), (10, 0), (20, 0), (30, 0), (90, 0)]

@@ -128,6 +128,17 @@ def test_a_result_of_format_1_stays_valid():
     assert record.keys() <= result_for(instance).to_dict().keys()
 
 
+def test_ids_that_release_1_0_read_in_another_code_page_stay_valid(tmp_path):
+    (path := tmp_path / "sites.csv").write_text("id,x,y\nŁódź,0,0\nBonn,0,1\n", "cp1250")
+    instance = read(path, radius=1, encoding="cp1250")
+    record = result_for(instance).to_dict() | {"ids": ["£ódŸ", "Bonn"]}
+    assert "ids are not" in verify(instance, record).reason
+    del record["version"]
+    assert verify(instance, record)
+    for ids in (["£ódŸ", "Kiel"], ["£ódŸ"], [0, "Bonn"]):
+        assert "ids are not" in verify(instance, record | {"ids": ids}).reason
+
+
 def test_a_newer_format_is_refused_by_name():
     with pytest.raises(InputError, match="has format 2, and this cyclepack reads format 1"):
         verify(BOWTIE, {"format": 2})

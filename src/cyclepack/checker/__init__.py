@@ -43,7 +43,8 @@ def verify(
     """Check that a result's cycles or deleted vertices are valid for this input.
 
     That shows that ``value`` can be reached. Only a certificate shows that nothing beyond ``bound``
-    can. Points are joined by the instance's rule, in exact arithmetic.
+    can. Points are joined by the instance's rule, in exact arithmetic. With a certificate, that
+    rule must be the result's.
 
     Parameters
     ----------

@@ -10,7 +10,7 @@ from cyclepack.checker.claim import Claim
 from cyclepack.checker.fields import Fields, malformed, require
 from cyclepack.checker.network import Network
 from cyclepack.checker.steps import KINDS, Steps, counted
-from cyclepack.checker.witness import weights_of
+from cyclepack.checker.witness import question_faults, weights_of
 from cyclepack.model import Instance
 
 # A damaged plan can need tables of any size. So a check may take this much, and this much more for
@@ -41,6 +41,8 @@ class BoundCheck:
             return "the certificate is for another input: the fingerprints differ"
         if certificate.get("problem", str) != claim.problem:
             return "the certificate is for another problem"
+        if fault := next(question_faults(instance, claim), None):
+            return fault
         try:
             most = self._most(instance, claim, certificate)
         except (Rejected, MemoryError) as error:

@@ -25,6 +25,7 @@ class Claim:
     least: int
     most: int
     """The vertices of a cycle, or of the item that a deletion keeps."""
+    lengths_agree: bool
     vertices: int
     value: int
     bound: int
@@ -80,6 +81,8 @@ class Claim:
             problem=problem,
             least=least,
             most=most,
+            lengths_agree=record.get("length") is None
+            or all(record.get(k) in (None, record["length"]) for k in ("min_length", "max_length")),
             vertices=_field(record, "vertices", int),
             value=_field(record, "value", int),
             bound=_field(record, "bound", int),

@@ -47,6 +47,7 @@ class Network:
 
     def is_clique(self, vertices: Indices) -> bool:
         """By the coordinates alone."""
+        self.poll()
         blocked = self.instance.blocked
         if blocked is not None and np.isin(blocked, vertices).all(axis=1).any():
             return False

@@ -1,6 +1,9 @@
 """Whether a result's cycles or deleted vertices are valid, and agree with its figures."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Decimal
+from fractions import Fraction
 from itertools import chain
 
 import numpy as np
@@ -8,8 +11,9 @@ import numpy as np
 from cyclepack.checker.adjacency import Indices, edges_among, joined, listed
 from cyclepack.checker.claim import Claim
 from cyclepack.model import Instance
-from cyclepack.model.answer import names
+from cyclepack.model.answer import joining_rule, names
 from cyclepack.model.fingerprint import fingerprint
+from cyclepack.model.quoting import shown
 
 
 def weights_of(instance: Instance, claim: Claim) -> Indices:
@@ -43,6 +47,28 @@ def _same_ids(claim: Claim, ids: list[str] | None) -> bool:
         old == new or (isinstance(old, str) and not (old + new).isascii())
         for old, new in zip(claim.ids or [], ids, strict=True)
     )
+
+
+def question_faults(instance: Instance, claim: Claim) -> Iterator[str]:
+    """Cycles that hold in one graph may hold in another too, but a bound need not."""
+    amounts = {"radius": instance.radius, "tolerance": instance.tolerance}
+    for key, own in joining_rule(instance).items():
+        stated = claim.rule[key]
+        if stated is not None and stated != own and not _is_amount(stated, amounts.get(key)):
+            yield f"the result is for the {key} {shown(stated)}, and the input has {shown(own)}"
+    blocked = instance.blocked
+    if blocked is not None and not listed(claim.blocked, *blocked.astype(np.int64).T).all():
+        yield "this input blocks a pair that the result does not"
+    if not claim.lengths_agree:
+        yield "the result's 'length' is not its 'min_length' and 'max_length'"
+
+
+def _is_amount(text: str, amount: Fraction | None) -> bool:
+    """Units other than m and km must be spelled as the input has them."""
+    with suppress(ArithmeticError):
+        number = Decimal(text.removesuffix("km").removesuffix("m"))
+        return amount is not None and number == amount / (1000 if text.endswith("km") else 1)
+    return False
 
 
 def witness_faults(instance: Instance, claim: Claim) -> Iterator[str]:
