@@ -15,6 +15,7 @@ from cyclepack.formats.readers.detection import FORMATS
 from cyclepack.formats.readers.tables import json_stream
 from cyclepack.formats.result_file import read_with_result
 from fuzz import seeds
+from fuzz.certificates import certificates
 from fuzz.mutate import WORDS, mutated, restructured
 
 _KEYWORDS = {
@@ -208,6 +209,7 @@ TARGETS = {
     files: 20,
     dialects: 3,
     results: 3,
+    certificates: 3,
     streams: 2,
     workbooks: 2,
     blocked: 1,
