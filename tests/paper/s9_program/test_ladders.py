@@ -5,7 +5,7 @@ from paper_inputs import rows_of_cliques
 
 import cyclepack
 from cyclepack.model import Packing
-from cyclepack.paper.method import parts, pooling
+from cyclepack.paper.method import parts, pooling, programs
 
 
 def by_paper(points, **options):
@@ -52,3 +52,13 @@ def test_rows_that_another_path_joins_share_their_counter(monkeypatch):
     monkeypatch.setattr(parts, "greedy_packing", lambda *_: Packing.empty())
     result = by_paper(np.vstack([rows_of_cliques([13, 13], 0.03), [(-0.86, 0.5)]]))
     assert (result.value, result.bound) == (9, 9)
+
+
+def test_where_no_cell_is_crowded_the_tables_take_over_from_pools_that_cost_too_much(monkeypatch):
+    points = np.vstack([rows_of_cliques([7, 7, 7, 7], 0.05), [(0.2, 3.9), (0.3, 3.9), (0.2, -0.9)]])
+    expected, ran, by_tables = integer_program(disk_graph(points)), [], programs._by_tables
+    monkeypatch.setattr(programs, "_by_tables", lambda *given: ran.append(1) or by_tables(*given))
+    for work, runs in [(programs.POOLED_WORK, 0), (1e-9, 1)]:
+        monkeypatch.setattr(programs, "POOLED_WORK", work)
+        result = by_paper(points)
+        assert (result.value, result.bound, len(ran)) == (expected, expected, runs)

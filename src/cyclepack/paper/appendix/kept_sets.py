@@ -21,7 +21,7 @@ FIRST_STEPS, GROWTH = 2**19, 4
 def kept_sets(graph: Graph, grid: GridMap, limits: Limits) -> Iterator[tuple[Packing, int]]:
     """Sets with degrees of at most 2, each with a bound. They meet unless a limit is reached."""
     cells, components = grid.cells, graph.components()
-    orders = [np.lexsort((*keys, components)) for keys in _sort_keys(graph, grid, limits)]
+    orders = [np.lexsort(np.vstack([*k, components])) for k in _sort_keys(graph, grid, limits)]
     orders.sort(key=lambda order: _cost(graph.induced(order), cells[order]))
     for turn in count():
         order, allowed = orders[turn % ORDERS], FIRST_STEPS * GROWTH ** (turn // ORDERS)

@@ -35,9 +35,14 @@ class _Pooling:
 
 
 def pooled_rounds(
-    contacts: Contacts, vertices: Vertices, tree: DecompositionTree, context: Context
+    contacts: Contacts,
+    vertices: Vertices,
+    tree: DecompositionTree,
+    context: Context,
+    most_work: float,
 ) -> Iterator[tuple[Packing, int]]:
-    """Packings of the sorted vertices, with proven bounds. They meet unless it is too wide."""
+    """Packings of the sorted vertices, with proven bounds. They meet unless it is too wide, or the
+    compiled tables need over ``most_work`` in a round."""
     items, limits = context.items, context.limits
     pooling = _first_pooling(contacts, vertices)
     while True:
@@ -46,7 +51,7 @@ def pooled_rounds(
         if items.least == 3:
             graph = with_ladders(contacts, units, graph)
             held = DecompositionTree(tree.parents, homes)
-            solution = solve_with_strips(graph, items, held, limits, context.threads)
+            solution = solve_with_strips(graph, items, held, limits, context.threads, most_work)
         else:
             held = DecompositionTree(tree.parents, homes[[group[0] for group in groups]])
             solution = solve_pooled(graph, items.least, _order(graph, groups, held), limits)

@@ -30,6 +30,8 @@ MOST_REFINED_EDGES = 8000
 MOST_REFINED_CELL = 16
 # What the tables may spend on a crowded part before the search for kept sets takes over.
 KEPT_TABLES_WORK = 1e8
+# Nothing is proven of pools. Where the plain tables can take over, a round gets this work a vertex.
+POOLED_WORK = 1e8
 
 Findings = Iterator[tuple[Packing, Bound]]
 """Packings of a part, each with a proven bound for that part."""
@@ -142,9 +144,14 @@ def _by_tables(run: Run, part: Part, most_work: float = math.inf) -> Findings:
 
 
 def _by_pools(run: Run, part: Part) -> Findings:
-    tree = _pieces(run, part.vertices).tree
-    for packing, bound in pooled_rounds(run.contacts, part.vertices, tree, run.context):
+    vertices, tree = part.vertices, _pieces(run, part.vertices).tree
+    listed = (part.places[vertices] >= 0).all()
+    work = POOLED_WORK * len(vertices) if listed else math.inf
+    for packing, bound in pooled_rounds(run.contacts, vertices, tree, run.context, work):
         yield packing, Bound(bound, SOURCE, None)
+    if listed:  # This is not reached if the pools solved the part.
+        run.context.limits.check()
+        yield from _by_tables(run, part)
 
 
 def _by_refined_program(run: Run, part: Part, z: int) -> Findings:

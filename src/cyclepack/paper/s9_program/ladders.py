@@ -11,7 +11,9 @@ there: else it has two in each cluster that it meets, and no others.
 """
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -41,7 +43,7 @@ def with_ladders(contacts: Contacts, units: Units, graph: PooledGraph) -> Pooled
     if not between:
         return graph
     contracted: nx.Graph[int] = nx.Graph([(names[u], names[v]) for u, v in edges])
-    bridges = {frozenset(edge) for edge in nx.bridges(contracted)}
+    bridges = set(map(frozenset, cast("Iterable[tuple[int, int]]", nx.bridges(contracted))))
     ladders = []
     for pair, links in between.items():
         touching = sorted({(names[u], crowds[u]) for link in links for u in link})

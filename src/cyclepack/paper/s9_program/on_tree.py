@@ -61,7 +61,12 @@ def optimum_on_tree(
 
 
 def solve_on_tree(
-    graph: Graph, items: Items, tree: DecompositionTree, limits: Limits, threads: int = 1
+    graph: Graph,
+    items: Items,
+    tree: DecompositionTree,
+    limits: Limits,
+    threads: int = 1,
+    most_work: float = math.inf,
 ) -> Packing | None:
-    optimum = optimum_on_tree(graph, items, tree, limits, threads)
+    optimum = optimum_on_tree(graph, items, tree, limits, threads, most_work=most_work)
     return optimum.packing if optimum else None

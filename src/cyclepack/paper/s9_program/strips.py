@@ -13,6 +13,8 @@ however crowded the cells are, so the compiled tables take it. A ladder is a squ
 vertices, two from the stock of each side, which are given back unless the square is used.
 """
 
+import math
+
 import numpy as np
 
 from cyclepack.model import Graph, Items, Limits
@@ -22,11 +24,16 @@ from cyclepack.paper.s9_program.strands import PooledGraph, Walk
 
 
 def solve_with_strips(
-    graph: PooledGraph, items: Items, tree: DecompositionTree, limits: Limits, threads: int
+    graph: PooledGraph,
+    items: Items,
+    tree: DecompositionTree,
+    limits: Limits,
+    threads: int,
+    most_work: float = math.inf,
 ) -> tuple[int, list[Walk]] | None:
     """The bound above at its largest, with its cycles of singles and a triangle for each gift.
 
-    The single vertices are the first units, and ``tree`` holds all. None if it is too wide.
+    The single vertices are the first units, and ``tree`` holds all. None if it costs too much.
     """
     singles = graph.clusters.count(-1)
     homes: list[int] = tree.homes[:singles].tolist()
@@ -57,7 +64,8 @@ def solve_with_strips(
         homes += [homes[-1] if givers else 0] * (row.stop - len(homes))
         cluster_at += [cluster] * size
     whole = DecompositionTree(tree.parents, np.array(homes, np.int32))
-    packing = solve_on_tree(Graph.from_edges(len(homes), edges), items, whole, limits, threads)
+    strips = Graph.from_edges(len(homes), edges)
+    packing = solve_on_tree(strips, items, whole, limits, threads, most_work)
     if packing is None:
         return None
     cycles: list[Walk] = []
