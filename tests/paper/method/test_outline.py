@@ -14,6 +14,7 @@ from cyclepack.paper.method import parts as paper_parts
 from cyclepack.paper.method import pooling
 from cyclepack.paper.s6_surface_cut import sparsifier
 from cyclepack.paper.s9_program import realisation
+from cyclepack.paper.s9_program.anchors import Rim
 
 PROBLEMS = [("cycles", None), ("odd", None), ("length", 3), ("length", 4)]
 
@@ -161,6 +162,14 @@ def test_a_run_is_heuristic_only_if_the_filter_removed_a_state():
     result = by_paper(lattice(7), crossing_limit=2)
     assert (result.value, result.bound, result.stop_reason) == (9, 9, "proved")
     assert not result.notices
+
+
+@pytest.mark.parametrize("z", [2, 3])
+def test_the_filter_tests_the_states_at_the_given_limit(z, monkeypatch):
+    asked, holds = set(), Rim.holds_biclique
+    monkeypatch.setattr(Rim, "holds_biclique", lambda *given: asked.add(given[2]) or holds(*given))
+    by_paper(lattice(5), crossing_limit=z)
+    assert asked == {z}
 
 
 def test_a_crossing_limit_of_1_can_lose_a_forced_crossing_and_then_proves_nothing():

@@ -1,5 +1,6 @@
 """The rule that docs/paper-proof.md is about, in both programs."""
 
+from functools import partial
 from itertools import combinations
 
 import networkx as nx
@@ -53,10 +54,8 @@ def test_all_methods_agree_with_brute_force_where_cycles_must_cross(problem):
 
 def test_every_subset_removes_states_that_the_default_methods_subsets_keep():
     graph, pieces = decomposed(weave(12, 0))
-    some, every = (
-        optimum_on_tree(graph, Items(), pieces.tree, Limits(), subsets=subsets, rotate=False)
-        for subsets in (Subsets.SOME, Subsets.EVERY)
-    )
+    run = partial(optimum_on_tree, graph, Items(), pieces.tree, Limits(), rotate=False)
+    some, every = run(subsets=Subsets.SOME), run()
     assert len(some.packing) == len(every.packing)
     assert every.largest_table < some.largest_table
 

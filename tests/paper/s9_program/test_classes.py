@@ -15,7 +15,7 @@ from cyclepack.model import Context, Graph, Items, Limits
 
 
 def matched_cliques(seed):
-    """In a tree, but for some stray edges, which make forks and rings of classes."""
+    """In a tree, but for some stray edges."""
     rng = np.random.default_rng(seed)
     sizes = rng.integers(1, 6, 5)
     sizes = sizes[np.cumsum(sizes) <= 14]
@@ -27,11 +27,22 @@ def matched_cliques(seed):
     return Graph.from_edges(sizes.sum(), edges)
 
 
+def bounded(graph):
+    return class_bound(graph, Context(Items(), Limits(), 1, np.random.default_rng(0)))
+
+
+def test_a_vertex_with_two_edges_to_a_class_joins_it():
+    """A square takes the two ends of a strip, and one vertex each of two other classes."""
+    strip = [(u, u + step) for step in (1, 2) for u in range(5 - step)]
+    graph = Graph.from_edges(7, [*strip, (0, 5), (4, 5), (0, 6), (4, 6)])
+    assert bounded(graph).value == brute_force(graph) == 2
+
+
 def test_the_bound_holds_and_can_beat_counting():
-    context, better = Context(Items(), Limits(), 1, np.random.default_rng(0)), 0
+    better = 0
     for seed in range(150):
         graph = matched_cliques(seed)
-        bound = class_bound(graph, context)
+        bound = bounded(graph)
         assert bound.value >= brute_force(graph), seed
         assert bound.value == bound.proof.of @ bound.proof.sets.capacities()
         better += bound.value < graph.vertex_count // 3
