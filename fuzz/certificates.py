@@ -1,5 +1,6 @@
 """The target for certificates: a damaged one gets one line, and never proves a false bound."""
 
+import copy
 import gzip
 import json
 from pathlib import Path
@@ -14,11 +15,41 @@ from fuzz.mutate import mutated, restructured
 # Optimal results, whose certificates hold every kind of step.
 _FIXTURE = Path(__file__).parents[1] / "tests" / "fixtures" / "steps-format-1.json"
 _SAMPLES = list(json.loads(_FIXTURE.read_text()).values())
+_EXTREMES = [2**31 - 1, 2**31, 2**53, 2**60 - 1, 1 - 2**60, 2**63]
+
+
+def fields_of(certificate):
+    """Each as its key, and the number of its step; the crowds come after the steps."""
+    records = [*certificate["steps"], certificate["crowds"]]
+    return [(i, key) for i, record in enumerate(records) for key in record if key != "step"]
+
+
+def forged(certificate, number, key, rng):
+    """With an entry of this field changed, dropped or repeated. It keeps its type."""
+    certificate = copy.deepcopy(certificate)
+    record = [*certificate["steps"], certificate["crowds"]][number]
+    if isinstance(old := record[key], int):
+        record[key] += rng.choice([-1, 1, 1, old, rng.choice(_EXTREMES) - old])
+    elif old:
+        items, i, j = list(old), rng.randrange(len(old)), rng.randrange(len(old))
+        changes = [[], [old[i]] * 2, [old[j]]]
+        if key == "moves":
+            changes += [[letter] for letter in "pvebtc"]
+        else:
+            changes += [[0], [old[i] - 1], [old[i] + 1], [rng.choice(_EXTREMES)]]
+        items[i : i + 1] = rng.choice(changes)
+        record[key] = "".join(items) if key == "moves" else items
+    return certificate
 
 
 def certificates(folder, rng):
     points, record, certificate = rng.choice(_SAMPLES).values()
-    if rng.random() < 0.7:
+    if (choice := rng.random()) < 0.5:
+        # Most other damage is refused before any step is judged.
+        for _ in range(rng.choice([1, 1, 2, 4])):
+            certificate = forged(certificate, *rng.choice(fields_of(certificate)), rng)
+        data = json.dumps(certificate).encode()
+    elif choice < 0.8:
         data = json.dumps(restructured(certificate, rng)).encode()
     else:
         data = json.dumps(certificate).encode()

@@ -1,9 +1,10 @@
 """The solver's certificates are accepted, and no forgery is."""
 
-import copy
 import gzip
 import json
+import os
 import random
+import sys
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
@@ -28,6 +29,7 @@ from cyclepack.problems.degree_deletion import DegreeDeletion
 from cyclepack.reduce import reductions
 from cyclepack.solver.incumbent import Incumbent
 from cyclepack.tables.run import run_tables
+from fuzz.certificates import fields_of, forged
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 SITES, RESULT = str(FIXTURES / "sites.csv"), str(FIXTURES / "result-format-1.json")
@@ -56,24 +58,6 @@ def one_worse(record):
     return record | figures | {"cycles": record["cycles"][1:], "status": status}
 
 
-def forged(certificate, rng):
-    """With a step, or an entry of one of its fields, changed, dropped or repeated."""
-    certificate = copy.deepcopy(certificate)
-    steps = certificate["steps"]
-    record = rng.choice([certificate, certificate["crowds"], *steps, *steps, *steps])
-    key = "steps" if record is certificate else rng.choice([k for k in record if k != "step"])
-    if isinstance(old := record[key], int):
-        record[key] += rng.choice([-1, 1, 1, old])
-    elif old:
-        items, i, j = list(old), rng.randrange(len(old)), rng.randrange(len(old))
-        changes = [[], [old[i]] * 2, [old[j]]]
-        changes += [[0], [old[i] - 1], [old[i] + 1]] if isinstance(old[i], int) else []
-        changes += [[letter] for letter in "pvebtc"] if key == "moves" else []
-        items[i : i + 1] = rng.choice(changes)
-        record[key] = "".join(items) if key == "moves" else items
-    return certificate
-
-
 def test_each_step_of_format_1_stays_valid():
     assert all(verify(*sample(name)).bound_checked for name in SAMPLES)
     steps = [step for case in SAMPLES.values() for step in case["certificate"]["steps"]]
@@ -89,7 +73,7 @@ def test_no_forgery_proves_a_false_bound(name):
     verdict = verify(instance, record, certificate)
     assert (verdict.valid, verdict.bound_checked) == (False, False)
     assert f"proves the bound {true['bound']}, and not" in verdict.reason
-    forgeries = [forged(certificate, rng) for _ in range(100)]
+    forgeries = [forged(certificate, *field, rng) for field in fields_of(certificate) * 12]
     for i, times in product(range(len(steps)), (0, 2)):
         forgeries.append(certificate | {"steps": steps[:i] + [steps[i]] * times + steps[i + 1 :]})
     for forgery in forgeries:
@@ -269,7 +253,7 @@ def header(**changes):
         (lambda: header(steps=[{"step": "_part"}]), 2, "steps[0] is of no known kind"),
         (lambda: header(steps=[{"step": "count", "vertices": [0.5]}]), 2, "whole numbers"),
         (lambda: header(steps=[{"step": "count", "vertices": [10**30]}]), 1, "out of range"),
-        (lambda: header(problem="odd"), 1, "another problem"),
+        (lambda: header(problem="odd"), 1, "another problem: 'odd', not cycles"),
         (lambda: header(format=True), 2, "a whole number as 'format'"),
         (lambda: header(steps=[{"step": "count", "vertices": [False]}]), 2, "whole numbers"),
         (lambda: header(steps=[{"step": "count", "vertices": [-1]}]), 1, "out of range"),
@@ -306,3 +290,19 @@ def test_progress_tells_the_step_and_the_share_of_the_tables(monkeypatch):
     assert verify(*sample("cycles"))
     assert told[:2] == ["checking the graph", "checking steps[0] (reduce), 0% of the tables"]
     assert " 0%" not in told[-1]
+
+
+def test_a_long_check_shows_its_progress_on_a_terminal(monkeypatch):
+    screen, terminal = os.openpty()
+    seen = []
+    with open(terminal, "w") as stream, open(screen, "rb", buffering=0) as output:
+
+        def wait_for_a_line(self):
+            while not seen or b"checking" not in seen[-1]:
+                seen.append(output.read(1000))
+
+        monkeypatch.setattr(sys, "stderr", stream)
+        monkeypatch.setattr(bound.BoundCheck, "_poll", wait_for_a_line)
+        proof = str(FIXTURES / "certificate-format-1.json")
+        assert app.run(["verify", SITES, RESULT, "--certificate", proof]) == 0
+    assert b" s  checking the " in seen[-1]

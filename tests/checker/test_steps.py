@@ -7,7 +7,7 @@ from functools import cache
 import networkx as nx
 import numpy as np
 import pytest
-from certifying import proven, random_plan
+from certifying import NO_CROWDS, proven, random_plan
 from oracles import (
     COVERS,
     PROBLEMS,
@@ -270,6 +270,56 @@ def test_no_step_overlooks_the_edges_of_hidden_vertices(name, length):
     }
 
 
+def random_step(network, hidden, name, least, rng):
+    """On the vertices near a random one, where a step is likeliest to apply."""
+    near = [*nx.bfs_tree(network, int(rng.integers(len(network))))]
+    few, kind = near[: rng.integers(1, 7)], rng.integers(10)
+    if kind < 4:
+        letters, count = [*zip("pvcebt", [1, 1, 1, 2, 2, 3], strict=True), ("cc", 2)][
+            rng.integers(7)
+        ]
+        return {"step": "reduce", "moves": letters, "vertices": near[:count]}
+    if kind < 6:
+        return tables(few, rng)
+    if name == "degree-deletion":
+        shares = {"shares": [1] * len(few), "scale": 1}
+        return {"step": "cliques" if kind < 8 else "tiles", **sets([few]), **shares}
+    if kind < 7:
+        return {"step": "branches", **sets([few])}
+    step = random_regions(len(near), least + int(rng.integers(-1, 2)), name != "cover", rng)
+    if rng.random() < 0.6:
+        step["inner"] = np.flatnonzero(np.isin(near, few + hidden)).tolist()
+        step["pools"] = [0 - (name == "cover")] * len(step["inner"])
+    stars = [i for i, v in enumerate(near) if v not in hidden and rng.random() < 0.9]
+    first, second = (random_plan(part, rng) for part in np.split(stars, [rng.integers(4)]))
+    plan = {key: first[key] + second[key] for key in first}
+    return step | plan | {"step": "regions" if kind < 9 else "count", "vertices": near}
+
+
+@pytest.mark.parametrize(("name", "length"), ALL)
+def test_no_row_of_steps_that_apply_proves_too_much(name, length):
+    longest = 0
+    for seed in range(6):
+        rng = np.random.default_rng(seed)
+        points = random_points(11, rng.uniform(4, 9), seed)
+        graph = weighed(disk_graph(points), name, seed)
+        instance = replace(as_instance(points, radius=1), weights=graph.weights)
+        network, optimum = to_networkx(graph), brute_force(graph, name, length)
+        hidden, crowds = rng.permutation(11)[: seed % 3].tolist(), NO_CROWDS
+        if hidden:
+            crowds = sets([[*nx.node_boundary(network, hidden), *hidden]]) | {"hidden": [seed % 3]}
+        steps = []
+        for _ in range(30):
+            more = [*steps, random_step(network, hidden, name, span(length)[0], rng)]
+            if isinstance(bound := proven(instance, name, length, more, crowds), str):
+                continue
+            exact = proven(instance, name, length, [*more, tables(range(11), rng)], crowds)
+            assert min(bound, bound if hidden else exact) >= optimum, (seed, more)
+            steps = more if rng.random() < 0.7 else steps
+        longest = max(longest, len(steps))
+    assert longest > 3
+
+
 @pytest.mark.parametrize("hidden", [0, 2])
 def test_a_clique_is_tested_exactly_and_has_no_blocked_pair(hidden):
     crowds = sets([range(5)] * bool(hidden)) | {"hidden": [hidden] * bool(hidden)}
@@ -279,7 +329,8 @@ def test_a_clique_is_tested_exactly_and_has_no_blocked_pair(hidden):
         return proven(instance, *DELETION, steps, crowds)
 
     points = [("0", "0"), ("0", "0.4"), ("0.3", "0"), ("0.3", "0.4"), ("0.3", "0.4")]
-    assert outcome(instance := as_instance(points, radius="0.5")) == 3
+    instance = as_instance(points, radius="0.5")
+    assert outcome(instance) == 3
     assert outcome(as_instance(points, radius="5")) == 3
     record = result_for(instance, deleted=[3, 4]).to_dict() | {"blocked": [[1, 4]]}
     certificate = record | {"crowds": crowds, "steps": steps}

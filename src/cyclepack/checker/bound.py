@@ -12,6 +12,7 @@ from cyclepack.checker.network import Network
 from cyclepack.checker.steps import KINDS, Steps, counted
 from cyclepack.checker.witness import question_faults, weights_of
 from cyclepack.model import Instance
+from cyclepack.model.quoting import quoted
 
 # A damaged plan can need tables of any size. So a check may take this much, and this much more for
 # each second that the solve took.
@@ -39,8 +40,8 @@ class BoundCheck:
         self.network = Network(instance, claim.deleted is None, self._poll)
         if certificate.get("fingerprint", str) != claim.fingerprint:
             return "the certificate is for another input: the fingerprints differ"
-        if certificate.get("problem", str) != claim.problem:
-            return "the certificate is for another problem"
+        if (problem := certificate.get("problem", str)) != claim.problem:
+            return f"the certificate is for another problem: {quoted(problem)}, not {claim.problem}"
         if fault := next(question_faults(instance, claim), None):
             return fault
         try:
