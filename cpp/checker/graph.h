@@ -72,6 +72,7 @@ struct Graph {
         for (int v = 0; v < size(); ++v) std::erase_if(rows[v], [&](int u) { return !keep(v, u); });
     }
 
+    // A later step may still name them. They then have no edges, and lower no optimum.
     void remove(Vertices vertices) {
         for (int v : vertices) gone[v] = true;
         for (int v : vertices) {

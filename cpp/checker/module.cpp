@@ -49,11 +49,9 @@ auto arcs_of(const Graph& graph) {
 // Removes a part, and returns it. A cycle must not be able to leave it.
 Graph take(Graph& graph, const Problem& problem, Ints vertices) {
     Graph part = graph.induced(view(vertices));
-    for (int i = 0; i < part.size(); ++i) {
-        require(!graph.gone[vertices(i)], "a vertex is listed that an earlier step removed");
+    for (int i = 0; i < part.size(); ++i)
         require(problem.deletion || part.degree(i) == graph.degree(vertices(i)),
                 "an edge leaves the part");
-    }
     graph.remove(view(vertices));
     return part;
 }

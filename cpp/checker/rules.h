@@ -91,8 +91,7 @@ private:
         const Sight allowed = cycles && (letter == 'b' || letter == 'e') ? in_crowd : plain;
         for (int v : at) {
             problem_.spend(16 + graph_.degree(v));
-            if (graph_.gone[v] || graph_.sight[v] > allowed || std::ranges::count(at, v) > 1)
-                return false;
+            if (graph_.sight[v] > allowed || std::ranges::count(at, v) > 1) return false;
         }
         if (at.size() == 2 && !graph_.joined(at[0], at[1])) return false;
         if (letter != 'b') blocks_.reset();

@@ -13,8 +13,15 @@ import networkx as nx
 import numpy as np
 import pytest
 from certifying import NO_CROWDS, proven, random_plan, solve
-from oracles import disk_graph, random_points
-from trials import leave_all_to_the_rounds, optimal_packing, thin_even_small_crowds
+from oracles import PROBLEMS, disk_graph, random_points
+from trials import (
+    crowded_points,
+    leave_all_to_the_rounds,
+    medium_graph,
+    optimal_packing,
+    plain,
+    thin_even_small_crowds,
+)
 from witnesses import on_sphere
 
 import cyclepack
@@ -139,6 +146,19 @@ def test_every_bound_on_the_way_has_a_certificate(name, monkeypatch):
         allowed = iter(range(len(bounds)))
         bounds.append(solve(instance, **options_of(record)).bound)
     assert len(set(bounds)) > 1
+
+
+@pytest.mark.parametrize(("name", "length"), PROBLEMS)
+def test_the_proofs_of_large_graphs_are_accepted_on_small_ones(name, length, monkeypatch):
+    """Among them are cut vertices that the tables leave bare, and crowds with nothing hidden."""
+    leave_all_to_the_rounds(monkeypatch)
+    options = {"problem": name, "length": length, "threads": 1}
+    for seed in range(6):
+        assert solve(plain(medium_graph(seed)), seed=seed, **options).status == "optimal"
+    for seed in range(8 * (length != 7)):
+        points = crowded_points(seed)
+        thin_even_small_crowds(monkeypatch, len(points), then_stop=True)
+        assert solve(points, radius=1, **options).certificate["crowds"]["hidden"]
 
 
 def test_a_pair_within_rounding_of_the_radius_counts_against_the_bound_and_is_named():

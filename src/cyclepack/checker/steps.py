@@ -52,6 +52,7 @@ class Steps:
         require(self.claim.counts_cycles, "this problem has no such step")
         vertices, sizes = step.sets(len(self.weights))
         require(not self.network.crowded[vertices].any(), "a branch meets a crowd")
+        require(len(np.unique(vertices)) == len(vertices), "a vertex is listed twice")
         labels = np.full(len(self.weights), -1)
         labels[vertices] = np.repeat(np.arange(len(sizes)), sizes)
         tails, heads = self.graph.arcs().reshape(-1, 2).T
