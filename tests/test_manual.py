@@ -47,7 +47,7 @@ def steady(output):
 )
 def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(ROOT / "tests" / "fixtures" / "sites.csv", tmp_path)
+    shutil.copy(ROOT / "docs" / "sites.csv", tmp_path)
     names = {}
     for kind, code, output in examples(page):
         if kind == "python":

@@ -232,6 +232,11 @@ def test_the_tally_of_lengths_counts_every_cycle(lengths, words):
     )
 
 
+def test_a_range_is_told_apart_from_the_lengths_found(capsys):
+    assert run([*SOLVE, "--length", "4-8"]) == 0
+    assert "1 cycle of length 4 to 8 (all of length 4), 4" in capsys.readouterr().out
+
+
 def test_a_plan_is_revised_in_place_and_verified_with_no_third_file(capsys):
     Path("hills.csv").write_text("from,to\na,b\n")
     assert run([*SOLVE, "-o", "r.json"]) == 0

@@ -7,6 +7,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
+from certifying import solve
 from oracles import (
     PROBLEMS,
     brute_force,
@@ -30,8 +31,9 @@ from trials import (
 )
 from witnesses import exact_edges
 
-from cyclepack import solve, verify
-from cyclepack.bounds.cycle_bounds import CycleBounds
+import cyclepack
+from cyclepack import verify
+from cyclepack.bounds.cycle_bounds import CycleBounds, Wasting
 from cyclepack.geometry.network import Network
 from cyclepack.model.graph import Graph
 from cyclepack.model.limits import Stopped
@@ -99,6 +101,7 @@ def test_bounds_alone_close_disk_graphs(name, length, degree, source, monkeypatc
 
 def test_prices_close_graphs_with_few_triangles(monkeypatch):
     leave_all_to_the_rounds(monkeypatch, tables=False)
+    monkeypatch.setattr(Wasting, "least_work", lambda *_: np.inf)
     sources = []
     for seed in range(8):
         rng = np.random.default_rng(seed)
@@ -147,7 +150,8 @@ def solve_with_hidden_cliques(monkeypatch, shown, contacts, name, length=None):
 
     leave_all_to_the_rounds(monkeypatch)
     monkeypatch.setattr(default, "build_network", build_once)
-    result = solve(plain(whole), problem=name, length=length)
+    # A certificate has hidden vertices only among points.
+    result = cyclepack.solve(plain(whole), problem=name, length=length)
     assert_sound(result, whole, len(optimal_packing(whole, name, length)))
     return result
 

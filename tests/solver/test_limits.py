@@ -6,6 +6,7 @@ from concurrent.futures import Executor, Future
 
 import numpy as np
 import pytest
+from certifying import solve
 from oracles import disk_graph, random_points
 from trials import (
     assert_sound,
@@ -16,7 +17,7 @@ from trials import (
     thin_even_small_crowds,
 )
 
-from cyclepack import api, solve, verify
+from cyclepack import api, verify
 from cyclepack.model.limits import Limits, Stopped
 from cyclepack.tables import run as tables
 

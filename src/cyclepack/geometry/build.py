@@ -180,7 +180,7 @@ def _thinned(
     kept_positions = kept.positions()
     graph = unblocked(Graph(*listing[:2]), _blocked(instance, kept_positions))
     cells = cell_at[kept_positions]
-    crowded = (np.bincount(cell_at)[cells] >= keep + ring) & (len(spare) > 0)
+    crowded = np.bincount(cell_at)[cells] >= keep + ring
     patience = Limits(_COUNTING_SHARE * limits.seconds_left if counted else 0).budget
     census = _count(instance, tree, patience) if len(spare) else listing[2]
     return Network(
@@ -201,7 +201,9 @@ def _clusters(graph: Graph, crowded: Mask, touching_spare: Vertices) -> Vertices
     incomplete[touching_spare] = True
     sources, targets = graph.sources, graph.targets
     joining = incomplete[sources] & incomplete[targets] & (crowded[sources] | crowded[targets])
-    return np.where(incomplete, graph.with_arcs(joining).components(), -1)
+    labels = graph.with_arcs(joining).components()
+    # A crowded cell may have had to keep all its points.
+    return np.where(np.isin(labels, labels[touching_spare]), labels, -1)
 
 
 def _edges_that_fit(limits: Limits, vertex_count: int) -> int:

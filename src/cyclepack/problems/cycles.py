@@ -68,8 +68,11 @@ class Cycles(Problem):
         if not answer.cycles:
             return self.headline(answer.value)
         unused = answer.vertices - sum(map(len, answer.cycles))
-        detail = tally(answer.cycles) if self.items.least < self.items.most else ""
+        detail = self.lengths_found(answer.cycles)
         return f"{self.headline(answer.value)}{detail}, {counted_vertices(unused)} unused"
+
+    def lengths_found(self, cycles: list[list[Hashable]]) -> str:
+        return tally(cycles)
 
 
 def tally(cycles: list[list[Hashable]]) -> str:

@@ -1,9 +1,11 @@
 """The most disjoint cycles of one length, or of a range of lengths. They may have chords."""
 
+from collections.abc import Hashable
+
 from cyclepack.model import InputError, Items
 from cyclepack.model.answer import Lengths
 from cyclepack.model.context import UNLIMITED
-from cyclepack.problems.cycles import Cycles
+from cyclepack.problems.cycles import Cycles, tally
 from cyclepack.problems.problem import Words
 
 LONGEST = 65_535  # A table state holds a path's length in 16 bits.
@@ -22,6 +24,11 @@ class Length(Cycles):
         self.reductions = idle_parts(items) + ("lone-triangles",) * (items.least == 3)
         # Otherwise chains keep their vertices, since these count towards the length.
         self.reductions += ("chains",) * items.chordless
+
+    def lengths_found(self, cycles: list[list[Hashable]]) -> str:
+        if self.items.least == self.items.most:
+            return ""
+        return f" (all{tally(cycles)})" if len(set(map(len, cycles))) == 1 else tally(cycles)
 
 
 def cycles_of(length: Lengths, states: str = "cycles") -> Items:

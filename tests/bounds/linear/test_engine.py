@@ -2,13 +2,13 @@
 
 import pickle
 
+import certifying
 import networkx as nx
 import numpy as np
 import pytest
 from oracles import RANGES, assert_packing, integer_program, shuffled, weighed
 from trials import CYCLE_PROBLEMS, context_for, medium_graph, optimal_packing
 
-import cyclepack
 from cyclepack.bounds.contest import Contest, Contestant
 from cyclepack.bounds.linear.diving import crossed
 from cyclepack.bounds.linear.engine import Pricing
@@ -54,7 +54,7 @@ def test_odd_sets_close_a_grid_with_holes(seed):
 @pytest.mark.parametrize(("width", "rows", "optimum"), [(16, 5, 25), (31, 6, 60), (14, 3, 13)])
 def test_rows_of_cliques_that_no_triangle_joins_are_proven(width, rows, optimum):
     points = [(6 * i, 1000 * j) for i in range(width) for j in range(rows)]
-    result = cyclepack.solve(points, radius=1000, threads=1)
+    result = certifying.solve(points, radius=1000, threads=1)
     assert (result.value, result.bound) == (optimum, optimum)
 
 
