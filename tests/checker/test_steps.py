@@ -320,6 +320,16 @@ def test_no_row_of_steps_that_apply_proves_too_much(name, length):
     assert longest > 3
 
 
+def test_a_crowd_that_hides_nothing_keeps_its_edges_and_its_place_in_a_matching():
+    line, crowds = as_instance([(0, 0), (1, 0), (2, 0)], radius=1), sets([[1, 2]]) | {"hidden": [0]}
+    assert proven(line, "cycles", None, [tables(range(3), np.random.default_rng(0))], crowds) == 0
+    # With its two new vertices, the graph has five vertices and five edges.
+    step = {"step": "matching", "vertices": [0, 1, 2], "values": [0] * 20, "parents": [-1] * 20}
+    assert proven(line, "cover", None, [step], crowds) == 3
+    fewer = step | {"values": [0] * 19, "parents": [-1] * 19}
+    assert "lacks a node" in proven(line, "cover", None, [fewer], crowds)
+
+
 @pytest.mark.parametrize("hidden", [0, 2])
 def test_a_clique_is_tested_exactly_and_has_no_blocked_pair(hidden):
     crowds = sets([range(5)] * bool(hidden)) | {"hidden": [hidden] * bool(hidden)}

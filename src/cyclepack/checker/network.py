@@ -23,7 +23,7 @@ class Network:
         """With the edges of hidden vertices replaced, as cpp/checker/graph.h describes."""
         count = self.instance.vertex_count
         members, sizes = crowds.sets(count)
-        hiding, ends = crowds.values("hidden", len(sizes), 1), np.cumsum(sizes)
+        hiding, ends = crowds.values("hidden", len(sizes)), np.cumsum(sizes)
         require(len(np.unique(members)) == len(members), "a vertex is in two crowds")
         require((hiding <= sizes).all(), "a crowd hides more vertices than it has")
         require(self.instance.edges is None or not len(sizes), "a plain graph has no crowds")
@@ -38,8 +38,8 @@ class Network:
         ):
             for i in np.flatnonzero(self._joined(u, v)):
                 require(False, f"the edge from {u[i]} to {v[i]} leaves a crowd at a hidden vertex")
-        stand_ins = np.column_stack([members, np.repeat(members[ends - 1], sizes)])
-        edges = [np.delete(stand_ins, ends - 1, axis=0)]
+        lasts = np.repeat(members[ends - 1], sizes)
+        edges = [np.column_stack([members, lasts])[self.hidden[lasts] & (members != lasts)]]
         for u, v in near_pairs(self.instance, seen, seen):
             edges.append(np.column_stack([u, v])[self._joined(u, v)].astype(np.int32))
         tails, heads = np.concatenate(edges).T.copy()

@@ -64,8 +64,7 @@ class _Writer:
     """Of each spare vertex, sorted."""
 
     def crowds(self, clusters: Vertices) -> Record:
-        """A crowded cell may have had nothing to spare, and then hides nothing."""
-        names = np.flatnonzero(np.isin(clusters, clusters[self.homes])).astype(np.int32)
+        names = np.flatnonzero(clusters >= 0).astype(np.int32)
         vertices, like = self._with_spare(names)
         labels = np.unique(clusters[names], return_inverse=True)[1][like]
         hidden = np.bincount(labels[len(names) :], minlength=labels.max(initial=-1) + 1)
