@@ -350,3 +350,51 @@ def test_a_clique_is_tested_exactly_and_has_no_blocked_pair(hidden):
     ring = [(0, 0), (10, 0), (20, 0), (30, 0), (90, 0)]
     assert outcome(on_sphere(ring, 10_010_000)) == 3
     assert "no clique" in outcome(on_sphere(ring, 10_000_000))
+
+
+TRIANGLE = as_instance([(0, 0), (1, 0), (0.5, 0.5)], radius=1)
+LAST_HIDDEN = sets([range(3)]) | {"hidden": [1]}
+THIRDS = {"step": "prices", "vertices": [0, 1, 2], "order": [0, 1, 2], "scale": 3}
+THIRDS |= {"prices": [1, 1, 1], "rows": [], "sizes": [], "divisors": []}
+ALL_INNER = {"step": "regions", "vertices": [0, 1, 2], "inner": [0, 1, 2], "shortest": 3}
+ALL_INNER |= {"pools": [-1] * 3, "stars": [0, 1, 2], "ranks": [0, 1, 2], "joins": [0, 1, 1]}
+
+
+def priced_sets(lists):
+    fields = {"divisors": [1] * len(lists), "prices": [1, 1, 1] + [0] * len(lists)}
+    return THIRDS | sets(lists, "rows") | fields
+
+
+@pytest.mark.parametrize(
+    ("step", "crowds", "outcome"),
+    [
+        (THIRDS, NO_CROWDS, 1),
+        (THIRDS, LAST_HIDDEN, "a hidden cycle may be too cheap"),
+        (THIRDS | {"order": [0, 0, 1]}, NO_CROWDS, "'order' repeats a vertex"),
+        (THIRDS | {"prices": [2**59] * 3}, NO_CROWDS, "the prices are too large"),
+        (priced_sets([[3]]), NO_CROWDS, "a row that does not come before it"),
+        (priced_sets([[2 + i] * 2 for i in range(60)]), NO_CROWDS, "a capacity is too large"),
+        (ALL_INNER, NO_CROWDS, 1),
+        (ALL_INNER, LAST_HIDDEN, "a tree holds a hidden vertex"),
+        (ALL_INNER | {"stars": [], "ranks": [], "joins": []}, NO_CROWDS, "is in no tree"),
+        (ALL_INNER | {"pools": [0] * 3, "joins": [0] * 3}, NO_CROWDS, "a pool is in two trees"),
+        (ALL_INNER | {"joins": [1, 1, 1]}, NO_CROWDS, "joins more tables than it has"),
+        ({"step": "count", "vertices": [0, 1], "shortest": 3}, NO_CROWDS, "leaves the part"),
+        ({"step": "branches", **sets([[0, 1], [1]])}, NO_CROWDS, "a vertex is listed twice"),
+        ({"step": "reduce", "moves": "\u00e9", "vertices": [0]}, NO_CROWDS, "no such move"),
+    ],
+)
+def test_each_condition_guards_the_cycle_of_a_triangle(step, crowds, outcome):
+    assert str(proven(TRIANGLE, "cycles", None, [step], crowds)).endswith(str(outcome))
+
+
+def test_what_the_checker_cannot_judge_is_refused():
+    heavy = replace(TRIANGLE, weights=np.full(3, 2**52))
+    assert "the weights are too large" in proven(heavy, "cover", None, [])
+    assert "too long for this step" in proven(TRIANGLE, "cover", (3, 17), [THIRDS])
+    step = {"step": "matching", "vertices": [2, 0, 1]}
+    assert "must come last" in proven(TRIANGLE, "cover", None, [step], LAST_HIDDEN)
+    star = as_instance(nx.star_graph(64))
+    step = {"step": "tables", "stars": [*range(65)], "ranks": [0] * 65, "joins": [0] + [1] * 64}
+    assert "a table is too wide" in proven(star, "cycles", None, [step])
+    assert "has no crowds" in proven(star, "cycles", None, [step], LAST_HIDDEN)
