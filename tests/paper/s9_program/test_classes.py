@@ -50,7 +50,7 @@ def test_the_bound_holds_and_can_beat_counting():
 
 
 @pytest.mark.parametrize(
-    "sizes", [[100] * 4, [50] * 7, [50, 51, 50], [32, 31, 32, 33, 32, 33, 32, 31, 8]]
+    "sizes", [[100] * 4, [50] * 7, [20] * 101, [50, 51, 50], [32, 31, 32, 33, 32, 33, 32, 31, 8]]
 )
 def test_rows_of_cliques_are_proved_without_the_linear_program_and_certified(sizes, monkeypatch):
     monkeypatch.setattr(Pricing, "advance", lambda *_: pytest.fail("the linear program ran"))

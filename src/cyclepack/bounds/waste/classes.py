@@ -3,19 +3,39 @@
 Such a class has no inside that a pool could hide. But a cycle that crosses to another class comes
 back by a second edge of the same matching, so it has two vertices or more in each class it meets.
 
-From the leaves up, a class *counts* its own vertices, and what each child passes up: of a count x,
-that is y + z, with y = x // 3 and z = (x + y) // 2. Then x >= 2 passes up at least 1, and x >= 3 at
-least 3. So a cycle counts at least 3 at its highest class, and hence at the root. Disjoint cycles
-together count no more than the whole graph does, and y and z are sets as in model/sets.py.
+From the leaves up, each class gets a *count*: at least 1 for a cycle that meets the class, and at
+least 2 for one that lies wholly in its subtree. With v for the cycle's vertices in the class, and c
+for each child's count, both of these will do:
+
+    2 v // 3 + sum(c)        (x + x // 3) // 2, where x = v + sum(c + c // 2)
+
+They are sets as in model/sets.py, so disjoint cycles together count no more than the whole graph.
+Hence half the root's count is a bound.
 """
+
+from collections import defaultdict
+from itertools import chain
 
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.model import Bound, Context, Graph, Packing, Vertices
+from cyclepack.model import Bound, Context, Graph, Items, Packing, Vertices
 from cyclepack.model.graph import members_by_label
 from cyclepack.model.proof import RowPrices
 from cyclepack.model.sets import Sets
+
+SAMPLE = 2_000
+THIN_DEGREE = 8
+
+
+def may_have_classes(graph: Graph, context: Context) -> bool:
+    """Thin classes are left to the tables. A large graph is judged by its first vertices, which
+    lie near each other."""
+    if context.items != Items() or graph.degrees.mean() <= THIN_DEGREE:
+        return False
+    if graph.vertex_count <= SAMPLE:
+        return True
+    return bool(2 * np.bincount(_classes(graph.induced(range(SAMPLE)), context)).max() < SAMPLE)
 
 
 def class_bound(graph: Graph, context: Context) -> Bound:
@@ -23,27 +43,36 @@ def class_bound(graph: Graph, context: Context) -> Bound:
     labels = _classes(graph, context)
     tree, count = _quotient(graph, labels), graph.vertex_count
     order, parents, depths = _rooted(tree)
-    rows = [members.tolist() for members in members_by_label(labels)]
-    counts = list(map(len, rows))
     sets: list[list[int]] = []
-    prices, value = [], 0
+    divisors: list[int] = []
+
+    def add_set(rows: list[int], divisor: int) -> int:
+        sets.append(rows)
+        divisors.append(divisor)
+        return count + len(sets) - 1
+
+    members = members_by_label(labels)
+    counts: defaultdict[int, list[tuple[list[int], int]]] = defaultdict(list)
     for own in reversed(order):
-        y, parent = count + len(sets), parents[own]
-        sets += [rows[own], [*rows[own], y]]
-        prices += [int(parent < 0), 0]
-        thirds = counts[own] // 3
-        if parent < 0:
-            value += thirds
+        vertices, below = members[own].tolist(), counts.pop(own, [])
+        flat = 2 * len(vertices) // 3 + sum(most for _, most in below)
+        x = len(vertices) + sum(most + most // 2 for _, most in below)
+        # Nested sets slow the checker down, so they are used only where they gain.
+        if (nested := (x + x // 3) // 2) < flat:
+            rows = vertices + [row for rows, _ in below for row in (*rows, add_set(rows, 2))]
+            rows = [add_set([*rows, add_set(rows, 3)], 2)]
         else:
-            rows[parent] += [y, y + 1]
-            counts[parent] += thirds + (counts[own] + thirds) // 2
-    divisors = np.tile(np.array([3, 2], np.int32), len(order))
+            rows = [add_set(2 * vertices, 3), *chain.from_iterable(rows for rows, _ in below)]
+        counts[parents[own]].append((rows, min(flat, nested)))
+    priced = [add_set(rows, 2) for rows, _ in counts[-1]]
+    prices = np.zeros(count + len(sets), np.int64)
+    prices[priced] = 1
     # The checker's searches are short if their first roots cut the tree in halves, then quarters.
     levels = np.array(depths)[labels] + 1
     roots = np.argsort(-(levels & -levels), kind="stable").astype(np.int32)
-    of = np.pad(np.array(prices, np.int64), (count, 0))
-    proof = RowPrices(Sets(count, Packing.from_lists(sets), divisors), of, 1, roots)
-    return Bound(value, "odd sets", proof)
+    listed = Sets(count, Packing.from_lists(sets), np.array(divisors, np.int32))
+    value = sum(most // 2 for _, most in counts[-1])
+    return Bound(value, "odd sets", RowPrices(listed, prices, 1, roots))
 
 
 def _classes(graph: Graph, context: Context) -> Vertices:

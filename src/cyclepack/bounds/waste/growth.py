@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack import _core
-from cyclepack.bounds.waste.classes import class_bound
+from cyclepack.bounds.waste.classes import class_bound, may_have_classes
 from cyclepack.bounds.waste.ledger import Attempt, Ledger, may_be_inner, solve_regions
 from cyclepack.bounds.waste.pool_choice import PoolChoice
 from cyclepack.bounds.waste.regions import Regions, too_near
-from cyclepack.model import Context, Graph, Items, Mask, Packing, Vertices
+from cyclepack.model import Context, Graph, Mask, Packing, Vertices
 from cyclepack.model.proof import Prices
 
 MOST_ATTEMPTS = 8
@@ -58,7 +58,8 @@ class Growth:
 
         Returns the work that all of them took.
         """
-        if self._choice is None and self._may_have_classes(context):
+        first, whole = self._choice is None, (self._clusters < 0).all()
+        if first and whole and may_have_classes(self.graph, context):
             self.ledger = replace(self.ledger, by_classes=class_bound(self.graph, context))
         old, least = self.ledger, context.items.least
         choice = self._choice = self._choice or PoolChoice(
@@ -99,11 +100,6 @@ class Growth:
         self.ledger = old.replaced(changed & (grown.sums(new.waste - old.waste) >= 0), new)
         self._regions = grown if (self.ledger.inner == first_inner).all() else None
         return spent
-
-    def _may_have_classes(self, context: Context) -> bool:
-        """Thin classes are left to the tables."""
-        plain, whole = context.items == Items(), (self._clusters < 0).all()
-        return bool(plain and whole and self.graph.degrees.mean() > THIN_DEGREE)
 
     def _cuts(
         self, attempt: Attempt, regions: Regions, oversized: Mask, effort: float, tries: int
