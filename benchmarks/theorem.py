@@ -92,9 +92,9 @@ def samples(layout):
     return found
 
 
-def slope(found, measure):
-    """Of the binary logarithm of the largest table, by least squares."""
-    return np.polyfit(list(map(measure, found)), [math.log2(s.states) for s in found], 1)[0]
+def fit(found, measure):
+    """The line through the binary logarithm of the largest table, by least squares."""
+    return np.polyfit(list(map(measure, found)), [math.log2(s.states) for s in found], 1)
 
 
 MEASURES = {
@@ -110,8 +110,13 @@ def draw(results, path):
         for axes, found in zip(row, results.values(), strict=True):
             for subsets, (name, colour, marker) in STYLES.items():
                 own = [sample for sample in found if sample.subsets == subsets]
-                bits = [math.log2(sample.states) for sample in own]
-                axes.plot(list(map(measure, own)), bits, marker, color=colour, label=name)
+                places, bits = list(map(measure, own)), [math.log2(s.states) for s in own]
+                axes.plot(places, bits, marker, color=colour, label=name)
+                if subsets != Subsets.SOME:  # Its line would lie under that of every subset.
+                    line, ends = fit(own, measure), np.array([min(places), max(places)])
+                    axes.plot(ends, np.polyval(line, ends), color=colour, linewidth=0.8)
+                    corner = 0.03, 0.92 - 0.04 * subsets
+                    axes.text(*corner, f"slope {line[0]:.2f}", c=colour, transform=axes.transAxes)
             axes.set_xlabel(label)
             axes.locator_params(integer=True)
             axes.grid(alpha=0.25)
@@ -172,7 +177,7 @@ def main(path="theorem.png"):
     for name, found in results.items():
         for subsets, (rule, *_) in STYLES.items():
             own = [sample for sample in found if sample.subsets == subsets]
-            slopes = (f"{slope(own, measure):.2f}" for measure in MEASURES.values())
+            slopes = (f"{fit(own, measure)[0]:.2f}" for measure in MEASURES.values())
             rows.append((name, rule, max(sample.k for sample in own), *slopes))
     header = ("layout", "rule", "largest k", "bits per root of k", "bits per vertex of width")
     print(f"### The largest table, drawn in {path}\n\n{table(header, rows)}\n", flush=True)
