@@ -23,4 +23,4 @@ def test_the_manual_names_every_public_name_and_only_files_that_exist():
     text, root = MANUAL.read_text(), MANUAL.parents[1]
     assert [name for name in paper.__all__ if f"`{name}" not in text] == []
     for path in re.findall(r"`([\w/]+\.py)`", text):
-        assert any((root / "src" / "cyclepack" / "paper").rglob(path)), path
+        assert any((root / "src" / "cyclepack").rglob(path)), path

@@ -42,8 +42,6 @@ class Tally:
     """What a run did with its states, summed over the nodes."""
 
     kept: int = 0
-    beaten: int = 0
-    """States that the exchange removed."""
     filtered: int = 0
     """Survivors that the K_{z,z} filter removed."""
 
@@ -207,14 +205,12 @@ class _Program:
         if not self.exchange:
             return list(best.values())
         values = {pairs: partial.value for pairs, partial in best.items()}
-        kept = [
+        return [
             partial
             for pairs, partial in self._polled(best.items())
             if not beaten_in_table(pairs, values)
             and not beaten_by_triangles([walk[1:-1] for walk in partial.paths], self.near)
         ]
-        self.tally.beaten += len(best) - len(kept)
-        return kept
 
     def _filtered(self, node: int, partials: list[_Partial]) -> list[_Partial]:
         """The paper's filter: those whose anchored paths hold no K_{z,z}."""
