@@ -17,7 +17,7 @@ from cyclepack.reduce import reductions
 from cyclepack.reduce.reductions import Kernel
 from cyclepack.search.exact import Exact
 from cyclepack.search.local import LocalSearch, PatchSearch
-from cyclepack.search.windows import Windows
+from cyclepack.search.windows import ShortestWindows, Windows
 
 
 class Cycles(Problem):
@@ -28,7 +28,7 @@ class Cycles(Problem):
 
     def engines(self) -> list[Engine]:
         search = PatchSearch() if self.items.least > 3 else LocalSearch()
-        return [search, Exact(), CycleBounds(), Windows()]
+        return [search, Exact(), CycleBounds(), ShortestWindows(), Windows()]
 
     def count(self, graph: Graph, cells: Vertices) -> Bound:
         return counting_bound(graph, self.items.least, "counting")

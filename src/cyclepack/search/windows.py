@@ -4,18 +4,22 @@ Waste often has to travel far before three spare vertices meet. So windows are l
 narrow enough for the tables by fixing a few of their items.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cyclepack import _core
-from cyclepack.model import Context, Graph, Mask, Packing, Vertices
+from cyclepack.model import Context, Graph, Items, Mask, Packing, Vertices
 from cyclepack.model.task import Engine, Task
+from cyclepack.reduce.reductions import Kernel, apply_rules
 from cyclepack.search.local import search_from
 from cyclepack.tables.planning import WIDEST_SLICED, affordable, plan
 from cyclepack.tables.run import Solutions, run_tables, terms
 
 SMALLEST, LARGEST = 30, 20_000
 LEAST_JOIN = 3e3
+MOST_LONGER = 0.05
 EDGE_COST = 400  # Beside what the tables take.
 SKETCH_EFFORT = 1e6  # For the plans that only show where to cut.
 
@@ -98,6 +102,27 @@ class Windows(Engine):
         waste = ~packing.covers(graph.vertex_count)
         near = np.where(waste, 300.0, np.where(graph.around(waste), 3.0, 1.0))
         return near / np.maximum(graph.degrees, 1)
+
+
+class ShortestWindows(Windows):
+    """Only cycles of the least length move. Where nearly all are such, little is lost, and the
+    tables afford far wider windows, since they keep no long paths."""
+
+    def advance(self, task: Task, effort: float, context: Context) -> None:
+        items, lengths = context.items, task.packing.lengths
+        longer = np.count_nonzero(lengths > items.least)
+        if items.least < items.most and longer < MOST_LONGER * len(lengths):
+            super().advance(task, effort, context)
+
+    def improve(
+        self, graph: Graph, packing: Packing, centres: Mask, effort: float, context: Context
+    ) -> Packing:
+        least, count = context.items.least, graph.vertex_count
+        context = replace(context, items=Items(least=least, most=least))
+        fixed, loose = (packing.select(m) for m in (packing.lengths > least, packing.lengths == least))
+        rest = Kernel.whole(graph.within(~fixed.covers(count)), np.zeros(count, dtype=bool))
+        graph = apply_rules(rest, ("far-edges",), context).graph
+        return Packing.union([fixed, super().improve(graph, loose, centres, effort, context)])
 
 
 def grow_windows(
