@@ -123,7 +123,7 @@ private:
     // For degree deletion: a vertex can go if three of its neighbours reach no further than it
     // does. Were it kept, one of the three would not be, and could be kept in its place.
     bool delete_hub(Vertex v) {
-        constexpr int most_degree = 256;
+        constexpr int most_degree = 1024;
         if (degree(v) < 3 || degree(v) > most_degree) return false;
         auto mark = [&](bool near) {
             near_[v] = near;

@@ -191,7 +191,9 @@ def fundamental_cycles(
 def arcs_on_cycles(
     graph: _Rows, length: int, incomplete: _Flags, budget: Budget, /
 ) -> NDArray[np.uint8]: ...
-def largest_kept_set(graph: _Rows, memory: int, budget: Budget, /) -> tuple[int, _Ints, int]: ...
+def largest_kept_set(
+    graph: _Rows, most_steps: int, memory: int, budget: Budget, /
+) -> tuple[int, _Ints, int]: ...
 
 TILE_SCALE: int
 

@@ -20,7 +20,7 @@ from cyclepack.model.graph import Graph
 from cyclepack.model.packing import Packing
 from cyclepack.search.greedy import greedy_packing
 from cyclepack.search.local import local_search
-from cyclepack.search.windows import Windows, grow_windows
+from cyclepack.search.windows import ShortestWindows, Windows, grow_windows
 
 WINDOWED = [*PROBLEMS[:-1], RANGES[1]]
 
@@ -129,6 +129,22 @@ def test_windows_that_are_narrowed_still_gain(name, length):
         assert len(better) >= len(packing)
         packing = better
     assert len(packing) > len(first)
+
+
+@pytest.mark.parametrize(("name", "length"), [("cycles", None), ("odd", None), ("length", (4, 6))])
+def test_windows_on_the_shortest_cycles_lose_no_longer_one(name, length):
+    gained = longer = 0
+    for seed in range(10):
+        graph, context = medium_graph(seed), context_for(name, length, seed)
+        everyone, best = np.ones(graph.vertex_count, bool), optimal_packing(graph, name, length)
+        for start in (half_of_greedy(graph, context), best):
+            better = ShortestWindows().improve(graph, start, everyone, 1e6, context)
+            assert_packing(graph, better, name, length)
+            assert len(better) >= len(start)
+            gained += len(better) > len(start)
+        longer += (better.lengths > context.items.least).any()
+    assert gained >= 3
+    assert longer >= 3
 
 
 def test_a_window_holds_a_cycle_whole_or_not_at_all():

@@ -1,5 +1,6 @@
 """The bounds on cycles: waste, which suits thin places in a dense graph, and prices."""
 
+from cyclepack.bounds.classes import class_bound, may_have_classes
 from cyclepack.bounds.contest import Contest, Contestant
 from cyclepack.bounds.linear.engine import Pricing
 from cyclepack.bounds.prices import equal_prices, girth
@@ -33,6 +34,8 @@ class Wasting(Contestant):
             )
             self._growth = Growth(graph, task.clusters, prices)
             task.prove(self._growth.ledger.bound)
+            if not task.closed and not task.incomplete.any() and may_have_classes(graph, context):
+                task.prove(class_bound(graph, context))
         growth = self._growth
         for _ in range(MOST_GROWINGS):
             if task.closed or spent > 3 * task.sweep(effort):

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.bounds.linear.diving import crossed
 from cyclepack.model import Bound, Context, Graph, Limits, Mask, Packing
 from cyclepack.model.context import UNLIMITED, Items
 from cyclepack.model.matched import Matched
 from cyclepack.model.task import Engine, Task
+from cyclepack.search.crossing import crossed
 from cyclepack.search.local import local_search
 
 BYTES_PER_ARC, WORK_PER_ARC = 200, 100

@@ -97,11 +97,7 @@ def solve_branches(kernel: Kernel, trunk: Mask, effort: float, context: Context)
     repeated[np.unique(packing.vertices, return_index=True)[1]] = False
     taken = packing.select(packing.sums(repeated) == 0)
     settled = taken.covers(count)
-    solved = found.solved[batch.labels()]
-    settled[names[solved & ~is_copy]] = True
-    cuts = names[solved & is_copy]
-    if len(cuts):  # One that only served branches goes with them.
-        settled[cuts] |= np.bincount(graph.sources[~settled[graph.targets]], None, count)[cuts] == 0
+    settled[names[found.solved[batch.labels()] & ~is_copy]] = True
     kept, first_names = np.flatnonzero(~settled).astype(np.int32), kernel.vertices[names]
     own = plan_of(batch, found.solved, np.arange(len(names), dtype=np.int32))
     taken = taken.renamed(kernel.vertices)

@@ -13,6 +13,7 @@ from cyclepack import _core
 from cyclepack.model import Context, Graph, Items, Mask, Packing, Vertices
 from cyclepack.model.task import Engine, Task
 from cyclepack.reduce.reductions import Kernel, apply_rules
+from cyclepack.search.crossing import crossed
 from cyclepack.search.local import search_from
 from cyclepack.tables.planning import WIDEST_SLICED, affordable, plan
 from cyclepack.tables.run import Solutions, run_tables, terms
@@ -28,21 +29,25 @@ class Windows(Engine):
     """The size of a window and the cost of its dearest join are fitted as the search goes."""
 
     phase = "windows"
-    size, join_cost, _share = 2_000, 2e4, 2.0
+    size, join_cost, _share, _least_share = 2_000, 2e4, 2.0, 1.0
 
     def advance(self, task: Task, effort: float, context: Context) -> None:
         """Passes grow in number as well as in depth, since each fixes other items."""
         if task.rounds < 2 and not task.sparse:
             return
         share, before = self._share * task.sweep(effort), task.value
-        passes = int(np.clip(share / EDGE_COST / task.graph.edge_count, 1, 1 + task.rounds // 3))
+        passes = share / EDGE_COST / task.graph.edge_count
+        passes = int(np.clip(passes, 1, self.most_passes(task.rounds)))
         for _ in range(passes):
             graph, centres = task.guide.promising(task), task.guide.doubtful(task)
             task.packing = self.improve(graph, task.packing, centres, share / passes, context)
             search_from(task.packing, task, share / passes, context)
             if task.closed:
                 return
-        self._share = 2 if task.value > before else max(self._share * 0.7, 1)
+        self._share = 2 if task.value > before else max(self._share * 0.7, self._least_share)
+
+    def most_passes(self, rounds: int) -> int:
+        return 1 + rounds // 3
 
     def improve(
         self, graph: Graph, packing: Packing, centres: Mask, effort: float, context: Context
@@ -108,21 +113,31 @@ class ShortestWindows(Windows):
     """Only cycles of the least length move. Where nearly all are such, little is lost, and the
     tables afford far wider windows, since they keep no long paths."""
 
+    size, _least_share = LARGEST, 2.0
+
     def advance(self, task: Task, effort: float, context: Context) -> None:
         items, lengths = context.items, task.packing.lengths
         longer = np.count_nonzero(lengths > items.least)
         if items.least < items.most and longer < MOST_LONGER * len(lengths):
             super().advance(task, effort, context)
 
+    def most_passes(self, rounds: int) -> int:
+        return 1 + rounds**2 // 8
+
     def improve(
         self, graph: Graph, packing: Packing, centres: Mask, effort: float, context: Context
     ) -> Packing:
         least, count = context.items.least, graph.vertex_count
         context = replace(context, items=Items(least=least, most=least))
-        fixed, loose = (packing.select(m) for m in (packing.lengths > least, packing.lengths == least))
-        rest = Kernel.whole(graph.within(~fixed.covers(count)), np.zeros(count, dtype=bool))
-        graph = apply_rules(rest, ("far-edges",), context).graph
-        return Packing.union([fixed, super().improve(graph, loose, centres, effort, context)])
+        whole = Kernel.whole(graph, np.zeros(count, dtype=bool))
+        short = apply_rules(whole, ("far-edges",), context).graph
+        # A longer cycle may be wasting vertices that are needed elsewhere, or may itself be needed.
+        needed = packing.sums(short.degrees[packing.vertices] == 0) > 0
+        needed |= context.random.random(len(packing)) < context.random.uniform(-1, 1)
+        fixed = packing.select((packing.lengths > least) & needed)
+        loose, rest = packing.select(packing.lengths == least), short.within(~fixed.covers(count))
+        found = super().improve(rest, loose, centres, effort, context)
+        return crossed(graph, packing, Packing.union([fixed, found]))
 
 
 def grow_windows(

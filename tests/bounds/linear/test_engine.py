@@ -10,10 +10,10 @@ from oracles import RANGES, assert_packing, integer_program, shuffled, weighed
 from trials import CYCLE_PROBLEMS, context_for, medium_graph, optimal_packing
 
 from cyclepack.bounds.contest import Contest, Contestant
-from cyclepack.bounds.linear.diving import crossed
 from cyclepack.bounds.linear.engine import Pricing
 from cyclepack.model import Bound, Graph, Packing
 from cyclepack.model.task import Task
+from cyclepack.search.crossing import crossed
 
 
 def fresh_task(graph):

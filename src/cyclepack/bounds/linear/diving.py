@@ -3,7 +3,7 @@
 import numpy as np
 
 from cyclepack.bounds.linear.program import Program
-from cyclepack.model import Context, Graph, Packing
+from cyclepack.model import Context, Packing
 
 STAGES, SWEEPS = 24, 24
 NOISE, LEAST_PULL, MOST_PULL = 0.01, 0.02, 1.0
@@ -31,18 +31,3 @@ def _disjoint(cycles: Packing, vertex_count: int) -> Packing:
     first = np.full(vertex_count, len(cycles))
     np.minimum.at(first, cycles.vertices, numbers)
     return cycles.select(cycles.sums(first[cycles.vertices] != numbers) == 0)
-
-
-def crossed(graph: Graph, old: Packing, new: Packing) -> Packing:
-    """The better of the two in each component of their union, and the new one at a tie."""
-    count = graph.vertex_count
-    labels = Graph.from_edges(count, Packing.union([old, new]).edges()).components()
-
-    def worths(packing: Packing) -> np.ndarray:
-        each = None if graph.weights is None else packing.sums(graph.weights[packing.vertices])
-        return np.bincount(labels[packing.firsts], each, count)
-
-    take = worths(new) >= worths(old)
-    return Packing.union(
-        [old.select(~take[labels[old.firsts]]), new.select(take[labels[new.firsts]])]
-    )

@@ -5,11 +5,12 @@ import math
 
 from cyclepack.bounds.contest import SWEEPS_A_TURN, Contestant
 from cyclepack.bounds.linear.cuts import add_classes, add_violated_sets
-from cyclepack.bounds.linear.diving import crossed, dive
+from cyclepack.bounds.linear.diving import dive
 from cyclepack.bounds.linear.program import Program
 from cyclepack.bounds.linear.proving import can_price, prove
 from cyclepack.model import Context, Graph, Packing
 from cyclepack.model.task import Task
+from cyclepack.search.crossing import crossed
 from cyclepack.search.local import search_from
 
 logger = logging.getLogger(__name__)

@@ -11,7 +11,5 @@
 Where weight is to be covered, a cycle's gain is the weight of its inner vertices, and there are no
 pools. The prices then only mark out the regions: a cycle of the greatest length costs 1.
 
-classes.py has a second argument, for dense classes that only matchings join.
-
 growth.py and pool_choice.py only choose the inner vertices and the pools. No bound rests on them.
 """

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack import _core
-from cyclepack.bounds.waste.classes import class_bound, may_have_classes
 from cyclepack.bounds.waste.ledger import Attempt, Ledger, may_be_inner, solve_regions
 from cyclepack.bounds.waste.pool_choice import PoolChoice
 from cyclepack.bounds.waste.regions import Regions, too_near
@@ -58,9 +57,6 @@ class Growth:
 
         Returns the work that all of them took.
         """
-        first, whole = self._choice is None, (self._clusters < 0).all()
-        if first and whole and may_have_classes(self.graph, context):
-            self.ledger = replace(self.ledger, by_classes=class_bound(self.graph, context))
         old, least = self.ledger, context.items.least
         choice = self._choice = self._choice or PoolChoice(
             self.graph, self._clusters, self.prices, least

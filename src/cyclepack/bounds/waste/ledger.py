@@ -27,8 +27,6 @@ class Ledger:
     """Each region's waste is booked on one of its vertices."""
     plan: Plan = field(default_factory=Plan)
     weights: Offsets | None = None
-    by_classes: Bound | None = None
-    """It stands in for the regions' bound, while it is better."""
 
     @classmethod
     def empty(cls, prices: Prices, weights: Offsets | None) -> Ledger:
@@ -46,10 +44,6 @@ class Ledger:
 
     @property
     def bound(self) -> Bound:
-        own, other = self._by_regions(), self.by_classes
-        return other if other and other.value < own.value else own
-
-    def _by_regions(self) -> Bound:
         prices, waste = self.prices, int(self.waste.sum())
         proof = Waste(prices, self.inner, self.pools, self.plan)
         if self.weights is not None:
@@ -68,7 +62,6 @@ class Ledger:
             np.where(where, other.waste, self.waste),
             Plan.union([self.plan.within(~where), other.plan.within(where)]),
             self.weights,
-            self.by_classes,
         )
 
 

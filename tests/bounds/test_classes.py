@@ -8,8 +8,8 @@ from oracles import brute_force
 from paper_inputs import rows_of_cliques
 
 import cyclepack
+from cyclepack.bounds.classes import class_bound
 from cyclepack.bounds.linear.engine import Pricing
-from cyclepack.bounds.waste.classes import class_bound
 from cyclepack.formats.memory import as_instance
 from cyclepack.model import Context, Graph, Items, Limits
 
