@@ -14,7 +14,7 @@ from oracles import (
     to_networkx,
     weighed,
 )
-from trials import context_for, medium_graph, medium_optimum
+from trials import context_for, medium_graph, medium_optimum, optimal_packing
 
 from cyclepack.model.graph import Graph
 from cyclepack.model.packing import Packing
@@ -134,7 +134,7 @@ def test_windows_that_are_narrowed_still_gain(name, length):
 @pytest.mark.parametrize(("name", "length"), [("cycles", None), ("odd", None), ("length", (4, 6))])
 def test_windows_on_the_shortest_cycles_lose_no_longer_one(name, length):
     gained = longer = 0
-    for seed in range(10):
+    for seed in range(20):
         graph, context = medium_graph(seed), context_for(name, length, seed)
         everyone, best = np.ones(graph.vertex_count, bool), optimal_packing(graph, name, length)
         for start in (half_of_greedy(graph, context), best):
