@@ -52,4 +52,18 @@ inline Graph induce(std::span<const int64_t> offsets, std::span<const Vertex> ta
     return graph;
 }
 
+// Each component breadth first, so that a range of this order has a short border.
+inline std::vector<Vertex> breadth_first_order(const Graph& graph) {
+    std::vector<Vertex> order;
+    std::vector<bool> seen(graph.size());
+    auto reach = [&](Vertex v) {
+        if (!seen[v]) seen[v] = true, order.push_back(v);
+    };
+    size_t next = 0;
+    for (Vertex root = 0; root < graph.size(); ++root)
+        for (reach(root); next < order.size(); ++next)
+            for (Vertex u : graph[order[next]]) reach(u);
+    return order;
+}
+
 }  // namespace cyclepack

@@ -8,6 +8,9 @@ void bind_subgraphs(nb::module_& module) {
     module.def("component_labels", [](const Rows& graph) {
         return to_numpy(unlocked([&] { return component_labels(copy_of<Graph>(graph)); }));
     });
+    module.def("breadth_first_order", [](const Rows& graph) {
+        return to_numpy(unlocked([&] { return breadth_first_order(copy_of<Graph>(graph)); }));
+    });
     module.def("keep_arcs", [](const Rows& graph, InArray<bool> kept) {
         if (kept.size() != graph.second.size())
             throw std::invalid_argument("one flag for each arc");

@@ -10,6 +10,7 @@ from cyclepack.model.task import Engine, Guide, Task
 
 SAMPLE = 4_000
 SWEEPS_A_TURN = 6
+STALLED_SHARE = 2  # Of a stalled leader's work, toward the first turn of another.
 LEAST_PACE = 0.4  # While the leader stalls, the search gets more of each round.
 
 
@@ -47,7 +48,9 @@ class Contest(Engine):
         moving = task.value > value or leader.estimate < estimate - 0.01
         self._pace = 1 if moving else max(LEAST_PACE, 0.7 * self._pace)
         for other in others:
-            self._credits[other] += work * _share(leader.estimate - value, other.estimate - value)
+            share = _share(leader.estimate - value, other.estimate - value)
+            untried = math.isinf(other.estimate)
+            self._credits[other] += work * (STALLED_SHARE if untried and not moving else share)
             if not task.closed and self._credits[other] > other.least_work(task, context):
                 own = min(effort, self._credits[other] / task.sweep(SWEEPS_A_TURN))
                 self._credits[other] -= self._turn(other, task, own, context)

@@ -87,7 +87,7 @@ def build_network(
     ring: int = 3,
     counted: bool = True,
 ) -> Network:
-    """The graph for a solver, numbered along a space-filling order, or else by the ids.
+    """The graph for a solver, numbered so that near vertices have near numbers.
 
     With ``keep``, a graph of over 200,000 + 2 * keep * n edges is thinned: crowded cells set aside
     cliques of ``ring`` points, and keep at least ``keep``. Its edges are then counted apart, if
@@ -108,14 +108,9 @@ def _network(
         limits.need(
             TREE_BYTES * instance.vertex_count + _GIVEN_BYTES_PER_EDGE * len(instance.edges)
         )
-        graph, order = build_graph(instance), graph_order(instance)
-        everyone = np.arange(graph.vertex_count, dtype=np.int32)
-        return _unthinned(
-            graph if order is None else graph.induced(order),
-            everyone if order is None else order,
-            everyone,
-            (),
-        )
+        graph = build_graph(instance)
+        order = graph_order(instance, graph)
+        return _unthinned(graph.induced(order), order, np.arange(len(order), dtype=np.int32), ())
     with site_tree(instance, limits) as tree:
         most = _edges_that_fit(limits, instance.vertex_count)
         if keep is not None:

@@ -5,18 +5,19 @@ from typing import Any
 
 import numpy as np
 
+from cyclepack import _core
 from cyclepack.geometry.projection import Floats
-from cyclepack.model import Instance, Vertices
+from cyclepack.model import Graph, Instance, Vertices
 
 _MIXERS = np.array([0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB], np.uint64)
 
 
-def graph_order(instance: Instance) -> Vertices | None:
-    """A plain graph's positions by their names. None if there are none, or they are in order."""
-    positions = range(instance.vertex_count)
-    key = _name_key(instance)
-    order = np.array(sorted(positions, key=key) if key else [], np.int32)
-    return order if (np.diff(order) < 0).any() else None
+def graph_order(instance: Instance, graph: Graph) -> Vertices:
+    """A plain graph's positions, breadth first. Ties go by the names."""
+    if (key := _name_key(instance)) is None:
+        return _core.breadth_first_order(graph.rows)
+    by_name = np.array(sorted(range(graph.vertex_count), key=key), np.int32)
+    return by_name[_core.breadth_first_order(graph.induced(by_name).rows)]
 
 
 def twin_ranks(instance: Instance, coordinates: Floats) -> Vertices:
@@ -41,7 +42,7 @@ def twin_ranks(instance: Instance, coordinates: Floats) -> Vertices:
 
 
 def _name_key(instance: Instance) -> Callable[[int], Any] | None:
-    """Shorter names go first, so that numbers keep their order, and with it any locality."""
+    """Shorter names go first, so that numbers keep their order."""
     if (ids := instance.ids) is not None:
         return lambda position: (len(name := ids[position]), name)
     labels = instance.labels
