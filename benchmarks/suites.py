@@ -25,7 +25,7 @@ class Suite:
 SUITES = {
     "sparse": Suite(
         "Time to the optimum on sparse uniform points.",
-        [Case("uniform", 1_000, degree, 60, seed) for degree in (6, 7) for seed in range(5)],
+        [Case("uniform", 1_000, degree, 30, seed) for degree in (6, 7) for seed in range(5)],
         reports.sparse,
     ),
     "growth": Suite(

@@ -24,6 +24,7 @@ FLOOR_SHARE, MOST_UNUSED = 0.6, 0.4
 QUICK_PATIENCE, PATIENCE = 20_000, 100
 DIVE_SHARES = 0.05, 0.6  # Of the other work, by whether the dives have gained of late.
 LEAST_SHARE = 0.02
+NEAR, PERIOD, POLISH = 0.06, 10, 10  # Within so much, every so many steps, times the sweeps.
 
 
 class Pricing(Contestant):
@@ -31,7 +32,7 @@ class Pricing(Contestant):
     _program: Program | None = None
     _steps = _cut_steps = _found = 0
     _floor, _dive_share = 0.0, DIVE_SHARES[1]
-    _in_doubt = _unsettled = False
+    _in_doubt = _unsettled = _polished = False
     # Work that is granted, to all and to its two dear kinds. One step may take several turns' work.
     _allowed = _proof_credit = _dive_credit = 0.0
 
@@ -64,9 +65,9 @@ class Pricing(Contestant):
     def _search(self, program: Program, task: Task, effort: float, context: Context) -> None:
         """For cheap cycles, and so for a bound. It is patient only where that could gain."""
         patience = QUICK_PATIENCE
-        patient = (
-            self._in_doubt and self._proof_credit > 0 and program.total + 0.05 < task.bound.value
-        )
+        margin = 0 if self._polished else 0.05
+        promising = program.total + margin < task.bound.value
+        patient = self._in_doubt and promising and (self._proof_credit > 0 or self._polished)
         if patient:
             patience += int(PATIENCE * task.sweep(effort) / task.graph.vertex_count)
         proven = prove(task.graph, program.sets, program.prices, patience, context)
@@ -98,14 +99,18 @@ class Pricing(Contestant):
             room = task.bound.value - float(program.shares @ program.worths)
             floor = min(max(FLOOR_SHARE * room, 1e-3) / max(unused, 1), program.unit / 24)
             floor *= unused < MOST_UNUSED * task.graph.vertex_count
-            self._floor = floor if proven.cut_short else min(floor, self._floor)
+            self._floor = floor if proven.cut_short else min(floor, 0.7 * self._floor)
 
     def _tighten(self, program: Program, task: Task, context: Context) -> None:
         """Add sets, unless the cycles are still changing, and solve the program further."""
         count, shortest = task.graph.vertex_count, context.items.least
         self._steps += 1
+        # Once the sets gain little, the prices' own noise can be all that holds the bound up.
+        near = abs(program.total - task.bound.value) < NEAR and self._cut_steps > 4 * PERIOD
+        self._polished = near and self._steps % PERIOD == 0
         if (
             self._steps > WARMING_STEPS
+            and not self._polished
             and self._found < 4 + count / 20
             and not (self._unsettled and self._cut_steps > 3)
         ):
@@ -115,7 +120,7 @@ class Pricing(Contestant):
             self._cut_steps += 1
         # While few cycles are known, many vertices would be free.
         early = program.unit / shortest / 4**self._steps if self._steps < WARMING_STEPS else 0
-        sweeps = SWEEPS if count < LARGE else LARGE_SWEEPS
+        sweeps = (SWEEPS if count < LARGE else LARGE_SWEEPS) * (POLISH if self._polished else 1)
         self.spent += program.solve(sweeps, max(early, self._floor), context)
         program.forget()
         entries = len(program.cycles.vertices) + len(program.sets.members.vertices)

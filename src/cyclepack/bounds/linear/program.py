@@ -11,7 +11,7 @@ Shorts = NDArray[np.float32]
 
 STIFFNESS = 0.5
 USELESS_MARGIN = 0.3  # A cycle that costs this share more than it is worth is forgotten.
-MOST_IDLE = 2  # So is a set that has had no price for so many steps.
+MOST_IDLE = 3  # So is a set that has had no price for so many steps.
 
 
 class Program:
