@@ -14,7 +14,7 @@ from cyclepack.model import Context, Graph, Mask, Packing, Vertices
 from cyclepack.model.proof import Prices
 
 MOST_ATTEMPTS = 8
-LARGEST_REGION = 30_000
+LARGE_REGION, LARGEST_REGION = 2_500, 30_000
 THIN_DEGREE = 8
 STEP = 100
 
@@ -53,10 +53,8 @@ class Growth:
         return _core.price_distances(self.graph.rows, centres, lengths, reach) < reach
 
     def grow(self, more: Mask, effort: float, context: Context) -> float:
-        """Make more vertices inner, as far as each region takes at most about ``effort``.
-
-        Returns the work that all of them took.
-        """
+        """Make more vertices inner, as far as each region takes at most about ``effort``, or
+        more where one is large. Returns the work that all of them took."""
         old, least = self.ledger, context.items.least
         choice = self._choice = self._choice or PoolChoice(
             self.graph, self._clusters, self.prices, least
@@ -70,6 +68,10 @@ class Growth:
         wanted = replace(new, inner=first_inner, pools=choice.pools_among(enclosed))
         regions = grown = Regions.around(self.graph, wanted.inner, self.prices)
         changed = grown.sums((wanted.inner != old.inner) | (wanted.pooled != old.pooled)) > 0
+
+        # A large region holds many hard places. With the effort of one, it would be cut in all.
+        largest = min(grown.sums(first_inner).max(), LARGEST_REGION)
+        effort *= max(1, largest / LARGE_REGION)
 
         # Solve the regions that have changed. Those that cost too much are cut, and tried again.
         pending, spent = changed, 0.0
