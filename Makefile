@@ -65,7 +65,7 @@ lowest: .venv/tools.stamp ## Run the tests on the lowest declared versions of th
 	$(BIN)/uv pip install --quiet --python build/lowest --resolution lowest-direct ".[dask,geo]"
 	$(BIN)/uv pip freeze --python build/lowest | grep == > build/lowest/versions.txt
 	$(BIN)/uv pip install --quiet --python build/lowest --constraints build/lowest/versions.txt \
-	    geopandas highspy igraph openpyxl ortools pytest pytest-xdist xlwt
+	    geopandas goatd highspy igraph openpyxl ortools pytest pytest-xdist xlwt
 	build/lowest/bin/python -m pytest --numprocesses auto $(ARGS)
 
 clean: ## Remove the environment, the builds and the demo's files
