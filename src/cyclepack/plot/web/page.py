@@ -15,7 +15,7 @@ from bokeh.plotting import figure
 from bokeh.resources import Resources
 
 from cyclepack.model.answer import Answer
-from cyclepack.plot.palette import BLOCKED, FAINT, KEPT, PALETTE, UNUSED_PALE
+from cyclepack.plot.palette import BLOCKED, FAINT, KEPT, PALETTE, UNUSED, UNUSED_PALE
 from cyclepack.plot.scene import Scene
 from cyclepack.plot.web.data import page_data
 from cyclepack.problems import problem_of
@@ -31,12 +31,12 @@ def page_text(answer: Answer, streets: bool) -> str:
         inside = scene.framed & (abs(scene.chart.places[:, 1]) < 85)
         scene = replace(scene, framed=inside) if inside.mean() > 0.5 else scene
     data = page_data(scene, streets)
-    left_out = problem.words.left_out_colour or UNUSED_PALE
+    left_out = problem.words.left_out_colour
     plot = _plot(scene, streets, left_out)
     named = answer.instance.ids is not None or answer.instance.labels is not None
     variables = {
         "subtitle": scene.subtitle(),
-        "legend": zip("●✕┄", (KEPT, left_out, BLOCKED), scene.legend(), strict=True),
+        "legend": zip("●✕┄", (KEPT, left_out or UNUSED, BLOCKED), scene.legend(), strict=True),
         "prompt": f"Search: {'an id' if named else 'a position'}"
         + (", or “ring 12”" if len(scene.rings) else ""),
         "tile_server": TILE_SERVER if streets else "",
@@ -57,7 +57,7 @@ def _source(name: str) -> str:
     return (files("cyclepack.plot.web") / name).read_text("utf-8")
 
 
-def _plot(scene: Scene, streets: bool, left_out: str) -> Any:
+def _plot(scene: Scene, streets: bool, left_out: str | None) -> Any:
     # Zooming along one axis would bend the map.
     wheel = models.WheelZoomTool(zoom_on_axis=False, speed=1 / 350)
     zooms = models.ZoomInTool(factor=0.5), models.ZoomOutTool(factor=0.5, maintain_focus=False)
@@ -95,7 +95,7 @@ def _plot(scene: Scene, streets: bool, left_out: str) -> Any:
     return plot
 
 
-def _layers(plot: Any, left_out: str) -> dict[str, Any]:
+def _layers(plot: Any, left_out: str | None) -> dict[str, Any]:
     """From the bottom up."""
 
     def line(colour: str, **style: Any) -> Any:
@@ -104,8 +104,8 @@ def _layers(plot: Any, left_out: str) -> dict[str, Any]:
     return {
         "edges": line(FAINT, alpha=0.55),
         "blocked": line(BLOCKED, line_dash="dotted", width=1.5),
-        "specks": line(left_out),
-        "left_out": plot.scatter([], [], marker="x", color=left_out),
+        "specks": line(left_out or UNUSED_PALE),
+        "left_out": plot.scatter([], [], marker="x", color=left_out or UNUSED),
         "hops": [line(colour) for colour in PALETTE],
         "sites": [plot.scatter([], [], color=colour, line_color=None) for colour in PALETTE],
         "names": plot.text([], [], [], x_offset=6, y_offset=-4, text_font_size="11px"),

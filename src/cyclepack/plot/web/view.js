@@ -93,7 +93,7 @@ function refresh() {
     fill(layers.hops[i], strokes(hops, box, { shortest }), { line_width });
     fill(layers.sites[i], marked(sites), { size });
   });
-  fill(layers.left_out, marked(data.left_out), { size: 0.7 * size, line_width: 0.7 * line_width });
+  fill(layers.left_out, marked(data.left_out), { size, line_width: 0.7 * line_width });
   fill(layers.specks, strokes(level ? [] : data.left_out.flatMap((v) => [v, v]), box));
   fill(layers.edges, strokes(level > 1 ? data.edges : [], box, { shortest, most: MOST_EDGES }));
   fill(layers.blocked, strokes(data.blocked, box, { most: MOST_EDGES }));
