@@ -10,7 +10,9 @@ from cyclepack.model.task import Engine, Guide, Task
 
 SAMPLE = 4_000
 SWEEPS_A_TURN = 6
+NEXT_GAIN = 0.4  # Of a turn's gain, what the next is likely to repeat.
 STALLED_SHARE = 2  # Of a stalled leader's work, toward the first turn of another.
+NEARLY_CLOSED = 2  # A gap so small is as likely the packing's, and not worth that hurry.
 LEAST_PACE = 0.4  # While the leader stalls, the search gets more of each round.
 
 
@@ -26,8 +28,8 @@ class Contestant(Engine, Guide):
 
 
 class Contest(Engine):
-    """The leader is the one that would be ahead after one more turn like its last. At the outset
-    that is the first or, in a large part, the one that does best on a sample."""
+    """The leader is the one that would be ahead after one more turn. At the outset that is the
+    first or, in a large part, the one that does best on a sample."""
 
     phase = "bounds"
 
@@ -47,10 +49,11 @@ class Contest(Engine):
         work = self._turn(leader, task, self._pace * effort, context)
         moving = task.value > value or leader.estimate < estimate - 0.01
         self._pace = 1 if moving else max(LEAST_PACE, 0.7 * self._pace)
+        stalled = not moving and task.bound.value - task.value > NEARLY_CLOSED
         for other in others:
             share = _share(leader.estimate - value, other.estimate - value)
             untried = math.isinf(other.estimate)
-            self._credits[other] += work * (STALLED_SHARE if untried and not moving else share)
+            self._credits[other] += work * (STALLED_SHARE if untried and stalled else share)
             if not task.closed and self._credits[other] > other.least_work(task, context):
                 own = min(effort, self._credits[other] / task.sweep(SWEEPS_A_TURN))
                 self._credits[other] -= self._turn(other, task, own, context)
@@ -74,7 +77,7 @@ class Contest(Engine):
         estimate, spent = one.estimate, one.spent
         one.advance(task, effort, context)
         gain = max(0, estimate - one.estimate) if estimate < math.inf else 0
-        self._outlooks[one] = float(np.floor(one.estimate - gain))
+        self._outlooks[one] = float(np.floor(one.estimate - NEXT_GAIN * gain))
         return one.spent - spent
 
 
