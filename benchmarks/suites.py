@@ -1,4 +1,4 @@
-"""What each suite runs. With these limits, all of them take about 35 minutes on two cores."""
+"""What each suite runs."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -15,9 +15,8 @@ from cyclepack.model import Mask, Vertices
 from cyclepack.model.answer import names
 from cyclepack.model.quoting import shown
 from cyclepack.plot.chart import Floats
-from cyclepack.plot.palette import BLOCKED, FAINT, KEPT, PALETTE, UNUSED, UNUSED_PALE
+from cyclepack.plot.palette import BLOCKED, FAINT, KEPT, PALETTE, UNUSED_PALE
 from cyclepack.plot.scene import Scene
-from cyclepack.problems import problem_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,8 +46,7 @@ class Pen:
         left_out = self.scene.left_out
         tiny = self.weight <= _FINE or self.dot > 4 * self.weight
         pale = tiny and 4 * left_out.sum() > len(left_out)
-        own = problem_of(self.scene.answer).words.left_out_colour
-        return own or (UNUSED_PALE if pale else UNUSED)
+        return self.scene.left_out_colour(pale=bool(pale))
 
     @cached_property
     def dotted(self) -> Mask:

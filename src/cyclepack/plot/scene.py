@@ -13,7 +13,7 @@ from cyclepack.model import Graph, Mask, Packing, Vertices
 from cyclepack.model.answer import Answer, joining_rule, length_in_all, rings_of
 from cyclepack.model.quoting import counted, shown
 from cyclepack.plot.chart import Chart
-from cyclepack.plot.palette import ring_colours
+from cyclepack.plot.palette import UNUSED, UNUSED_PALE, ring_colours
 from cyclepack.problems import problem_of
 
 MOST_EDGES = 500_000
@@ -81,6 +81,10 @@ class Scene:
         if outside := int((~self.framed).sum()):
             details.append(f"{counted(outside, 'far site')} outside the frame")
         return ", ".join(filter(None, details))
+
+    def left_out_colour(self, *, pale: bool = False) -> str:
+        own = problem_of(self.answer).words.left_out_colour
+        return own or (UNUSED_PALE if pale else UNUSED)
 
     def legend(self) -> tuple[str, str, str]:
         """The labels of the sites in use, of the others, and of the blocked pairs, if any."""

@@ -15,7 +15,7 @@ from bokeh.plotting import figure
 from bokeh.resources import Resources
 
 from cyclepack.model.answer import Answer
-from cyclepack.plot.palette import BLOCKED, FAINT, KEPT, PALETTE, UNUSED, UNUSED_PALE
+from cyclepack.plot.palette import BLOCKED, FAINT, KEPT, PALETTE
 from cyclepack.plot.scene import Scene
 from cyclepack.plot.web.data import page_data
 from cyclepack.problems import problem_of
@@ -31,12 +31,11 @@ def page_text(answer: Answer, streets: bool) -> str:
         inside = scene.framed & (abs(scene.chart.places[:, 1]) < 85)
         scene = replace(scene, framed=inside) if inside.mean() > 0.5 else scene
     data = page_data(scene, streets)
-    left_out = problem.words.left_out_colour
-    plot = _plot(scene, streets, left_out)
+    plot = _plot(scene, streets)
     named = answer.instance.ids is not None or answer.instance.labels is not None
     variables = {
         "subtitle": scene.subtitle(),
-        "legend": zip("●✕┄", (KEPT, left_out or UNUSED, BLOCKED), scene.legend(), strict=True),
+        "legend": zip("●✕┄", (KEPT, scene.left_out_colour(), BLOCKED), scene.legend(), strict=True),
         "prompt": f"Search: {'an id' if named else 'a position'}"
         + (", or “ring 12”" if len(scene.rings) else ""),
         "tile_server": TILE_SERVER if streets else "",
@@ -57,7 +56,7 @@ def _source(name: str) -> str:
     return (files("cyclepack.plot.web") / name).read_text("utf-8")
 
 
-def _plot(scene: Scene, streets: bool, left_out: str | None) -> Any:
+def _plot(scene: Scene, streets: bool) -> Any:
     # Zooming along one axis would bend the map.
     wheel = models.WheelZoomTool(zoom_on_axis=False, speed=1 / 350)
     zooms = models.ZoomInTool(factor=0.5), models.ZoomOutTool(factor=0.5, maintain_focus=False)
@@ -84,7 +83,7 @@ def _plot(scene: Scene, streets: bool, left_out: str | None) -> Any:
     if scene.chart.kind != "graph":
         plot.add_layout(_scale_bar(ground, in_metres=scene.chart.kind != "plane"))
 
-    parts = {"plot": plot, "ground": ground, "layers": _layers(plot, left_out)}
+    parts = {"plot": plot, "ground": ground, "layers": _layers(plot, scene)}
     heard = models.CustomJS(args=parts, code="heard(cb_obj, {plot, ground, layers})")
     for event in (events.MouseMove, events.MouseLeave, events.Tap, events.Reset):
         plot.js_on_event(event, heard)
@@ -95,7 +94,7 @@ def _plot(scene: Scene, streets: bool, left_out: str | None) -> Any:
     return plot
 
 
-def _layers(plot: Any, left_out: str | None) -> dict[str, Any]:
+def _layers(plot: Any, scene: Scene) -> dict[str, Any]:
     """From the bottom up."""
 
     def line(colour: str, **style: Any) -> Any:
@@ -104,8 +103,8 @@ def _layers(plot: Any, left_out: str | None) -> dict[str, Any]:
     return {
         "edges": line(FAINT, alpha=0.55),
         "blocked": line(BLOCKED, line_dash="dotted", width=1.5),
-        "specks": line(left_out or UNUSED_PALE),
-        "left_out": plot.scatter([], [], marker="x", color=left_out or UNUSED),
+        "specks": line(scene.left_out_colour(pale=True)),
+        "left_out": plot.scatter([], [], marker="x", color=scene.left_out_colour()),
         "hops": [line(colour) for colour in PALETTE],
         "sites": [plot.scatter([], [], color=colour, line_color=None) for colour in PALETTE],
         "names": plot.text([], [], [], x_offset=6, y_offset=-4, text_font_size="11px"),
