@@ -11,7 +11,7 @@ CPP := $(shell find cpp -name '*.h' -o -name '*.cpp')
 INCLUDES := import nanobind, sysconfig; print("-isystem", nanobind.include_dir(), "-isystem", sysconfig.get_path("include"))
 
 SANITIZED := build/sanitize/site
-CORE_TESTS := $(addprefix tests/,bounds checker geometry paper reduce search solver tables formats/test_write.py)
+CORE_TESTS := $(addprefix tests/,bounds checker geometry paper reduce heuristics solver dp io/test_write.py)
 
 .PHONY: help demo test lint format bench lowest sanitize fuzz clean
 

@@ -11,8 +11,8 @@ import time
 from pathlib import Path
 
 from cyclepack import generate_points, solve, verify
-from cyclepack.formats.certificate_file import certificate_from, write_certificate
-from cyclepack.formats.memory import as_instance
+from cyclepack.io.certificate_file import certificate_from, write_certificate
+from cyclepack.io.memory import as_instance
 
 TIME_LIMIT = 30
 # Kind, points, mean degree, and options. Each is proven well within the limit.

@@ -16,9 +16,9 @@ from scipy.spatial import Delaunay
 
 from benchmarks.reports import table
 from cyclepack import paper
-from cyclepack.formats.memory import as_instance
 from cyclepack.generate import generate_points, road_network
 from cyclepack.geometry.build import build_graph
+from cyclepack.io.memory import as_instance
 from cyclepack.paper.s6_surface_cut.elimination import largest_boundary
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
 

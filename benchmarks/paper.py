@@ -10,10 +10,10 @@ import numpy as np
 
 import cyclepack
 from benchmarks.reports import table
-from cyclepack.formats.memory import as_instance
+from cyclepack.engine.limits import Limits, Stopped
 from cyclepack.generate import generate_points
 from cyclepack.geometry.build import build_graph
-from cyclepack.model.limits import Limits, Stopped
+from cyclepack.io.memory import as_instance
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
 from cyclepack.paper.s9_program.anchors import Rim
 from cyclepack.paper.s9_program.refined_dp import CrossingFilter, solve_refined

@@ -16,17 +16,18 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from benchmarks.reports import table
-from cyclepack.formats.memory import as_instance
+from cyclepack.dp.tables import Subsets
+from cyclepack.engine import Context, Limits
 from cyclepack.generate import generate_points
 from cyclepack.geometry.build import build_graph
-from cyclepack.model import Context, Items, Limits
+from cyclepack.io.memory import as_instance
+from cyclepack.model import Items
 from cyclepack.paper import crossing_free_pairings
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
 from cyclepack.paper.s9_program.anchors import Rim
 from cyclepack.paper.s9_program.on_tree import optimum_on_tree
 from cyclepack.paper.s9_program.refined_dp import solve_refined
 from cyclepack.reduce.reductions import Kernel, apply_rules
-from cyclepack.tables.run import Subsets
 
 SIZES = (2, 3, 4, 5, 6, 8, 10, 12, 15, 18, 21)
 MOST_WORK = 4e7  # For one run. A series ends at the first size where no seed fits in it.

@@ -153,8 +153,8 @@ def _ours(trial: Trial) -> Outcome:
 def _peer(trial: Trial) -> Outcome:
     from benchmarks.models import build_models
     from benchmarks.peers import Clock, Part, solve_parts
-    from cyclepack.formats.memory import as_instance
     from cyclepack.geometry.build import build_graph
+    from cyclepack.io.memory import as_instance
 
     case, trace, clock, failures = trial.case, [], Clock(), []
     at_start = peak_megabytes()

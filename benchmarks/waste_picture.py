@@ -10,9 +10,10 @@ from cyclepack import generate_points, solve
 from cyclepack.bounds.prices import equal_prices
 from cyclepack.bounds.waste.growth import Growth
 from cyclepack.bounds.waste.regions import Regions
-from cyclepack.formats.memory import as_instance
+from cyclepack.engine import Context, Limits
 from cyclepack.geometry.build import build_graph
-from cyclepack.model import Context, Items, Limits, Packing
+from cyclepack.io.memory import as_instance
+from cyclepack.model import Items, Packing
 
 POINTS, DEGREE, SEED, THIN = 170, 8, 20, 4
 

@@ -8,8 +8,8 @@ from unittest.mock import patch
 
 from cyclepack import InputError, verify
 from cyclepack.checker import bound
-from cyclepack.formats.certificate_file import certificate_from
-from cyclepack.formats.memory import as_instance
+from cyclepack.io.certificate_file import certificate_from
+from cyclepack.io.memory import as_instance
 from fuzz.mutate import mutated, restructured
 
 # Optimal results, whose certificates hold every kind of step.

@@ -9,11 +9,11 @@ import numpy as np
 
 from cyclepack import InputError, read, solve
 from cyclepack.checker import verify
-from cyclepack.formats.readers import caps
-from cyclepack.formats.readers.blocked import with_blocked
-from cyclepack.formats.readers.detection import FORMATS
-from cyclepack.formats.readers.tables import json_stream
-from cyclepack.formats.result_file import read_with_result
+from cyclepack.io.readers import caps
+from cyclepack.io.readers.blocked import with_blocked
+from cyclepack.io.readers.detection import FORMATS
+from cyclepack.io.readers.tables import json_stream
+from cyclepack.io.result_file import read_with_result
 from fuzz import seeds
 from fuzz.certificates import certificates
 from fuzz.mutate import WORDS, mutated, restructured

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from cyclepack.formats.read import read
+from cyclepack.io.read import read
 from cyclepack.model.errors import InputError
 
 TRIANGLE = [[0.5, 1.25], [2.0, -3.5], [4.75, 6.0]]

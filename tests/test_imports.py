@@ -15,11 +15,21 @@ from cyclepack.problems import PROBLEMS
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "src" / "cyclepack"
 
-# Each may import only those after it.
-ORDER = """
-    __init__ __main__ cli sweep generate api result options paper plot formats plans solver problems
-    bounds search reduce tables geometry checker model _core _checker
-""".split()  # noqa: SIM905
+
+def allowed_imports():
+    """The table of docs/contributing.md is the list: what each folder may import."""
+    layout = (ROOT / "docs" / "contributing.md").read_text("utf-8").split("| folder |")[1]
+    allowed = {}
+    for row in layout.split("\n\n")[0].splitlines()[2:]:
+        _, folders, _, imports, _ = row.split("|")
+        others = set(allowed) if "all above" in imports else set(re.findall(r"`(\w+)`", imports))
+        assert others <= {*allowed, "_checker"}, "imports point up the table"
+        for folder in re.findall(r"`(\w+)`", folders):
+            allowed[folder] = {folder, "model", *others, *["_core"] * (folder != "checker")}
+    return allowed
+
+
+ALLOWED = allowed_imports()
 
 
 def module_name(path):
@@ -43,11 +53,12 @@ def imported(source):
                     yield name if name in SOURCES or compiled else name.rpartition(".")[0]
 
 
-def upward(module, source):
-    def depth(name):
-        return ORDER.index(f"{name}.__init__".split(".")[1])
+def folder_of(module):
+    return f"{module}.__init__".split(".")[1]
 
-    return {other for other in imported(source) if depth(other) < depth(module)}
+
+def forbidden(module, source):
+    return {name for name in imported(source) if folder_of(name) not in ALLOWED[folder_of(module)]}
 
 
 def circles(sources):
@@ -55,8 +66,8 @@ def circles(sources):
     return [ring for ring in nx.strongly_connected_components(nx.DiGraph(edges)) if len(ring) > 1]
 
 
-def test_imports_point_one_way():
-    assert not {name: found for name, text in SOURCES.items() if (found := upward(name, text))}
+def test_each_folder_imports_only_what_it_may():
+    assert not {name: found for name, text in SOURCES.items() if (found := forbidden(name, text))}
 
 
 def test_there_is_no_import_circle():
@@ -75,8 +86,8 @@ def test_there_is_no_import_circle():
         "def f():\n    from cyclepack.geometry.build import build_graph",
     ],
 )
-def test_an_upward_import_is_seen(source):
-    assert upward("cyclepack.model.graph", source)
+def test_a_forbidden_import_is_seen(source):
+    assert forbidden("cyclepack.model.graph", source)
 
 
 def test_few_modules_ask_which_problem_is_being_solved():
@@ -88,10 +99,16 @@ def test_few_modules_ask_which_problem_is_being_solved():
     assert len(asking := {name for name in free if asks.search(SOURCES[name])}) <= 3, asking
 
 
-def test_the_manual_gives_the_same_order():
-    layout = (ROOT / "docs" / "contributing.md").read_text("utf-8").split("| module |")[1]
-    cells = re.findall(r"^\| (`.*?) \|", layout.split("\n\n")[0], re.MULTILINE)
-    assert re.findall(r"\w+", " ".join(cells)) == ORDER
+@pytest.mark.parametrize(
+    ("module", "other"),
+    [("io", "solver"), ("paper", "solver"), ("checker", "_core")],
+)
+def test_folders_that_must_stay_apart_do(module, other):
+    assert other not in ALLOWED[module]
+
+
+def test_the_list_names_each_folder_and_no_other():
+    assert set(ALLOWED) == set(map(folder_of, SOURCES))
 
 
 def keywords(function):

@@ -18,16 +18,16 @@ from oracles import (
 from scipy.optimize import LinearConstraint, milp
 
 from cyclepack import problems
+from cyclepack.dp.exact import Exact
+from cyclepack.dp.join_trees import join_trees
+from cyclepack.dp.tables import run_tables, terms
+from cyclepack.engine.context import Context
+from cyclepack.engine.limits import Limits, Stopped
 from cyclepack.geometry import build
-from cyclepack.model.context import Context
 from cyclepack.model.graph import Graph
 from cyclepack.model.instance import Instance
-from cyclepack.model.limits import Limits, Stopped
 from cyclepack.reduce import reductions
-from cyclepack.search.exact import Exact
 from cyclepack.solver import default, part
-from cyclepack.tables.planning import plan
-from cyclepack.tables.run import run_tables, terms
 
 CYCLE_PROBLEMS = [("cycles", None), ("odd", None), ("length", 3), ("length", 4), ("length", 5)]
 
@@ -40,7 +40,7 @@ def context_for(name, length=None, seed=0, threads=1):
 
 def solved_by_tables(graph, context, prices=None, scale=1, pools=0):
     """By the tables alone, which are tested against brute force."""
-    batch = plan(graph, 1e6, context, pools=pools)
+    batch = join_trees(graph, 1e6, context, pools=pools)
     efforts = np.full(len(batch.costs()), math.inf)
     found = run_tables(batch, efforts, context.limits, prices, scale)
     assert found.solved.all()

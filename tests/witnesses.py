@@ -3,7 +3,7 @@
 from fractions import Fraction
 from itertools import combinations
 
-from cyclepack.formats.memory import as_instance
+from cyclepack.io.memory import as_instance
 from cyclepack.model.instance import Instance
 from cyclepack.result import Result
 

@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "graph.h"
+#include "model/graph.h"
 
 namespace cyclepack {
 

@@ -1,17 +1,17 @@
 #include <nanobind/stl/string.h>
 
 #include "bindings/arrays.h"
-#include "budget.h"
-#include "items.h"
+#include "engine/budget.h"
+#include "model/items.h"
 
 namespace cyclepack {
 void bind_bounds(nb::module_&);
 void bind_geometry(nb::module_&);
 void bind_paper(nb::module_&);
 void bind_reductions(nb::module_&);
-void bind_search(nb::module_&);
+void bind_heuristics(nb::module_&);
 void bind_subgraphs(nb::module_&);
-void bind_tables(nb::module_&);
+void bind_dp(nb::module_&);
 void bind_plans(nb::module_&);
 void bind_tiles(nb::module_&);
 }  // namespace cyclepack
@@ -28,9 +28,9 @@ NB_MODULE(_core, module) {
     bind_geometry(module);
     bind_paper(module);
     bind_reductions(module);
-    bind_search(module);
+    bind_heuristics(module);
     bind_subgraphs(module);
-    bind_tables(module);
+    bind_dp(module);
     bind_plans(module);
     bind_tiles(module);
 }

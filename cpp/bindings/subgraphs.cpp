@@ -1,4 +1,4 @@
-#include "subgraphs.h"
+#include "model/subgraphs.h"
 
 #include "bindings/arrays.h"
 

@@ -1,7 +1,7 @@
 #include "bounds/tiles.h"
 
 #include "bindings/arrays.h"
-#include "search/kept_annealing.h"
+#include "heuristics/kept_annealing.h"
 
 namespace cyclepack {
 

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "bounds/roots.h"
-#include "parallel.h"
+#include "engine/parallel.h"
 
 namespace cyclepack {
 namespace {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "bounds/sets.h"
-#include "budget.h"
-#include "items.h"
+#include "engine/budget.h"
+#include "model/items.h"
 
 namespace cyclepack {
 

@@ -1,7 +1,7 @@
 // Shortest paths by vertex prices, in integers.
 #pragma once
 
-#include "graph.h"
+#include "model/graph.h"
 
 namespace cyclepack {
 

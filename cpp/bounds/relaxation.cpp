@@ -2,7 +2,7 @@
 // can be stopped and resumed at any sweep, takes linear time for each, and spreads prices evenly.
 #include "bounds/relaxation.h"
 
-#include "parallel.h"
+#include "engine/parallel.h"
 
 namespace cyclepack {
 namespace {

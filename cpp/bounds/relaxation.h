@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bounds/sets.h"
-#include "budget.h"
+#include "engine/budget.h"
 
 namespace cyclepack {
 

@@ -6,7 +6,7 @@
 
 #include <utility>
 
-#include "graph.h"
+#include "model/graph.h"
 
 namespace cyclepack {
 

@@ -4,8 +4,8 @@
 #include <queue>
 
 #include "bounds/tile_order.h"
-#include "parallel.h"
-#include "random.h"
+#include "engine/parallel.h"
+#include "engine/random.h"
 
 namespace cyclepack {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bounds/tile_diagram.h"
-#include "graph.h"
+#include "model/graph.h"
 
 namespace cyclepack {
 

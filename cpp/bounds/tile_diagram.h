@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "budget.h"
-#include "tables/masks.h"
+#include "dp/masks.h"
+#include "engine/budget.h"
 
 namespace cyclepack {
 

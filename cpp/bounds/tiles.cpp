@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "parallel.h"
+#include "engine/parallel.h"
 
 namespace cyclepack {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <stdexcept>
 
-#include "random.h"
+#include "engine/random.h"
 
 namespace cyclepack::geometry {
 namespace {

@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "geometry/site_tree.h"
-#include "graph.h"
+#include "model/graph.h"
 
 namespace cyclepack::geometry {
 

@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "parallel.h"
+#include "engine/parallel.h"
 
 namespace cyclepack::geometry {
 namespace {

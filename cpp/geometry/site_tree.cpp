@@ -3,7 +3,7 @@
 #include <numeric>
 #include <tuple>
 
-#include "parallel.h"
+#include "engine/parallel.h"
 
 namespace cyclepack::geometry {
 namespace {

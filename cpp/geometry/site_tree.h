@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "budget.h"
+#include "engine/budget.h"
 #include "geometry/rule.h"
 
 namespace cyclepack::geometry {

@@ -1,8 +1,8 @@
 // The cleaning step of appendix A.2.
 #pragma once
 
-#include "budget.h"
-#include "graph.h"
+#include "engine/budget.h"
+#include "model/graph.h"
 
 namespace cyclepack {
 

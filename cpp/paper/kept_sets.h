@@ -1,8 +1,8 @@
 // The program of appendix A.1, for crowded cells: its state is a set of kept vertices.
 #pragma once
 
-#include "budget.h"
-#include "graph.h"
+#include "engine/budget.h"
+#include "model/graph.h"
 
 namespace cyclepack {
 

@@ -4,7 +4,7 @@
 
 #include <deque>
 
-#include "items.h"
+#include "model/items.h"
 #include "plans/rings.h"
 
 namespace cyclepack::plans {

@@ -2,9 +2,9 @@
 
 #include <stdexcept>
 
-#include "parallel.h"
+#include "engine/parallel.h"
+#include "engine/random.h"
 #include "plans/moves.h"
-#include "random.h"
 
 namespace cyclepack::plans {
 namespace {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "geometry/site_tree.h"
-#include "graph.h"
-#include "items.h"
+#include "model/graph.h"
+#include "model/items.h"
 
 namespace cyclepack::plans {
 

@@ -2,8 +2,8 @@
 
 #include <numeric>
 
-#include "search/search.h"
-#include "tables/walk.h"
+#include "dp/walk.h"
+#include "heuristics/search.h"
 
 namespace cyclepack {
 namespace {

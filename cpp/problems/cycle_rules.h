@@ -9,7 +9,7 @@
 // L - 1 the gifts left over fall, so that here too a subset is better.
 #pragma once
 
-#include "items.h"
+#include "model/items.h"
 #include "problems/paths.h"
 
 namespace cyclepack {
@@ -32,7 +32,7 @@ public:
     Table<CycleRules> star(Vertex centre, const Bag& bag) const;
     Packing witness(const std::vector<Origin>& choices) const;
 
-    // The rules at one node of the plan.
+    // The rules at one node of the tree.
     class Seam {
     public:
         Seam(const CycleRules& rules, const Bag& bag, bool = false);

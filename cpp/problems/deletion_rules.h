@@ -7,9 +7,9 @@
 // so that a lighter state's mask is a subset.
 #pragma once
 
-#include "items.h"
-#include "search/search.h"
-#include "tables/walk.h"
+#include "dp/walk.h"
+#include "heuristics/search.h"
+#include "model/items.h"
 
 namespace cyclepack {
 

@@ -1,8 +1,8 @@
 // The shape of a partial cycle packing: which boundary vertices its open paths join.
 #pragma once
 
-#include "tables/masks.h"
-#include "tables/table.h"
+#include "dp/masks.h"
+#include "dp/table.h"
 
 namespace cyclepack {
 

@@ -1,7 +1,7 @@
 // Whether an edge lies on a cycle of a length that counts.
 #pragma once
 
-#include "items.h"
+#include "model/items.h"
 #include "reduce/shrinking_graph.h"
 
 namespace cyclepack {

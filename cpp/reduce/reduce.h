@@ -3,9 +3,9 @@
 
 #include <string>
 
-#include "budget.h"
-#include "graph.h"
-#include "items.h"
+#include "engine/budget.h"
+#include "model/graph.h"
+#include "model/items.h"
 
 namespace cyclepack {
 

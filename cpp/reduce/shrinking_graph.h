@@ -3,7 +3,7 @@
 
 #include <unordered_map>
 
-#include "graph.h"
+#include "model/graph.h"
 
 namespace cyclepack {
 

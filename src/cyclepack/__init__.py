@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from cyclepack import paper
     from cyclepack.api import solve
     from cyclepack.checker import Verdict, verify
-    from cyclepack.formats.read import read
     from cyclepack.generate import generate_points
+    from cyclepack.io.read import read
     from cyclepack.model.answer import Progress
     from cyclepack.model.errors import InputError
     from cyclepack.model.instance import Instance

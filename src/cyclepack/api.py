@@ -12,19 +12,20 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cyclepack.formats.memory import as_instance
-from cyclepack.formats.read import read as _read
-from cyclepack.model import Context, InputError, Instance, Limits
+from cyclepack.engine import Context, Limits
+from cyclepack.engine.incumbent import Incumbent
+from cyclepack.engine.limits import release_memory
+from cyclepack.io.memory import as_instance
+from cyclepack.io.read import read as _read
+from cyclepack.model import InputError, Instance
 from cyclepack.model.answer import Progress
 from cyclepack.model.errors import in_keywords
 from cyclepack.model.instance import Shape
-from cyclepack.model.limits import release_memory
 from cyclepack.options import Options
 from cyclepack.plans.finishing import Finish
 from cyclepack.problems import Problem
 from cyclepack.result import Result, result_of
 from cyclepack.solver import piecemeal
-from cyclepack.solver.incumbent import Incumbent
 from cyclepack.solver.supervisor import supervise
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 
     from numpy.typing import ArrayLike
 
-    from cyclepack.plans.start import Earlier
+    from cyclepack.model.earlier import Earlier
 
 __all__ = ["Options", "blocking", "read", "run", "solve", "starting"]
 
@@ -143,7 +144,7 @@ read = in_keywords()(_read)
 def blocking(instance: Instance, pairs: object) -> Instance:
     if pairs is None:
         return instance
-    from cyclepack.formats.readers.blocked import with_blocked
+    from cyclepack.io.readers.blocked import with_blocked
 
     return with_blocked(instance, pairs)
 
@@ -151,7 +152,7 @@ def blocking(instance: Instance, pairs: object) -> Instance:
 def starting(source: object, options: Options) -> Earlier | None:
     if source is None:
         return None
-    from cyclepack.formats.result_file import read_earlier
+    from cyclepack.io.result_file import read_earlier
     from cyclepack.plans.start import check_problem
 
     earlier = read_earlier(source)

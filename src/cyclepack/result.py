@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cyclepack.formats.writers.record import record_of
+from cyclepack.engine.incumbent import Incumbent
+from cyclepack.geometry import measures
+from cyclepack.io.writers.record import record_of
 from cyclepack.model import Instance
 from cyclepack.model.answer import Answer
 from cyclepack.model.errors import in_keywords
 from cyclepack.model.quoting import counted
 from cyclepack.options import Options
-from cyclepack.plans import measures
 from cyclepack.problems import problem_of
-from cyclepack.solver.incumbent import Incumbent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,14 +40,14 @@ class Result(Answer):
 
     def to_frame(self) -> Any:
         """The table of sites as a pandas DataFrame, on the input's own index if it has one."""
-        from cyclepack.formats.writers.frame import site_frame
+        from cyclepack.io.writers.frame import site_frame
 
         return site_frame(self)
 
     @in_keywords()
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a ``.json``, ``.csv``, ``.geojson`` or ``.gr`` file, whole or not at all."""
-        from cyclepack.formats.write import write
+        from cyclepack.io.write import write
 
         write(self, path)
 
@@ -80,7 +80,7 @@ def load(instance: Instance, path: str | os.PathLike[str] | Mapping[str, Any]) -
     InputError
         If the result is malformed or invalid, or is for another input or radius.
     """
-    from cyclepack.formats.loading import answer_fields
+    from cyclepack.io.loading import answer_fields
 
     if not isinstance(instance, Instance):
         raise TypeError("the first argument must be what read() returns, or result.instance")
@@ -123,7 +123,7 @@ def result_of(
             notices += (f"{counted(flat, 'ring')} of length 0: the sites of such a ring coincide",)
     certificate = None
     if options.certificate:
-        from cyclepack.formats.certificate import certificate_of
+        from cyclepack.io.certificate import certificate_of
 
         certificate = certificate_of(instance, problem.name, incumbent.bound)
     return Result(

@@ -10,8 +10,9 @@ from paper_inputs import rows_of_cliques
 import cyclepack
 from cyclepack.bounds.classes import class_bound
 from cyclepack.bounds.linear.engine import Pricing
-from cyclepack.formats.memory import as_instance
-from cyclepack.model import Context, Graph, Items, Limits
+from cyclepack.engine import Context, Limits
+from cyclepack.io.memory import as_instance
+from cyclepack.model import Graph, Items
 
 
 def matched_cliques(seed):

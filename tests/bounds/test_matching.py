@@ -17,8 +17,9 @@ from oracles import (
 from trials import context_for
 
 from cyclepack.bounds.matching import matching, relaxed_matching
-from cyclepack.model import Graph, Limits, Packing
-from cyclepack.search.greedy import greedy_packing
+from cyclepack.engine import Limits
+from cyclepack.heuristics.greedy import greedy_packing
+from cyclepack.model import Graph, Packing
 
 
 def assert_feasible(graph, proof):

@@ -11,9 +11,10 @@ from trials import context_for, medium_graph, medium_optimum, optimal_packing
 
 from cyclepack import _core
 from cyclepack.bounds.tiling import Annealing, Tiling, clique_bound, tile_bound
-from cyclepack.model import Graph, Limits, Packing
-from cyclepack.model.limits import Stopped
-from cyclepack.model.task import Task
+from cyclepack.engine import Limits
+from cyclepack.engine.limits import Stopped
+from cyclepack.engine.task import Task
+from cyclepack.model import Graph, Packing
 
 DELETION = "degree-deletion"
 

@@ -29,13 +29,13 @@ from cyclepack import InputError, verify
 from cyclepack.checker import bound
 from cyclepack.checker.steps import KINDS
 from cyclepack.cli import app
-from cyclepack.formats import certificate_file
-from cyclepack.formats.memory import as_instance
-from cyclepack.model.limits import Stopped
+from cyclepack.dp.tables import run_tables
+from cyclepack.engine.incumbent import Incumbent
+from cyclepack.engine.limits import Stopped
+from cyclepack.io import certificate_file
+from cyclepack.io.memory import as_instance
 from cyclepack.problems.degree_deletion import DegreeDeletion
 from cyclepack.reduce import reductions
-from cyclepack.solver.incumbent import Incumbent
-from cyclepack.tables.run import run_tables
 from fuzz.certificates import fields_of, forged
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"

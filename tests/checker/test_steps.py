@@ -26,7 +26,7 @@ from trials import plain
 from witnesses import on_sphere, result_for
 
 from cyclepack import verify
-from cyclepack.formats.memory import as_instance
+from cyclepack.io.memory import as_instance
 from cyclepack.model.graph import Graph
 
 ALL = PROBLEMS + RANGES + COVERS

@@ -10,9 +10,9 @@ from witnesses import awkward_instance, exact_edges, on_sphere, result_for
 
 from cyclepack import InputError, read
 from cyclepack.checker import adjacency, verify
-from cyclepack.formats.memory import as_instance
-from cyclepack.formats.result_file import read_result, read_with_result
 from cyclepack.geometry.build import build_graph
+from cyclepack.io.memory import as_instance
+from cyclepack.io.result_file import read_result, read_with_result
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 BOWTIE = as_instance([(0, 0), (-0.8, 0.4), (-0.8, -0.4), (0.8, 0.4), (0.8, -0.4)], radius=1)

@@ -14,7 +14,7 @@ from cyclepack import Progress, api, cli
 from cyclepack.cli import inputs, outputs
 from cyclepack.cli.app import run
 from cyclepack.cli.progress import busy, progress_line
-from cyclepack.formats import write
+from cyclepack.io import write
 from cyclepack.model.instance import Instance
 from cyclepack.model.packing import Packing
 from cyclepack.problems import named

@@ -9,8 +9,8 @@ from oracles import PROBLEMS, brute_force, disk_graph
 from trials import assert_optimal, assert_sound, thin_even_small_crowds
 
 from cyclepack import InputError, solve, verify
-from cyclepack.formats.memory import as_instance
 from cyclepack.geometry.build import build_graph
+from cyclepack.io.memory import as_instance
 from cyclepack.model import Graph
 
 

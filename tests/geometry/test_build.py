@@ -13,12 +13,12 @@ from scipy.spatial import KDTree
 from witnesses import awkward_instance, exact_edges, on_sphere
 
 from cyclepack import InputError
-from cyclepack.formats.memory import as_instance
+from cyclepack.engine.limits import Limits, Stopped
 from cyclepack.geometry import build
 from cyclepack.geometry.build import build_graph, build_network, survey
 from cyclepack.geometry.projection import plane_disks
+from cyclepack.io.memory import as_instance
 from cyclepack.model.instance import EARTH_RADIUS
-from cyclepack.model.limits import Limits, Stopped
 
 
 def edges_of(instance):

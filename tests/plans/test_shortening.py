@@ -11,13 +11,14 @@ from scipy.optimize import LinearConstraint, milp
 from witnesses import on_sphere
 
 from cyclepack import solve, verify
-from cyclepack.formats.memory import as_instance
+from cyclepack.engine import Context, Limits
 from cyclepack.geometry.build import build_graph
-from cyclepack.model import Context, Limits, Packing
-from cyclepack.plans.measures import total_length
+from cyclepack.geometry.measures import total_length
+from cyclepack.heuristics.greedy import greedy_packing
+from cyclepack.io.memory import as_instance
+from cyclepack.model import Packing
 from cyclepack.plans.shortening import shortened
 from cyclepack.problems import named
-from cyclepack.search.greedy import greedy_packing
 
 KINDS = [kind for kind in PROBLEMS + RANGES + COVERS if kind[0] != "degree-deletion"]
 

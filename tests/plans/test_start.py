@@ -11,7 +11,7 @@ from oracles import disk_graph, random_points
 
 from cyclepack import InputError, load, solve, verify
 from cyclepack.cli.app import run
-from cyclepack.formats.memory import as_instance
+from cyclepack.io.memory import as_instance
 from cyclepack.model.answer import names, ring_numbers
 from cyclepack.plans import keeping
 

@@ -11,8 +11,8 @@ from matplotlib.image import imread
 from witnesses import on_sphere, result_for
 
 from cyclepack import InputError
-from cyclepack.formats.memory import as_instance
 from cyclepack.geometry.build import build_graph
+from cyclepack.io.memory import as_instance
 from cyclepack.model.packing import Packing
 from cyclepack.plot import layout
 from cyclepack.plot import result as picture

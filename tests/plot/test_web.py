@@ -16,7 +16,7 @@ from matplotlib.image import imread
 from witnesses import on_sphere, result_for
 
 from cyclepack import InputError
-from cyclepack.formats.memory import as_instance
+from cyclepack.io.memory import as_instance
 from cyclepack.plot.outputs import check_plots
 from cyclepack.plot.palette import PALETTE
 

@@ -71,7 +71,7 @@ def test_matchings_are_repaired_where_a_cycle_is_too_short(monkeypatch):
         return better
 
     monkeypatch.setattr(Matching, "_repaired", recorded)
-    monkeypatch.setattr("cyclepack.search.local.LocalSearch.advance", lambda *_: None)
+    monkeypatch.setattr("cyclepack.heuristics.local.LocalSearch.advance", lambda *_: None)
     result = solve(random_points(600, 9, 0), radius=1, problem="cover", length=(4, None), k=595)
     assert result.decision == "yes"
     assert max(gains) > 0

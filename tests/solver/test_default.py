@@ -34,9 +34,9 @@ from witnesses import exact_edges
 import cyclepack
 from cyclepack import verify
 from cyclepack.bounds.cycle_bounds import CycleBounds, Wasting
+from cyclepack.engine.limits import Stopped
 from cyclepack.geometry.network import Network
 from cyclepack.model.graph import Graph
-from cyclepack.model.limits import Stopped
 from cyclepack.model.packing import Packing
 from cyclepack.solver import default
 

@@ -18,8 +18,8 @@ from trials import (
 )
 
 from cyclepack import api, verify
-from cyclepack.model.limits import Limits, Stopped
-from cyclepack.tables import run as tables
+from cyclepack.dp import tables
+from cyclepack.engine.limits import Limits, Stopped
 
 INPUTS = {
     "disks": random_points(70, 6.5, 1),
@@ -125,7 +125,7 @@ def test_ctrl_c_returns_what_was_last_reported_or_better():
 def test_the_watch_on_memory_ends_a_run(monkeypatch):
     def fill(progress):
         if progress.value < 3000:
-            monkeypatch.setattr("cyclepack.model.limits._resident_bytes", lambda: 10**12)
+            monkeypatch.setattr("cyclepack.engine.limits._resident_bytes", lambda: 10**12)
 
     result = hard(progress=fill)
     assert_open(result, "memory")

@@ -19,7 +19,8 @@ from itertools import chain
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.model import Bound, Context, Graph, Items, Packing, Vertices
+from cyclepack.engine import Context
+from cyclepack.model import Bound, Graph, Items, Packing, Vertices
 from cyclepack.model.graph import members_by_label
 from cyclepack.model.proof import RowPrices
 from cyclepack.model.sets import Sets

@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 
-from cyclepack.model import Context
-from cyclepack.model.task import Engine, Guide, Task
+from cyclepack.engine import Context
+from cyclepack.engine.task import Engine, Guide, Task
 
 SAMPLE = 4_000
 SWEEPS_A_TURN = 6

@@ -5,8 +5,9 @@ from cyclepack.bounds.contest import Contest, Contestant
 from cyclepack.bounds.linear.engine import Pricing
 from cyclepack.bounds.prices import equal_prices, girth
 from cyclepack.bounds.waste.growth import Growth
-from cyclepack.model import Context, Mask
-from cyclepack.model.task import Task
+from cyclepack.engine import Context
+from cyclepack.engine.task import Task
+from cyclepack.model import Mask
 
 MOST_GROWINGS = 3
 GROWING_COST = 60  # For each edge, beside what the tables take.

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from cyclepack.model import Bound, Context, Items, Offsets
+from cyclepack.engine import Context
+from cyclepack.engine.task import Engine, Task
+from cyclepack.model import Bound, Items, Offsets
 from cyclepack.model.proof import Counted
-from cyclepack.model.task import Engine, Task
 
 
 def heaviest_bound(weights: Offsets, items: Items) -> Bound:

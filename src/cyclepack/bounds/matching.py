@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.model import Bound, Context, Graph, Limits, Mask, Packing
-from cyclepack.model.context import UNLIMITED, Items
+from cyclepack.engine import Context, Limits
+from cyclepack.engine.task import Engine, Task
+from cyclepack.heuristics.crossing import crossed
+from cyclepack.heuristics.local import local_search
+from cyclepack.model import Bound, Graph, Mask, Packing
+from cyclepack.model.items import UNLIMITED, Items
 from cyclepack.model.matched import Matched
-from cyclepack.model.task import Engine, Task
-from cyclepack.search.crossing import crossed
-from cyclepack.search.local import local_search
 
 BYTES_PER_ARC, WORK_PER_ARC = 200, 100
 LONG = 16  # The local search seldom finds a longer cycle.

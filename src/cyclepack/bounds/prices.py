@@ -3,7 +3,8 @@
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.model import Bound, Context, Graph, Mask
+from cyclepack.engine import Context
+from cyclepack.model import Bound, Graph, Mask
 from cyclepack.model.proof import Counted, Prices
 from cyclepack.model.sets import Sets
 

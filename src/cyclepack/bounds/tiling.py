@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack import _core
-from cyclepack.model import Bound, Context, Graph, Packing, Vertices
-from cyclepack.model.limits import Stopped
+from cyclepack.dp import tables
+from cyclepack.engine import Context
+from cyclepack.engine.limits import Stopped
+from cyclepack.engine.task import Engine, Task
+from cyclepack.model import Bound, Graph, Packing, Vertices
 from cyclepack.model.proof import Cliques, Parts, Tiles
-from cyclepack.model.task import Engine, Task
-from cyclepack.tables import run as tables
 
 KEPT_OF_A_CLIQUE = 3
 # Whatever the size of a part, since its gap and its work both grow with that.

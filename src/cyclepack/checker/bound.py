@@ -8,13 +8,13 @@ import psutil
 from cyclepack._checker import Problem, Rejected
 from cyclepack.checker.claim import Claim
 from cyclepack.checker.fields import Fields, malformed, require
-from cyclepack.checker.network import Network
+from cyclepack.checker.input_graph import InputGraph
 from cyclepack.checker.steps import KINDS, Steps, counted
 from cyclepack.checker.witness import question_faults, weights_of
 from cyclepack.model import Instance
 from cyclepack.model.quoting import quoted
 
-# A damaged plan can need tables of any size. So a check may take this much, and this much more for
+# A damaged tree can need tables of any size. So a check may take this much, and this much more for
 # each second that the solve took.
 SECONDS, MORE_SECONDS = 30, 200
 BYTES, MORE_BYTES = 2e9, 1e8
@@ -37,7 +37,7 @@ class BoundCheck:
     def fault(self, instance: Instance, claim: Claim, certificate: Fields) -> str | None:
         """Why the certificate does not prove the claim's bound, if it does not."""
         self._solved_in, self._began = claim.seconds, time.thread_time()
-        self.network = Network(instance, claim.deleted is None, self._poll)
+        self.network = InputGraph(instance, claim.deleted is None, self._poll)
         if certificate.get("fingerprint", str) != claim.fingerprint:
             return "the certificate is for another input: the fingerprints differ"
         if (problem := certificate.get("problem", str)) != claim.problem:
@@ -67,10 +67,10 @@ class BoundCheck:
         require(sum(weights.tolist()) < 2**53, "the weights are too large")
         if steps:
             graph = self.network.build(certificate.nested("crowds"))
-            plans = [step.get("stars", list) for step in steps if "stars" in step.record]
+            trees = [step.get("stars", list) for step in steps if "stars" in step.record]
             kind = claim.deleted is not None, claim.problem == "cover", claim.problem == "odd"
             problem = Problem(*kind, claim.least, claim.most, self._poll)
-            self._stars = sum(map(len, plans))
+            self._stars = sum(map(len, trees))
             self._problem = problem if self._stars else None
             run = Steps(claim, problem, self.network, graph, weights)
             for step in steps:

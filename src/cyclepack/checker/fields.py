@@ -92,7 +92,7 @@ class Fields:
         require(sizes.sum() == len(members), f"'sizes' does not add up to '{key}'")
         return members, sizes
 
-    def plan(self, below: int) -> tuple[Places, Places, Places]:
+    def trees(self, below: int) -> tuple[Places, Places, Places]:
         stars = self.places("stars", below)
         ranks, joins = (self.places(key, 2**31, len(stars)) for key in ("ranks", "joins"))
         return stars, ranks, joins

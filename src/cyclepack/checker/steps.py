@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 from cyclepack._checker import SHORT_CYCLE, Graph, Problem
 from cyclepack.checker.claim import Claim
 from cyclepack.checker.fields import LARGEST, Fields, Places, Values, require
+from cyclepack.checker.input_graph import InputGraph
 from cyclepack.checker.matching import weight_left_out
-from cyclepack.checker.network import Network
 
 _NONE = np.zeros(0, np.int32)
 _KEPT_OF_A_CLIQUE = 3
@@ -27,7 +27,7 @@ _KEPT_OF_A_CLIQUE = 3
 class Steps:
     claim: Claim
     problem: Problem
-    network: Network
+    network: InputGraph
     graph: Graph
     weights: Values
 
@@ -39,7 +39,7 @@ class Steps:
     def tables(self, step: Fields) -> int:
         count, bonus = len(self.weights), int(self.claim.counts_cycles)
         worth = np.zeros(count, np.int64) if bonus else self.weights
-        return self.graph.solve_trees(self.problem, *step.plan(count), bonus, worth, _NONE)
+        return self.graph.solve_trees(self.problem, *step.trees(count), bonus, worth, _NONE)
 
     def count(self, step: Fields) -> int:
         """A cycle lies within one component."""
@@ -73,7 +73,7 @@ class Steps:
         vertices, part = self._part(step)
         inner, pools = step.places("inner", len(vertices)), np.full(len(vertices), -1, np.int32)
         pools[inner] = step.places("pools", 2**31, len(inner), least=-1)
-        weights, plan = self.weights[vertices], step.plan(len(vertices))
+        weights, trees = self.weights[vertices], step.trees(len(vertices))
         outer = weights.copy()
         outer[inner] = 0
         if self.claim.counts_cycles:
@@ -82,7 +82,7 @@ class Steps:
             limit, bonus = self.claim.most, 0
         part.keep_regions(inner, limit)
         gains = part.solve_trees(
-            self.problem, *plan, bonus, -outer if bonus else weights - outer, pools
+            self.problem, *trees, bonus, -outer if bonus else weights - outer, pools
         )
         require(part.gone()[inner].all(), "an inner vertex is in no tree")
         total = int(outer.sum()) + gains

@@ -68,7 +68,7 @@ def _run() -> int:
             signal.signal(signal.SIGTERM, terminate)
         sys.unraisablehook = ignored
         from cyclepack.cli.app import run
-        from cyclepack.model.limits import count_whole_process
+        from cyclepack.engine.limits import count_whole_process
 
         count_whole_process()
         status = run(sys.argv[1:])

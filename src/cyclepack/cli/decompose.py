@@ -13,8 +13,8 @@ from cyclepack.cli.flags import OUTPUT, Flag, JsonFlag, Keywords
 from cyclepack.cli.inputs import InputFile, input_flags, read_input
 from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import describe_input
-from cyclepack.formats.atomic import check_outputs, suffix_of, write_text
 from cyclepack.geometry.build import build_graph
+from cyclepack.io.atomic import check_outputs, suffix_of, write_text
 from cyclepack.model import InputError, Instance
 from cyclepack.model.quoting import counted
 from cyclepack.paper.output.tree_decomposition import decomposition_json, pace_lines

@@ -7,8 +7,8 @@ from typing import Annotated
 
 from cyclepack.cli.console import aside, emit
 from cyclepack.cli.flags import OUTPUT, Flag
-from cyclepack.formats.atomic import check_output, write_text
 from cyclepack.generate import DECIMALS, KINDS, Points, degree_gauge, generate_points
+from cyclepack.io.atomic import check_output, write_text
 from cyclepack.model.quoting import counted, shown
 
 _BATCH = 50_000

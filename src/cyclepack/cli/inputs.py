@@ -8,8 +8,8 @@ from typing import Annotated
 from cyclepack.cli.console import notify
 from cyclepack.cli.flags import Argument, Bundle, Flag, Keywords, Member
 from cyclepack.cli.progress import busy
-from cyclepack.formats.read import read
-from cyclepack.formats.readers.allowance import allowed
+from cyclepack.io.read import read
+from cyclepack.io.readers.allowance import allowed
 from cyclepack.model.instance import Instance
 
 InputFile = Annotated[

@@ -13,9 +13,9 @@ from cyclepack.cli.flags import Flag
 from cyclepack.cli.interrupts import Interrupts
 from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import summary
-from cyclepack.formats.atomic import check_outputs
-from cyclepack.formats.write import WRITERS, check_format
-from cyclepack.formats.writers.record import json_text
+from cyclepack.io.atomic import check_outputs
+from cyclepack.io.write import WRITERS, check_format
+from cyclepack.io.writers.record import json_text
 from cyclepack.model import InputError, Instance
 from cyclepack.model.quoting import shown
 from cyclepack.plot.outputs import PLOTS, check_plots, drawing_seconds, save_plot
@@ -85,7 +85,7 @@ class Outputs:
         failures: list[Exception] = []
 
         def prove(path: str) -> None:
-            from cyclepack.formats.certificate_file import write_certificate
+            from cyclepack.io.certificate_file import write_certificate
 
             if result.certificate is None:
                 raise InputError(f"cannot write {shown(path, 200)}: this run has kept no proof")

@@ -9,9 +9,9 @@ from cyclepack.cli.flags import Argument
 from cyclepack.cli.inputs import InputFile
 from cyclepack.cli.outputs import PLOT_FLAG, StreetsFlag
 from cyclepack.cli.progress import busy
-from cyclepack.formats.atomic import check_outputs
-from cyclepack.formats.loading import answer_fields
-from cyclepack.formats.result_file import read_with_result
+from cyclepack.io.atomic import check_outputs
+from cyclepack.io.loading import answer_fields
+from cyclepack.io.result_file import read_with_result
 from cyclepack.model import InputError
 from cyclepack.model.quoting import shown
 from cyclepack.plot.outputs import PLOTS, check_plots, save_plot

@@ -15,8 +15,9 @@ from cyclepack.cli.interrupts import Interrupts
 from cyclepack.cli.outputs import PLOT_FLAG, Outputs, StreetsFlag
 from cyclepack.cli.progress import progress_line
 from cyclepack.cli.search import SEARCH_FLAGS
-from cyclepack.formats.readers.allowance import allowed
-from cyclepack.model import InputError, Limits
+from cyclepack.engine import Limits
+from cyclepack.io.readers.allowance import allowed
+from cyclepack.model import InputError
 from cyclepack.model.answer import Progress
 
 _PLAN = "the plan"

@@ -13,7 +13,7 @@ from cyclepack.cli.flags import OUTPUT, Argument, Flag, Keywords
 from cyclepack.cli.inputs import input_flags
 from cyclepack.cli.process import INTERRUPTED
 from cyclepack.cli.search import SEARCH_FLAGS
-from cyclepack.formats.atomic import check_output, same_file
+from cyclepack.io.atomic import check_output, same_file
 from cyclepack.model import InputError, machine
 from cyclepack.model.quoting import counted
 from cyclepack.options import MOST_THREADS, Options

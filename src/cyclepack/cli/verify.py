@@ -14,8 +14,8 @@ from cyclepack.cli.flags import Argument, Flag, JsonFlag
 from cyclepack.cli.inputs import InputFile
 from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import describe_input
-from cyclepack.formats.certificate_file import certificate_from
-from cyclepack.formats.result_file import read_with_result
+from cyclepack.io.certificate_file import certificate_from
+from cyclepack.io.result_file import read_with_result
 
 REJECTED = 1
 

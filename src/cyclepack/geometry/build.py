@@ -7,12 +7,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from cyclepack import _core
+from cyclepack.engine import Limits
+from cyclepack.engine.limits import Stopped
 from cyclepack.geometry.advice import advice
 from cyclepack.geometry.network import Network
 from cyclepack.geometry.order import graph_order, twin_ranks
 from cyclepack.geometry.projection import reaches, unit_vectors
-from cyclepack.model import Graph, InputError, Instance, Limits, Mask, Packing, Vertices
-from cyclepack.model.limits import Stopped
+from cyclepack.model import Graph, InputError, Instance, Mask, Packing, Vertices
 
 MOST_LISTED_EDGES = 50_000_000
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from cyclepack.engine import Limits
 from cyclepack.geometry.build import build_network, numbers_of, site_tree
-from cyclepack.model import Instance, Limits, Mask, Packing, Vertices
+from cyclepack.model import Instance, Mask, Packing, Vertices
 
 
 def joined(instance: Instance, pairs: Vertices, limits: Limits) -> Mask:

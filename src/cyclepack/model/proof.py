@@ -41,7 +41,7 @@ class Cliques:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class JoinTrees:
     """Trees along which the tables find an optimum, one for each component, as a stack program:
     push the star of ``stars[i]``, then join the top two tables ``joins[i]`` times. An edge belongs
     to the star of its end of lower rank."""
@@ -51,14 +51,14 @@ class Plan:
     joins: Vertices = field(default_factory=_NONE.copy)
 
     @classmethod
-    def union(cls, plans: list[Plan]) -> Plan:
-        columns = zip(*((plan.stars, plan.ranks, plan.joins) for plan in plans), strict=True)
+    def union(cls, trees: list[JoinTrees]) -> JoinTrees:
+        columns = zip(*((trees.stars, trees.ranks, trees.joins) for trees in trees), strict=True)
         return cls(*map(np.concatenate, columns))
 
-    def within(self, chosen: Mask) -> Plan:
+    def within(self, chosen: Mask) -> JoinTrees:
         """The chosen vertices must be whole trees."""
         kept = chosen[self.stars]
-        return Plan(self.stars[kept], self.ranks[kept], self.joins[kept])
+        return JoinTrees(self.stars[kept], self.ranks[kept], self.joins[kept])
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +94,7 @@ class Waste:
     inner: Mask
     pools: Vertices
     """Each vertex's pool, or -1."""
-    plan: Plan
+    trees: JoinTrees
     """A tree for each region. Of a pool, it holds only the rim."""
 
 
@@ -128,9 +128,9 @@ class Moves:
 class Branches:
     """Pieces that the tables solved, each joined to the rest by at most one cut vertex."""
 
-    plan: Plan
+    trees: JoinTrees
     cut: Mask
-    """Which of the plan's stars are cut vertices. One may be in several trees."""
+    """Which of the trees's stars are cut vertices. One may be in several trees."""
     taken: Packing
     full: Packing = field(default_factory=Packing.empty)
     """Pieces that hold as many cycles as their size allows, each without its cut vertex."""
@@ -156,4 +156,4 @@ class Whole:
     homes: Vertices = field(default_factory=_NONE.copy)
 
 
-Proof = Counted | Cliques | Plan | Prices | RowPrices | Waste | Tiles | Matched | Parts | Whole
+Proof = Counted | Cliques | JoinTrees | Prices | RowPrices | Waste | Tiles | Matched | Parts | Whole

@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from cyclepack.formats.memory import as_instance
+from cyclepack.io.memory import as_instance
 from cyclepack.model import Instance
 from cyclepack.model.errors import StructureError
 from cyclepack.paper.plane.plane_graph import PlaneGraph
@@ -36,7 +36,7 @@ from cyclepack.paper.s8_pairings.pairings import crossing_free_pairings
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from cyclepack.formats.atomic import PathName
+    from cyclepack.io.atomic import PathName
 
 __all__ = [
     "CycleSeparator",

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cyclepack.model import Context, Instance, Offsets, Packing
+from cyclepack.engine import Context
+from cyclepack.model import Instance, Offsets, Packing
 from cyclepack.plans.shortening import shortened
 from cyclepack.problems import Problem
 

@@ -9,13 +9,14 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclepack.engine import Context
+from cyclepack.engine.incumbent import Incumbent
 from cyclepack.geometry.build import numbers_of
 from cyclepack.geometry.pairs import nearest
-from cyclepack.model import Context, Graph, Instance, Mask, Offsets, Packing, Vertices
+from cyclepack.model import Graph, Instance, Mask, Offsets, Packing, Vertices
 from cyclepack.plans.start import Start
 from cyclepack.problems import Problem
 from cyclepack.solver.default import solve_by_default
-from cyclepack.solver.incumbent import Incumbent
 
 NEAREST = 24
 # A region grows by so many steps, each to so many of a site's neighbours, and their rings.

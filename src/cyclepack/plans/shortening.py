@@ -3,8 +3,9 @@
 import numpy as np
 
 from cyclepack import _core
+from cyclepack.engine import Context
 from cyclepack.geometry.build import TREE_BYTES, site_tree
-from cyclepack.model import Context, Graph, Instance, Offsets, Packing
+from cyclepack.model import Graph, Instance, Offsets, Packing
 
 
 def shortened(

@@ -6,28 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cyclepack.engine import Limits
 from cyclepack.geometry.pairs import joined
-from cyclepack.geometry.projection import Floats
-from cyclepack.model import InputError, Instance, Limits, Mask, Offsets, Packing, Vertices
+from cyclepack.model import InputError, Instance, Mask, Offsets, Packing, Vertices
 from cyclepack.model.answer import Lengths, names
+from cyclepack.model.earlier import Earlier
 from cyclepack.model.fingerprint import fingerprint
 from cyclepack.problems import Problem
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Earlier:
-    """What a result says of its rings, which are disjoint, and of its sites."""
-
-    place: str
-    """How a message names it."""
-    problem: str
-    lengths: Lengths
-    rings: Packing
-    numbers: Offsets
-    vertex_count: int
-    ids: list[str] | None
-    coordinates: Floats | None
-    fingerprint: str
 
 
 @dataclass(frozen=True, eq=False)

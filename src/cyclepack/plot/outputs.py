@@ -8,8 +8,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from cyclepack.formats.atomic import PathName, check_output, write_text
-from cyclepack.formats.crs import needs_extra
+from cyclepack.io.atomic import PathName, check_output, write_text
+from cyclepack.io.crs import needs_extra
 from cyclepack.model import InputError, Instance
 from cyclepack.model.answer import Answer
 from cyclepack.plot.saving import PICTURES, save_figure

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from cyclepack.formats.atomic import PathName, atomic_write, suffix_of
+from cyclepack.io.atomic import PathName, atomic_write, suffix_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,27 +5,18 @@ import numpy as np
 from cyclepack.bounds.cycle_bounds import CycleBounds
 from cyclepack.bounds.heaviest import Heaviest, heaviest_bound
 from cyclepack.bounds.matching import LONG, Matching
-from cyclepack.model import (
-    Bound,
-    Context,
-    Graph,
-    InputError,
-    Instance,
-    Mask,
-    Offsets,
-    Packing,
-    Vertices,
-)
+from cyclepack.dp.exact import Exact
+from cyclepack.engine import Context
+from cyclepack.engine.task import Engine
+from cyclepack.heuristics.local import PatchSearch
+from cyclepack.heuristics.windows import Windows
+from cyclepack.model import Bound, Graph, InputError, Instance, Mask, Offsets, Packing, Vertices
 from cyclepack.model.answer import Answer, Lengths
 from cyclepack.model.proof import Counted
-from cyclepack.model.task import Engine
 from cyclepack.problems.cycles import Cycles, tally
 from cyclepack.problems.length import cycles_of, idle_parts, of_length
 from cyclepack.problems.problem import Words, counted_vertices
 from cyclepack.reduce.reductions import Kernel
-from cyclepack.search.exact import Exact
-from cyclepack.search.local import PatchSearch
-from cyclepack.search.windows import Windows
 
 MOST_WEIGHT = 2**53 - 1  # Of all vertices. Beyond it, floats and many JSON readers lose digits.
 

@@ -9,15 +9,16 @@ import numpy as np
 from cyclepack import _core
 from cyclepack.bounds.cycle_bounds import CycleBounds
 from cyclepack.bounds.prices import counting_bound, girth
-from cyclepack.model import Bound, Context, Graph, Items, Mask, Packing, Vertices
+from cyclepack.dp.exact import Exact
+from cyclepack.engine import Context
+from cyclepack.engine.task import Engine
+from cyclepack.heuristics.local import LocalSearch, PatchSearch
+from cyclepack.heuristics.windows import ShortestWindows, Windows
+from cyclepack.model import Bound, Graph, Items, Mask, Packing, Vertices
 from cyclepack.model.answer import Answer, Column, by_position, ring_numbers
-from cyclepack.model.task import Engine
 from cyclepack.problems.problem import Labeller, Problem, Words, counted_vertices
 from cyclepack.reduce import reductions
 from cyclepack.reduce.reductions import Kernel
-from cyclepack.search.exact import Exact
-from cyclepack.search.local import LocalSearch, PatchSearch
-from cyclepack.search.windows import ShortestWindows, Windows
 
 
 class Cycles(Problem):

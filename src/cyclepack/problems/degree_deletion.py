@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from cyclepack.bounds.tiling import Annealing, Tiling, clique_bound
+from cyclepack.dp.exact import Exact
+from cyclepack.engine.task import Engine
+from cyclepack.heuristics.local import LocalSearch
 from cyclepack.model import Bound, Graph, Items, Mask, Packing, Vertices
 from cyclepack.model.answer import Answer, Column, by_position
-from cyclepack.model.task import Engine
 from cyclepack.problems.problem import Labeller, Problem, Words
 from cyclepack.reduce import reductions
 from cyclepack.reduce.reductions import Kernel
-from cyclepack.search.exact import Exact
-from cyclepack.search.local import LocalSearch
 
 
 class DegreeDeletion(Problem):

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from cyclepack.model import InputError, Items
 from cyclepack.model.answer import Lengths
-from cyclepack.model.context import UNLIMITED
+from cyclepack.model.items import UNLIMITED
 from cyclepack.problems.cycles import Cycles, tally
 from cyclepack.problems.problem import Words
 

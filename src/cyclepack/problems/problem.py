@@ -5,9 +5,10 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from cyclepack.engine import Context
+from cyclepack.engine.task import Engine
 from cyclepack.model import (
     Bound,
-    Context,
     Graph,
     InputError,
     Instance,
@@ -19,7 +20,6 @@ from cyclepack.model import (
 )
 from cyclepack.model.answer import Answer, Column, Lengths
 from cyclepack.model.proof import Counted
-from cyclepack.model.task import Engine
 from cyclepack.reduce.reductions import Kernel
 
 Labeller = Callable[[list[Any]], list[Hashable]]

@@ -7,9 +7,10 @@ But a town can often be packed as full as its size allows, which needs no other 
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.model import Context, Graph, Mask, Packing
+from cyclepack.engine import Context
+from cyclepack.model import Graph, Mask, Packing
 from cyclepack.model.graph import members_by_label
-from cyclepack.model.proof import Branches, Plan
+from cyclepack.model.proof import Branches, JoinTrees
 from cyclepack.reduce.reductions import Kernel, solve_branches, split_branches
 
 MOST_LAYERS = 8
@@ -70,7 +71,7 @@ def fill_branches(kernel: Kernel, trunk: Mask, context: Context) -> Kernel:
     if not full:
         return kernel
     kept, taken = np.flatnonzero(~settled).astype(np.int32), Packing.union(packings)
-    step = Branches(Plan(), settled[:0], taken, Packing.from_lists(full))
+    step = Branches(JoinTrees(), settled[:0], taken, Packing.from_lists(full))
     return kernel.shrunk(kernel.graph.induced(kept), kept, step, taken, kept[:0])
 
 

@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.model import Context, Graph, Mask, Packing, Vertices
+from cyclepack.dp.join_trees import affordable, join_trees
+from cyclepack.dp.tables import run_tables, terms, trees_of
+from cyclepack.engine import Context
+from cyclepack.model import Graph, Mask, Packing, Vertices
 from cyclepack.model.proof import Branches, Move, Moves
-from cyclepack.tables.planning import affordable, plan
-from cyclepack.tables.run import plan_of, run_tables, terms
 
 # Smaller blocks are solved along with the whole branch that they hang on.
 LARGE_BLOCK = 200
@@ -85,7 +86,7 @@ def solve_branches(kernel: Kernel, trunk: Mask, effort: float, context: Context)
     graph, count = kernel.graph, kernel.graph.vertex_count
     split, names = split_branches(graph, trunk, kernel.incomplete)
     is_copy = trunk[names]
-    batch = plan(split, effort, context)
+    batch = join_trees(split, effort, context)
     efforts = affordable(batch, effort)
     counted = 2 * is_copy.astype(np.int64), 4
     pricing = counted if graph.weights is None else terms(graph.weights[names])
@@ -99,7 +100,7 @@ def solve_branches(kernel: Kernel, trunk: Mask, effort: float, context: Context)
     settled = taken.covers(count)
     settled[names[found.solved[batch.labels()] & ~is_copy]] = True
     kept, first_names = np.flatnonzero(~settled).astype(np.int32), kernel.vertices[names]
-    own = plan_of(batch, found.solved, np.arange(len(names), dtype=np.int32))
+    own = trees_of(batch, found.solved, np.arange(len(names), dtype=np.int32))
     taken = taken.renamed(kernel.vertices)
     step = Branches(replace(own, stars=first_names[own.stars]), is_copy[own.stars], taken)
     return kernel.shrunk(graph.induced(kept), kept, step, taken, kept[:0])

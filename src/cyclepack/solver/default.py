@@ -6,17 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from cyclepack.engine import Context, Limits
+from cyclepack.engine.incumbent import Incumbent
+from cyclepack.engine.task import Task
 from cyclepack.geometry.build import build_network
 from cyclepack.geometry.network import Network
-from cyclepack.model import Bound, Context, Instance, Limits, Packing, Vertices
+from cyclepack.heuristics.greedy import greedy_packing
+from cyclepack.model import Bound, Instance, Packing, Vertices
 from cyclepack.model.graph import members_by_label
 from cyclepack.model.proof import Parts, Whole
-from cyclepack.model.task import Task
 from cyclepack.problems import Problem
 from cyclepack.reduce.blocks import peel_blocks
 from cyclepack.reduce.reductions import Kernel, apply_rules, solve_branches
-from cyclepack.search.greedy import greedy_packing
-from cyclepack.solver.incumbent import Incumbent
 from cyclepack.solver.part import Part
 from cyclepack.solver.rounds import run_rounds
 

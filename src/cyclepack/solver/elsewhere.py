@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from cyclepack.model import Context, Items, Limits
-from cyclepack.model.limits import Stopped
+from cyclepack.engine import Context, Limits
+from cyclepack.engine.limits import Stopped
+from cyclepack.model import Items
 from cyclepack.model.quoting import shown
 from cyclepack.model.version import installed_version
 from cyclepack.solver.part import Part

@@ -4,8 +4,9 @@ import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from cyclepack.model import Context, Vertices
-from cyclepack.model.task import Engine, Task
+from cyclepack.engine import Context
+from cyclepack.engine.task import Engine, Task
+from cyclepack.model import Vertices
 
 logger = logging.getLogger(__name__)
 

@@ -8,13 +8,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cyclepack.engine import Context
+from cyclepack.engine.incumbent import Incumbent
 from cyclepack.geometry.build import TREE_BYTES, survey
 from cyclepack.geometry.projection import Floats
 from cyclepack.geometry.subsets import restricted
-from cyclepack.model import Context, Instance, Packing, Vertices
+from cyclepack.model import Instance, Packing, Vertices
 from cyclepack.problems import Problem
 from cyclepack.solver.default import solve_by_default
-from cyclepack.solver.incumbent import Incumbent
 
 BYTES_PER_SITE = 2_500  # With as many edges as thinning lets through.
 FEWEST_SITES, MOST_SITES = 2_000, 30_000

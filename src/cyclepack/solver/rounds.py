@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from cyclepack.model import Context
-from cyclepack.model.limits import Stopped
+from cyclepack.engine import Context
+from cyclepack.engine.incumbent import Incumbent
+from cyclepack.engine.limits import Stopped
 from cyclepack.solver.elsewhere import advance_elsewhere
-from cyclepack.solver.incumbent import Incumbent
 from cyclepack.solver.part import Part
 
 LARGE_PART = 5_000

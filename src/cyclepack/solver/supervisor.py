@@ -4,8 +4,8 @@ import threading
 import time
 from collections.abc import Callable
 
-from cyclepack.model import Limits
-from cyclepack.model.limits import Stopped
+from cyclepack.engine import Limits
+from cyclepack.engine.limits import Stopped
 
 WATCH_SECONDS = 0.01
 REPORT_SECONDS = 0.1

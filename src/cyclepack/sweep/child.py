@@ -17,10 +17,10 @@ from contextlib import chdir, suppress
 from pathlib import Path
 
 from cyclepack.api import run
-from cyclepack.formats.read import read
-from cyclepack.formats.readers.allowance import allowed
+from cyclepack.engine.limits import count_whole_process
+from cyclepack.io.read import read
+from cyclepack.io.readers.allowance import allowed
 from cyclepack.model import InputError, Instance
-from cyclepack.model.limits import count_whole_process
 from cyclepack.sweep.job import Job, Row
 
 IDLE_SECONDS = 20

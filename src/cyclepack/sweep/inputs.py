@@ -8,9 +8,9 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from cyclepack.formats.readers.rule import Rule
-from cyclepack.formats.readers.source import load
-from cyclepack.formats.writers.table import text_field
+from cyclepack.io.readers.rule import Rule
+from cyclepack.io.readers.source import load
+from cyclepack.io.writers.table import text_field
 from cyclepack.model import InputError
 from cyclepack.model.quoting import quoted, shown
 from cyclepack.sweep.job import Content

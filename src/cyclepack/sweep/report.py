@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cyclepack.formats.readers.rule import METRES
+from cyclepack.io.readers.rule import METRES
 from cyclepack.options import Options
 from cyclepack.plot.saving import save_figure
 from cyclepack.plot.sweep import Sample, plot_sweep

@@ -9,8 +9,8 @@ from contextlib import suppress
 from io import FileIO
 from pathlib import Path
 
-from cyclepack.formats.atomic import descriptor, write_text
-from cyclepack.formats.writers.table import text_field
+from cyclepack.io.atomic import descriptor, write_text
+from cyclepack.io.writers.table import text_field
 from cyclepack.model import InputError
 from cyclepack.model.quoting import listed, quoted, shown
 from cyclepack.sweep.inputs import Length, length_of

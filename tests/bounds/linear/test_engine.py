@@ -11,9 +11,9 @@ from trials import CYCLE_PROBLEMS, context_for, medium_graph, optimal_packing
 
 from cyclepack.bounds.contest import Contest, Contestant
 from cyclepack.bounds.linear.engine import Pricing
+from cyclepack.engine.task import Task
+from cyclepack.heuristics.crossing import crossed
 from cyclepack.model import Bound, Graph, Packing
-from cyclepack.model.task import Task
-from cyclepack.search.crossing import crossed
 
 
 def fresh_task(graph):

@@ -7,8 +7,9 @@ from oracles import RANGES, assert_packing, brute_force, small_graph, span, to_n
 from trials import CYCLE_PROBLEMS, context_for
 
 from cyclepack.bounds.linear.proving import SCALE, prove
-from cyclepack.model import Context, Graph, Limits, Packing
-from cyclepack.model.limits import Stopped
+from cyclepack.engine import Context, Limits
+from cyclepack.engine.limits import Stopped
+from cyclepack.model import Graph, Packing
 from cyclepack.model.sets import Sets
 
 PRICED = [*CYCLE_PROBLEMS, *RANGES, ("cover", 3), ("cover", (4, 6))]

@@ -14,8 +14,8 @@ from paper_inputs import crowds_at
 
 import cyclepack
 from cyclepack import _core, paper, problems
-from cyclepack.formats.memory import as_instance
-from cyclepack.model import Limits
+from cyclepack.engine import Limits
+from cyclepack.io.memory import as_instance
 from cyclepack.paper.appendix import kept_sets as appendix
 from cyclepack.paper.method import programs
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition

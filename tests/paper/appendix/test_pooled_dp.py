@@ -6,7 +6,7 @@ import pytest
 from oracles import assert_packing, brute_force, small_graph
 
 from cyclepack import problems
-from cyclepack.model.limits import Limits
+from cyclepack.engine.limits import Limits
 from cyclepack.paper.appendix.pooled_dp import solve_pooled
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
 from cyclepack.paper.s9_program.strands import PooledGraph

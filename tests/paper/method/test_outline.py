@@ -7,8 +7,8 @@ from paper_inputs import ring_road, rows_of_cliques, with_crowds
 
 import cyclepack
 from benchmarks.paper import CROSSING, LARGE_Z, turned_crossing
-from cyclepack.formats.memory import as_instance
 from cyclepack.generate import generate_points
+from cyclepack.io.memory import as_instance
 from cyclepack.model import Packing
 from cyclepack.paper.method import parts as paper_parts
 from cyclepack.paper.method import pooling

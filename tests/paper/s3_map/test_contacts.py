@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from oracles import disk_graph
 
-from cyclepack.formats.memory import as_instance
-from cyclepack.model.limits import Limits
+from cyclepack.engine.limits import Limits
+from cyclepack.io.memory import as_instance
 from cyclepack.paper.s3_map.contacts import Contacts, split_crowded
 from cyclepack.paper.s3_map.grid_map import grid_map
 

@@ -8,8 +8,8 @@ from drawings import DEGENERATE_POINTS
 from oracles import random_points
 
 from cyclepack import InputError, read
-from cyclepack.formats.memory import as_instance
 from cyclepack.geometry.build import build_graph
+from cyclepack.io.memory import as_instance
 from cyclepack.paper import StructureError, grid_map, icf_violation
 
 

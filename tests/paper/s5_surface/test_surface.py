@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from drawings import SMALL_GRAPHS, nested_triangles, random_plane_graph, tube
 
-from cyclepack.model.limits import Limits, Stopped
+from cyclepack.engine.limits import Limits, Stopped
 from cyclepack.paper import PlaneGraph, StructureError, surface_decomposition
 from cyclepack.paper.plane.linking import linked
 from cyclepack.paper.plane.triangulation import simple_triangulation, star_triangulation

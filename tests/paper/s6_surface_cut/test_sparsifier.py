@@ -5,9 +5,9 @@ import pytest
 from drawings import DEGENERATE_POINTS
 from oracles import random_points
 
-from cyclepack.formats.memory import as_instance
 from cyclepack.generate import road_network
 from cyclepack.geometry.build import build_graph
+from cyclepack.io.memory import as_instance
 from cyclepack.paper import PlaneGraph, StructureError, map_sparsifier
 
 

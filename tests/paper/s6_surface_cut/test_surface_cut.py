@@ -10,9 +10,9 @@ from drawings import DEGENERATE_POINTS, line, ring
 from oracles import random_points
 
 from cyclepack import read
-from cyclepack.formats.memory import as_instance
 from cyclepack.generate import road_network
 from cyclepack.geometry.build import build_graph
+from cyclepack.io.memory import as_instance
 from cyclepack.model.errors import StructureError
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
 

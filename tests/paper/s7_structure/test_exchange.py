@@ -11,12 +11,13 @@ from oracles import assert_packing, brute_force, disk_graph, to_networkx
 import cyclepack
 from benchmarks.paper import LARGE_Z, turned_crossing
 from benchmarks.theorem import decomposed, least_z, needed_z, weave
-from cyclepack.model import Items, Limits
+from cyclepack.dp.tables import Subsets
+from cyclepack.engine import Limits
+from cyclepack.model import Items
 from cyclepack.paper.s7_structure.exchange import beaten_by_triangles, beaten_in_table
 from cyclepack.paper.s9_program import refined_dp
 from cyclepack.paper.s9_program.on_tree import optimum_on_tree
 from cyclepack.paper.s9_program.refined_dp import solve_refined
-from cyclepack.tables.run import Subsets
 
 
 def test_a_state_is_beaten_by_one_that_leads_by_a_cycle_for_each_path_that_it_lacks():

@@ -10,8 +10,8 @@ from oracles import (
     to_networkx,
 )
 
+from cyclepack.engine.limits import Limits, Stopped
 from cyclepack.model.graph import Graph
-from cyclepack.model.limits import Limits, Stopped
 from cyclepack.paper.s7_structure.win_win import disjoint_claws, win_win_cycles
 
 

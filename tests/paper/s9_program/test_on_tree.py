@@ -4,7 +4,8 @@ from oracles import random_points
 
 import cyclepack
 from benchmarks.theorem import decomposed
-from cyclepack.model import Items, Limits
+from cyclepack.engine import Limits
+from cyclepack.model import Items
 from cyclepack.paper.s6_surface_cut.elimination import elimination_order, largest_boundary
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
 from cyclepack.paper.s9_program import on_tree
@@ -16,7 +17,7 @@ def test_the_tables_follow_the_tree():
     widths = []
     for tree in (pieces.tree, DecompositionTree(pieces.tree.parents, homes)):
         best = on_tree.optimum_on_tree(graph, Items(), tree, Limits())
-        order = best.plan.stars[np.argsort(best.plan.ranks)]
+        order = best.trees.stars[np.argsort(best.trees.ranks)]
         assert order.tolist() == elimination_order(graph, tree).tolist()
         assert len(best.packing) == 9
         widths.append(on_tree.optimum_on_tree(graph, Items(), tree, Limits(), rotate=False).width)
@@ -46,7 +47,7 @@ def test_a_rotated_plan_that_takes_too_long_gives_way_to_the_unrotated_one(monke
     def joins(**options):
         best = on_tree.optimum_on_tree(graph, Items(), pieces.tree, Limits(), **options)
         values.add(len(best.packing))
-        return best.plan.stars.tolist(), best.plan.joins.tolist()
+        return best.trees.stars.tolist(), best.trees.joins.tolist()
 
     assert joins() != joins(rotate=False)
     monkeypatch.setattr(on_tree, "ROTATED_WORK", 1e-30)

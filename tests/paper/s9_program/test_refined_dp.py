@@ -19,8 +19,8 @@ from paper_inputs import ring_road
 from benchmarks.paper import LARGE_Z
 from benchmarks.theorem import weave
 from cyclepack import paper, problems
-from cyclepack.formats.memory import as_instance
-from cyclepack.model.limits import Limits
+from cyclepack.engine.limits import Limits
+from cyclepack.io.memory import as_instance
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
 from cyclepack.paper.s9_program.anchors import Rim

@@ -4,7 +4,8 @@ import numpy as np
 
 from cyclepack import _core
 from cyclepack.bounds.linear.program import Program
-from cyclepack.model import Context, Graph, Packing
+from cyclepack.engine import Context
+from cyclepack.model import Graph, Packing
 
 SIZES = (
     24,

@@ -3,7 +3,8 @@
 import numpy as np
 
 from cyclepack.bounds.linear.program import Program
-from cyclepack.model import Context, Packing
+from cyclepack.engine import Context
+from cyclepack.model import Packing
 
 STAGES, SWEEPS = 24, 24
 NOISE, LEAST_PULL, MOST_PULL = 0.01, 0.02, 1.0

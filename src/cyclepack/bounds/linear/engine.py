@@ -8,10 +8,11 @@ from cyclepack.bounds.linear.cuts import add_classes, add_violated_sets
 from cyclepack.bounds.linear.diving import dive
 from cyclepack.bounds.linear.program import Program
 from cyclepack.bounds.linear.proving import can_price, prove
-from cyclepack.model import Context, Graph, Packing
-from cyclepack.model.task import Task
-from cyclepack.search.crossing import crossed
-from cyclepack.search.local import search_from
+from cyclepack.engine import Context
+from cyclepack.engine.task import Task
+from cyclepack.heuristics.crossing import crossed
+from cyclepack.heuristics.local import search_from
+from cyclepack.model import Graph, Packing
 
 logger = logging.getLogger(__name__)
 

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack import _core
-from cyclepack.model import Context, Graph, Mask, Offsets, Packing
+from cyclepack.engine import Context
+from cyclepack.model import Graph, Mask, Offsets, Packing
 from cyclepack.model.sets import Sets
 
 Shorts = NDArray[np.float32]

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack import _core
-from cyclepack.model import Bound, Context, Graph, Items, Packing
+from cyclepack.engine import Context
+from cyclepack.model import Bound, Graph, Items, Packing
 from cyclepack.model.proof import RowPrices
 from cyclepack.model.sets import Sets
 

@@ -10,7 +10,8 @@ from cyclepack import _core
 from cyclepack.bounds.waste.ledger import Attempt, Ledger, may_be_inner, solve_regions
 from cyclepack.bounds.waste.pool_choice import PoolChoice
 from cyclepack.bounds.waste.regions import Regions, too_near
-from cyclepack.model import Context, Graph, Mask, Packing, Vertices
+from cyclepack.engine import Context
+from cyclepack.model import Graph, Mask, Packing, Vertices
 from cyclepack.model.proof import Prices
 
 MOST_ATTEMPTS = 8
@@ -102,18 +103,18 @@ class Growth:
     def _cuts(
         self, attempt: Attempt, regions: Regions, oversized: Mask, effort: float, tries: int
     ) -> tuple[Mask, Mask]:
-        """Vertices that make the dear regions narrower, and borders for those that have no plan."""
+        """Vertices that make the dear regions narrower, and borders for those with no tree."""
         model, batch, costs = attempt.model, attempt.batch, attempt.batch.costs()
         most = np.where(attempt.found.solved, np.inf, np.minimum(effort, costs) / (16 * 3**tries))
         cuts, borders = np.zeros_like(oversized), np.zeros_like(oversized)
         cuts[model.members[batch.slice(most, model.padded(self._importance, np.inf))]] = True
-        unplanned = oversized.copy()
-        unplanned[model.members] = np.isinf(costs)[batch.labels()[: len(model.members)]]
-        if unplanned.any():
+        treeless = oversized.copy()
+        treeless[model.members] = np.isinf(costs)[batch.labels()[: len(model.members)]]
+        if treeless.any():
             # Near vertices have near numbers, so ranges of numbers have short borders.
             graph, size = regions.graph, LARGEST_REGION >> (tries + 1)
             borders[graph.sources[graph.sources // size > graph.targets // size]] = True
-            borders &= regions.sums(unplanned) > 0
+            borders &= regions.sums(treeless) > 0
         return cuts, borders
 
     @cached_property

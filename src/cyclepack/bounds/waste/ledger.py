@@ -9,10 +9,11 @@ import numpy as np
 from cyclepack import _core
 from cyclepack.bounds.waste.pools import Model
 from cyclepack.bounds.waste.regions import Regions
-from cyclepack.model import Bound, Context, Graph, Mask, Offsets, Vertices
-from cyclepack.model.proof import Plan, Prices, Waste
-from cyclepack.tables.planning import WIDEST_SLICED, affordable, plan
-from cyclepack.tables.run import Solutions, plan_of, run_tables, terms
+from cyclepack.dp.join_trees import WIDEST_SLICED, affordable, join_trees
+from cyclepack.dp.tables import Solutions, run_tables, terms, trees_of
+from cyclepack.engine import Context
+from cyclepack.model import Bound, Graph, Mask, Offsets, Vertices
+from cyclepack.model.proof import JoinTrees, Prices, Waste
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,7 @@ class Ledger:
     """Each vertex's pool, by its least member, or -1."""
     waste: Offsets
     """Each region's waste is booked on one of its vertices."""
-    plan: Plan = field(default_factory=Plan)
+    trees: JoinTrees = field(default_factory=JoinTrees)
     weights: Offsets | None = None
 
     @classmethod
@@ -45,7 +46,7 @@ class Ledger:
     @property
     def bound(self) -> Bound:
         prices, waste = self.prices, int(self.waste.sum())
-        proof = Waste(prices, self.inner, self.pools, self.plan)
+        proof = Waste(prices, self.inner, self.pools, self.trees)
         if self.weights is not None:
             return Bound(int(self.weights.sum()) - waste, "local waste", proof)
         if not waste:
@@ -60,7 +61,7 @@ class Ledger:
             np.where(where, other.inner, self.inner),
             np.where(where, other.pools, self.pools),
             np.where(where, other.waste, self.waste),
-            Plan.union([self.plan.within(~where), other.plan.within(where)]),
+            JoinTrees.union([self.trees.within(~where), other.trees.within(where)]),
             self.weights,
         )
 
@@ -83,7 +84,7 @@ def solve_regions(
     """The waste of each chosen region of ``wanted`` that takes at most about ``effort``."""
     prices, inner = wanted.prices, wanted.inner
     model = Model.of(regions.graph, chosen, wanted.pools, context.items.least)
-    batch = plan(model.graph, effort / 4, context, WIDEST_SLICED, model.pools)
+    batch = join_trees(model.graph, effort / 4, context, WIDEST_SLICED, model.pools)
     counted = model.padded(np.where(inner, 0, prices.of), 0), prices.scale
     pricing = counted if wanted.weights is None else terms(wanted.stakes[model.members])
     efforts = affordable(batch, 2 * effort, margin=4)
@@ -97,7 +98,7 @@ def solve_regions(
     waste = np.zeros_like(wanted.waste)
     waste[firsts] = regions.sums(wanted.stakes)[firsts] - gains
     names = model.padded(np.arange(len(inner), dtype=np.int32), -1)
-    ledger = replace(wanted, waste=waste, plan=plan_of(batch, found.solved, names))
+    ledger = replace(wanted, waste=waste, trees=trees_of(batch, found.solved, names))
     solved = np.isin(regions.labels, regions.labels[firsts[found.solved]])
     return Attempt(ledger, solved, model, batch, found)
 

@@ -7,10 +7,11 @@ import numpy as np
 
 from cyclepack import _core
 from cyclepack.bounds.tiling import clique_bound
-from cyclepack.model import Graph, Limits, Packing, Vertices
+from cyclepack.dp.tables import MEMORY_SHARE
+from cyclepack.engine import Limits
+from cyclepack.model import Graph, Packing, Vertices
 from cyclepack.paper.plane.arrays import Reals
 from cyclepack.paper.s3_map.grid_map import GridMap
-from cyclepack.tables.run import MEMORY_SHARE
 
 DIRECTIONS = 16
 # Orders of like cost differ a hundredfold in their steps, so several take turns with ever more.

@@ -14,7 +14,7 @@ from functools import partial
 from itertools import combinations_with_replacement, count
 from typing import Any, NamedTuple
 
-from cyclepack.model import Limits
+from cyclepack.engine import Limits
 from cyclepack.paper.appendix.crowd_routes import CrowdRoutes, Move
 from cyclepack.paper.appendix.pooled_table import Table, add_residues, bare, keep_best, undominated
 from cyclepack.paper.s9_program.strands import Glued, PooledGraph, Strand, Strands, Walk, glue

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import combinations
 from typing import Any
 
-from cyclepack.model import Limits
+from cyclepack.engine import Limits
 from cyclepack.paper.s9_program.strands import Strand, Strands
 
 Marks = tuple[int, int]

@@ -2,15 +2,16 @@
 
 import numpy as np
 
+from cyclepack.engine import Context, Limits
+from cyclepack.engine.incumbent import Incumbent
 from cyclepack.geometry.build import site_tree, survey
 from cyclepack.geometry.subsets import restricted
-from cyclepack.model import Context, InputError, Instance, Limits, Packing
+from cyclepack.model import InputError, Instance, Packing
 from cyclepack.paper.method.parts import Cleaned, Variant, crowd_size, variant_of
 from cyclepack.paper.method.programs import SOURCE, Run
 from cyclepack.paper.s3_map.contacts import Contacts
 from cyclepack.paper.s3_map.grid_map import GridMap, grid_map
 from cyclepack.problems import Problem
-from cyclepack.solver.incumbent import Incumbent
 
 
 def solve_by_paper(

@@ -10,19 +10,20 @@ from numpy.typing import NDArray
 
 from cyclepack import _core
 from cyclepack.bounds.tiling import clique_bound
-from cyclepack.model import Bound, Context, Graph, InputError, Mask, Packing, Vertices
+from cyclepack.engine import Context
+from cyclepack.engine.incumbent import Incumbent
+from cyclepack.heuristics.greedy import greedy_packing
+from cyclepack.model import Bound, Graph, InputError, Mask, Packing, Vertices
 from cyclepack.model.graph import members_by_label
 from cyclepack.model.proof import Branches, Counted, Moves, Parts
 from cyclepack.paper.appendix.thinning import deletion_candidates
 from cyclepack.paper.method import programs
-from cyclepack.paper.method.programs import Findings, Part, Run
+from cyclepack.paper.method.programs import Component, Findings, Run
 from cyclepack.paper.s3_map.contacts import split_crowded
 from cyclepack.paper.s3_map.grid_map import GridMap
 from cyclepack.paper.s7_structure.win_win import disjoint_claws, win_win_cycles
 from cyclepack.problems import Problem
 from cyclepack.reduce.reductions import Kernel, apply_rules
-from cyclepack.search.greedy import greedy_packing
-from cyclepack.solver.incumbent import Incumbent
 
 # The edges of a cell with this many points, and more than a cycle needs, are never listed.
 CROWDED = 12
@@ -41,7 +42,7 @@ CLEANING = ("leaves", "bridges", "even-blocks", "far-edges", "hubs")
 
 @dataclass(frozen=True)
 class Cleaned:
-    parts: list[Part]
+    parts: list[Component]
     steps: tuple[Moves | Branches, ...] = ()
 
     @property
@@ -56,7 +57,7 @@ class Variant:
     first_packing: Callable[[GridMap], Packing]
     clean: Callable[[Run], Cleaned]
     answered: Callable[[Incumbent], bool]
-    program: Callable[[Run, Part], Findings]
+    program: Callable[[Run, Component], Findings]
 
 
 def variant_of(problem: Problem) -> Variant:
@@ -130,7 +131,7 @@ def _for_cycles(run: Run, win_win: bool) -> Cleaned:
     places = np.full(len(everyone), -1, np.int32)
     places[singles[core[~is_crowd[core]]]] = np.flatnonzero(~is_crowd[core])
     parts = [
-        Part(members, packing, Bound(bound, "counting", Counted(ring)), crowded, graph, places)
+        Component(members, packing, Bound(bound, "counting", Counted(ring)), crowded, graph, places)
         for members, crowded, packing, bound in _batches(
             labels, bounds, components[dense & (not run.certificate)], run.packing
         )
@@ -183,7 +184,7 @@ def _for_deletion(run: Run) -> Cleaned:
     labels[names], places[names] = components, np.arange(len(names))
     if run.certificate:  # It has no step for claws.
         parts = [
-            Part(members, packing, clique_bound(cells[members]), False, graph, places)
+            Component(members, packing, clique_bound(cells[members]), False, graph, places)
             for members, _, packing, _ in _batches(labels, np.bincount(components), names[:0], kept)
         ]
         return Cleaned(parts, kernel.steps)
@@ -191,7 +192,7 @@ def _for_deletion(run: Run) -> Cleaned:
     run.incumbent.prove(Bound(int(bounds.sum()), "claws", None))
     dense = np.bincount(cells[names])[cells[names]] >= CROWDED_KEPT
     parts = [
-        Part(members, packing, Bound(bound, "claws", None), crowded, graph, places)
+        Component(members, packing, Bound(bound, "claws", None), crowded, graph, places)
         for members, crowded, packing, bound in _batches(labels, bounds, components[dense], kept)
     ]
     return Cleaned(parts)

@@ -13,7 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclepack.model import Context, Graph, Packing, Vertices
+from cyclepack.engine import Context
+from cyclepack.model import Graph, Packing, Vertices
 from cyclepack.paper.appendix.pooled_dp import solve_pooled
 from cyclepack.paper.s3_map.contacts import Contacts, split_crowded
 from cyclepack.paper.s6_surface_cut.elimination import elimination_order

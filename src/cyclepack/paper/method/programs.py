@@ -7,8 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from cyclepack.model import Bound, Context, Graph, Packing, Vertices
-from cyclepack.model.proof import Parts, Plan, Whole
+from cyclepack.engine import Context
+from cyclepack.engine.incumbent import Incumbent
+from cyclepack.model import Bound, Graph, Packing, Vertices
+from cyclepack.model.proof import JoinTrees, Parts, Whole
 from cyclepack.paper.appendix.kept_sets import kept_sets
 from cyclepack.paper.method.pooling import pooled_rounds
 from cyclepack.paper.s3_map.contacts import Contacts
@@ -22,7 +24,6 @@ from cyclepack.paper.s9_program.anchors import Rim
 from cyclepack.paper.s9_program.on_tree import optimum_on_tree
 from cyclepack.paper.s9_program.refined_dp import CrossingFilter, solve_refined
 from cyclepack.reduce.reductions import Kernel, apply_rules
-from cyclepack.solver.incumbent import Incumbent
 
 SOURCE = "dynamic program"
 # The refined program lists every edge, and traces it through the pieces.
@@ -65,7 +66,7 @@ class Run:
 
 
 @dataclass
-class Part:
+class Component:
     """Whole components of the cleaned graph, with a packing of them and a bound."""
 
     vertices: Vertices
@@ -82,7 +83,7 @@ class Part:
         return len(self.packing) == self.bound.value
 
 
-def pack(run: Run, part: Part) -> Findings:
+def pack(run: Run, part: Component) -> Findings:
     """For cycles. There are no findings if the part is too wide."""
     if run.crossing_limit is not None:
         if _is_small(run.contacts, part):
@@ -94,7 +95,7 @@ def pack(run: Run, part: Part) -> Findings:
     return _by_pools(run, part) if part.crowded else _by_tables(run, part)
 
 
-def keep(run: Run, part: Part) -> Findings:
+def keep(run: Run, part: Component) -> Findings:
     """For degree deletion."""
     yield from _by_tables(run, part, KEPT_TABLES_WORK if part.crowded else math.inf)
     if not run.certificate:  # This is not reached if the tables solved the part.
@@ -106,7 +107,7 @@ def keep(run: Run, part: Part) -> Findings:
             yield kernel.lift(kept).renamed(part.vertices), total
 
 
-def _reduced(run: Run, part: Part) -> Kernel:
+def _reduced(run: Run, part: Component) -> Kernel:
     graph = part.cleaned.induced(part.places[part.vertices])
     whole = Kernel.whole(graph, np.zeros(graph.vertex_count, dtype=bool))
     return apply_rules(whole, run.rules, run.context)
@@ -117,17 +118,17 @@ def _pieces(run: Run, vertices: Vertices, graph: Graph | None = None) -> Surface
     return surface_cut_decomposition(instance, vertices=vertices, graph=graph, limits=limits)
 
 
-def _is_small(contacts: Contacts, part: Part) -> bool:
+def _is_small(contacts: Contacts, part: Component) -> bool:
     grid, vertices = contacts.grid, part.vertices
     if grid.populations[grid.cells[vertices]].max() > MOST_REFINED_CELL:
         return False
     return contacts.graph(vertices).edge_count <= MOST_REFINED_EDGES
 
 
-def _by_tables(run: Run, part: Part, most_work: float = math.inf) -> Findings:
+def _by_tables(run: Run, part: Component, most_work: float = math.inf) -> Findings:
     """Chains are bypassed first. The pieces are those of the graph as drawn, with its chains."""
     context, vertices, kernel = run.context, part.vertices, _reduced(run, part)
-    packing, plan = Packing.empty(), Plan()
+    packing, trees = Packing.empty(), JoinTrees()
     if len(kernel.vertices):
         drawn = np.union1d(kernel.vertices, kernel.bypasses)
         tree = _pieces(run, vertices[drawn], run.contacts.graph(vertices[drawn])).tree
@@ -137,13 +138,13 @@ def _by_tables(run: Run, part: Part, most_work: float = math.inf) -> Findings:
         )
         if optimum is None:
             return
-        packing, plan = optimum.packing, optimum.plan
-    proof = Parts(((kernel.vertices, Bound(len(packing), SOURCE, plan)),), kernel.steps)
+        packing, trees = optimum.packing, optimum.trees
+    proof = Parts(((kernel.vertices, Bound(len(packing), SOURCE, trees)),), kernel.steps)
     packing = kernel.lift(packing)
     yield packing.renamed(vertices), Bound(len(packing), SOURCE, proof)
 
 
-def _by_pools(run: Run, part: Part) -> Findings:
+def _by_pools(run: Run, part: Component) -> Findings:
     vertices, tree = part.vertices, _pieces(run, part.vertices).tree
     listed = (part.places[vertices] >= 0).all()
     work = POOLED_WORK * len(vertices) if listed else math.inf
@@ -154,7 +155,7 @@ def _by_pools(run: Run, part: Part) -> Findings:
         yield from _by_tables(run, part)
 
 
-def _by_refined_program(run: Run, part: Part, z: int) -> Findings:
+def _by_refined_program(run: Run, part: Component, z: int) -> Findings:
     graph, limits = run.contacts.graph(part.vertices), run.context.limits
     pieces = _pieces(run, part.vertices, graph)
     crossings, odd = CrossingFilter(z, partial(Rim, pieces)), run.context.items.odd

@@ -14,7 +14,7 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from cyclepack.formats.atomic import PathName, check_output
+from cyclepack.io.atomic import PathName, check_output
 from cyclepack.model import InputError, Packing
 from cyclepack.paper.output.panel import Panel
 from cyclepack.paper.plane.arrays import Indices, Reals, distinct, find

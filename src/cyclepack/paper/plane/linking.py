@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cyclepack.model import Limits
+from cyclepack.engine import Limits
 from cyclepack.paper.plane.arrays import Indices, Reals, components, run_starts
 from cyclepack.paper.plane.plane_graph import PlaneGraph
 

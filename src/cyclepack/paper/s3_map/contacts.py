@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclepack import _core
+from cyclepack.engine import Limits
+from cyclepack.engine.limits import Stopped
 from cyclepack.geometry.build import site_tree
-from cyclepack.model import Graph, Instance, Limits, Vertices
-from cyclepack.model.limits import Stopped
+from cyclepack.model import Graph, Instance, Vertices
 from cyclepack.paper.s3_map.grid_map import GridMap
 
 _SLACK = 0.001  # In cell sides: far more than the map's rounding, so that no contact is overlooked.

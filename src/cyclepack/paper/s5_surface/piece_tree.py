@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cyclepack.model import Limits
+from cyclepack.engine import Limits
 from cyclepack.paper.plane.arrays import Indices, Reals, distinct, forbid, run_starts
 
 _CHUNK = 1 << 16  # steps between two looks at the limits

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclepack.model import Limits, Mask
+from cyclepack.engine import Limits
+from cyclepack.model import Mask
 from cyclepack.paper.plane.arrays import Indices, Reals
 from cyclepack.paper.plane.triangulation import Triangulation
 from cyclepack.paper.s4_separator.levels import WeightedSphere

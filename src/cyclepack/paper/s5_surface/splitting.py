@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclepack.model import Limits
+from cyclepack.engine import Limits
 from cyclepack.paper.plane.arrays import Indices, Reals
 from cyclepack.paper.plane.triangulation import Triangulation
 from cyclepack.paper.s4_separator.levels import WEIGHT_FACTOR

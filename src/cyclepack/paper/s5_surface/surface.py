@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from cyclepack.model import InputError, Limits, Mask
+from cyclepack.engine import Limits
+from cyclepack.model import InputError, Mask
 from cyclepack.paper.plane.arrays import Indices, Reals, components, distinct, forbid
 from cyclepack.paper.plane.linking import linked
 from cyclepack.paper.plane.plane_graph import PlaneGraph, Weights, as_plane_graph

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclepack.model import Limits, Mask
+from cyclepack.engine import Limits
+from cyclepack.model import Mask
 from cyclepack.paper.plane.arrays import Indices
 from cyclepack.paper.plane.plane_graph import PlaneGraph
 from cyclepack.paper.plane.triangulation import Triangulation

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cyclepack.model import Limits
+from cyclepack.engine import Limits
 from cyclepack.paper.plane.arrays import Reals, find
 from cyclepack.paper.plane.triangulation import Triangulation
 from cyclepack.paper.s6_surface_cut.sparsifier import MapSparsifier

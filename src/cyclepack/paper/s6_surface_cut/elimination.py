@@ -34,7 +34,7 @@ def elimination_order(graph: Graph, tree: DecompositionTree) -> Vertices:
 def largest_boundary(graph: Graph, tree: DecompositionTree) -> int:
     """The most vertices that a table has to tell about, when the tree is followed as it is."""
     batch = _core.Batch(graph.rows, Items().compiled, 1)
-    batch.plan_by_order(elimination_order(graph, tree), _core.Budget(math.inf))
+    batch.build_by_order(elimination_order(graph, tree), _core.Budget(math.inf))
     return batch.largest_boundary()
 
 

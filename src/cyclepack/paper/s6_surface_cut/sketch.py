@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from cyclepack.engine import Limits
 from cyclepack.geometry.build import build_graph
 from cyclepack.geometry.subsets import restricted
-from cyclepack.model import Instance, Limits
+from cyclepack.model import Instance
 from cyclepack.model.graph import members_by_label
 from cyclepack.paper.plane.arrays import Indices
 from cyclepack.paper.s3_map.contacts import Contacts

@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cyclepack.model import Graph, InputError, Instance, Limits, Mask
+from cyclepack.engine import Limits
+from cyclepack.engine.limits import Stopped
+from cyclepack.model import Graph, InputError, Instance, Mask
 from cyclepack.model.errors import StructureError
-from cyclepack.model.limits import Stopped
 from cyclepack.paper.plane.arrays import Indices, Reals, distinct, find, forbid
 from cyclepack.paper.plane.linking import FRAME, linked
 from cyclepack.paper.plane.plane_graph import PlaneGraph

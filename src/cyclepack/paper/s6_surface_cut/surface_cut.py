@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cyclepack.model import Graph, Instance, Limits, Mask
+from cyclepack.engine import Limits
+from cyclepack.model import Graph, Instance, Mask
 from cyclepack.paper.plane.arrays import Indices, Reals, distinct, find, forbid
 from cyclepack.paper.plane.triangulation import star_triangulation
 from cyclepack.paper.s3_map.grid_map import GridMap

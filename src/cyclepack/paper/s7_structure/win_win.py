@@ -21,7 +21,8 @@ from itertools import islice
 
 import numpy as np
 
-from cyclepack.model import Graph, Limits, Packing
+from cyclepack.engine import Limits
+from cyclepack.model import Graph, Packing
 
 LIGHT_EXCESS = 15
 

@@ -6,23 +6,24 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.model import Graph, Items, Limits, Packing
-from cyclepack.model.proof import Plan
+from cyclepack.dp.tables import Subsets, run_tables, trees_of
+from cyclepack.engine import Limits
+from cyclepack.model import Graph, Items, Packing
+from cyclepack.model.proof import JoinTrees
 from cyclepack.paper.s6_surface_cut.elimination import elimination_order
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
-from cyclepack.tables.run import Subsets, plan_of, run_tables
 
 ANNEALING = (1e7, 1e8, 1e9)
-# Rotations save much work, but a rotated plan no longer follows the pieces, and nothing is proven
+# Rotations save much work, but a rotated tree no longer follows the pieces, and nothing is proven
 # of its tables. So it may only take this work for each vertex, times 16 to the unrotated width.
 ROTATED_WORK = 1000.0
 
 
 class Optimum(NamedTuple):
     packing: Packing
-    plan: Plan
+    trees: JoinTrees
     width: int
-    """The most vertices on one boundary of the plan."""
+    """The most vertices on one boundary of the join tree."""
     largest_table: int
 
 
@@ -42,7 +43,7 @@ def optimum_on_tree(
     for rotated in (True, False) if rotate else (False,):
         batch = _core.Batch(graph.rows, items.compiled, threads)
         batch.compare_without(subsets)
-        batch.plan_by_order(order, limits.budget)
+        batch.build_by_order(order, limits.budget)
         work = most_work
         if rotated:
             work = min(work, ROTATED_WORK * count * 16.0 ** min(batch.largest_boundary(), 64))
@@ -50,9 +51,9 @@ def optimum_on_tree(
                 batch.anneal(min(effort, most_work), seed, limits.budget)
         found = run_tables(batch, np.full(len(batch.costs()), work), limits)
         if found.solved.all():
-            plan = plan_of(batch, found.solved, np.arange(count, dtype=np.int32))
+            trees = trees_of(batch, found.solved, np.arange(count, dtype=np.int32))
             largest = int(found.largest_tables.max(initial=0))
-            return Optimum(found.packing, plan, batch.largest_boundary(), largest)
+            return Optimum(found.packing, trees, batch.largest_boundary(), largest)
         if found.out_of_memory.any():
             limits.stop("memory")
         if limits.reason or work == most_work:

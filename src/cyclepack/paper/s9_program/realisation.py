@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclepack.model import Context, Packing, Vertices
+from cyclepack.engine import Context
+from cyclepack.heuristics.local import local_search
+from cyclepack.model import Packing, Vertices
 from cyclepack.paper.s3_map.contacts import Contacts, sample
 from cyclepack.paper.s9_program.strands import PooledGraph, Walk
-from cyclepack.search.local import local_search
 
 _CANDIDATES = 6  # Tried for one place on a cycle.
 _ATTEMPTS = 40  # For one cycle. Giving up is safe: its pools are then split.

@@ -15,7 +15,8 @@ from dataclasses import dataclass
 from itertools import chain, combinations
 from typing import Any, NamedTuple, TypeVar
 
-from cyclepack.model import Graph, Limits, Packing
+from cyclepack.engine import Limits
+from cyclepack.model import Graph, Packing
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
 from cyclepack.paper.s7_structure.exchange import beaten_by_triangles, beaten_in_table
 from cyclepack.paper.s9_program.anchors import Rim

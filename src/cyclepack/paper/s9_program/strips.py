@@ -17,7 +17,8 @@ import math
 
 import numpy as np
 
-from cyclepack.model import Graph, Items, Limits
+from cyclepack.engine import Limits
+from cyclepack.model import Graph, Items
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
 from cyclepack.paper.s9_program.on_tree import solve_on_tree
 from cyclepack.paper.s9_program.strands import PooledGraph, Walk

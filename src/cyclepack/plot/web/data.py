@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from cyclepack.formats.writers.sites import ring_columns, site_columns
 from cyclepack.geometry.projection import reaches
+from cyclepack.io.writers.sites import ring_columns, site_columns
 from cyclepack.model.answer import Column, names
 from cyclepack.model.instance import EARTH_RADIUS
 from cyclepack.plot.chart import Floats

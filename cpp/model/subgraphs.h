@@ -1,0 +1,69 @@
+// Subgraphs of a graph whose rows someone else holds.
+#pragma once
+
+#include "model/graph.h"
+
+namespace cyclepack {
+
+inline Graph keep_arcs(std::span<const int64_t> offsets, std::span<const Vertex> targets,
+                       std::span<const bool> kept) {
+    Graph graph;
+    graph.offsets.resize(offsets.size());
+    graph.targets.resize(size_t(std::ranges::count(kept, true)) + 1);
+    int64_t end = 0;
+    for (size_t v = 1; v < offsets.size(); graph.offsets[v++] = end)
+        for (int64_t arc = offsets[v - 1]; arc < offsets[v]; end += kept[arc++])
+            graph.targets[end] = targets[arc];
+    graph.targets.pop_back();
+    return graph;
+}
+
+// The same vertices, with the edges between chosen ones.
+inline Graph keep_within(std::span<const int64_t> offsets, std::span<const Vertex> targets,
+                         std::span<const bool> chosen) {
+    Graph graph;
+    graph.offsets.reserve(offsets.size());
+    graph.targets.reserve(targets.size());
+    for (size_t v = 0; v < chosen.size(); ++v, graph.end_row())
+        for (int64_t arc = offsets[v]; chosen[v] && arc < offsets[v + 1]; ++arc)
+            if (chosen[targets[arc]]) graph.targets.push_back(targets[arc]);
+    return graph;
+}
+
+// Its vertex i is `vertices[i]`.
+inline Graph induce(std::span<const int64_t> offsets, std::span<const Vertex> targets,
+                    std::span<const Vertex> vertices) {
+    std::vector<Vertex> names(offsets.size() - 1, -1);
+    size_t arcs = 0;
+    for (Vertex name = 0; Vertex v : vertices) {
+        names.at(v) = name++;
+        arcs += size_t(offsets[v + 1] - offsets[v]);
+    }
+    Graph graph;
+    graph.offsets.reserve(vertices.size() + 1);
+    graph.targets.reserve(arcs);
+    for (Vertex v : vertices) {
+        for (int64_t arc = offsets[v]; arc < offsets[v + 1]; ++arc)
+            if (names[targets[arc]] >= 0) graph.targets.push_back(names[targets[arc]]);
+        auto row = std::span(graph.targets).subspan(size_t(graph.offsets.back()));
+        if (!std::ranges::is_sorted(row)) std::ranges::sort(row);
+        graph.end_row();
+    }
+    return graph;
+}
+
+// Each component breadth first, so that a range of this order has a short border.
+inline std::vector<Vertex> breadth_first_order(const Graph& graph) {
+    std::vector<Vertex> order;
+    std::vector<bool> seen(graph.size());
+    auto reach = [&](Vertex v) {
+        if (!seen[v]) seen[v] = true, order.push_back(v);
+    };
+    size_t next = 0;
+    for (Vertex root = 0; root < graph.size(); ++root)
+        for (reach(root); next < order.size(); ++next)
+            for (Vertex u : graph[order[next]]) reach(u);
+    return order;
+}
+
+}  // namespace cyclepack

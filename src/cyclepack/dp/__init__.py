@@ -1,0 +1,1 @@
+"""The compiled dynamic program: join trees, and the tables that follow them."""

@@ -1,0 +1,65 @@
+"""The compiled dynamic program, which solves each component of a graph by itself."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclepack import _core
+from cyclepack.engine import Limits
+from cyclepack.model import Mask, Offsets, Packing, Vertices
+from cyclepack.model.proof import JoinTrees
+
+# Outcomes, as in cpp/dp/table.h.
+SOLVED, OUT_OF_MEMORY = 0, 2
+# What the tables may book of the memory that is left. The allocator loses some of the rest.
+MEMORY_SHARE = 0.7
+
+
+class Subsets(IntEnum):
+    """For ``Batch.compare_without``, as in cpp/model/items.h."""
+
+    NONE, SOME, EVERY = range(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Solutions:
+    """By component: whether it was solved, its optimum if so, its work and its most states."""
+
+    solved: Mask
+    out_of_memory: Mask
+    values: Offsets
+    work: NDArray[np.float64]
+    largest_tables: Offsets
+    packing: Packing
+
+
+def run_tables(
+    batch: _core.Batch,
+    efforts: NDArray[np.float64],
+    limits: Limits,
+    prices: Vertices | Offsets | None = None,
+    scale: int = 1,
+) -> Solutions:
+    """Maximise ``scale`` for each item, less the (even) prices of the vertices used."""
+    if prices is None:
+        prices = np.zeros(len(batch.labels()), dtype=np.int64)
+    memory = int(MEMORY_SHARE * limits.memory_left)
+    prices = prices.astype(np.int64, copy=False)
+    outcomes, values, work, largest, packing = batch.solve(
+        scale, prices, efforts, memory, limits.budget
+    )
+    solved = outcomes == SOLVED
+    spent = np.where(solved, work, efforts)
+    return Solutions(solved, outcomes == OUT_OF_MEMORY, values, spent, largest, Packing(*packing))
+
+
+def terms(weights: Offsets | None) -> tuple[Offsets | None, int]:
+    """The prices and the scale under which the tables find the packing of the greatest worth."""
+    return (None, 1) if weights is None else (-2 * weights, 0)
+
+
+def trees_of(batch: _core.Batch, wanted: Mask, names: Vertices) -> JoinTrees:
+    """The trees of the wanted components, with vertex v called ``names[v]``, or left out at -1."""
+    return JoinTrees(*batch.list_trees(wanted, names.astype(np.int32, copy=False)))

@@ -1,0 +1,1 @@
+"""Better packings, with no claim to be the best."""

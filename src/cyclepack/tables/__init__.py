@@ -1,1 +1,0 @@
-"""The compiled dynamic program, and the plans that it follows."""
