@@ -147,7 +147,7 @@ PUBLIC = [
     (
         members(cyclepack.Result),
         """instance problem length method vertices edges value bound bound_source stop_reason
-        min_length max_length lengths total_length ring_numbers certificate
+        min_length max_length lengths total_length ring_numbers certificate program stats
         cycles deleted k branch crossing_limit seed seconds notices status decision to_dict
         to_frame save
         plot""",

@@ -143,6 +143,8 @@ def result_of(
         **problem.witness(packing, instance.vertex_count, labelled),
         k=options.k,
         branch=incumbent.branch,
+        program=incumbent.program,
+        stats=incumbent.stats,
         crossing_limit=options.crossing_limit,
         seed=options.seed,
         seconds=seconds,

@@ -19,6 +19,8 @@ class Incumbent:
     phase: str = "starting"
     edge_count: int | None = None
     branch: str | None = None
+    program: str | None = None
+    stats: dict[str, dict[str, int]] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
 
     def offer(self, packing: Packing) -> None:

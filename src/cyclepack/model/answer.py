@@ -62,6 +62,10 @@ class Answer:
     total_length: float | None = None
     ring_numbers: list[int] | None = field(default=None, repr=False)
     """Only where a start has left gaps. Otherwise the rings count from 1."""
+    program: str | None = None
+    """For the paper's method: the program that answered."""
+    stats: dict[str, dict[str, int]] = field(default_factory=dict, repr=False)
+    """By engine or program: what it did. Empty for a result that was loaded."""
     certificate: dict[str, Any] | None = field(default=None, repr=False)
 
     @property
