@@ -36,7 +36,7 @@ def distances(instance: Instance, pairs: NDArray[np.int32]) -> Floats:
     """Between the points of each pair of positions, measured as the radius is."""
     assert instance.points is not None
     p, q = (instance.points.take(ends, axis=0) for ends in pairs.T)
-    if instance.metric == "sphere":
+    if instance.on_sphere:
         p, q = unit_vectors(p), unit_vectors(q)
         half: Floats = np.arctan2(np.linalg.norm(p - q, axis=1), np.linalg.norm(p + q, axis=1))
         return 2 * EARTH_RADIUS * half
@@ -53,6 +53,8 @@ def plane_disks(instance: Instance) -> tuple[Floats, Floats]:
     """
     if instance.points is None:
         raise InputError("a plain graph has no coordinates, so it has no map")
+    if instance.edges is not None:
+        raise InputError("listed links make no unit disk graph, so they have no map")
     own = reaches(instance)
     if instance.metric != "sphere" or instance.vertex_count == 0:
         return instance.points, own

@@ -8,7 +8,9 @@ from cyclepack.model import Instance, Vertices
 
 def restricted(instance: Instance, sites: Vertices) -> Instance:
     """Its position i is ``sites[i]``. It has no names and no other columns."""
-    arrays = {name: getattr(instance, name) for name in ("points", "sizes", "weights")}
+    assert instance.edges is None
+    figures = "points", "sizes", "weights", "gateways", "demands", "required"
+    arrays = {name: getattr(instance, name) for name in figures}
     written, blocked = instance.written, instance.blocked
     if blocked is not None:
         blocked = numbers_of(sites, instance.vertex_count)[blocked]

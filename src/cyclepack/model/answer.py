@@ -101,7 +101,7 @@ def length_in_all(answer: Answer) -> str:
     total = answer.total_length
     if total is None or not answer.cycles:
         return ""
-    if answer.instance.metric != "sphere":
+    if not answer.instance.on_sphere:
         return f"{total:,.0f} in all" if total >= 1000 else f"{total:.4g} in all"
     return f"{total / 1000:,.2f} km in all" if total >= 1000 else f"{total:,.1f} m in all"
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +14,14 @@ EARTH_RADIUS = 6_371_008.8
 
 Metric = Literal["plane", "att", "sphere", "graph"]
 Shape = Literal["disk", "square"]
+
+
+class Links(NamedTuple):
+    """The pairs that can be joined, before a radius drops any."""
+
+    pairs: NDArray[np.int32]
+    """An (m, 2) array of positions: each pair once, lesser first, sorted."""
+    costs: NDArray[np.float64] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -27,6 +35,9 @@ class Instance:
     metric: Metric
     """``att`` divides distances by sqrt(10). ``sphere`` has (longitude, latitude) points."""
     points: NDArray[np.float64] | None = None
+    """They decide what is joined only if there are no ``edges``."""
+    geographic: bool = False
+    """The ``points`` of a plain graph are (longitude, latitude)."""
     sizes: NDArray[np.float64] | None = None
     """Each point's own radius or half side, in place of ``radius``; in metres on the sphere."""
     written: Sequence[Sequence[str]] | None = None
@@ -36,12 +47,21 @@ class Instance:
     tolerance: Fraction = Fraction(0)
     shape: Shape = "disk"
     edges: NDArray[np.int32] | None = None
-    """For a plain graph: an (m, 2) array with each edge once."""
+    """Of a plain graph, or the ``links`` within the radius: an (m, 2) array with each edge once."""
+    costs: NDArray[np.float64] | None = None
+    """Of each of ``edges``, from 0. Without them a link costs its length, or else 1."""
+    links: Links | None = None
     ids: Sequence[str] | None = None
     labels: Sequence[Hashable] | None = None
     """The nodes of a NetworkX graph, by position."""
     weights: NDArray[np.int64] | None = None
     """What each site counts in a cover: whole, from 0 to 2**53 - 1."""
+    gateways: NDArray[np.bool_] | None = None
+    """For each site, whether it may lie on many rings. At least one does."""
+    demands: NDArray[np.float64] | None = None
+    """What each site adds to the load of its ring, from 0."""
+    required: NDArray[np.bool_] | None = None
+    """For each site, whether serving it comes before value and cost."""
     blocked: NDArray[np.int32] | None = None
     """An (m, 2) array of positions that are not joined: each pair once, lesser first, sorted."""
     others: Mapping[str, list[str]] = field(default_factory=dict)
@@ -56,3 +76,8 @@ class Instance:
     reading: Mapping[str, str | bool] = field(default_factory=dict)
     """The keywords with which ``read`` gives this instance again: radius as typed, columns..."""
     notices: tuple[str, ...] = ()
+
+    @property
+    def on_sphere(self) -> bool:
+        """Whether ``points`` are (longitude, latitude), and lengths are in metres."""
+        return self.metric == "sphere" or self.geographic
