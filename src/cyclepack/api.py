@@ -21,7 +21,7 @@ from cyclepack.model import InputError, Instance
 from cyclepack.model.answer import Progress
 from cyclepack.model.errors import in_keywords
 from cyclepack.model.instance import Shape
-from cyclepack.options import Options
+from cyclepack.options import Options, marks
 from cyclepack.plans.finishing import Finish
 from cyclepack.problems import Problem
 from cyclepack.result import Result, result_of
@@ -54,8 +54,13 @@ def solve(
     k: int | None = None,
     method: str = "auto",
     crossing_limit: int | None = None,
-    problem: str = "cycles",
+    problem: str | None = None,
     length: int | tuple[int, int | None] | None = None,
+    least_cost: bool = False,
+    homing: str | None = None,
+    rings_per_gateway: int | None = None,
+    capacity: float | None = None,
+    max_perimeter: float | str | None = None,
     time_limit: float = 60.0,
     memory_limit: int | str | None = None,
     threads: int | None = None,
@@ -90,6 +95,14 @@ def solve(
     problem, length
         ``cycles``, ``odd``, ``length``, ``cover`` or ``degree-deletion``. ``length`` is the
         vertices of each cycle: a number, or a range such as ``(4, 8)`` or ``(4, None)``.
+    least_cost
+        Among the plans of the best value, find the cheapest, with a proven ``cost_bound``.
+        Gateways with no ``problem`` imply this and ``cover``.
+    homing, rings_per_gateway
+        Whether a ring ends at the ``same`` gateway as it began, a ``different`` one or ``any``;
+        and the most rings that begin or end at one gateway.
+    capacity, max_perimeter
+        The most that a ring's demands add up to, and the most that its links measure.
     time_limit, memory_limit
         Seconds from this call, and the memory that the run may take.
     threads, seed
@@ -126,6 +139,12 @@ def solve(
         seed=seed,
         tidy=tidy,
         certificate=certificate,
+        least_cost=least_cost,
+        homing=homing,
+        rings_per_gateway=rings_per_gateway,
+        capacity=capacity,
+        max_perimeter=max_perimeter,
+        **marks({}, data),
     )
 
     def instance() -> Instance:
@@ -173,6 +192,7 @@ def run(
     limits = Limits(options.time_limit, options.memory_bytes, started, options.thread_count)
     instance = data if isinstance(data, Instance) else data()
     problem = options.posed
+    options.check_unit(instance)
     if options.method == "paper" and instance.metric == "graph":
         raise InputError("--method paper needs points: a plain graph has no map")
     if options.method == "paper" and executor is not None:

@@ -151,4 +151,5 @@ def result_of(
         ring_numbers=numbers,
         certificate=certificate,
         notices=notices,
+        terms=options.terms,
     )

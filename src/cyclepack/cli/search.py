@@ -6,13 +6,19 @@ from cyclepack import problems
 from cyclepack.cli.flags import Bundle, Flag, Member
 from cyclepack.options import Options
 
-_PROBLEM, _SEARCH = "the problem", "the search"
+_PROBLEM, _SEARCH, _RINGS = "the problem", "the search", "ring plans"
 
 
 SEARCH_FLAGS: Bundle = {
     keyword: Member(Flag(value, text, section), kind, getattr(Options, keyword))
     for keyword, kind, section, value, text in (
-        ("problem", str, _PROBLEM, "NAME", problems.HELP),
+        (
+            "problem",
+            str,
+            _PROBLEM,
+            "NAME",
+            f"{problems.HELP} Default: cycles; cover with gateways.",
+        ),
         (
             "length",
             str,
@@ -21,6 +27,11 @@ SEARCH_FLAGS: Bundle = {
             "The vertices of each cycle, such as 5, 4-8 or 4- (or more).",
         ),
         ("k", int, _PROBLEM, "K", "Only decide whether K cycles fit, or K deletions suffice."),
+        ("least_cost", bool, _RINGS, None, "Of the plans of the best value, find the cheapest."),
+        ("homing", str, _RINGS, "same|different|any", "The gateway at which a ring ends."),
+        ("rings_per_gateway", int, _RINGS, "N", "The most rings that begin or end at a gateway."),
+        ("capacity", float, _RINGS, "Q", "The most that a ring's demands may add up to."),
+        ("max_perimeter", str, _RINGS, "LENGTH", "The most that a ring's links may measure."),
         ("method", str, _SEARCH, "auto|paper", "The fastest method, or An and Oh's algorithm."),
         ("crossing_limit", int, _SEARCH, "Z", "With --method paper: the z of its crossing filter."),
         ("time_limit", float, _SEARCH, "SECONDS", "Per solve, reading included; inf lifts it."),

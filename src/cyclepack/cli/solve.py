@@ -19,6 +19,7 @@ from cyclepack.engine import Limits
 from cyclepack.io.readers.allowance import allowed
 from cyclepack.model import InputError
 from cyclepack.model.answer import Progress
+from cyclepack.options import marks
 
 _PLAN = "the plan"
 _LEAST_SEARCH = 0.3  # Seconds: enough for a first packing of all but large inputs.
@@ -54,7 +55,9 @@ def solve(
     Example: cyclepack solve sites.csv --radius 150m -o rings.csv --plot map.png
     """
     started = process.started or time.monotonic()
-    options = Options(**search, tidy=not no_tidy, certificate=certificate is not None)
+    options = Options(
+        **search, **marks(reading), tidy=not no_tidy, certificate=certificate is not None
+    )
     outputs = Outputs(
         as_json, output or [], plot or [], streets, [] if certificate is None else [certificate]
     )

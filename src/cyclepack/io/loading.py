@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 from cyclepack.checker import verify
@@ -18,6 +19,7 @@ from cyclepack.io.result_file import (
 from cyclepack.model import InputError, Instance, Packing
 from cyclepack.model.answer import RULE_KEYS, joining_rule
 from cyclepack.model.quoting import shown
+from cyclepack.model.terms import PLAN_FIGURES, Terms
 from cyclepack.problems import named
 
 _KINDS: dict[str, tuple[type, ...]] = {
@@ -63,7 +65,10 @@ def _fields(instance: Instance, record: Mapping[str, Any]) -> dict[str, Any]:
     fields["seconds"] = float(min(fields["seconds"] or 0, 1e18))
     notices = tuple(map(str, value_in(record, "notices", list) or ()))
     fields |= {"instance": instance, "notices": notices}
-    problem = named(fields["problem"], lengths_in(record))
+    if "least_cost" in record:
+        fields["terms"] = Terms(**{key: record[key] for key in asdict(Terms())})
+        fields |= {key: record.get(key) for key in PLAN_FIGURES}
+    problem = named(fields["problem"], lengths_in(record), fields.get("terms"))
     if not problem.items.rings:
         return fields | {"cycles": [], "deleted": labelled(record["deleted"])}
     return fields | {

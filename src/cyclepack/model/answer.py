@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from cyclepack.model.instance import Instance
 from cyclepack.model.packing import Packing
+from cyclepack.model.terms import COST_TOLERANCE, Terms
 
 Column = NDArray[Any] | list[str]
 """Numbers with NaN for none, truth values, or text."""
@@ -67,6 +68,14 @@ class Answer:
     stats: dict[str, dict[str, int]] = field(default_factory=dict, repr=False)
     """By engine or program: what it did. Empty for a result that was loaded."""
     certificate: dict[str, Any] | None = field(default=None, repr=False)
+    terms: Terms | None = None
+    """Only a ring plan has these, and a cost."""
+    cost: float | None = None
+    cost_bound: float | None = None
+    """No plan costs less, if it has this ``value`` or more, and as many required sites."""
+    required_served: int | None = None
+    required_bound: int | None = None
+    """No plan serves more required sites. ``bound`` is for plans that serve as many as this."""
 
     @property
     def lengths(self) -> Lengths:
@@ -77,6 +86,12 @@ class Answer:
     @property
     def status(self) -> str:
         return "optimal" if self.value == self.bound else "feasible"
+
+    @property
+    def cost_status(self) -> str | None:
+        if self.cost is None or self.cost_bound is None:
+            return None
+        return "optimal" if self.cost_bound >= self.cost * (1 - COST_TOLERANCE) else "feasible"
 
 
 def by_position(instance: Instance, lists: list[list[Hashable]]) -> list[list[int]]:

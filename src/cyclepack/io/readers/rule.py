@@ -52,7 +52,7 @@ class Rule:
             raise InputError(
                 f"--tolerance is a share of the radius, from 0 to 1, not {quoted(tolerance)}"
             )
-        length, has_unit = (None, False) if radius is None else _radius(radius)
+        length, has_unit = (None, False) if radius is None else measured(radius, "--radius")
         typed = "" if radius is None else str(radius).strip()
         kind: Shape = "disk" if shape == "disk" else "square"
         return cls(length, has_unit, typed, sized, kind, slack, str(tolerance).strip())
@@ -88,16 +88,17 @@ class Rule:
             raise InputError(f"--shape square needs plain x and y, not {kind}")
 
 
-def _radius(radius: Amount) -> tuple[Fraction, bool]:
-    length, unit = _amount(radius, "--radius", "2.5, 150m or 4.7km")
+def measured(text: Amount, flag: str) -> tuple[Fraction, bool]:
+    """A length, in metres if it has a unit, and whether it has one."""
+    length, unit = _amount(text, flag, "2.5, 150m or 4.7km")
     if unit and unit not in METRES:
         raise InputError(
-            f"--radius has the unknown unit {quoted(unit)}: use m, km, cm, ft, yd, mi or nmi"
+            f"{flag} has the unknown unit {quoted(unit)}: use m, km, cm, ft, yd, mi or nmi"
         )
     if length <= 0:
-        raise InputError(f"--radius must be positive, not {quoted(radius)}")
+        raise InputError(f"{flag} must be positive, not {quoted(text)}")
     if not caps.SMALLEST <= length <= caps.LARGEST:
-        raise InputError(f"--radius must lie between {caps.SMALLEST} and {caps.LARGEST}")
+        raise InputError(f"{flag} must lie between {caps.SMALLEST} and {caps.LARGEST}")
     return length * METRES.get(unit, 1), bool(unit)
 
 

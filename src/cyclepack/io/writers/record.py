@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from cyclepack.io.writers.rows import rows
 from cyclepack.model.answer import FORMAT, RULE_KEYS, Answer, joining_rule, names
 from cyclepack.model.fingerprint import fingerprint
+from cyclepack.model.terms import PLAN_FIGURES, PLAN_FORMAT
 from cyclepack.model.version import installed_version
 from cyclepack.problems import problem_of
 
@@ -76,6 +78,9 @@ def _keys(answer: Answer) -> dict[str, Any]:
         "blocked": instance.blocked,
         "ring_numbers": answer.ring_numbers,
     }
+    if answer.terms is not None:
+        record |= {"format": PLAN_FORMAT, **asdict(answer.terms)}
+        record |= {key: getattr(answer, key) for key in (*PLAN_FIGURES, "cost_status")}
     record |= problem.witness_keys(answer)
     if (ids := names(instance)) is not None:
         record["ids"] = ids

@@ -1,0 +1,1 @@
+"""Ring plans: the most value at the least cost, by rings that obey a planner's terms."""
