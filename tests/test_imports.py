@@ -135,7 +135,7 @@ PUBLIC = [
         keywords(cyclepack.solve),
         """data radius sizes shape tolerance k method crossing_limit problem length time_limit
         memory_limit threads seed weights blocked start tidy certificate
-        executor progress""",
+        executor progress least_cost homing rings_per_gateway capacity max_perimeter""",
     ),
     (
         keywords(cyclepack.read),
@@ -149,7 +149,7 @@ PUBLIC = [
         """instance problem length method vertices edges value bound bound_source stop_reason
         min_length max_length lengths total_length ring_numbers certificate program stats
         cycles deleted k branch crossing_limit seed seconds notices status decision to_dict
-        to_frame save
+        to_frame save terms cost cost_bound cost_status required_served required_bound
         plot""",
     ),
     (members(cyclepack.Progress), "seconds phase value bound bound_source"),
