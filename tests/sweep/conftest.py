@@ -47,7 +47,7 @@ class Desk:
     def rows(path="t.csv"):
         if not os.path.exists(path):
             return []
-        with open(path, newline="", encoding="utf-8") as file:
+        with open(path, newline="", encoding="utf-8-sig") as file:
             return list(csv.DictReader(file))
 
     def values(self, path="t.csv"):
@@ -65,9 +65,9 @@ class Desk:
     @staticmethod
     def solvers(parent):
         found = []
-        for child in parent.children():
+        for child in parent.children(recursive=True):
             with suppress(psutil.Error):
-                if "cyclepack.sweep.child" in child.cmdline():
+                if "cyclepack.io.child" in " ".join(child.cmdline()) and not child.children():
                     found.append(child)
         return found
 

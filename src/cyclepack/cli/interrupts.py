@@ -1,6 +1,6 @@
 """Ctrl-C once the input is read: it stops the search, but never the writing of its result.
 
-The command passes SIGTERM on to whatever handles Ctrl-C.
+The command passes SIGTERM and its like on to whatever handles Ctrl-C.
 """
 
 from __future__ import annotations

@@ -8,17 +8,18 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from typing import Annotated
 
-from cyclepack.cli.console import Exit, complain, emit, notify, on_terminal
+from cyclepack.cli.console import Exit, complain, emit, notify
 from cyclepack.cli.flags import OUTPUT, Argument, Flag, Keywords
 from cyclepack.cli.inputs import input_flags
 from cyclepack.cli.process import INTERRUPTED
+from cyclepack.cli.progress import counting
 from cyclepack.cli.search import SEARCH_FLAGS
 from cyclepack.io.atomic import check_output, same_file
 from cyclepack.model import InputError, machine
 from cyclepack.model.quoting import counted
 from cyclepack.options import MOST_THREADS, Options
 from cyclepack.plot.saving import PICTURES
-from cyclepack.sweep.inputs import parse_radii
+from cyclepack.sweep.inputs import expanded, parse_radii
 from cyclepack.sweep.job import Row, Settings
 from cyclepack.sweep.processes import Workers, local_workers
 from cyclepack.sweep.report import draw, overview
@@ -54,7 +55,7 @@ def sweep(
     Example: cyclepack sweep a.csv b.csv --radius 50m,100m -o table.csv
     """
     options = Options(**{"threads": 1, **search})
-    radii = parse_radii(radius, reading)
+    files, radii = expanded(files), parse_radii(radius, reading)
     if plot is not None and radius is None:
         raise InputError("--plot draws the value by the radius, so it needs --radius")
     workers, at_once = _workers(jobs, scheduler, options.thread_count)
@@ -114,26 +115,10 @@ def _summary(study: Study, table: Table) -> str:
 @contextmanager
 def _progress(study: Study) -> Iterator[Callable[[Row], None]]:
     """A callback for finished rows. It moves the bar on a terminal, and tells each message once."""
-    from rich import progress
-    from rich.console import Console
-
-    bar = progress.Progress(
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        "rows",
-        progress.TimeElapsedColumn(),
-        "elapsed,",
-        progress.TimeRemainingColumn(),
-        "left",
-        console=Console(stderr=True, markup=False, emoji=False, highlight=False),
-        transient=True,
-        speed_estimate_period=3600,
-    )
-    task = bar.add_task("", total=study.size, completed=len(study.rows))
     told: set[str] = set()
 
     def finished(row: Row) -> None:
-        bar.advance(task)
+        advance()
         for text, tell in ((row["error"], complain), (row["notices"], lambda t: notify([t]))):
             message = text if text.startswith(row["input"]) else f"{row['input']}: {text}"
             if text and message not in told and len(told) < _MOST_MESSAGES:
@@ -142,8 +127,5 @@ def _progress(study: Study) -> Iterator[Callable[[Row], None]]:
                 if len(told) == _MOST_MESSAGES:
                     notify(["any further notices and errors are only in the table"])
 
-    if not on_terminal():
-        yield finished
-        return
-    with bar:
+    with counting("rows", len(study.rows), study.size) as advance:
         yield finished

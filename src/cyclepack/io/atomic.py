@@ -3,6 +3,9 @@
 import os
 import re
 import shutil
+import sys
+import time
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import combinations
@@ -15,6 +18,10 @@ from cyclepack.model.quoting import shown
 PathName = str | os.PathLike[str]
 
 _MOST_LINKS = 40
+_WINDOWS = sys.platform == "win32"
+# Signs that Windows allows in no name, and the names of its devices.
+_NO_NAME = re.compile(r'[<>:"|?*\x00-\x1f]|^(con|prn|aux|nul|com\d|lpt\d) *(\.|$)', re.IGNORECASE)
+_PAUSES = (0.01, 0.05, 0.2, 0.5)
 
 
 def check_output(
@@ -32,6 +39,10 @@ def check_output(
             scratch = _scratch(target)
             scratch.touch(exist_ok=False)
             scratch.unlink()
+            if _WINDOWS and target.exists():
+                target.open(
+                    "r+b"
+                ).close()  # Excel, for one, keeps others from a file that it shows.
 
 
 def suffix_of(path: PathName, suffixes: Collection[str]) -> str:
@@ -57,7 +68,15 @@ def same_file(path: PathName, other: PathName) -> bool:
     try:
         return os.path.samestat(os.stat(path), os.fstat(0) if other == "-" else os.stat(other))
     except OSError:
-        return os.path.realpath(path) == os.path.realpath(other)
+        return _spelling(path) == _spelling(other)
+
+
+def _spelling(path: PathName) -> str:
+    """On Windows and macOS, names that differ in the case of letters are usually one file."""
+    name = os.path.realpath(path)
+    return (
+        unicodedata.normalize("NFC", name).lower() if _WINDOWS or sys.platform == "darwin" else name
+    )
 
 
 @contextmanager
@@ -78,9 +97,18 @@ def atomic_write(path: PathName) -> Iterator[BinaryIO]:
                 os.fsync(file.fileno())
             with suppress(OSError):
                 shutil.copymode(target, scratch)
-            scratch.replace(target)
+            _replace(scratch, target)
         finally:
             scratch.unlink(missing_ok=True)
+
+
+def _replace(scratch: Path, target: Path) -> None:
+    """Windows replaces no open file, and a virus scanner holds each new one for a moment."""
+    for pause in _PAUSES if _WINDOWS else ():
+        with suppress(PermissionError):
+            return os.replace(scratch, target)
+        time.sleep(pause)
+    return os.replace(scratch, target)
 
 
 def write_text(path: PathName, pieces: str | Iterable[str]) -> None:
@@ -106,6 +134,8 @@ def descriptor(path: PathName) -> int | None:
 
 def _target(path: PathName) -> Path:
     """The file to replace: a link stays a link."""
+    if _WINDOWS and _NO_NAME.search(Path(path).name):
+        raise _refusal(path, "Windows allows no file of that name")
     target = Path(os.path.realpath(path))
     if target.is_dir():
         raise _refusal(path, "it is a folder")
@@ -130,7 +160,15 @@ def _reported(path: PathName) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise _refusal(path, error.strerror or str(error)) from None
+        raise _refusal(path, cause_of(error, path)) from None
+
+
+def cause_of(error: OSError, path: PathName) -> str:
+    """Why a file cannot be written. Windows denies access also to one that is open elsewhere."""
+    cause = error.strerror or str(error)
+    if _WINDOWS and isinstance(error, PermissionError) and os.path.isfile(path):
+        return f"{cause.rstrip('.')}; if another program has it open, close it there"
+    return cause
 
 
 def _refusal(path: PathName, cause: str) -> InputError:

@@ -26,13 +26,12 @@ def memory() -> int:
 
 def resident_bytes() -> int:
     """Linux tells it in less time than psutil takes to load."""
-    try:
-        with open("/proc/self/statm", "rb", buffering=0) as file:
+    if sys.platform == "linux":
+        with suppress(OSError), open("/proc/self/statm", "rb", buffering=0) as file:
             return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-    except OSError:
-        import psutil
+    import psutil
 
-        return psutil.Process().memory_info().rss
+    return psutil.Process().memory_info().rss
 
 
 def _installed_memory() -> int:
@@ -46,8 +45,10 @@ def _installed_memory() -> int:
 def _numbers(controller: str, *files: str) -> Iterator[list[int]]:
     """What the files hold in this process's control group and in those above it, where it is a
     limit. Version 2 of control groups names no controller."""
+    if sys.platform != "linux":
+        return
     try:
-        lines = _MEMBERSHIP.read_text(errors="replace").splitlines()
+        lines = _MEMBERSHIP.read_text("utf-8", "replace").splitlines()
     except OSError:
         return
     for line in lines:
@@ -58,6 +59,6 @@ def _numbers(controller: str, *files: str) -> Iterator[list[int]]:
         group = Path(path.lstrip("/"))
         for folder in (_GROUPS / controller / each for each in (group, *group.parents)):
             with suppress(OSError, ValueError):
-                words = " ".join((folder / name).read_text() for name in files).split()
+                words = " ".join((folder / name).read_text("utf-8") for name in files).split()
                 if min(numbers := list(map(int, words))) > 0:
                     yield numbers

@@ -1,9 +1,10 @@
 """The files and the radii of a sweep."""
 
+import glob
 import hashlib
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -45,6 +46,16 @@ def parse_radii(text: str | None, reading: Mapping[str, Any]) -> list[str]:
     return [radii[length] for length in sorted(radii)]
 
 
+def expanded(files: Iterable[str]) -> list[str]:
+    """Windows leaves a pattern such as ``*.csv`` to the program."""
+    if sys.platform != "win32":
+        return list(files)
+    # Only these two signs make a pattern there: a bracket may be part of a name.
+    return [
+        name for file in files for name in sorted(glob.glob(file.replace("[", "[[]"))) or [file]
+    ]
+
+
 class Source:
     """An input as it was when the sweep began. If it could not be read, ``error`` says why."""
 
@@ -83,6 +94,6 @@ def _name(path: str) -> str:
     """The path on one line, in a form that a spreadsheet takes as text and a shell as that path."""
     if path == "-":
         return "(standard input)"
-    name = shown(Path(path), sys.maxsize)
+    name = shown(Path(path).as_posix(), sys.maxsize)
     looks_like_formula = text_field(name).lstrip('"').startswith("'")
     return f"./{name}" if looks_like_formula else name

@@ -9,7 +9,7 @@ from contextlib import suppress
 from io import FileIO
 from pathlib import Path
 
-from cyclepack.io.atomic import descriptor, write_text
+from cyclepack.io.atomic import cause_of, descriptor, write_text
 from cyclepack.io.writers.table import text_field
 from cyclepack.model import InputError
 from cyclepack.model.quoting import listed, quoted, shown
@@ -18,6 +18,8 @@ from cyclepack.sweep.job import COLUMNS, FIRST_COLUMNS, Row, Settings, is_final
 
 HEADER = ",".join(COLUMNS)
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
+# Excel takes text without the mark for the local code page. Scripts on Linux know no mark here.
+_START = _BYTE_ORDER_MARK.decode() if sys.platform in ("win32", "darwin") else ""
 
 Key = tuple[str, Length]
 
@@ -77,7 +79,7 @@ class Table:
         self.rows = {key_of(row): row for row in rows}
         if sys.platform == "win32":
             self._file.close()  # Windows does not replace an open file.
-        write_text(self._path, [HEADER + "\n", *map(_line, self.rows.values())])
+        write_text(self._path, [_START + HEADER + "\n", *map(_line, self.rows.values())])
         replaced, self._file = self._file, self._locked()
         replaced.close()
 
@@ -97,17 +99,14 @@ class Table:
         try:
             file = FileIO(self._path, "a+")
         except OSError as error:
-            raise self._refusal(str(error.strerror)) from None
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                file.close()
-                raise self._refusal("another sweep is writing it") from None
-            except OSError:
-                pass  # Some network file systems have no locks.
+            raise self._refusal(cause_of(error, self._path)) from None
+        try:
+            _lock(file)
+        except (BlockingIOError, PermissionError):
+            file.close()
+            raise self._refusal("another sweep is writing it") from None
+        except OSError:
+            pass  # Some network file systems have no locks.
         return file
 
     def _load(self, settings: str) -> None:
@@ -132,6 +131,19 @@ class Table:
 
     def _refusal(self, cause: str) -> InputError:
         return InputError(f"cannot write {self.name}: {cause}")
+
+
+def _lock(file: FileIO) -> None:
+    """Until the file is closed, or the process ends."""
+    if sys.platform == "win32":
+        import msvcrt
+
+        file.seek(2**31 - 2)  # Nobody may even read a locked byte, so it is one far past the end.
+        msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+    else:
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
 def _line(row: Row) -> str:

@@ -6,27 +6,22 @@ Ctrl-C is obeyed at once, and neither its imports nor its settings reach the cal
 
 from __future__ import annotations
 
-import os
 import pickle
-import subprocess
-import sys
-import tempfile
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from concurrent.futures import wait
+from contextlib import closing
+from functools import partial
 from typing import TypeVar
 
 import psutil
 
+from cyclepack.io.child import Child
 from cyclepack.io.readers import allowance
 from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import shown
 
 T = TypeVar("T")
 
-_START = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    f"from {__name__} import serve; serve()"
-)
 _POLL_SECONDS = 0.005
 # No sound file needs more than this, so the bound holds also where no limit is set.
 _BASE_BYTES, _BYTES_A_BYTE = 500 * 10**6, 200
@@ -36,55 +31,43 @@ _GROWTH_IN_UNPICKLING = 8
 
 def isolated(what: str, size: int, work: Callable[[], T], env: Mapping[str, str] = {}) -> T:
     """``work()`` for ``size`` bytes of ``what``. Any failure is an InputError."""
-    with tempfile.TemporaryFile() as request, tempfile.TemporaryFile() as answer:
-        pickle.dump(sys.path, request)
-        pickle.dump(work, request)
-        request.seek(0)
-        with subprocess.Popen(
-            [sys.executable, "-P", "-c", _START],
-            stdin=request,
-            stdout=answer,
-            stderr=subprocess.DEVNULL,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", **env},
-        ) as child:
-            try:
-                _watch(child, size)
-            finally:
-                child.kill()
-        if child.returncode:
-            raise InputError(f"the {what} is damaged: its reader gave up")
-        allowance.need(_GROWTH_IN_UNPICKLING * os.fstat(answer.fileno()).st_size)
-        answer.seek(0)
-        outcome: T | InputError | RuntimeError = pickle.load(answer)
+    try:
+        child = Child(env)
+    except OSError as error:
+        raise InputError(f"the {what}'s reader cannot be started: {error.strerror}") from None
+    with closing(child):
+        reply = child.call(partial(_outcome, what, work))
+        while not reply.done() and _is_sound(child.process, size):
+            wait([reply], _POLL_SECONDS)
+        answer = reply.result() if reply.done() else None
+    if answer is None:
+        raise InputError(f"the {what} is damaged: its reader gave up")
+    allowance.need(_GROWTH_IN_UNPICKLING * len(answer))
+    outcome: T | InputError = pickle.loads(answer)
     if isinstance(outcome, InputError):
         raise outcome
-    if isinstance(outcome, RuntimeError):
-        raise InputError(f"the {what} is damaged ({shown(outcome, 100)})")
     return outcome
 
 
-def _watch(child: subprocess.Popen[bytes], size: int) -> None:
-    with suppress(psutil.Error):
-        process = psutil.Process(child.pid)
-        while child.poll() is None:
-            allowance.need(memory := process.memory_info().rss)
-            is_stuck = process.cpu_times().user > _BASE_SECONDS + _SECONDS_A_BYTE * size
-            if is_stuck or memory > _BASE_BYTES + _BYTES_A_BYTE * size:
-                return
-            with suppress(subprocess.TimeoutExpired):
-                child.wait(_POLL_SECONDS)
-    child.wait()
-
-
-def serve() -> None:
-    answer = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # what a library prints must not mix with the answer
+def _is_sound(process: psutil.Process | None, size: int) -> bool:
+    """Whether the reader is neither stuck nor swollen."""
+    if process is None:
+        return True
     try:
-        outcome = pickle.load(sys.stdin.buffer)()
+        memory, seconds = process.memory_info().rss, process.cpu_times().user
+    except psutil.Error:  # It has ended, as its reply will show.
+        return True
+    allowance.need(memory)
+    return (
+        memory <= _BASE_BYTES + _BYTES_A_BYTE * size
+        and seconds <= _BASE_SECONDS + _SECONDS_A_BYTE * size
+    )
+
+
+def _outcome(what: str, work: Callable[[], T]) -> T | InputError:
+    try:
+        return work()
     except InputError as error:
-        outcome = error
-    except BaseException as error:  # a panic in Rust is no Exception
-        outcome = RuntimeError(str(error))
-    with answer:
-        pickle.dump(outcome, answer)
-    os._exit(0)
+        return error
+    except BaseException as error:  # A panic in Rust is no Exception.
+        return InputError(f"the {what} is damaged ({shown(error, 100)})")

@@ -3,6 +3,7 @@
 import functools
 import os
 import sqlite3
+import time
 from contextlib import closing
 
 import pytest
@@ -92,4 +93,4 @@ def test_a_reader_that_crashes_or_swells_is_one_line(monkeypatch):
         isolated.isolated("file", 0, functools.partial(os._exit, 134))
     monkeypatch.setattr(isolated, "_BASE_BYTES", 1)
     with pytest.raises(InputError, match="its reader gave up"):
-        isolated.isolated("file", 0, os.getpid)
+        isolated.isolated("file", 0, functools.partial(time.sleep, 100))
