@@ -17,9 +17,9 @@ from cyclepack.cli.search import SEARCH_FLAGS
 from cyclepack.io.atomic import check_output, same_file
 from cyclepack.model import InputError, machine
 from cyclepack.model.quoting import counted
-from cyclepack.options import MOST_THREADS, Options
+from cyclepack.options import MOST_THREADS, Options, marks
 from cyclepack.plot.saving import PICTURES
-from cyclepack.sweep.inputs import expanded, parse_radii
+from cyclepack.sweep.inputs import Source, expanded, parse_radii
 from cyclepack.sweep.job import Row, Settings
 from cyclepack.sweep.processes import Workers, local_workers
 from cyclepack.sweep.report import draw, overview
@@ -54,7 +54,7 @@ def sweep(
 
     Example: cyclepack sweep a.csv b.csv --radius 50m,100m -o table.csv
     """
-    options = Options(**{"threads": 1, **search})
+    options = Options(**{"threads": 1, **search}, **marks(reading))
     files, radii = expanded(files), parse_radii(radius, reading)
     if plot is not None and radius is None:
         raise InputError("--plot draws the value by the radius, so it needs --radius")
@@ -62,11 +62,14 @@ def sweep(
     if is_table(output):
         # On a rerun, the shell puts the table itself among *.csv.
         files = [file for file in files if not same_file(output, file)] or files
-    check_output(output, suffixes=(".csv",), inputs=files)
+    links = Source(reading["links"]) if "links" in reading else None
+    inputs = files if links is None else [*files, links.path]
+    check_output(output, suffixes=(".csv",), inputs=inputs)
     if plot is not None:
-        check_output(plot, suffixes=PICTURES, inputs=[*files, output])
+        check_output(plot, suffixes=PICTURES, inputs=[*inputs, output])
 
-    settings = Settings(options, reading, min(at_once, len(files) * len(radii)))
+    at_once = min(at_once, len(files) * len(radii))
+    settings = Settings(options, reading, at_once, links.content() if links else None)
     with closing(Table(output, settings)) as table:
         study = Study(files, radii, settings, table)
         notify(study.resume())

@@ -32,10 +32,23 @@ FIRST_COLUMNS = (
 )
 """Those of release 1.0. Its tables get the others when they are next resumed."""
 COLUMNS = (*FIRST_COLUMNS, "covered", "min_length", "max_length")
+PLAN_COLUMNS = (*COLUMNS, "cost", "cost_bound", "cost_status", "required_served", "required_bound")
+"""Only a table of ring plans has these."""
 LONGEST_TEXT = 2000
+_UNSTATED = ("tidy", "certificate", "homed", "requiring")
+"""Options that are the same in every sweep, or that follow from its other settings."""
 
 Row = dict[str, str]
 """The text of each column, with no line breaks."""
+
+
+@dataclass
+class Content:
+    """An input's bytes after any unpacking, and the suffix that may tell their format."""
+
+    data: bytes = field(default=b"", repr=False)
+    suffix: str = ""
+    digest: str = ""
 
 
 @dataclass(frozen=True)
@@ -47,6 +60,12 @@ class Settings:
     """Keywords for ``read``, but the radius."""
     jobs: int = 1
     """How many rows share the memory of a machine."""
+    links: Content | None = None
+    """The file that ``reading`` names as its links."""
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return COLUMNS if self.options.terms is None else PLAN_COLUMNS
 
     @property
     def for_this_machine(self) -> Options:
@@ -55,23 +74,17 @@ class Settings:
 
     @property
     def text(self) -> str:
-        options = asdict(self.options)
+        options = {
+            k: v for k, v in asdict(self.options).items() if k not in _UNSTATED and v is not False
+        }
         options["time_limit"] = repr(float(self.options.time_limit)).removesuffix(".0")
         # The default depends on the machine, and a table must resume on any.
         options["memory_limit"] = parse_bytes(self.options.memory_limit or USUAL_MEMORY)
-        del options["tidy"], options["certificate"]
         reading = {k: v for k, v in self.reading.items() if (k, v) != ("shape", "disk")}
+        if self.links is not None:
+            reading["links"] = f"sha256 {self.links.digest[:32]}"
         given = {k: v for k, v in (options | reading).items() if v is not None}
         return json.dumps(given, sort_keys=True)
-
-
-@dataclass
-class Content:
-    """An input's bytes after any unpacking, and the suffix that may tell their format."""
-
-    data: bytes = field(default=b"", repr=False)
-    suffix: str = ""
-    digest: str = ""
 
 
 @dataclass(frozen=True)
@@ -85,7 +98,7 @@ class Job:
     content: Content = field(default_factory=Content)
 
     def solved(self, result: Result) -> Row:
-        same_name = {name: getattr(result, name) for name in COLUMNS if hasattr(result, name)}
+        same_name = {name: getattr(result, name) for name in PLAN_COLUMNS if hasattr(result, name)}
         covered = sum(map(len, result.cycles)) if problem_of(result).items.rings else None
         seconds, notices = round(result.seconds, 3), "; ".join(result.notices)
         return self._row(same_name | {"seconds": seconds, "notices": notices, "covered": covered})
@@ -106,7 +119,10 @@ class Job:
             | outcome
             | {"radius": self.radius, "sha256": self.content.digest}
         )
-        row = {c: "" if cells.get(c) is None else shown(cells[c], LONGEST_TEXT) for c in COLUMNS}
+        row = {
+            name: "" if cells.get(name) is None else shown(cells[name], LONGEST_TEXT)
+            for name in self.settings.columns
+        }
         return row | {"input": self.name, "settings": self.settings.text}
 
 

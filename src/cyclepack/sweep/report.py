@@ -10,8 +10,9 @@ from cyclepack.sweep.inputs import length_of
 from cyclepack.sweep.job import Row
 
 MOST_SHOWN = 40
-_TEXTS = ("input", "status", "decision")
+_TEXTS = ("input", "status", "decision", "cost_status")
 _COLUMNS = ("input", "radius", "edges", "value", "bound", "covered", "status", "decision")
+_PLAN_COLUMNS = ("cost", "cost_status", "required_served")
 
 
 def overview(rows: Sequence[Row]) -> list[str]:
@@ -19,12 +20,17 @@ def overview(rows: Sequence[Row]) -> list[str]:
     if len(rows) > MOST_SHOWN:
         return []
     columns = []
-    for name in _COLUMNS:
-        cells = [name, *(row[name] for row in rows)]
+    for name in (*_COLUMNS, *_PLAN_COLUMNS):
+        cells = [name, *(_cell(row, name) for row in rows)]
         align, width = str.ljust if name in _TEXTS else str.rjust, max(map(len, cells))
         if any(cells[1:]):
             columns.append([align(cell, width) for cell in cells])
     return ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
+
+
+def _cell(row: Row, name: str) -> str:
+    text = row.get(name, "")
+    return f"{float(text):.7g}" if text and name == "cost" else text
 
 
 def draw(rows: Sequence[Row], options: Options, path: str) -> list[str]:

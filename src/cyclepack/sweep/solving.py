@@ -3,6 +3,7 @@
 import os
 import re
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from cyclepack.api import run
@@ -28,14 +29,27 @@ def solve_job(job: Job) -> Row:
 
 
 def _read(job: Job, memory: int) -> Instance:
+    """Its messages name the user's files, and not their copies."""
+    keywords = dict(job.settings.reading)
     with tempfile.TemporaryDirectory() as folder:
         copy = _unloaded(job.content, os.path.join(folder, "input"))
+        names = {copy: job.name}
+        if job.settings.links is not None:
+            links = _unloaded(job.settings.links, os.path.join(folder, "links"))
+            names[links], keywords["links"] = keywords["links"], links
+
+        def renamed(message: str) -> str:
+            for path, name in names.items():
+                message = message.replace(shown(path, len(path)), name)
+            return message
+
         try:
             with allowed(memory):
-                return read(copy, radius=job.radius or None, **job.settings.reading)
+                instance = read(copy, radius=job.radius or None, **keywords)
         except InputError as error:
-            cause = str(error).removeprefix(shown(copy, 300) + ": ")
+            cause = renamed(str(error)).removeprefix(f"{job.name}: ")
             raise InputError(f"{job.name}: {cause}") from None
+    return replace(instance, notices=tuple(map(renamed, instance.notices)))
 
 
 def _unloaded(content: Content, stem: str) -> str:

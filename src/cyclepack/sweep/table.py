@@ -14,9 +14,9 @@ from cyclepack.io.writers.table import text_field
 from cyclepack.model import InputError
 from cyclepack.model.quoting import listed, quoted, shown
 from cyclepack.sweep.inputs import Length, length_of
-from cyclepack.sweep.job import COLUMNS, FIRST_COLUMNS, Row, Settings, is_final
+from cyclepack.sweep.job import COLUMNS, FIRST_COLUMNS, PLAN_COLUMNS, Row, Settings, is_final
 
-HEADER = ",".join(COLUMNS)
+_LONGEST_HEADER = 1000
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 # Excel takes text without the mark for the local code page. Scripts on Linux know no mark here.
 _START = _BYTE_ORDER_MARK.decode() if sys.platform in ("win32", "darwin") else ""
@@ -32,8 +32,8 @@ def is_table(path: str) -> bool:
     with suppress(OSError):
         if Path(path).is_file():
             with open(path, "rb") as file:
-                first = file.readline(2 * len(HEADER))
-            return _columns(first) in (COLUMNS, FIRST_COLUMNS)
+                first = file.readline(_LONGEST_HEADER)
+            return _columns(first) in (FIRST_COLUMNS, COLUMNS, PLAN_COLUMNS)
     return False
 
 
@@ -46,7 +46,7 @@ class Table:
     """One line a row, each written whole or not at all, by one sweep at a time."""
 
     def __init__(self, path: str, settings: Settings) -> None:
-        self._path = path
+        self._path, self._columns = path, settings.columns
         self.name = shown(path, 200)
         self.rows: dict[Key, Row] = {}
         if (os.path.exists(path) and not os.path.isfile(path)) or descriptor(path) is not None:
@@ -62,7 +62,7 @@ class Table:
             raise
 
     def add(self, row: Row) -> None:
-        line = _line(row).encode()
+        line = self._line(row).encode()
         end = self._file.seek(0, os.SEEK_END)
         try:
             while line:
@@ -79,7 +79,8 @@ class Table:
         self.rows = {key_of(row): row for row in rows}
         if sys.platform == "win32":
             self._file.close()  # Windows does not replace an open file.
-        write_text(self._path, [_START + HEADER + "\n", *map(_line, self.rows.values())])
+        header = _START + ",".join(self._columns) + "\n"
+        write_text(self._path, [header, *map(self._line, self.rows.values())])
         replaced, self._file = self._file, self._locked()
         replaced.close()
 
@@ -129,6 +130,9 @@ class Table:
                     f"its rows have other settings ({listed(differences)}); choose another name"
                 )
 
+    def _line(self, row: Row) -> str:
+        return ",".join(text_field(row.get(column, "")) for column in self._columns) + "\n"
+
     def _refusal(self, cause: str) -> InputError:
         return InputError(f"cannot write {self.name}: {cause}")
 
@@ -144,10 +148,6 @@ def _lock(file: FileIO) -> None:
         import fcntl
 
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-
-
-def _line(row: Row) -> str:
-    return ",".join(text_field(row[column]) for column in COLUMNS) + "\n"
 
 
 def _parsed(line: bytes, columns: tuple[str, ...]) -> Row:
