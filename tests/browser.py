@@ -24,7 +24,7 @@ class Browser:
             [
                 *("sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", CHROMIUM),
                 *FLAGS.split(),
-                "--host-resolver-rules=MAP * ~NOTFOUND",
+                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
                 f"--user-data-dir={profile}",
                 "about:blank",
             ],
@@ -90,13 +90,12 @@ class Browser:
         size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
         self.call("Emulation.setDeviceMetricsOverride", **size)
 
-    def open(self, path):
+    def open(self, page):
+        url = page if isinstance(page, str) else page.as_uri()
         self.resize(1200, 800)
         self.problems, self.requests = [], []
-        self.call("Page.navigate", url=path.as_uri())
-        self.wait_for(
-            f"location.href === '{path.as_uri()}' && !!window.Bokeh?.documents[0]?.is_idle"
-        )
+        self.call("Page.navigate", url=url)
+        self.wait_for(f"location.href === '{url}' && !!window.Bokeh?.documents[0]?.is_idle")
         self.settle()
 
     def mouse(self, kind, x, y, **more):
@@ -114,6 +113,10 @@ class Browser:
                 clickCount=1,
             )
         self.settle()
+
+    def press(self, selector):
+        box = self.run(f"document.querySelector('{selector}').getBoundingClientRect().toJSON()")
+        self.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
 
     def enter(self, selector, text):
         self.run(f"{{const box = document.querySelector('{selector}'); box.focus(); box.select()}}")

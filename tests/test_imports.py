@@ -149,7 +149,8 @@ PUBLIC = [
         """instance problem length method vertices edges value bound bound_source stop_reason
         min_length max_length lengths total_length ring_numbers certificate program stats
         cycles deleted k branch crossing_limit seed seconds notices status decision to_dict
-        to_frame save terms cost cost_bound cost_status required_served required_bound
+        to_frame to_geodataframe to_networkx save
+        terms cost cost_bound cost_status required_served required_bound
         plot""",
     ),
     (members(cyclepack.Progress), "seconds phase value bound bound_source"),

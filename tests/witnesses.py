@@ -1,10 +1,14 @@
 """Results put together from a given witness, and the graph by its definition."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
+import numpy as np
+
 from cyclepack.io.memory import as_instance
 from cyclepack.model.instance import Instance
+from cyclepack.model.terms import Terms
 from cyclepack.result import Result
 
 
@@ -25,6 +29,24 @@ def result_for(instance, cycles=(), deleted=None, **changes):
         **dict.fromkeys(["length", "k", "branch", "crossing_limit"]),
     }
     return Result(instance=instance, cycles=list(cycles), deleted=deleted, **fields | changes)
+
+
+def small_plan(ids=("G", "a", "b", "c", "H", "far", "heavy")):
+    """Ring 1 is G, a, b and back. Ring 2 runs from G by c to H. The pair a, c is blocked."""
+    points = [(0, 0), (0, 3), (-4, 0), (4, 3), (8, 0), (50, 50), (-4, 3)]
+    demands = np.array([9, 0.1, 0.2, 0.25, 0, 0, 0.4])
+    instance = replace(
+        as_instance(points, radius=5),
+        ids=list(ids),
+        gateways=np.isin(np.arange(7), (0, 4)),
+        demands=demands,
+        others={"mbps": list(map(str, demands))},
+        blocked=np.array([[1, 3]], np.int32),
+    )
+    terms = Terms(least_cost=True, homing="any", capacity=0.3)
+    figures = {"value": 3, "bound": 4, "cost": 22.0, "cost_bound": 20.9, "total_length": 22.0}
+    rings = [[0, 1, 2], [0, 3, 4]]
+    return result_for(instance, rings, problem="cover", terms=terms, edges=8, **figures)
 
 
 def on_sphere(points, metres=None, sizes=None):

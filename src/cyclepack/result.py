@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from cyclepack.engine.incumbent import Incumbent
-from cyclepack.geometry import measures
+from cyclepack.geometry.routes import Routes
 from cyclepack.io.writers.record import record_of
 from cyclepack.model import Instance
 from cyclepack.model.answer import Answer
@@ -38,18 +38,37 @@ class Result(Answer):
         """The JSON result. Its vertices are positions, also for a NetworkX graph."""
         return record_of(self)
 
-    def to_frame(self) -> Any:
-        """The table of sites as a pandas DataFrame, on the input's own index if it has one."""
-        from cyclepack.io.writers.frame import site_frame
+    def to_frame(self, table: str = "sites") -> Any:
+        """The table ``sites``, ``links`` or ``rings`` as a pandas DataFrame.
 
-        return site_frame(self)
+        That of the sites is on the input's own index, if it has one.
+        """
+        from cyclepack.io.writers.frame import frame_of
+
+        return frame_of(self, table)
+
+    def to_geodataframe(self, table: str = "sites") -> Any:
+        """The same table with points or lines, in the input's coordinate system."""
+        from cyclepack.io.writers.frame import geodataframe_of
+
+        return geodataframe_of(self, table)
+
+    def to_networkx(self) -> Any:
+        """Every site, and the plan's links, with their rows as attributes.
+
+        The nodes are the vertices as ``cycles`` names them.
+        """
+        from cyclepack.io.writers.graphs import result_graph
+
+        return result_graph(self)
 
     @in_keywords()
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a ``.json``, ``.csv``, ``.geojson`` or ``.gr`` file, whole or not at all."""
+    def save(self, path: str | os.PathLike[str], *, bom: bool | None = None) -> None:
+        """Write a ``.json``, ``.csv``, ``.xlsx``, ``.gpkg``, ``.geojson`` or ``.gr`` file, whole or
+        not at all. ``bom`` begins a CSV with the mark by which Excel knows UTF-8."""
         from cyclepack.io.write import write
 
-        write(self, path)
+        write(self, path, bom)
 
     def plot(
         self,
@@ -57,16 +76,19 @@ class Result(Answer):
         *,
         ax: Axes | None = None,
         streets: bool = False,
+        tiles: str | None = None,
+        tiles_credit: str | None = None,
     ) -> Figure | None:
         """Draw the result, on ``ax`` if given, and save it to a PNG, SVG or PDF ``path``.
 
-        An HTML ``path`` gets the interactive map, over a street map if ``streets``, and no figure
-        is returned.
+        An HTML ``path`` gets the interactive map, and no figure is returned. Behind it lies
+        OpenStreetMap if ``streets``, or the ``tiles`` at an address with {z}, {x} and {y}.
         """
         from cyclepack.plot.outputs import plot
+        from cyclepack.plot.streets import streets_of
 
         with in_keywords():
-            return plot(self, path, ax, streets)
+            return plot(self, path, ax, streets_of(streets, tiles, tiles_credit))
 
 
 @in_keywords()
@@ -117,7 +139,7 @@ def result_of(
     least, most = options.span
     total_length = None
     if problem.items.rings and instance.points is not None:
-        lengths = measures.ring_lengths(packing, measures.hops(instance, packing))
+        lengths = Routes(instance, packing).perimeters
         total_length = float(lengths.sum())
         if flat := int(np.count_nonzero(lengths == 0)):
             notices += (f"{counted(flat, 'ring')} of length 0: the sites of such a ring coincide",)

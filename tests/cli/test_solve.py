@@ -158,7 +158,7 @@ def test_a_time_limit_that_reading_used_up_is_told_and_the_result_is_valid(monke
 
 
 def test_ctrl_c_in_writing_finishes_the_result_and_gives_up_a_slow_picture(monkeypatch, capsys):
-    def table(result):
+    def table(*_):
         yield "first "
         ctrl_c()
         yield "second"
@@ -167,7 +167,7 @@ def test_ctrl_c_in_writing_finishes_the_result_and_gives_up_a_slow_picture(monke
         for _ in range(3000):
             time.sleep(0.01)
 
-    monkeypatch.setitem(write.WRITERS, ".csv", table)
+    monkeypatch.setattr(write, "csv_text", table)
     monkeypatch.setattr(outputs, "save_plot", endless)
     assert run([*SOLVE, "-o", "r.csv", "--plot", "p.png"]) == 130
     assert Path("r.csv").read_text() == "first second"
@@ -175,11 +175,11 @@ def test_ctrl_c_in_writing_finishes_the_result_and_gives_up_a_slow_picture(monke
 
 
 def test_a_full_disk_costs_no_other_output(monkeypatch, capsys):
-    def full(result):
+    def full(*_):
         yield "half"
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setitem(write.WRITERS, ".csv", full)
+    monkeypatch.setattr(write, "csv_text", full)
     assert run([*SOLVE, "-o", "r.csv", "-o", "r.json"]) == 2
     out, err = capsys.readouterr()
     assert "optimal" in out

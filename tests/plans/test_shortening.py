@@ -13,7 +13,7 @@ from witnesses import on_sphere
 from cyclepack import solve, verify
 from cyclepack.engine import Context, Limits
 from cyclepack.geometry.build import build_graph
-from cyclepack.geometry.measures import total_length
+from cyclepack.geometry.routes import Routes
 from cyclepack.heuristics.greedy import greedy_packing
 from cyclepack.io.memory import as_instance
 from cyclepack.model import Packing
@@ -21,6 +21,10 @@ from cyclepack.plans.shortening import shortened
 from cyclepack.problems import named
 
 KINDS = [kind for kind in PROBLEMS + RANGES + COVERS if kind[0] != "degree-deletion"]
+
+
+def total_length(instance, rings):
+    return Routes(instance, rings).total_length
 
 
 def shorter(instance, rings, items, weights=None, threads=1):

@@ -3,7 +3,10 @@
 import math
 import re
 import sys
+import threading
 from dataclasses import replace
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from io import BytesIO
 
 import networkx as nx
@@ -12,13 +15,14 @@ import pytest
 from browser import CHROMIUM, Browser
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
-from matplotlib.image import imread
-from witnesses import on_sphere, result_for
+from matplotlib.image import imread, imsave
+from witnesses import on_sphere, result_for, small_plan
 
 from cyclepack import InputError
 from cyclepack.io.memory import as_instance
-from cyclepack.plot.outputs import check_plots
-from cyclepack.plot.palette import PALETTE
+from cyclepack.plot.outputs import check_plots, save_plot
+from cyclepack.plot.palette import GATEWAY, PALETTE
+from cyclepack.plot.streets import streets_of
 
 pytest.importorskip("bokeh")
 
@@ -99,8 +103,7 @@ def test_search_finds_each_id_and_shows_it_as_text(show):
 def test_pointing_shows_details_and_a_click_keeps_them(show):
     page = show(RESULT)
     first, second = pixel(page, 0), pixel(page, 1)
-    colour = imread(BytesIO(page.screenshot()))[round(first[1]), round(first[0]), :3]
-    assert colour == pytest.approx(to_rgb(PALETTE[0]), abs=0.02)
+    assert colour_at(page, first) == pytest.approx(to_rgb(PALETTE[0]), abs=0.02)
     page.mouse("Moved", *first)
     assert rows(page).items() >= {("next", IDS[1]), ("hop", "111.2 m"), ("<i>@{owner}", "007")}
     page.mouse("Moved", *(first + second) / 2)
@@ -185,23 +188,144 @@ def test_only_what_is_near_the_view_of_a_large_map_is_marked(show):
     assert drawn(page, "edges") > 0
 
 
-def test_streets_are_opt_in(tmp_path):
-    """The text only: a browser would ask the tile server."""
+def colour_at(page, place):
+    return imread(BytesIO(page.screenshot()))[round(place[1]), round(place[0]), :3]
+
+
+def test_a_plan_shows_its_gateways_and_no_link_that_closes_an_open_ring(show):
+    page = show(small_plan())
+    assert "3 sites served, bound 4 (gap 25%)" in page.text("h1")
+    assert "cost 22, bound 20.9 (gap 5%); loads 0.25 to 0.3, of a capacity" in page.text("aside")
+    counts = [drawn(page, layer) for layer in ("hops", "sites", "gateways", "left_out", "barriers")]
+    assert counts == [5, 3, 2, 2, 1]
+    assert colour_at(page, pixel(page, 4)) == pytest.approx(to_rgb(GATEWAY), abs=0.02)
+    page.enter("#search", "G")
+    assert (page.text("#details h2"), rows(page)["rings"]) == ("Gateway G", "ring 1ring 2")
+    page.click(900, 5)
+    page.mouse("Moved", *(pixel(page, 0) + pixel(page, 4)) / 2)
+    assert not rows(page)
+    page.mouse("Moved", *(pixel(page, 0) + pixel(page, 3)) / 2)
+    assert rows(page).items() >= {("to_gateway", "H"), ("load", "0.25"), ("cost", "10")}
+    page.enter("#search", "heavy")
+    assert rows(page)["reason"] == "demand above the capacity"
+
+
+def test_each_layer_can_be_switched_off_and_on(show):
+    page = show(small_plan())
+    page.enter("#search", "G")
+    page.click(900, 5)
+    page.press("h1")
+
+    def picture():
+        return imread(BytesIO(page.screenshot()))[:, 340:1160, :3]
+
+    whole = before = picture()
+    for name in (layers := ("used", "left_out", "gateways", "blocked", "edges", "names")):
+        page.press(f"#switches [name={name}]")
+        after = picture()
+        assert (after != before).any(), name
+        before = after
+    assert (before[:700] == 1).all()
+    page.mouse("Moved", *pixel(page, 1))
+    assert not rows(page)
+    for name in layers:
+        page.press(f"#switches [name={name}]")
+    assert (picture() == whole).all()
+
+
+def test_the_list_of_rings_sorts_and_zooms_on_a_click(show):
+    page = show(small_plan())
+    lines = ["● 1\t2\t0.3 (100%)\t12", "● 2\t1\t0.25 (83%)\t10"]
+    assert page.text("#rings table").splitlines() == ["ring\tsites\tload\tcost", *lines]
+    for order in (lines, lines[::-1]):
+        page.press("#rings th:last-child button")
+        assert page.text("#rings tbody").splitlines() == order
+    before = page.run("unit")
+    page.press("#rings tbody tr")
+    assert page.run("unit") < before / 2
+    assert (pixel(page, 0)[0] + pixel(page, 4)[0]) / 2 == pytest.approx(770, abs=30)
+    assert page.text("#details h2") == "Ring 2"
+    assert page.text("#rings [aria-current]").strip() == lines[1]
+
+
+@pytest.fixture
+def server(tmp_path):
+    """Serves the test's folder, and a green tile for any other name. It notes tiles' Referers."""
+    referers, tile = [], BytesIO()
+    imsave(tile, np.full((256, 256, 3), (0, 1.0, 0)), format="png")
+
+    class Handler(SimpleHTTPRequestHandler):
+        def do_GET(self):
+            if not re.fullmatch(r"/tiles/\d+/\d+/\d+\.png", self.path):
+                return super().do_GET()
+            referers.append(self.headers["Referer"])
+            self.send_response(200)
+            self.send_header("Access-Control-Allow-Origin", "*")
+            self.end_headers()
+            self.wfile.write(tile.getvalue())
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=tmp_path)) as mock:
+        threading.Thread(target=mock.serve_forever, args=[0.05]).start()
+        yield f"http://127.0.0.1:{mock.server_port}", referers
+        mock.shutdown()
+
+
+def wait_for_tiles(page):
+    page.wait_for("[...layers.streets.tile_source.tiles.values()].some(tile => tile.loaded)")
+
+
+def test_the_usual_streets_load_only_on_a_served_page(browser, server, tmp_path, monkeypatch):
+    origin, referers = server
+    monkeypatch.setattr("cyclepack.plot.streets.USUAL_TILES", origin + "/tiles/{z}/{x}/{y}.png")
+    (notice,) = save_plot(RESULT, path := tmp_path / "a map.html", streets_of(True))
+    assert notice.endswith("/a%20map.html")
+    browser.open(path)
+    browser.press("#switches [name=streets]")
+    assert "only to a page that is served" in browser.text("aside")
+    assert (browser.requests, browser.problems, referers) == ([path.as_uri()], [], [])
+
+    browser.open(f"{origin}/a%20map.html")
+    wait_for_tiles(browser)
+    assert "that is served" not in browser.text("aside")
+    assert (set(referers), browser.problems) == ({origin + "/"}, [])
+
+
+def test_tiles_of_ones_own_load_in_a_file_too(browser, server, tmp_path):
+    origin, _ = server
+    tiles = origin + "/tiles/{z}/{x}/{y}{r}.png"
+    RESULT.plot(path := tmp_path / "map.html", tiles=tiles, tiles_credit="<b>Survey")
+    browser.open(path)
+    wait_for_tiles(browser)
+    browser.wait_for("Bokeh.documents[0].is_idle")
+    assert browser.run("layers.streets.tile_source.attribution") == "&lt;b&gt;Survey"
+    assert {url.partition("/tiles/")[0] for url in browser.requests[1:]} == {origin}
+    assert browser.problems == []
+
+
+def test_streets_are_opt_in_and_an_address_is_checked(tmp_path):
+    """The text only: no browser sees these pages."""
     for streets in (False, True):
         assert RESULT.plot(tmp_path / "map.HTML", streets=streets) is None
         text = (tmp_path / "map.HTML").read_text("utf-8")
         policy = re.search(r'Content-Security-Policy" content="(.*?)"', text)[1]
         assert ("https://tile.openstreetmap.org" in policy) == streets
         assert ("tile.openstreetmap.org/{Z}/{X}/{Y}.png" in text) == streets
+    assert streets_of(tiles="https://{s}.tile.OpenStreetMap.org/{z}/{x}/{y}.png").needs_serving
+    for address in ("localhost/{z}/{x}/{y}", "http://localhost/{z}/{x}", "http://a b/{z}/{x}/{y}"):
+        with pytest.raises(InputError, match=r"^tiles must be an address"):
+            RESULT.plot(tmp_path / "map.html", tiles=address)
 
 
 def test_what_cannot_be_drawn_is_refused_in_one_line(tmp_path, monkeypatch):
     with pytest.raises(InputError, match=r"ends in \.html"):
-        check_plots(["map.png"], True)
+        check_plots(["map.png"], streets_of(True))
     with pytest.raises(InputError, match="latitude and longitude"):
-        check_plots(["map.html"], True, as_instance([(0, 0)], radius=1))
+        check_plots(["map.html"], streets_of(True), as_instance([(0, 0)], radius=1))
     with pytest.raises(InputError, match=r"\.png, \.svg, \.pdf$"):
         RESULT.plot(tmp_path / "map.html", ax=Figure().add_subplot())
     monkeypatch.setitem(sys.modules, "bokeh", None)
     with pytest.raises(InputError, match=re.escape('pip install ".[geo]"')):
-        check_plots(["map.html"], False)
+        check_plots(["map.html"], None)

@@ -6,37 +6,48 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Annotated
 
 from cyclepack.cli.console import ClosedPipe, emit, notify
-from cyclepack.cli.flags import Flag
+from cyclepack.cli.flags import Bundle, Flag, Member
 from cyclepack.cli.interrupts import Interrupts
 from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import summary
 from cyclepack.io.atomic import check_outputs
-from cyclepack.io.write import WRITERS, check_format
+from cyclepack.io.write import FORMATS, check_format, write
 from cyclepack.io.writers.record import json_text
 from cyclepack.model import InputError, Instance
 from cyclepack.model.quoting import shown
 from cyclepack.plot.outputs import PLOTS, check_plots, drawing_seconds, save_plot
+from cyclepack.plot.streets import Streets
 from cyclepack.result import Result
 
 _CERTIFICATES = (".json", ".gz")
 
 PLOT_FLAG = Flag("FILE", "Draw to .png, .svg or .pdf, or write a map to .html; repeatable.")
-StreetsFlag = Annotated[
-    bool,
-    Flag(
-        None, "Put OpenStreetMap behind the .html map. That tells its server where the sites are."
-    ),
-]
+STREETS_FLAGS: Bundle = {
+    keyword: Member(Flag(value, text, "behind the .html map"))
+    for keyword, value, text in (
+        ("streets", None, "OpenStreetMap, if the page is served. It learns where the sites are."),
+        ("tiles", "ADDRESS", "Other tiles: an address with {z}, {x} and {y}."),
+        ("tiles_credit", "TEXT", "The credit that their maker asks for."),
+    )
+}
 
-# Rough costs of writing, in seconds a vertex.
-_RESULT_COST, _LONG_DECIMALS_COST, _OTHER_COLUMN_COST, _PROOF_COST = 1.5e-6, 4e-6, 5e-7, 1.5e-6
-_FILE_COSTS = {".json": 1.5e-6, ".csv": 4e-6, ".geojson": 5e-6, ".gr": 2e-6}
+# Rough costs of writing, in seconds a vertex: of the file, and of each other column of the input.
+_RESULT_COST, _LONG_DECIMALS_COST, _PROOF_COST = 1.5e-6, 4e-6, 1.5e-6
+_FILE_COSTS = {
+    ".json": (1.5e-6, 0),
+    ".csv": (4e-6, 5e-7),
+    ".xlsx": (1.5e-4, 1e-5),
+    ".gpkg": (5e-5, 2e-6),
+    ".geojson": (5e-6, 1.5e-6),
+    ".gr": (2e-6, 0),
+}
+_IMPORT_SECONDS = {".xlsx": 0.1, ".gpkg": 0.8}
 
 # And in bytes a vertex.
-_RESULT_BYTES, _TABLE_BYTES, _TEXT_BYTES = 100, 80, 100
+_RESULT_BYTES, _TEXT_BYTES = 100, 100
+_TABLE_BYTES = {".csv": 80, ".geojson": 80, ".xlsx": 250, ".gpkg": 600}
 
 
 @dataclass(frozen=True)
@@ -44,22 +55,25 @@ class Outputs:
     as_json: bool
     files: list[str]
     pictures: list[str]
-    streets: bool
+    streets: Streets | None
     certificates: list[str]
+    bom: bool
 
     @property
     def repeat_columns(self) -> bool:
         """Whether one of them shows the input's other columns."""
-        return bool({".csv", ".geojson", ".html"} & set(map(_suffix, self.files + self.pictures)))
+        return bool({*_TABLE_BYTES, ".html"} & set(map(_suffix, self.files + self.pictures)))
 
     def check_paths(self, sources: list[str]) -> None:
         check_outputs(
             sources,
-            (self.files, WRITERS),
+            (self.files, FORMATS),
             (self.pictures, PLOTS),
             (self.certificates, _CERTIFICATES),
         )
         check_plots(self.pictures, self.streets)
+        if self.bom and ".csv" not in map(_suffix, self.files):
+            raise InputError("--bom goes with an output whose name ends in .csv")
 
     def check_formats(self, instance: Instance) -> None:
         check_plots(self.pictures, self.streets, instance)
@@ -67,16 +81,21 @@ class Outputs:
             notify(check_format(instance, path))
 
     def expected_seconds(self, instance: Instance) -> float:
-        cost = _RESULT_COST + sum(_FILE_COSTS[_suffix(path)] for path in self.files)
-        cost += _OTHER_COLUMN_COST * len(instance.others) + _PROOF_COST * len(self.certificates)
-        if instance.written is not None and ".csv" in map(_suffix, self.files):
+        suffixes = [*map(_suffix, self.files)]
+        cost = _RESULT_COST + _PROOF_COST * len(self.certificates)
+        for own, of_a_column in map(_FILE_COSTS.__getitem__, suffixes):
+            cost += own + of_a_column * len(instance.others)
+        if instance.written is not None and ".csv" in suffixes:
             cost += _LONG_DECIMALS_COST
-        return instance.vertex_count * cost + drawing_seconds(instance, self.pictures)
+        imports = sum(_IMPORT_SECONDS.get(suffix, 0) for suffix in set(suffixes))
+        return imports + instance.vertex_count * cost + drawing_seconds(instance, self.pictures)
 
     def expected_memory(self, instance: Instance) -> int:
         each = _RESULT_BYTES
-        if {".csv", ".geojson"} & set(map(_suffix, self.files)):
-            each += _TABLE_BYTES + _TEXT_BYTES * (instance.ids is not None or bool(instance.others))
+        if tables := [
+            _TABLE_BYTES[kind] for kind in map(_suffix, self.files) if kind in _TABLE_BYTES
+        ]:
+            each += max(tables) + _TEXT_BYTES * (instance.ids is not None or bool(instance.others))
         return instance.vertex_count * each
 
     def deliver(self, result: Result, interrupts: Interrupts) -> None:
@@ -91,13 +110,18 @@ class Outputs:
                 raise InputError(f"cannot write {shown(path, 200)}: this run has kept no proof")
             write_certificate(result.certificate, path)
 
+        def save(path: str) -> None:
+            with busy("writing"):
+                notices = write(result, path, self.bom or None)
+            notify(notices)
+
         def draw(path: str) -> None:
             notify(save_plot(result, path, self.streets))
 
         def save_unless_interrupted(path: str) -> None:
-            save, phase = (result.save, "writing") if path in graphs else (draw, "drawing")
+            task, phase = (result.save, "writing") if path in graphs else (draw, "drawing")
             with busy(phase):
-                finished = interrupts.attempt(partial(save, path))
+                finished = interrupts.attempt(partial(task, path))
             if not finished:
                 notify([f"interrupted before {path} was written"])
 
@@ -106,7 +130,7 @@ class Outputs:
                 emit(piece, end="")
 
         steps: list[Callable[[], None]] = [
-            *(partial(result.save, path) for path in self.files if path not in graphs),
+            *(partial(save, path) for path in self.files if path not in graphs),
             show,
             *(partial(prove, path) for path in self.certificates),
             *(partial(save_unless_interrupted, path) for path in graphs + self.pictures),

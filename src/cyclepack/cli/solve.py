@@ -12,7 +12,7 @@ from cyclepack.cli.console import Exit, notify
 from cyclepack.cli.flags import OUTPUT, Flag, JsonFlag, Keywords
 from cyclepack.cli.inputs import InputFile, input_flags, read_input
 from cyclepack.cli.interrupts import Interrupts
-from cyclepack.cli.outputs import PLOT_FLAG, Outputs, StreetsFlag
+from cyclepack.cli.outputs import PLOT_FLAG, STREETS_FLAGS, Outputs
 from cyclepack.cli.progress import progress_line
 from cyclepack.cli.search import SEARCH_FLAGS
 from cyclepack.engine import Limits
@@ -20,6 +20,7 @@ from cyclepack.io.readers.allowance import allowed
 from cyclepack.model import InputError
 from cyclepack.model.answer import Progress
 from cyclepack.options import marks
+from cyclepack.plot.streets import streets_of
 
 _PLAN = "the plan"
 _LEAST_SEARCH = 0.3  # Seconds: enough for a first packing of all but large inputs.
@@ -29,13 +30,16 @@ def solve(
     file: InputFile,
     reading: Annotated[Keywords, input_flags()],
     search: Annotated[Keywords, SEARCH_FLAGS],
+    background: Annotated[Keywords, STREETS_FLAGS],
     as_json: JsonFlag = False,
     output: Annotated[
         list[str] | None,
-        Flag("FILE", "Write .json, .csv, .geojson or .gr; repeatable.", names=OUTPUT),
+        Flag("FILE", "Write .json, .csv, .xlsx, .gpkg, .geojson or .gr; repeatable.", names=OUTPUT),
     ] = None,
     plot: Annotated[list[str] | None, PLOT_FLAG] = None,
-    streets: StreetsFlag = False,
+    bom: Annotated[
+        bool, Flag(None, "Begin a .csv with the mark by which Excel knows UTF-8.")
+    ] = False,
     certificate: Annotated[
         str | None, Flag("FILE", "Write the proof of the bound, for verify: .json or .json.gz.")
     ] = None,
@@ -58,9 +62,8 @@ def solve(
     options = Options(
         **search, **marks(reading), tidy=not no_tidy, certificate=certificate is not None
     )
-    outputs = Outputs(
-        as_json, output or [], plot or [], streets, [] if certificate is None else [certificate]
-    )
+    proofs = [] if certificate is None else [certificate]
+    outputs = Outputs(as_json, output or [], plot or [], streets_of(**background), proofs, bom)
     if [file, blocked, start].count("-") > 1:
         raise InputError("only one of FILE, --blocked and --start can be standard input")
     # The result of --start is read first, so a new one may take its place.

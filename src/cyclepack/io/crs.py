@@ -114,7 +114,7 @@ def metres_per_unit(system: str, point: Points) -> float | None:
 def lon_lat(instance: Instance) -> Points | None:
     """Where the sites lie in WGS 84, with longitudes from -180 to 180; None if that is unknown."""
     points = instance.points
-    if points is None or (instance.metric != "sphere" and instance.system is None):
+    if points is None or (not instance.on_sphere and instance.system is None):
         return None
     if instance.system is not None and instance.original is None:
         try:
@@ -136,9 +136,30 @@ def for_geojson(instance: Instance) -> tuple[Points, bool, dict[str, object] | N
         code = _CODE.fullmatch(system)
         name = f"urn:ogc:def:crs:{code[1]}::{code[2]}" if code else system
         member = {"type": "name", "properties": {"name": name}}
-    if instance.metric == "sphere":
+    if instance.on_sphere:
         return _wrapped(instance.points), True, member
     return instance.points, False, member
+
+
+def for_gis(instance: Instance) -> tuple[Points, bool, str | None]:
+    """The input's own coordinates, whether they are degrees, and their system, if it is known.
+
+    A GIS gets the system as PROJ writes it, never a text of the input, which may name a file.
+    """
+    assert instance.points is not None
+    if instance.system is None:
+        if instance.on_sphere:
+            return _wrapped(instance.points), True, "EPSG:4326"
+        return instance.points, False, None
+    known = _parsed(instance.system) if is_available() else None
+    system = None if known is None else known.to_wkt()
+    if instance.original is not None:
+        return instance.original, False, system
+    return (
+        _wrapped(instance.points) if instance.on_sphere else instance.points,
+        instance.on_sphere,
+        system,
+    )
 
 
 def _wrapped(points: Points) -> Points:

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from cyclepack.checker import verify
-from cyclepack.geometry.measures import total_length
+from cyclepack.geometry.routes import Routes
 from cyclepack.io.atomic import PathName
 from cyclepack.io.readers.rule import Rule
 from cyclepack.io.result_file import (
@@ -75,7 +75,7 @@ def _fields(instance: Instance, record: Mapping[str, Any]) -> dict[str, Any]:
         "cycles": list(map(labelled, record["cycles"])),
         "deleted": None,
         "ring_numbers": ring_numbers_in(record),
-        "total_length": total_length(instance, Packing.from_lists(record["cycles"])),
+        "total_length": Routes(instance, Packing.from_lists(record["cycles"])).total_length,
     }
 
 

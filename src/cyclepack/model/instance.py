@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -81,3 +82,11 @@ class Instance:
     def on_sphere(self) -> bool:
         """Whether ``points`` are (longitude, latitude), and lengths are in metres."""
         return self.metric == "sphere" or self.geographic
+
+    def to_networkx(self) -> Any:
+        """The whole graph, less its blocked pairs, with each site's columns as attributes.
+
+        The nodes are the vertices as a result's ``cycles`` name them.
+        """
+        # A shortcut for callers, and the one place where the model reaches up: so it goes by name.
+        return import_module("cyclepack.io.writers.graphs").instance_graph(self)

@@ -11,11 +11,14 @@ from numpy.typing import NDArray
 
 from cyclepack.geometry.build import build_graph
 from cyclepack.geometry.projection import plane_disks, reaches
+from cyclepack.geometry.routes import hops_of
 from cyclepack.model import InputError, Instance
+from cyclepack.model.instance import EARTH_RADIUS
 
 Floats = NDArray[np.float64]
 
 _POLAR_LATITUDE = 75
+_SAMPLE = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +38,8 @@ class Chart:
             places = graph_layout(graph := build_graph(instance))
             arcs = np.hypot(*(places[graph.sources] - places[graph.targets]).T)
             return cls("graph", places, np.full_like(places, arcs.mean() / 2 if len(arcs) else 0.5))
-        if instance.metric != "sphere" or instance.vertex_count == 0:
-            return cls("plane", instance.points, np.repeat(reaches(instance)[:, None], 2, axis=1))
+        if not instance.on_sphere or instance.vertex_count == 0:
+            return cls("plane", instance.points, np.repeat(extents(instance)[:, None], 2, axis=1))
         lon, lat = _unwrapped(instance.points[:, 0]), instance.points[:, 1]
         if np.median(np.abs(lat)) > _POLAR_LATITUDE and np.ptp(lon) > 30:
             try:
@@ -44,7 +47,7 @@ class Chart:
                 return cls("polar", centres / 1000, np.repeat(radii[:, None] / 1000, 2, axis=1))
             except InputError:
                 pass  # Both poles are in use, which only the world map can show.
-        north = np.degrees(reaches(instance))
+        north = np.degrees(extents(instance))
         east = north / np.maximum(np.cos(np.radians(lat)), 0.01)
         aspect = 1 if np.ptp(lon) > 270 else 1 / max(math.cos(math.radians(np.median(lat))), 1e-6)
         return cls("degrees", np.column_stack([lon, lat]), np.column_stack([east, north]), aspect)
@@ -67,6 +70,16 @@ class Chart:
         if self.kind == "degrees":
             across = np.minimum(across, 360 - across)
         return np.asarray(np.hypot(across, up * self.aspect))
+
+
+def extents(instance: Instance) -> Floats:
+    """The sites' reaches. Where links are listed and no radius is, half of a typical one."""
+    if instance.radius is not None or instance.sizes is not None:
+        return reaches(instance)
+    assert instance.edges is not None
+    lengths = hops_of(instance, instance.edges[:: 1 + len(instance.edges) // _SAMPLE])
+    typical = float(np.median(lengths[lengths > 0])) if lengths.any() else 1
+    return np.full(instance.vertex_count, typical / 2 / (EARTH_RADIUS if instance.on_sphere else 1))
 
 
 def _unwrapped(longitudes: Floats) -> Floats:

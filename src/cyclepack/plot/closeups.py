@@ -26,7 +26,7 @@ _BACKING = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
 
 def busiest_places(scene: Scene, span: float) -> tuple[Floats, float]:
     """The middles of close-ups that do not overlap, and their side. None if the map is legible."""
-    chart, hops = scene.chart, np.concatenate([scene.rings.edges(), scene.kept_edges])
+    chart, hops = scene.chart, np.concatenate([scene.routes.links, scene.kept_edges])
     lengths = chart.lengths(hops)
     hops, lengths = hops[lengths > 0], lengths[lengths > 0]
     hop = float(np.quantile(lengths, 0.75)) if len(hops) else span

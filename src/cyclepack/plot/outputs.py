@@ -7,12 +7,14 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
+from urllib.parse import quote
 
 from cyclepack.io.atomic import PathName, check_output, write_text
 from cyclepack.io.crs import needs_extra
 from cyclepack.model import InputError, Instance
 from cyclepack.model.answer import Answer
 from cyclepack.plot.saving import PICTURES, save_figure
+from cyclepack.plot.streets import SERVING, Streets
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,15 +26,19 @@ PLOTS = (*PICTURES, ".html")
 _START, _VERTEX_COST, _EDGE_COST = 1.0, 1e-5, 4e-6
 
 
-def check_plots(paths: Sequence[PathName], streets: bool, instance: Instance | None = None) -> None:
+def check_plots(
+    paths: Sequence[PathName], streets: Streets | None, instance: Instance | None = None
+) -> None:
     """Refuse before the search what could not be drawn after it."""
     pages = any(map(_is_page, paths))
     if pages and find_spec("bokeh") is None:
         raise needs_extra("an .html map")
     if streets and not pages:
-        raise InputError("--streets is the background of a map whose name ends in .html")
-    if streets and instance is not None and instance.metric != "sphere":
-        raise InputError("--streets needs sites with latitude and longitude")
+        raise InputError(
+            "--streets and --tiles are the background of a map whose name ends in .html"
+        )
+    if streets and instance is not None and not instance.on_sphere:
+        raise InputError("--streets and --tiles need sites with latitude and longitude")
 
 
 def drawing_seconds(instance: Instance, paths: Sequence[PathName]) -> float:
@@ -41,21 +47,24 @@ def drawing_seconds(instance: Instance, paths: Sequence[PathName]) -> float:
     return _START * len(set(map(_is_page, paths))) + each * len(paths)
 
 
-def save_plot(answer: Answer, path: PathName, streets: bool = False) -> list[str]:
+def save_plot(answer: Answer, path: PathName, streets: Streets | None = None) -> list[str]:
     """Return the notices."""
     return _draw(answer, path, None, streets)[1]
 
 
-def plot(answer: Answer, path: PathName | None, ax: Axes | None, streets: bool) -> Figure | None:
+def plot(
+    answer: Answer, path: PathName | None, ax: Axes | None, streets: Streets | None
+) -> Figure | None:
     """Return the figure, or None for the map. A notice becomes a warning."""
     figure, notices = _draw(answer, path, ax, streets)
-    for notice in notices:
+    # The page itself says how to serve it.
+    for notice in [] if figure is None else notices:
         warnings.warn(notice, stacklevel=3)
     return figure
 
 
 def _draw(
-    answer: Answer, path: PathName | None, ax: Axes | None, streets: bool
+    answer: Answer, path: PathName | None, ax: Axes | None, streets: Streets | None
 ) -> tuple[Figure | None, list[str]]:
     if path is not None:
         check_output(path, suffixes=PLOTS if ax is None else PICTURES)
@@ -64,12 +73,19 @@ def _draw(
         from cyclepack.plot.web.page import page_text
 
         write_text(path, page_text(answer, streets))
-        return None, []
+        return None, [_serving(path)] if streets and streets.needs_serving else []
     from cyclepack.plot.fonts import find_fonts
     from cyclepack.plot.result import plot_result
 
     figure = plot_result(answer, ax)
     return figure, find_fonts(figure) if path is None else save_figure(figure, path)
+
+
+def _serving(path: PathName) -> str:
+    return (
+        "OpenStreetMap gives streets only to a page that is served: in its folder, run "
+        f"'{SERVING}' and open http://127.0.0.1:8000/{quote(Path(path).name, errors='replace')}"
+    )
 
 
 def _is_page(path: PathName) -> bool:

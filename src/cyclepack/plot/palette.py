@@ -18,7 +18,9 @@ PALETTE = (
     "#28407e",
 )
 KEPT, UNUSED, UNUSED_PALE = PALETTE[0], "#111111", "#8d939c"
-FAINT, BLOCKED = "#b9bec6", "#d1182b"
+FAINT, GATEWAY = "#b9bec6", "#ffd21f"
+BLOCKED = "#111111"
+"""No ring has this colour, or dashes."""
 
 _MOST_COLOURED_WITH_CARE = 50_000
 _FEWEST_FOR_A_TREE = 1000

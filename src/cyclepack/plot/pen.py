@@ -10,19 +10,27 @@ import numpy as np
 from matplotlib.collections import EllipseCollection, PathCollection
 from matplotlib.colors import to_rgba
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 
 from cyclepack.model import Mask, Vertices
 from cyclepack.model.answer import names
 from cyclepack.model.quoting import shown
 from cyclepack.plot.chart import Floats
-from cyclepack.plot.palette import BLOCKED, FAINT, KEPT, PALETTE, UNUSED_PALE
+from cyclepack.plot.palette import BLOCKED, FAINT, GATEWAY, KEPT, PALETTE, UNUSED, UNUSED_PALE
 from cyclepack.plot.scene import Scene
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+DASHES = (0, (3, 2))
+GATEWAY_MARK: dict[str, Any] = {"marker": "s", "lw": 0, "mfc": GATEWAY, "mec": UNUSED}
+BARRIER_MARKS: tuple[dict[str, Any], ...] = (
+    {"marker": "o", "lw": 0, "mfc": "white", "mec": BLOCKED},
+    {"marker": (4, 2, 45), "lw": 0, "mec": BLOCKED},
+)
+
 _FINE = 0.5
-_MOST_SHAPES, _MOST_NAMES = 20_000, 60
+_MOST_SHAPES, _MOST_NAMES, _MOST_BARRIERS = 20_000, 60, 200
 # Ctrl-C is heard between two paths, and the renderer refuses one that is too complex.
 _POINTS_PER_PATH = 20_000
 
@@ -61,7 +69,7 @@ class Pen:
         # Many edges to a site would make a grey block.
         degree = self.near[edges].sum() / max(self.near.sum(), 1)
         self._walks(edges, FAINT, 0.35, zorder=1, alpha=10 / np.clip(degree, 10, 33))
-        self._walks(scene.blocked, BLOCKED, 0.7, linestyles="dotted")
+        self._walks(scene.blocked, BLOCKED, 0.55, linestyles=[DASHES], zorder=2.5)
         if scene.with_shapes and self.near.sum() <= _MOST_SHAPES:
             self._shapes()
         colour = self.left_out_colour
@@ -70,26 +78,52 @@ class Pen:
         self._walks(scene.kept_edges, KEPT, 1)
         self._sites(np.flatnonzero(scene.kept), KEPT, "o", 2.8 * self.weight)
         self._rings()
+        self._barriers()
+        x, y = scene.chart.places[scene.gateways[self.near[scene.gateways]]].T
+        if len(x):
+            size = max(5 * self.weight, 3.5)
+            self.ax.plot(x, y, **GATEWAY_MARK, ms=size, mew=size / 8, zorder=3.7)
+
+    def _barriers(self) -> None:
+        """A sign halfway along each blocked pair, unless they would hide the plan."""
+        pairs = self.scene.blocked[self.near[self.scene.blocked].any(axis=1)]
+        if 0 < len(pairs) <= _MOST_BARRIERS:
+            x, y = self.scene.chart.outlines(pairs).mean(axis=1).T
+            size = max(4.5 * self.weight, 5)
+            for mark in BARRIER_MARKS:
+                self.ax.plot(x, y, **mark, ms=size, mew=size / 8, zorder=3.6)
 
     def name_sites(self) -> None:
-        if self.near.sum() > _MOST_NAMES or not (ids := names(self.scene.answer.instance)):
+        """All, if they are few, or else the gateways."""
+        sites = np.flatnonzero(self.near)
+        if len(sites) > _MOST_NAMES:
+            sites = (
+                self.scene.gateways if 3 * len(self.scene.gateways) <= _MOST_NAMES else sites[:0]
+            )
+        if not len(sites) or not (ids := names(self.scene.answer.instance)):
             return
-        style: dict[str, Any] = {"size": 7, "color": "#444444", "parse_math": False}
-        for site in np.flatnonzero(self.near):
+        style: dict[str, Any] = {"size": 7, "color": "#444444", "parse_math": False, "zorder": 4}
+        halo = [withStroke(linewidth=2, foreground="white")]
+        for site in sites:
             name, place = shown(ids[site], 24), self.scene.chart.places[site]
-            self.ax.annotate(name, place, (4, 4), textcoords="offset points", **style)
+            own: dict[str, Any] = {}
+            if site in self.scene.gateways:
+                own = {"size": 8, "color": UNUSED, "weight": "bold", "path_effects": halo}
+            self.ax.annotate(name, place, (5, 5), textcoords="offset points", **style | own)
 
     def _rings(self) -> None:
-        rings, small = self.scene.rings, self.dotted
+        routes, small = self.scene.routes, self.dotted
         for number in np.unique(self.scene.colours):
             chosen, colour = self.scene.colours == number, PALETTE[number]
-            self._sites(rings.firsts[chosen & small], colour, "o", self.dot)
-            own = rings.select(chosen & ~small)
-            for length in np.unique(own.lengths):
-                walks = own.select(own.lengths == length).vertices.reshape(-1, length)
-                self._walks(walks, colour, 1, closed=True)
+            self._sites(routes.served.firsts[chosen & small], colour, "o", self.dot)
+            for closed in (True, False):
+                own = routes.rings.select(chosen & ~small & (routes.closed == closed))
+                for length in np.unique(own.lengths):
+                    walks = own.select(own.lengths == length).vertices.reshape(-1, length)
+                    self._walks(walks, colour, 1, closed=closed)
             if self.weight > _FINE:
-                self._sites(own.vertices, colour, "o", 2.8 * self.weight)
+                sites = routes.served.select(chosen & ~small).vertices
+                self._sites(sites, colour, "o", 2.8 * self.weight)
 
     def _walks(
         self, walks: Vertices, colour: str, width: float, closed: bool = False, **style: Any

@@ -11,15 +11,15 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import ScalarFormatter
 
+from cyclepack.io.wording import title_of
 from cyclepack.model import Vertices
 from cyclepack.model.answer import Answer
 from cyclepack.plot.chart import Chart, Floats
 from cyclepack.plot.closeups import busiest_places, draw_closeup, panel_boxes
 from cyclepack.plot.palette import BLOCKED, KEPT, ring_colours
-from cyclepack.plot.pen import Pen
+from cyclepack.plot.pen import BARRIER_MARKS, DASHES, GATEWAY_MARK, Pen
 from cyclepack.plot.scene import Scene
 from cyclepack.plot.sheet import Sheet
-from cyclepack.problems import problem_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,9 +41,10 @@ def plot_result(result: Answer, ax: Axes | None) -> Figure:
     edge = 2 * float(np.median(chart.reaches[:, 0])) if count else 1
     middles, side = busiest_places(scene, extent.max())
     panels: list[Axes] = []
+    figures = scene.figures()
     if ax is None:
         inches = _inches(scene, extent.max() / edge if edge else 0, len(middles) > 0)
-        ax, *panels = _new_axes(extent / extent.max() * inches, len(middles))
+        ax, *panels = _new_axes(extent / extent.max() * inches, len(middles), bool(figures))
     room = np.array(ax.bbox.size) * 72 / ax.figure.dpi
     scale, spacing = (room / extent).min(), math.sqrt(room.prod() / max(count, 1))
     # Lines follow the length of an edge, within bounds that the spacing of the sites sets.
@@ -63,7 +64,7 @@ def plot_result(result: Answer, ax: Axes | None) -> Figure:
     _add_legend(pen, text)
     if 2 * pen.dotted.sum() > len(drawn.rings):
         remarks.append("a dot is a ring")
-    _add_titles(ax, problem_of(result).title(result), scene.subtitle(*remarks), text)
+    _add_titles(ax, title_of(result), [scene.subtitle(*remarks), figures], text)
     for letter, panel, middle in zip("ABCD", panels, middles, strict=False):
         draw_closeup(ax, panel, scene, letter, middle, side, text)
     figure = ax.figure
@@ -78,13 +79,13 @@ def _thinned(scene: Scene, scale: float) -> tuple[Scene, list[str]]:
     def stride(pairs: Vertices) -> int:
         return max(math.ceil(scene.chart.lengths(pairs).sum() * scale / _MOST_INK), 1)
 
-    edge, kept, ring = map(stride, (scene.edges, scene.kept_edges, scene.rings.edges()))
+    edge, kept, ring = map(stride, (scene.edges, scene.kept_edges, scene.routes.links))
     chosen = np.arange(len(scene.rings)) % ring == 0
     drawn = replace(
         scene,
         edges=scene.edges[::edge],
         kept_edges=scene.kept_edges[::kept],
-        rings=scene.rings.select(chosen),
+        routes=replace(scene.routes, rings=scene.rings.select(chosen)),
         colours=ring_colours(scene.rings.select(chosen), scene.chart.places)
         if ring > 1
         else scene.colours,
@@ -94,41 +95,52 @@ def _thinned(scene: Scene, scale: float) -> tuple[Scene, list[str]]:
 
 
 def _add_legend(pen: Pen, text: float) -> None:
-    used, left_out, blocked = pen.scene.legend()
-    handles = [
-        Line2D([], [], color=KEPT, marker="o", label=used),
-        Line2D([], [], color=pen.left_out_colour, marker="x", lw=0, label=left_out),
-    ]
-    if blocked:
-        handles.append(Line2D([], [], color=BLOCKED, linestyle="dotted", label=blocked))
+    dashed = Line2D([], [], color=BLOCKED, linestyle=DASHES, lw=1)
+    marks: dict[str, Any] = {
+        "used": Line2D([], [], color=KEPT, marker="o"),
+        "left_out": Line2D([], [], color=pen.left_out_colour, marker="x", lw=0),
+        "gateways": Line2D([], [], **GATEWAY_MARK, ms=7),
+        "blocked": (dashed, *(Line2D([], [], **mark, ms=7) for mark in BARRIER_MARKS)),
+    }
+    labels = pen.scene.legend()
     pen.ax.legend(
-        handles=handles,
+        [marks[kind] for kind in labels],
+        list(labels.values()),
         loc="upper center",
         bbox_to_anchor=(0.5, 0),
         borderaxespad=0.5 if pen.scene.chart.kind == "graph" else 3.7,
-        ncols=3,
+        ncols=4,
+        columnspacing=1.2,
         markerscale=text / 10,
         frameon=False,
         fontsize=text,
     )
 
 
-def _add_titles(ax: Axes, title: str, subtitle: str, text: float) -> None:
+def _add_titles(ax: Axes, title: str, subtitles: list[str], text: float) -> None:
+    """The subtitles go from the bottom up."""
     plain: dict[str, Any] = {"parse_math": False, "usetex": False}
-    ax.set_title(title, size=1.3 * text, weight="bold", pad=2.2 * text, **plain)
-    # A long subtitle shrinks to stay on the sheet. A letter is about half as wide as high.
+    lines = [line for line in subtitles if line]
+    # A long line shrinks to stay on the sheet. A letter is about half as wide as high.
     middle, sheet = (ax.bbox.x0 + ax.bbox.x1) / 2, ax.figure.bbox
     room = 2 * min(middle - sheet.x0, sheet.x1 - middle) * 72 / ax.figure.dpi
-    ax.annotate(
-        subtitle,
-        (0.5, 1),
-        (0, 0.7 * text),
-        xycoords="axes fraction",
-        textcoords="offset points",
-        ha="center",
-        size=min(text, max(room / (0.58 * len(subtitle)), 0.6 * text)),
-        **plain,
-    )
+
+    def size(line: str, usual: float, width: float) -> float:
+        return min(usual, max(room / (width * len(line)), 0.6 * usual))
+
+    pad = (0.7 + 1.5 * len(lines)) * text
+    ax.set_title(title, size=size(title, 1.3 * text, 0.64), weight="bold", pad=pad, **plain)
+    for above, line in enumerate(lines):
+        ax.annotate(
+            line,
+            (0.5, 1),
+            (0, (0.7 + 1.5 * above) * text),
+            xycoords="axes fraction",
+            textcoords="offset points",
+            ha="center",
+            size=size(line, text, 0.58),
+            **plain,
+        )
 
 
 def _label_axes(ax: Axes, chart: Chart, text: float) -> None:
@@ -175,12 +187,12 @@ def _inches(scene: Scene, edges_across: float, with_closeups: bool) -> float:
     return min(max(7, root / 11, min(edges_across / 16, root / 3)), 22)
 
 
-def _new_axes(inner: Floats, closeups: int) -> list[Axes]:
+def _new_axes(inner: Floats, closeups: int, has_figures: bool) -> list[Axes]:
     """A sheet with the map's axes, of ``inner`` inches, and then those of the close-ups."""
     text = max(1, 0.12 * inner.max())
     beside = max(0.8 * text, (7 - inner[0]) / 2)
     low = np.array([-beside - 0.3 * text, -0.95 * text])
-    high = inner + np.array([beside - 0.3 * text, 0.75 * text])
+    high = inner + np.array([beside - 0.3 * text, (0.75 + 0.22 * has_figures) * text])
     boxes = [np.array([0, 0, *inner])]
     for left, bottom, side in panel_boxes(closeups, inner, -low[1]):
         boxes.append(np.array([left, bottom, side, side]))

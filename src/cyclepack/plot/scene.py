@@ -7,10 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.checker.adjacency import edges_among
 from cyclepack.geometry.build import build_graph
-from cyclepack.model import Graph, Mask, Packing, Vertices
-from cyclepack.model.answer import Answer, joining_rule, length_in_all, rings_of
+from cyclepack.geometry.ring_measures import gateways_of
+from cyclepack.geometry.routes import Routes
+from cyclepack.io.wording import cost_in_words, loads_in_words
+from cyclepack.io.writers.columns import links_of, routes_of
+from cyclepack.model import Mask, Offsets, Packing, Vertices
+from cyclepack.model.answer import Answer, joining_rule, length_in_all
 from cyclepack.model.quoting import counted, shown
 from cyclepack.plot.chart import Chart
 from cyclepack.plot.palette import UNUSED, UNUSED_PALE, ring_colours
@@ -24,9 +27,10 @@ _NO_PAIRS = np.zeros((0, 2), np.int32)
 class Scene:
     answer: Answer
     chart: Chart
-    rings: Packing
+    routes: Routes
     colours: NDArray[np.int64]
     """For each ring an index into the palette."""
+    gateways: Offsets
     left_out: Mask
     kept: Mask
     """The sites that are in use, but on no ring."""
@@ -39,39 +43,46 @@ class Scene:
 
     @classmethod
     def of(cls, answer: Answer) -> Scene:
-        instance, rings = answer.instance, rings_of(answer)
-        chart = Chart.of(instance)
-        left_out = problem_of(answer).left_out(answer, rings)
-        kept = ~left_out & ~rings.covers(instance.vertex_count)
-        kept_edges = edges = _NO_PAIRS
-        if kept.any():
-            found = map(np.column_stack, edges_among(instance, np.flatnonzero(kept)))
-            kept_edges = Graph.from_edges(len(kept), np.concatenate([_NO_PAIRS, *found])).edges()
+        instance, routes, problem = answer.instance, routes_of(answer), problem_of(answer)
+        chart, rings = Chart.of(instance), routes.rings
+        left_out, gateways = problem.left_out(answer, rings), gateways_of(instance)
+        kept = ~left_out & ~rings.covers(instance.vertex_count) & ~gateways
+        kept_edges, edges = _NO_PAIRS if problem.items.rings else links_of(answer), _NO_PAIRS
         if answer.edges is not None and answer.edges <= MOST_EDGES:
             edges = build_graph(instance).edges()
         return cls(
             answer=answer,
             chart=chart,
-            rings=rings,
-            colours=ring_colours(rings, chart.places * (1, chart.aspect)),
+            routes=routes,
+            gateways=np.flatnonzero(gateways),
+            colours=ring_colours(routes.served, chart.places * (1, chart.aspect)),
             left_out=left_out,
             kept=kept,
             kept_edges=kept_edges,
             edges=edges,
             blocked=_NO_PAIRS if instance.blocked is None else instance.blocked,
-            framed=_framed(chart, rings),
+            framed=_framed(chart, rings) | gateways,
         )
+
+    @property
+    def rings(self) -> Packing:
+        return self.routes.rings
 
     @property
     def with_shapes(self) -> bool:
         return self.answer.instance.sizes is not None or self.answer.instance.shape == "square"
+
+    def figures(self) -> str:
+        """What a ring plan adds to the title: its cost and its loads."""
+        cost, loads = cost_in_words(self.answer), loads_in_words(self.answer, self.routes)
+        return "; ".join(filter(None, [cost and f"cost {cost}", loads and f"loads {loads}"]))
 
     def subtitle(self, *remarks: str) -> str:
         instance = self.answer.instance
         radius = joining_rule(instance)["radius"]
         details = [
             shown(instance.name, 50),
-            counted(instance.vertex_count, "site"),
+            counted(instance.vertex_count - len(self.gateways), "site"),
             radius and f"radius {shown(radius, 24)}",
             length_in_all(self.answer),
             "squares" if instance.shape == "square" else "",
@@ -86,14 +97,19 @@ class Scene:
         own = problem_of(self.answer).words.left_out_colour
         return own or (UNUSED_PALE if pale else UNUSED)
 
-    def legend(self) -> tuple[str, str, str]:
-        """The labels of the sites in use, of the others, and of the blocked pairs, if any."""
-        words = problem_of(self.answer).words
-        return (
-            f"{words.used} ({(~self.left_out).sum():,})",
-            f"{words.left_out} ({self.left_out.sum():,})",
-            f"blocked ({len(self.blocked):,})" if len(self.blocked) else "",
-        )
+    def legend(self) -> dict[str, str]:
+        """The label of each kind of mark that there is."""
+        words, left_out = problem_of(self.answer).words, int(self.left_out.sum())
+        used = len(self.left_out) - left_out - len(self.gateways)
+        labels = {
+            "used": f"{words.used} ({used:,})",
+            "left_out": f"{words.left_out} ({left_out:,})",
+        }
+        if len(self.gateways):
+            labels["gateways"] = f"gateway ({len(self.gateways):,})"
+        if len(self.blocked):
+            labels["blocked"] = f"blocked ({len(self.blocked):,})"
+        return labels
 
 
 def _framed(chart: Chart, rings: Packing) -> Mask:

@@ -1,1 +1,1 @@
-"""One writer per format. Each gives its text in pieces, so a large file needs little memory."""
+"""One writer per format. Those of text give it in pieces, so a large file needs little memory."""

@@ -1,17 +1,18 @@
-"""GeoJSON: each ring as a closed line, then each site as a point."""
+"""GeoJSON: each ring as a line, then each site as a point."""
 
 import json
-import math
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain, pairwise
+from itertools import chain, compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack.io.crs import for_geojson
+from cyclepack.io.writers.columns import ring_columns, routes_of, site_columns
 from cyclepack.io.writers.rows import Packed, packed, rows
-from cyclepack.io.writers.sites import each_site_column, ring_columns
-from cyclepack.model.answer import Answer, rings_of
+from cyclepack.io.writers.shapes import cut_at_meridian, walks_of, wrapping
+from cyclepack.model import Mask
+from cyclepack.model.answer import Answer
 
 _quoted = json.encoder.encode_basestring
 
@@ -36,47 +37,34 @@ def _features(
 
 
 def _rings(result: Answer, points: NDArray[np.float64], are_degrees: bool) -> Iterator[str]:
-    rings, columns = rings_of(result), ring_columns(result)
+    walks, columns = walks_of(routes_of(result)), dict(ring_columns(result, route=False))
 
-    def properties(chosen: NDArray[np.bool_]) -> dict[str, Packed]:
-        return {name: np.compress(chosen, column) for name, column in columns.items()}
+    def properties(chosen: Mask) -> dict[str, Packed]:
+        return {
+            name: packed([*compress(column, chosen)], _quoted)
+            if isinstance(column, list)
+            else packed(column[chosen], _quoted)
+            for name, column in columns.items()
+        }
 
-    lon, starts, lengths = points[rings.vertices, 0], rings.offsets[:-1], rings.lengths
-    wraps = are_degrees & (
-        np.maximum.reduceat(lon, starts) - np.minimum.reduceat(lon, starts) > 180
-    )
-    for length in np.unique(lengths[~wraps]):
-        chosen = (lengths == length) & ~wraps
-        sites = rings.select(chosen).vertices.reshape(-1, length)
-        closed = points[np.column_stack([sites, sites[:, 0]])].reshape(len(sites), -1)
-        line = f"[{','.join(['[%s,%s]'] * (length + 1))}]"
-        yield from _features(properties(chosen), "LineString", line, closed.T)
-    lines = (points[ring + ring[:1]].tolist() for ring in rings.select(wraps).to_lists())
-    parts = packed([json.dumps(_cut_at_meridian(line)) for line in lines], str)
+    wraps = are_degrees & wrapping(walks, points)
+    for length in np.unique(walks.lengths[~wraps]):
+        chosen = (walks.lengths == length) & ~wraps
+        coordinates = points[walks.select(chosen).vertices].reshape(-1, 2 * length)
+        line = f"[{','.join(['[%s,%s]'] * length)}]"
+        yield from _features(properties(chosen), "LineString", line, coordinates.T)
+    lines = (points[walk].tolist() for walk in walks.select(wraps).to_lists())
+    parts = packed([json.dumps(cut_at_meridian(line)) for line in lines], str)
     yield from _features(properties(wraps), "MultiLineString", "%s", [parts])
 
 
 def _sites(result: Answer, points: NDArray[np.float64]) -> Iterator[str]:
     properties = {
         name: packed(column, _quoted if name == "id" else _text_or_null)
-        for name, column in each_site_column(result, coordinates=False)
+        for name, column in site_columns(result, coordinates=False)
     }
     yield from _features(properties, "Point", "[%s,%s]", points.T)
 
 
 def _text_or_null(text: str) -> str:
     return _quoted(text) if text else "null"
-
-
-def _cut_at_meridian(line: list[list[float]]) -> list[list[list[float]]]:
-    """Cut a line where it crosses the 180th meridian, or a map would draw it round the world."""
-    parts = [[line[0]]]
-    for (lon, lat), (next_lon, next_lat) in pairwise(line):
-        if abs(next_lon - lon) > 180:
-            edge = math.copysign(180, lon)
-            span = next_lon + 2 * edge - lon
-            crossing = lat + (next_lat - lat) * ((edge - lon) / span if span else 0)
-            parts[-1].append([edge, crossing])
-            parts.append([[-edge, crossing]])
-        parts[-1].append([next_lon, next_lat])
-    return parts

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack import _core
+from cyclepack.io.writers.typed import as_floats
 from cyclepack.model.answer import Column
 
 _BATCH = 1 << 14
@@ -39,4 +40,4 @@ def _batches(column: Packed) -> Iterator[NDArray[np.float64] | list[bytes]]:
     if isinstance(column, list):
         return (batch.split(_BETWEEN) for batch in column)
     starts = range(0, len(column), _BATCH)
-    return (np.ascontiguousarray(column[at : at + _BATCH], np.float64) for at in starts)
+    return (np.ascontiguousarray(as_floats(column[at : at + _BATCH])) for at in starts)

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain, filterfalse
 
+from cyclepack.io.writers.columns import site_columns
 from cyclepack.io.writers.rows import packed, rows
-from cyclepack.io.writers.sites import each_site_column
-from cyclepack.model.answer import Answer
+from cyclepack.model import Instance
+from cyclepack.model.answer import Answer, names
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
 _NUMBER = re.compile(r"[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
@@ -13,10 +15,19 @@ _NUMBER = re.compile(r"[+-](\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
-def csv_text(result: Answer) -> Iterator[str]:
-    columns = {name: packed(column, text_field) for name, column in each_site_column(result)}
-    yield ",".join(map(text_field, columns)) + "\n"
+def csv_text(result: Answer, bom: bool = False) -> Iterator[str]:
+    columns = {
+        name: packed(column, text_field) for name, column in site_columns(result, as_written=True)
+    }
+    yield "\ufeff" * bom + ",".join(map(text_field, columns)) + "\n"
     yield from rows(["", *[","] * (len(columns) - 1), "\n"], columns.values())
+
+
+def beyond_ascii(instance: Instance) -> str | None:
+    """A text of the table that Excel shows rightly only after a byte order mark."""
+    others = instance.others
+    texts = chain(names(instance) or (), others, chain.from_iterable(others.values()))
+    return next(filterfalse(str.isascii, texts), None)
 
 
 def text_field(text: str) -> str:

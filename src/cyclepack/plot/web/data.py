@@ -1,16 +1,16 @@
 """A result as the JSON that the page's scripts read."""
 
 import math
-from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from cyclepack.geometry.projection import reaches
-from cyclepack.io.writers.sites import ring_columns, site_columns
-from cyclepack.model.answer import Column, names
+from cyclepack.io.writers.columns import Columns, ring_columns, site_columns
+from cyclepack.io.writers.typed import cells
+from cyclepack.model.answer import names
 from cyclepack.model.instance import EARTH_RADIUS
-from cyclepack.plot.chart import Floats
+from cyclepack.plot.chart import Floats, extents
 from cyclepack.plot.palette import KEPT, PALETTE
 from cyclepack.plot.scene import Scene
 
@@ -24,13 +24,15 @@ def page_data(scene: Scene, streets: bool) -> dict[str, Any]:
     projection, places, edge = _projected(scene, streets)
     groups = []
     for number, colour in enumerate(PALETTE):
-        own = rings.select(scene.colours == number)
-        hops, sites = own.edges(), own.vertices
+        own = replace(scene.routes, rings=rings.select(scene.colours == number))
+        hops, sites = own.links, own.served.vertices
         if colour == KEPT:
             hops, sites = np.append(hops, scene.kept_edges), np.r_[sites, *np.nonzero(scene.kept)]
         groups.append({"hops": hops.ravel().tolist(), "sites": sites.tolist()})
-    columns = _listed(site_columns(answer))
-    split = len(columns) - len(instance.others)
+    columns = list(site_columns(answer))
+    # The input's other columns are shown, and searched, as they were typed.
+    own_columns = _listed(iter(columns[: len(columns) - len(instance.others)]))
+    others = zip(columns[len(own_columns) :], instance.others.values(), strict=True)
     return {
         "projection": projection,
         "period": math.tau * _MERCATOR_RADIUS if projection == "mercator" else 0,
@@ -43,15 +45,19 @@ def page_data(scene: Scene, streets: bool) -> dict[str, Any]:
         "left_out": np.flatnonzero(scene.left_out).tolist(),
         "edges": scene.edges.ravel().tolist(),
         "blocked": scene.blocked.ravel().tolist(),
+        "gateways": scene.gateways.tolist(),
+        "palette": PALETTE,
+        "colours": scene.colours.tolist(),
+        "capacity": answer.terms and answer.terms.capacity,
         "ring_sites": rings.vertices.tolist(),
         "ring_starts": rings.offsets.tolist(),
         "names": names(instance) or list(map(str, range(len(places)))),
         # The names and each site's next one are in the page already.
-        "sites": [(name, [] if name in ("id", "next") else row) for name, row in columns[:split]],
-        "others": columns[split:],
-        "rings": _listed(ring_columns(answer)),
-        "lengths": ["hop", "ring_length", "longest_hop"],
-        "unit": "m" if instance.metric == "sphere" else "",
+        "sites": [(name, [] if name in ("id", "next") else row) for name, row in own_columns],
+        "others": [(name, texts) for (name, _), texts in others],
+        "rings": _listed(ring_columns(answer, route=False)),
+        "lengths": ["hop", "ring_length", "longest_hop", *["cost"] * (instance.costs is None)],
+        "unit": "m" if instance.on_sphere else "",
     }
 
 
@@ -68,18 +74,11 @@ def _projected(scene: Scene, streets: bool) -> tuple[str, Floats, float]:
     last = math.radians(_LAST_LATITUDE)
     places = _MERCATOR_RADIUS * np.column_stack([lon, np.arcsinh(np.tan(lat.clip(-last, last)))])
     metres = (
-        2 * EARTH_RADIUS * np.median(reaches(scene.answer.instance) / np.cos(lat.clip(-last, last)))
+        2 * EARTH_RADIUS * np.median(extents(scene.answer.instance) / np.cos(lat.clip(-last, last)))
     )
     return "mercator", places.round(4), float(metres)
 
 
-def _listed(columns: Mapping[str, Column]) -> list[tuple[str, list[Any]]]:
-    """In order, which a JSON object would not keep for names like 2020. NaN becomes null."""
-    return [
-        (name, column if isinstance(column, list) else _numbers(column))
-        for name, column in columns.items()
-    ]
-
-
-def _numbers(column: Any) -> list[Any]:
-    return list(np.where(np.isfinite(column), column, None))
+def _listed(columns: Columns) -> list[tuple[str, list[Any]]]:
+    """In order, which a JSON object would not keep for names like 2020."""
+    return [(name, each if isinstance(each, list) else cells(each)) for name, each in columns]

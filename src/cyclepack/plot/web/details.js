@@ -5,11 +5,18 @@ const REACH = 10; // Pixels around the pointer.
 const MOST_FOUND = 12, MOST_LISTED = 200;
 const [search, found, details] = ["search", "found", "details"].map((id) => document.getElementById(id));
 const ringSites = (ring) => data.ring_sites.slice(data.ring_starts[ring], data.ring_starts[ring + 1]);
+const ringCount = data.ring_starts.length - 1, gateways = new Set(data.gateways), leftOut = new Set(data.left_out);
+// A ring's links, as pairs in a flat list. One that ends at another gateway has no closing link.
+function ringLinks(ring) {
+  const sites = ringSites(ring), pairs = sites.flatMap((v, i) => [v, sites[(i + 1) % sites.length]]);
+  return gateways.has(sites.at(-1)) ? pairs.slice(0, -2) : pairs;
+}
 const ringOf = new Int32Array(x.length).fill(-1), next = new Int32Array(x.length).fill(-1);
-for (let ring = 0; ring + 1 < data.ring_starts.length; ring++) {
+const ringsAt = new Map(data.gateways.map((v) => [v, []]));
+for (let ring = 0; ring < ringCount; ring++) {
   ringSites(ring).forEach((v, i, sites) => {
-    ringOf[v] = ring;
-    next[v] = sites[(i + 1) % sites.length];
+    if (gateways.has(v)) ringsAt.get(v).push(ring);
+    else [ringOf[v], next[v]] = [ring, sites[(i + 1) % sites.length]];
   });
 }
 const ringNumbers = new Map(data.rings).get("ring") ?? [];
@@ -29,14 +36,16 @@ function link(choice) {
   return button;
 }
 
-function links(sites) {
-  const rest = sites.length - MOST_LISTED;
-  return [...sites.slice(0, MOST_LISTED).map((site) => link({ site })), rest > 0 ? `and ${rest} more` : ""];
+function links(indices, kind = "site") {
+  const rest = indices.length - MOST_LISTED;
+  return [...indices.slice(0, MOST_LISTED).map((i) => link({ [kind]: i })), rest > 0 ? `and ${rest} more` : ""];
 }
+
+const rounded = (value) => (value >= 1000 ? Math.round(value).toLocaleString("en") : String(Number(value.toPrecision(4))));
 
 function cell(name, value) {
   if (typeof value !== "number" || !data.lengths.includes(name)) return String(value);
-  return `${Number(value.toPrecision(4))} ${data.unit}`.trim();
+  return data.unit && value >= 1000 ? `${(value / 1000).toFixed(2)} km` : `${rounded(value)} ${data.unit}`.trim();
 }
 
 // `special` holds the cells that are links.
@@ -57,43 +66,52 @@ function show(choice) {
   if (ring >= 0) parts.push(...table(`Ring ${ringNumbers[ring]}`, data.rings, ring, { ring: [], "in order": links(sites) }));
   if (site !== undefined) {
     const twins = everyone.filter((v) => v !== site && x[v] === x[site] && y[v] === y[site]);
-    const special = { "at the same place": links(twins) };
+    const special = { is_gateway: [], rings: links(ringsAt.get(site) ?? [], "ring"), "at the same place": links(twins) };
     if (ring >= 0) Object.assign(special, { ring: [link({ ring })], next: [link({ site: next[site] })] });
-    const own = table(`Site ${data.names[site]}`, data.sites, site, special);
+    const own = table(`${gateways.has(site) ? "Gateway" : "Site"} ${data.names[site]}`, data.sites, site, special);
     const others = data.others.length ? table("From the input", data.others, site, {}) : [];
     parts.unshift(...own);
     parts.push(...others);
   }
   details.replaceChildren(...parts);
-  fill(layers.chosen_ring, strokes(sites.flatMap((v) => [v, next[v]])));
+  fill(layers.chosen_ring, strokes((ring < 0 ? (ringsAt.get(site) ?? []) : [ring]).flatMap(ringLinks)));
   fill(layers.chosen_site, places(site === undefined ? [] : [site]));
 }
 
 function pin(choice) {
   pinned = choice;
   show(choice);
+  markRow(choice?.ring ?? ringOf[choice?.site]);
 }
 
 function visit(choice) {
   const { site, ring = ringOf[site] } = choice;
   // A site on a very long ring would be lost in the view of the whole.
   const whole = ring >= 0 && (site === undefined || ringSites(ring).length <= 12);
-  frameSites(whole ? ringSites(ring) : [site]);
+  frameSites(whole ? ringSites(ring) : [site, ...(ringsAt.get(site) ?? []).flatMap(ringSites)]);
   pin(choice);
 }
 
-// The site under the pointer, or else the ring whose line is there.
+// The site under the pointer, or else the ring whose line is there, if its layer is shown.
 function at(px, py) {
   let site = -1, ring = -1, toSite = (REACH * unit) ** 2, toRing = toSite;
-  for (let v = 0; v < x.length; v++) {
-    const across = px - x[v], ax = period ? across - period * Math.round(across / period) : across;
-    const ay = py - y[v];
-    if (ax * ax + ay * ay < toSite) [site, toSite] = [v, ax * ax + ay * ay];
-    if (next[v] < 0) continue;
-    const bx = xFrom(v, next[v]) - x[v], by = y[next[v]] - y[v];
+  const across = (v) => (period ? px - x[v] - period * Math.round((px - x[v]) / period) : px - x[v]);
+  const tryLink = (u, v, own) => {
+    const ax = across(u), ay = py - y[u], bx = xFrom(u, v) - x[u], by = y[v] - y[u];
     const along = Math.min(Math.max((ax * bx + ay * by) / (bx * bx + by * by), 0), 1);
     const away = (ax - along * bx) ** 2 + (ay - along * by) ** 2;
-    if (away < toRing) [ring, toRing] = [ringOf[v], away];
+    if (away < toRing) [ring, toRing] = [own, away];
+  };
+  const withRings = layers.hops[0].visible;
+  const isShown = (v) => (gateways.has(v) ? layers.gateways : leftOut.has(v) ? layers.left_out : layers.sites[0]).visible;
+  for (let v = 0; v < x.length; v++) {
+    const away = across(v) ** 2 + (py - y[v]) ** 2;
+    if (away < toSite && isShown(v)) [site, toSite] = [v, away];
+    if (withRings && next[v] >= 0) tryLink(v, next[v], ringOf[v]);
+  }
+  for (const own of withRings ? new Set([...ringsAt.values()].flat()) : []) {
+    const start = data.ring_starts[own];
+    tryLink(data.ring_sites[start], data.ring_sites[start + 1], own);
   }
   return site >= 0 ? { site } : ring >= 0 ? { ring } : null;
 }

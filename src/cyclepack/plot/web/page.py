@@ -14,49 +14,66 @@ from bokeh.models.annotations.legends import ScaleBar
 from bokeh.plotting import figure
 from bokeh.resources import Resources
 
+from cyclepack.io.wording import title_of
 from cyclepack.model.answer import Answer
-from cyclepack.plot.palette import BLOCKED, FAINT, KEPT, PALETTE
+from cyclepack.plot.palette import BLOCKED, FAINT, GATEWAY, KEPT, PALETTE, UNUSED
 from cyclepack.plot.scene import Scene
+from cyclepack.plot.streets import SERVING, Streets
 from cyclepack.plot.web.data import page_data
-from cyclepack.problems import problem_of
-
-TILE_SERVER = "https://tile.openstreetmap.org"
-_CREDIT = '&copy; <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors'
 
 
-def page_text(answer: Answer, streets: bool) -> str:
-    scene, problem = Scene.of(answer), problem_of(answer)
+def page_text(answer: Answer, streets: Streets | None) -> str:
+    scene = Scene.of(answer)
     if scene.chart.kind == "degrees":
         # Mercator's projection puts a site at a pole far from all others.
         inside = scene.framed & (abs(scene.chart.places[:, 1]) < 85)
         scene = replace(scene, framed=inside) if inside.mean() > 0.5 else scene
-    data = page_data(scene, streets)
+    data = page_data(scene, streets is not None)
+    data["needs_serving"] = streets is not None and streets.needs_serving
     plot = _plot(scene, streets)
     named = answer.instance.ids is not None or answer.instance.labels is not None
     variables = {
         "subtitle": scene.subtitle(),
-        "legend": zip("●✕┄", (KEPT, scene.left_out_colour(), BLOCKED), scene.legend(), strict=True),
+        "figures": scene.figures(),
+        "switches": _switches(scene, streets),
         "prompt": f"Search: {'an id' if named else 'a position'}"
         + (", or “ring 12”" if len(scene.rings) else ""),
-        "tile_server": TILE_SERVER if streets else "",
+        "tile_server": streets.server if streets else "",
+        "serving": SERVING,
         # With no "<" in it, no name can end the script element.
         "data": json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c"),
-        "script": _source("view.js") + _source("details.js"),
+        "script": "".join(map(_source, ("view.js", "details.js", "rings.js"))),
     }
     return file_html(
         plot,
         Resources("inline", log_level="warn"),
-        problem.title(answer),
+        title_of(answer),
         template=_source("page.html"),
         template_variables=variables,
     )
+
+
+def _switches(scene: Scene, streets: Streets | None) -> list[tuple[str, str, str, str]]:
+    """The legend: for each layer that can be switched off, its name, mark, colour and label."""
+    marks = {
+        "used": ("●", KEPT),
+        "left_out": ("✕", scene.left_out_colour()),
+        "gateways": ("■", GATEWAY),
+        "blocked": ("-⊗-", BLOCKED),
+        "edges": ("―", FAINT),
+        "names": ("", ""),
+        "streets": ("", ""),
+    }
+    labels = scene.legend() | {"edges": "possible links" * bool(len(scene.edges)), "names": "names"}
+    labels["streets"] = "streets" if streets else ""
+    return [(name, *marks[name], label) for name, label in labels.items() if label]
 
 
 def _source(name: str) -> str:
     return (files("cyclepack.plot.web") / name).read_text("utf-8")
 
 
-def _plot(scene: Scene, streets: bool) -> Any:
+def _plot(scene: Scene, streets: Streets | None) -> Any:
     # Zooming along one axis would bend the map.
     wheel = models.WheelZoomTool(zoom_on_axis=False, speed=1 / 350)
     zooms = models.ZoomInTool(factor=0.5), models.ZoomOutTool(factor=0.5, maintain_focus=False)
@@ -75,15 +92,17 @@ def _plot(scene: Scene, streets: bool) -> Any:
         y_axis_location=None,
     )
     plot.grid.visible, plot.toolbar.logo = False, None
+    layers = {}
     if streets:
-        url = TILE_SERVER + "/{Z}/{X}/{Y}.png"
-        plot.add_tile(models.WMTSTileSource(url=url, attribution=_CREDIT, max_zoom=19), alpha=0.5)
+        # The script adds it to the plot, once it knows that the page may ask for tiles.
+        source = models.WMTSTileSource(url=streets.address, attribution=streets.credit, max_zoom=19)
+        layers["streets"] = models.TileRenderer(tile_source=source, alpha=0.5, level="image")
     # As wide as the view is on the ground.
     ground = models.Range1d()
     if scene.chart.kind != "graph":
         plot.add_layout(_scale_bar(ground, in_metres=scene.chart.kind != "plane"))
 
-    parts = {"plot": plot, "ground": ground, "layers": _layers(plot, scene)}
+    parts = {"plot": plot, "ground": ground, "layers": layers | _layers(plot, scene)}
     heard = models.CustomJS(args=parts, code="heard(cb_obj, {plot, ground, layers})")
     for event in (events.MouseMove, events.MouseLeave, events.Tap, events.Reset):
         plot.js_on_event(event, heard)
@@ -102,12 +121,14 @@ def _layers(plot: Any, scene: Scene) -> dict[str, Any]:
 
     return {
         "edges": line(FAINT, alpha=0.55),
-        "blocked": line(BLOCKED, line_dash="dotted", width=1.5),
         "specks": line(scene.left_out_colour(pale=True)),
         "left_out": plot.scatter([], [], marker="x", color=scene.left_out_colour()),
         "hops": [line(colour) for colour in PALETTE],
         "sites": [plot.scatter([], [], color=colour, line_color=None) for colour in PALETTE],
-        "names": plot.text([], [], [], x_offset=6, y_offset=-4, text_font_size="11px"),
+        "blocked": line(BLOCKED, line_dash=[5, 4], width=1.2),
+        "barriers": plot.scatter([], [], marker="circle_x", fill_color="white", line_color=BLOCKED),
+        "gateways": plot.scatter([], [], marker="square", fill_color=GATEWAY, line_color=UNUSED),
+        "names": plot.text([], [], [], x_offset=8, y_offset=-5, text_font_size="11px"),
         # An overlay is painted on its own, so that pointing does not repaint the map.
         "chosen_ring": line("#111111", width=7, alpha=0.3, level="overlay"),
         "chosen_site": plot.scatter(

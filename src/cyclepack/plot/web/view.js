@@ -4,7 +4,7 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const { x, y, period } = data;
 const everyone = Array.from(x.keys());
-const MOST_MARKED = 3000, MOST_NAMED = 60, MOST_EDGES = 10000;
+const MOST_MARKED = 3000, MOST_NAMED = 60, MOST_EDGES = 10000, MOST_BARRIERS = 300;
 const EVERYWHERE = { left: -Infinity, right: Infinity, bottom: -Infinity, top: Infinity };
 
 let plot, ground, layers;
@@ -66,6 +66,37 @@ function strokes(pairs, box = EVERYWHERE, { shortest = 0, most = Infinity } = {}
 
 const places = (sites) => ({ x: sites.map((v) => x[v]), y: sites.map((v) => y[v]) });
 
+// Halfway along each pair in a box, unless so many marks would hide the plan.
+function middles(pairs, box) {
+  const found = { x: [], y: [] };
+  for (let i = 0; i < pairs.length; i += 2) {
+    const u = pairs[i], v = pairs[i + 1], across = (x[u] + xFrom(u, v)) / 2, up = (y[u] + y[v]) / 2;
+    if (across < box.left || across > box.right || up < box.bottom || up > box.top) continue;
+    found.x.push(across);
+    found.y.push(up);
+  }
+  return found.x.length > MOST_BARRIERS ? { x: [], y: [] } : found;
+}
+
+// The legend's boxes, by the layers that each one shows.
+const SWITCHED = { used: ["hops", "sites"], left_out: ["left_out", "specks"], blocked: ["blocked", "barriers"] };
+const switches = [...document.querySelectorAll("#switches input")];
+
+function switchLayers() {
+  for (const box of switches) {
+    const own = (SWITCHED[box.name] ?? [box.name]).flatMap((name) => layers[name]);
+    if (box.name === "streets" && box.checked && !plot.renderers.includes(own[0])) plot.renderers = [...own, ...plot.renderers];
+    for (const layer of own) layer.visible = box.checked;
+  }
+}
+
+for (const box of switches) box.onchange = () => layers && switchLayers();
+// A page that is opened as a file sends no Referer, which OpenStreetMap's tile policy asks for.
+if (data.needs_serving && !/^https?:$/.test(location.protocol)) {
+  Object.assign(switches.at(-1), { checked: false, disabled: true });
+  document.getElementById("unserved-page").hidden = false;
+}
+
 function fill(layer, columns, style = {}) {
   layer.glyph.setv(style);
   layer.data_source.data = columns;
@@ -97,7 +128,11 @@ function refresh() {
   fill(layers.specks, strokes(level ? [] : data.left_out.flatMap((v) => [v, v]), box));
   fill(layers.edges, strokes(level > 1 ? data.edges : [], box, { shortest, most: MOST_EDGES }));
   fill(layers.blocked, strokes(data.blocked, box, { most: MOST_EDGES }));
-  const named = level === 3 ? visible(everyone, box, 20) : [];
+  fill(layers.barriers, middles(data.blocked, box), { size: Math.max(size + 3, 9) });
+  const gateways = visible(data.gateways, box);
+  fill(layers.gateways, places(gateways), { size: Math.max(1.7 * size, 6) });
+  const namedGateways = gateways.length <= MOST_NAMED / 2 ? gateways : [];
+  const named = visible(level === 3 ? [...gateways, ...everyone] : namedGateways, box, 20);
   // Bokeh would take text between $$ or \[ \] for a formula.
   const text = named.map((v) => data.names[v].slice(0, 24).replace(/[$\\]/g, "$&\u200b"));
   fill(layers.names, { ...places(named), text });
@@ -132,4 +167,5 @@ function refit() {
   const view = viewBox();
   if (unit) look((view.left + view.right) / 2, (view.bottom + view.top) / 2, unit);
   else frameAll();
+  switchLayers();
 }
