@@ -11,6 +11,7 @@ from bokeh import events, models
 from bokeh.embed import file_html
 from bokeh.models.annotations.dimensional import Metric
 from bokeh.models.annotations.legends import ScaleBar
+from bokeh.models.renderers.tile_renderer import TileRenderer
 from bokeh.plotting import figure
 from bokeh.resources import Resources
 
@@ -96,7 +97,7 @@ def _plot(scene: Scene, streets: Streets | None) -> Any:
     if streets:
         # The script adds it to the plot, once it knows that the page may ask for tiles.
         source = models.WMTSTileSource(url=streets.address, attribution=streets.credit, max_zoom=19)
-        layers["streets"] = models.TileRenderer(tile_source=source, alpha=0.5, level="image")
+        layers["streets"] = TileRenderer(tile_source=source, alpha=0.5, level="image")
     # As wide as the view is on the ground.
     ground = models.Range1d()
     if scene.chart.kind != "graph":
