@@ -74,7 +74,7 @@ def decomposed(points):
     instance = as_instance(np.asarray(points, float), radius=1)
     graph = build_graph(instance)
     whole = Kernel.whole(graph, np.zeros(graph.vertex_count, dtype=bool))
-    core = apply_rules(whole, ("leaves",), Context(Items(), Limits(), 1, np.random.default_rng(0)))
+    core = apply_rules(whole, ("leaves",), Context(Items(), Limits(), np.random.default_rng(0)))
     return core.graph, surface_cut_decomposition(instance, vertices=core.vertices, graph=core.graph)
 
 

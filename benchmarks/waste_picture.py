@@ -11,6 +11,7 @@ from cyclepack.bounds.prices import equal_prices
 from cyclepack.bounds.waste.growth import Growth
 from cyclepack.bounds.waste.regions import Regions
 from cyclepack.engine import Context, Limits
+from cyclepack.engine.pool import finish
 from cyclepack.geometry.build import build_graph
 from cyclepack.io.memory import as_instance
 from cyclepack.model import Items, Packing
@@ -25,7 +26,8 @@ def main(path: str) -> None:
     points, graph = points[largest], graph.induced(np.flatnonzero(largest))
     count = graph.vertex_count
     growth = Growth(graph, np.full(count, -1, np.int32), equal_prices(count, 3))
-    growth.grow(graph.degrees <= THIN, 1e8, Context(Items(), Limits(), 1, np.random.default_rng(0)))
+    context = Context(Items(), Limits(), np.random.default_rng(0))
+    finish(growth.grow(graph.degrees <= THIN, 1e8, context), context)
     ledger, result = growth.ledger, solve(points, radius=1)
     regions = Regions.around(graph, ledger.inner, ledger.prices)
     leaving = ledger.pools[regions.graph.sources] != ledger.pools[regions.graph.targets]

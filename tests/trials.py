@@ -1,6 +1,7 @@
 """Inputs of every kind that the default method meets, and short ways to run its engines."""
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import networkx as nx
@@ -18,24 +19,33 @@ from oracles import (
 from scipy.optimize import LinearConstraint, milp
 
 from cyclepack import problems
-from cyclepack.dp.exact import Exact
 from cyclepack.dp.join_trees import join_trees
 from cyclepack.dp.tables import run_tables, terms
-from cyclepack.engine.context import Context
+from cyclepack.engine import Context, parameters
 from cyclepack.engine.limits import Limits, Stopped
+from cyclepack.engine.task import Task
 from cyclepack.geometry import build
+from cyclepack.model import Bound, Packing
 from cyclepack.model.graph import Graph
 from cyclepack.model.instance import Instance
-from cyclepack.reduce import reductions
-from cyclepack.solver import default, part
+from cyclepack.solver import default
 
 CYCLE_PROBLEMS = [("cycles", None), ("odd", None), ("length", 3), ("length", 4), ("length", 5)]
 
 
-def context_for(name, length=None, seed=0, threads=1):
-    return Context(
-        problems.named(name, length).items, Limits(), threads, np.random.default_rng(seed)
-    )
+def context_for(name, length=None, seed=0, **tuned):
+    items, random = problems.named(name, length).items, np.random.default_rng(seed)
+    return Context(items, Limits(), random, replace(parameters.TUNED, **tuned))
+
+
+def tune(monkeypatch, without=(), **values):
+    without = parameters.TUNED.without | set(without)
+    monkeypatch.setattr(parameters, "TUNED", replace(parameters.TUNED, without=without, **values))
+
+
+def fresh_task(graph, packing=None):
+    none = np.full(graph.vertex_count, -1, np.int32)
+    return Task(graph, none, none, packing or Packing.empty(), Bound(10**15, "counting", None))
 
 
 def solved_by_tables(graph, context, prices=None, scale=1, pools=0):
@@ -77,10 +87,7 @@ def assert_optimal(result, graph, optimum):
 
 def leave_all_to_the_rounds(monkeypatch, tables=True):
     """Small graphs then go the way of large ones, and without ``tables`` of wide ones."""
-    monkeypatch.setattr(reductions, "LARGE_BLOCK", 1)
-    monkeypatch.setattr(part, "FIRST_EFFORT", 2e4)
-    if not tables:
-        monkeypatch.setattr(Exact, "advance", lambda *_: None)
+    tune(monkeypatch, ["tables"] * (not tables), large_block=1, first_effort=2e4)
 
 
 @cache
@@ -138,7 +145,7 @@ def thin_even_small_crowds(monkeypatch, count, then_stop=False):
         networks.append(build.build_network(*arguments, **keywords))
         return networks[-1]
 
-    monkeypatch.setattr(default, "FIRST_KEEP", 3)
+    tune(monkeypatch, first_keep=3)
     monkeypatch.setattr(build, "_ALWAYS_LISTED", -6 * count)
     monkeypatch.setattr(default, "build_network", recorded)
     return networks

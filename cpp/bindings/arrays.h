@@ -25,6 +25,11 @@ std::span<const T> view(const InArray<T>& array) {
     return {array.data(), array.size()};
 }
 
+template <class T>
+std::vector<T> vector_of(const InArray<T>& array) {
+    return {array.data(), array.data() + array.size()};
+}
+
 // Needs the GIL.
 template <class T>
 OutArray<T> to_numpy(std::vector<T> values) {

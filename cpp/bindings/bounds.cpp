@@ -7,11 +7,6 @@ namespace cyclepack {
 
 namespace {
 
-template <class T>
-std::vector<T> vector_of(const InArray<T>& array) {
-    return {array.data(), array.data() + array.size()};
-}
-
 using SetArrays = std::pair<Rows, InArray<int32_t>>;
 
 Sets sets_of(const SetArrays& sets) {
@@ -22,22 +17,22 @@ Sets sets_of(const SetArrays& sets) {
 
 void bind_bounds(nb::module_& module) {
     module.def("cheap_cycles", [](const Rows& graph, const Items& items, InArray<Price> prices,
-                                  const SetArrays& sets, Price limit, int64_t patience, int threads,
+                                  const SetArrays& sets, Price limit, int64_t patience,
                                   const Budget& budget) {
         CheapCycles found = unlocked([&] {
             return cheap_cycles(copy_of<Graph>(graph), items, {view(prices), sets_of(sets), limit},
-                                patience, threads, budget);
+                                patience, budget);
         });
         return nb::make_tuple(to_numpy(std::move(found.rises)), to_rows(std::move(found.cycles)),
                               to_numpy(std::move(found.order)), found.work, found.cut_short);
     });
     module.def("relax", [](const Rows& cycles, InArray<float> worths, const SetArrays& sets,
                            InArray<float> floors, InArray<float> shares, InArray<double> prices,
-                           int sweeps, double stiffness, int threads, const Budget& budget) {
+                           int sweeps, double stiffness, const Budget& budget) {
         Fractions fractions{vector_of(shares), vector_of(prices), {}};
         unlocked([&] {
             relax(copy_of<Packing>(cycles), view(worths), sets_of(sets), view(floors), fractions,
-                  sweeps, stiffness, threads, budget);
+                  sweeps, stiffness, budget);
         });
         return nb::make_tuple(to_numpy(std::move(fractions.shares)),
                               to_numpy(std::move(fractions.prices)),
@@ -45,10 +40,10 @@ void bind_bounds(nb::module_& module) {
     });
     module.def("violated_sets", [](const Rows& cycles, InArray<float> shares, const SetArrays& sets,
                                    InArray<bool> usable, InArray<Vertex> centres, int size,
-                                   int divisor, uint64_t seed, int threads, const Budget& budget) {
+                                   int divisor, uint64_t seed, const Budget& budget) {
         Violations found = unlocked([&] {
             return violated_sets(copy_of<Packing>(cycles), view(shares), sets_of(sets),
-                                 view(usable), view(centres), size, divisor, seed, threads, budget);
+                                 view(usable), view(centres), size, divisor, seed, budget);
         });
         return nb::make_tuple(to_rows(std::move(found.sets.members)),
                               to_numpy(std::move(found.excesses)), found.work);

@@ -8,13 +8,12 @@ void bind_dp(nb::module_& module) {
     nb::class_<Batch>(module, "Batch")
         .def(
             "__init__",
-            [](Batch* batch, const Rows& graph, Items items, int threads, Vertex pools) {
+            [](Batch* batch, const Rows& graph, Items items, Vertex pools) {
                 const Vertex first_pool =
                     Vertex(graph.first.size()) - 1 - items.cost_model.pool_size * pools;
-                unlocked(
-                    [&] { new (batch) Batch(copy_of<Graph>(graph), first_pool, items, threads); });
+                unlocked([&] { new (batch) Batch(copy_of<Graph>(graph), first_pool, items); });
             },
-            nb::arg(), nb::arg(), nb::arg(), nb::arg("pools") = 0)
+            nb::arg(), nb::arg(), nb::arg("pools") = 0)
         .def("labels", [](const Batch& batch) { return to_numpy(batch.labels); })
         .def("costs", [](const Batch& batch) { return to_numpy(batch.costs()); })
         .def("largest_boundary", &Batch::largest_boundary)
@@ -26,6 +25,13 @@ void bind_dp(nb::module_& module) {
         .def("build_by_order",
              [](Batch& batch, InArray<Vertex> order, const Budget& budget) {
                  unlocked([&] { batch.build_by_order(view(order), budget); });
+             })
+        .def("build_as_listed",
+             [](Batch& batch, InArray<Vertex> stars, InArray<int32_t> ranks,
+                InArray<int32_t> joins) {
+                 unlocked([&] {
+                     batch.build_as_listed({vector_of(stars), vector_of(ranks), vector_of(joins)});
+                 });
              })
         .def("slice",
              [](const Batch& batch, InArray<double> most, InArray<float> reluctance) {

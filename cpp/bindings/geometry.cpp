@@ -35,22 +35,21 @@ std::vector<Site> sites_from(std::span<const double> coordinates, size_t dimensi
 
 SiteTree planar_tree(InArray<double> points, InArray<double> sizes, InArray<double> reaches,
                      bool square, const std::string& numerator, const std::string& denominator,
-                     std::optional<Written> written, const Budget& budget, InArray<int32_t> ranks,
-                     int threads) {
+                     std::optional<Written> written, const Budget& budget, InArray<int32_t> ranks) {
     if (sizes.size() != 0 && sizes.size() != reaches.size())
         throw std::invalid_argument("sizes must be one a point, or none");
     Decimals decimals(view(points), view(sizes), written.value_or(nullptr), square, numerator,
                       denominator);
     auto rule = std::make_shared<Rule>(square ? Space::squares : Space::disks, std::move(decimals));
     nb::gil_scoped_release release;
-    return {sites_from(view(points), 2, view(reaches), view(ranks)), rule, budget, threads};
+    return {sites_from(view(points), 2, view(reaches), view(ranks)), rule, budget};
 }
 
 SiteTree sphere_tree(InArray<double> vectors, InArray<double> angles, const Budget& budget,
-                     InArray<int32_t> ranks, int threads) {
+                     InArray<int32_t> ranks) {
     auto rule = std::make_shared<Rule>(Space::sphere, std::nullopt);
     nb::gil_scoped_release release;
-    return {sites_from(view(vectors), 3, view(angles), view(ranks)), rule, budget, threads};
+    return {sites_from(view(vectors), 3, view(angles), view(ranks)), rule, budget};
 }
 
 OutArray<int32_t> positions(const SiteTree& tree) {
@@ -140,7 +139,7 @@ void bind_geometry(nb::module_& module) {
 
     // A tree goes on reading the points, the sizes and the budget.
     module.def("planar_tree", &planar_tree, nb::arg().noconvert(), nb::arg().noconvert(), nb::arg(),
-               nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
+               nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg(),
                nb::keep_alive<0, 1>(), nb::keep_alive<0, 2>(), nb::keep_alive<0, 8>());
     module.def("sphere_tree", &sphere_tree, nb::keep_alive<0, 3>());
     module.def("format_rows", &rows_of);

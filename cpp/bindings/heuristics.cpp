@@ -6,14 +6,14 @@
 namespace cyclepack {
 
 void bind_heuristics(nb::module_& module) {
-    module.def("local_search", [](const Rows& graph, Items items, const Rows& start, double work,
-                                  int64_t enough, uint64_t seed, int threads, const Budget& budget,
-                                  InArray<int64_t> weights) {
-        return to_rows(unlocked([&] {
-            return local_search(copy_of<Graph>(graph), view(weights), items,
-                                copy_of<Packing>(start), work, enough, seed, threads, budget);
-        }));
-    });
+    module.def("local_search",
+               [](const Rows& graph, Items items, const Rows& start, double work, int64_t enough,
+                  uint64_t seed, const Budget& budget, InArray<int64_t> weights) {
+                   return to_rows(unlocked([&] {
+                       return items.search({copy_of<Graph>(graph), items, copy_of<Packing>(start),
+                                            work, enough, seed, budget, view(weights)});
+                   }));
+               });
     module.def("cover_by_matching", [](const Rows& graph, InArray<int64_t> weights,
                                        const Rows& start, double work, const Budget& budget) {
         auto [packing, values, parents] = unlocked([&] {

@@ -2,6 +2,7 @@
 
 #include "bindings/arrays.h"
 #include "engine/budget.h"
+#include "engine/parallel.h"
 #include "model/items.h"
 
 namespace cyclepack {
@@ -21,8 +22,17 @@ using namespace cyclepack;
 NB_MODULE(_core, module) {
     nb::class_<Budget>(module, "Budget")
         .def(nb::init<double>())
+        .def(
+            "branch", [](const Budget& whole) { return new Budget(&whole); },
+            nb::rv_policy::take_ownership, nb::keep_alive<0, 1>())
         .def("stop", &Budget::stop)
         .def("expired", &Budget::expired);
+    nb::class_<Crew>(module, "Crew")
+        .def(nb::init<>())
+        .def_static("belong_to", &Crew::belong_to, nb::arg().none())
+        .def("calls", &Crew::calls)
+        .def("call", &Crew::call)
+        .def("stand_by", &Crew::stand_by, nb::call_guard<nb::gil_scoped_release>());
     nb::class_<Items>(module, "Items").def(nb::new_(&make_items));
     bind_bounds(module);
     bind_geometry(module);

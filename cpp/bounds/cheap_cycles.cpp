@@ -296,7 +296,7 @@ private:
 }  // namespace
 
 CheapCycles cheap_cycles(const Graph& graph, const Items& items, const Tariff& tariff,
-                         int64_t patience, int threads, const Budget& budget) {
+                         int64_t patience, const Budget& budget) {
     CheapCycles all;
     if (!graph.size()) return all;
     all.order = order_of_roots(graph, tariff), all.rises.resize(graph.size());
@@ -307,10 +307,9 @@ CheapCycles cheap_cycles(const Graph& graph, const Items& items, const Tariff& t
     const std::vector<bool> closes = may_close_cycle(graph, all.order, items.odd);
     constexpr Vertex batch = 64;
     std::vector<CheapCycles> batches((graph.size() + batch - 1) / batch);
-    std::atomic<size_t> next{0};
-    parallel_for(std::min(size_t(threads), batches.size()), threads, [&](size_t) {
-        Search search(graph, items, tariff, sets_of_rows, stakes, turns);
-        for (size_t b; (b = next++) < batches.size();) {
+    parallel_for(
+        batches.size(), [&] { return Search(graph, items, tariff, sets_of_rows, stakes, turns); },
+        [&](Search& search, size_t b) {
             CheapCycles& found = batches[b];
             int64_t polled = -(1 << 16);
             for (Vertex v = Vertex(b) * batch; v < std::min(Vertex(b + 1) * batch, graph.size());
@@ -319,8 +318,7 @@ CheapCycles cheap_cycles(const Graph& graph, const Items& items, const Tariff& t
                     return;
                 if (closes[v]) all.rises[v] = tariff.limit - search.least_cost(v, patience, found);
             }
-        }
-    });
+        });
     for (const CheapCycles& found : batches) {
         all.work += found.work, all.cut_short += found.cut_short;
         for (size_t i = 0; i < found.cycles.size(); ++i) all.cycles.add(found.cycles[i]);

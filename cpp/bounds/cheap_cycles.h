@@ -30,6 +30,6 @@ constexpr int most_steps = 16;
 // A search from one vertex is cut short after `patience` steps, which makes its rise larger.
 // If the budget expires, the rises mean nothing.
 CheapCycles cheap_cycles(const Graph& graph, const Items& items, const Tariff& tariff,
-                         int64_t patience, int threads, const Budget& budget);
+                         int64_t patience, const Budget& budget);
 
 }  // namespace cyclepack

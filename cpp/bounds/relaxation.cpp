@@ -98,13 +98,12 @@ private:
 
 void relax(const Packing& cycles, std::span<const float> worths, const Sets& sets,
            std::span<const float> floors, Fractions& fractions, int sweeps, double stiffness,
-           int threads, const Budget& budget) {
+           const Budget& budget) {
     constexpr size_t least_per_thread = 100'000;
     const auto vertex_count = Vertex(floors.size());
     auto& prices = fractions.prices;
     const Packing rows_of = rows_of_cycles(cycles, sets, vertex_count);
-    const auto ranges =
-        int(std::clamp<size_t>(rows_of.vertices.size() / least_per_thread, 1, threads));
+    const auto ranges = int(std::clamp<size_t>(rows_of.vertices.size() / least_per_thread, 1, 2));
     const auto groups = divide(rows_of, vertex_count, prices.size(), ranges);
     Descent descent(rows_of, worths, sets.capacities(vertex_count), floors, fractions, stiffness);
     std::vector<std::vector<int32_t>> active(groups.size());
@@ -113,9 +112,9 @@ void relax(const Packing& cycles, std::span<const float> worths, const Sets& set
     int summed = 0;
     for (int turn = 0; turn < sweeps / 2 && !budget.expired(); ++turn) {
         auto sweep = [&](size_t g) { work += descent.sweep(groups[g], active[g], turn % 8 == 0); };
-        parallel_for(ranges, ranges, sweep), sweep(ranges);
+        parallel_for(ranges, sweep), sweep(ranges);
         const bool late = 4 * turn >= sweeps;
-        parallel_for(ranges, ranges, [&](size_t r) {
+        parallel_for(ranges, [&](size_t r) {
             for (size_t i = prices.size() * r / ranges; i < prices.size() * (r + 1) / ranges; ++i)
                 descent.move_price(i), sums[i] += late * prices[i];
         });

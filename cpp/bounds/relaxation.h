@@ -16,7 +16,7 @@ struct Fractions {
 // Goes on from the given shares and prices. No vertex's price falls under its floor.
 void relax(const Packing& cycles, std::span<const float> worths, const Sets& sets,
            std::span<const float> floors, Fractions& fractions, int sweeps, double stiffness,
-           int threads, const Budget& budget);
+           const Budget& budget);
 
 // Sets whose capacity the shares exceed, found among `size` vertices round each of the centres.
 struct Violations {
@@ -26,6 +26,6 @@ struct Violations {
 };
 Violations violated_sets(const Packing& cycles, std::span<const float> shares, const Sets& sets,
                          std::span<const bool> usable, std::span<const Vertex> centres, int size,
-                         int divisor, uint64_t seed, int threads, const Budget& budget);
+                         int divisor, uint64_t seed, const Budget& budget);
 
 }  // namespace cyclepack

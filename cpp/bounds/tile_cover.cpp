@@ -143,13 +143,13 @@ private:
 
 // Near vertices have near numbers. So centres that are taken in order pack well, and each thread
 // can cover a range by itself.
-std::vector<Tile> cover_with_tiles(const Graph& graph, double width, uint64_t seed, int threads,
+std::vector<Tile> cover_with_tiles(const Graph& graph, double width, uint64_t seed,
                                    const Budget& budget) {
-    constexpr int64_t least_range = 256;
+    constexpr int64_t least_range = 512;
     const int64_t size = graph.size(), shift = Random(seed).below(size_t(size));
-    const int64_t ranges = std::clamp<int64_t>(size / least_range, 1, threads);
+    const int64_t ranges = std::clamp<int64_t>(size / least_range, 1, 64);
     std::vector<std::vector<Tile>> covers(ranges);
-    parallel_for(ranges, threads, [&](int64_t range) {
+    parallel_for(ranges, [&](int64_t range) {
         Tiler tiler(graph, width, budget);
         for (int64_t i = size * range / ranges; i < size * (range + 1) / ranges; ++i) {
             const Vertex centre = Vertex((i + shift) % size);

@@ -14,7 +14,7 @@ struct Tile {
 
 // The tiles aim at `width` states for each of their vertices. If the budget expires, there are
 // none.
-std::vector<Tile> cover_with_tiles(const Graph& graph, double width, uint64_t seed, int threads,
+std::vector<Tile> cover_with_tiles(const Graph& graph, double width, uint64_t seed,
                                    const Budget& budget);
 
 }  // namespace cyclepack

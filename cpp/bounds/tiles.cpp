@@ -24,10 +24,10 @@ public:
     const std::vector<int32_t>& shares() const { return shares_; }
 
     // The sum of the tiles' optima, for shares in integers.
-    int64_t solve(int threads, const Budget& budget) {
+    int64_t solve(const Budget& budget) {
         round_shares();
         std::atomic<int64_t> total{0};
-        parallel_for(tiles_.size(), threads, [&](size_t t) {
+        parallel_for(tiles_.size(), [&](size_t t) {
             if (budget.expired()) return;
             const auto own = std::span(shares_).subspan(places_.offsets[t], places_[t].size());
             const TileSet kept = tiles_[t].diagram.best(own);
@@ -98,8 +98,7 @@ private:
 }  // namespace
 
 std::optional<SharedTiles> share_worths(std::span<const Tile> tiles, Vertex vertex_count,
-                                        int passes, int64_t enough, int threads,
-                                        const Budget& budget) {
+                                        int passes, int64_t enough, const Budget& budget) {
     Sharing sharing(tiles, vertex_count);
     // The steps between two passes cost less than a pass. The more there are, the shorter each is.
     double nodes = 0;
@@ -110,7 +109,7 @@ std::optional<SharedTiles> share_worths(std::span<const Tile> tiles, Vertex vert
     SharedTiles result{INT64_MAX, sharing.places(), {}, std::vector<float>(vertex_count)};
     int64_t least = INT64_MAX;
     for (int pass = 0; pass < passes && result.bound > enough; ++pass) {
-        const int64_t total = sharing.solve(threads, budget);
+        const int64_t total = sharing.solve(budget);
         if (budget.expired()) break;  // Some tiles may be missing from the total.
         if (total < least)
             least = total, result.bound = total / tile_scale, result.shares = sharing.shares();

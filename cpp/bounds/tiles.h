@@ -21,7 +21,6 @@ struct SharedTiles {
 // Lowers the bound by `passes` over the tiles, which must cover the vertices. It stops early at a
 // bound of `enough`. There is none if the budget expires in the first pass.
 std::optional<SharedTiles> share_worths(std::span<const Tile> tiles, Vertex vertex_count,
-                                        int passes, int64_t enough, int threads,
-                                        const Budget& budget);
+                                        int passes, int64_t enough, const Budget& budget);
 
 }  // namespace cyclepack

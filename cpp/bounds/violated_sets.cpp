@@ -160,7 +160,7 @@ private:
 
 Violations violated_sets(const Packing& cycles, std::span<const float> shares, const Sets& sets,
                          std::span<const bool> usable, std::span<const Vertex> centres, int size,
-                         int divisor, uint64_t seed, int threads, const Budget& budget) {
+                         int divisor, uint64_t seed, const Budget& budget) {
     const auto vertex_count = Vertex(usable.size() - sets.size());
     const Packing rows = rows_of_cycles(cycles, sets, vertex_count);
     const Packing cycles_at = lists_of_rows(rows, usable.size());
@@ -171,12 +171,13 @@ Violations violated_sets(const Packing& cycles, std::span<const float> shares, c
     for (size_t row = 0; row < slacks.size(); ++row)
         slacks[row] = usable[row] ? std::max(slacks[row], 0.f) : 1;
     std::vector<Violations> each(centres.size());
-    std::atomic<size_t> next{0};
-    parallel_for(std::min(size_t(threads), centres.size()), threads, [&](size_t) {
-        Elimination elimination(rows, shares, cycles_at, slacks, capacities, divisor);
-        for (size_t i; (i = next++) < centres.size() && !budget.expired();)
-            elimination.run(centres[i], size_t(size), Random(seed + i), each[i]);
-    });
+    parallel_for(
+        centres.size(),
+        [&] { return Elimination(rows, shares, cycles_at, slacks, capacities, divisor); },
+        [&](Elimination& elimination, size_t i) {
+            if (!budget.expired())
+                elimination.run(centres[i], size_t(size), Random(seed + i), each[i]);
+        });
     Violations all;
     for (const Violations& found : each) {
         all.work += found.work;

@@ -9,8 +9,8 @@
 #include "engine/random.h"
 
 namespace cyclepack {
-Batch::Batch(const Graph& graph, Vertex first_pool, Items items, int threads)
-    : labels(component_labels(graph)), items_(items), threads_(threads), local_(graph.size()) {
+Batch::Batch(const Graph& graph, Vertex first_pool, Items items)
+    : labels(component_labels(graph)), items_(items), local_(graph.size()) {
     components_.resize(labels.empty() ? 0 : std::ranges::max(labels) + 1);
     for (Vertex v = 0; v < graph.size(); ++v) {
         auto& vertices = components_[labels[v]].vertices;
@@ -32,19 +32,7 @@ Batch::Batch(const Graph& graph, Vertex first_pool, Items items, int threads)
 
 template <class Task>
 void Batch::for_each_component(Task task) const {
-    parallel_for(by_size_.size(), threads_, [&](size_t i) { task(by_size_[i]); });
-}
-
-template <class Work, class Task>
-void Batch::share_threads(Work work, Task task) const {
-    std::vector<double> works;
-    for (size_t c = 0; c < components_.size(); ++c) works.push_back(work(c));
-    const double share = std::max(std::reduce(works.begin(), works.end()) / threads_ / 2, 1e6);
-    for (size_t c = 0; c < works.size(); ++c)
-        if (works[c] > share) task(int32_t(c), threads_);
-    for_each_component([&](int32_t c) {
-        if (works[c] <= share) task(c, 1);
-    });
+    parallel_for(by_size_.size(), [&](size_t i) { task(by_size_[i]); });
 }
 
 void Batch::build_by_min_fill(int widest, uint64_t seed, const Budget& budget) {
@@ -73,21 +61,35 @@ void Batch::build_by_order(std::span<const Vertex> order, const Budget& budget) 
     });
 }
 
-void Batch::anneal(double effort, uint64_t seed, const Budget& budget, bool reorder) {
-    constexpr double work_per_step = 100;
-    auto work = [&](size_t c) {
-        const Component& component = components_[c];
-        double reducible = component.tree.cost() - 300.0 * double(component.vertices.size());
-        return component.tree.empty() ? 0 : std::clamp(reducible, 0.0, effort);
-    };
-    share_threads(work, [&](int32_t c, int threads) {
+void Batch::build_as_listed(const JoinTree::Listing& listing) {
+    if (listing.stars.size() != labels.size()) throw std::invalid_argument("a star is missing");
+    std::vector<JoinTree::Listing> own(components_.size());
+    for (size_t i = 0; i < listing.stars.size(); ++i) {
+        auto& [stars, ranks, joins] = own[labels.at(listing.stars[i])];
+        stars.push_back(local_[listing.stars[i]]);
+        ranks.push_back(listing.ranks[i]), joins.push_back(listing.joins[i]);
+    }
+    for_each_component([&](int32_t c) {
         Component& component = components_[c];
-        double steps = work(c) / work_per_step;
-        if (steps < 0.25 * double(component.vertices.size()) + 200) return;
+        component.tree = JoinTree(component.graph, component.first_pool, own[c], items_.cost_model);
+    });
+}
+
+double Batch::anneal(double effort, uint64_t seed, const Budget& budget, bool reorder) {
+    constexpr double work_per_step = 100;
+    std::atomic<int64_t> all_steps{0};
+    for_each_component([&](int32_t c) {
+        Component& component = components_[c];
+        if (component.tree.empty()) return;
+        const auto size = double(component.vertices.size());
+        const double steps = std::min(component.tree.cost() - 300 * size, effort) / work_per_step;
+        if (steps < 0.25 * size + 200) return;
         const TreeSearch search{component.graph, component.first_pool, items_.cost_model, reorder,
                                 budget};
-        search.improve(component.tree, steps, seed, threads);
+        search.improve(component.tree, steps, seed);
+        all_steps += int64_t(steps);
     });
+    return double(all_steps) * work_per_step;
 }
 
 std::vector<Vertex> Batch::slice(std::span<const double> most,
@@ -112,18 +114,18 @@ Batch::Solutions Batch::solve(Value scale, std::span<const Value> prices,
                         std::vector<int64_t>(count),
                         {}};
     std::vector<Packing> packings(count);
-    std::atomic<int64_t> free_bytes{memory};
-    auto attempt = [&](int32_t c, int threads) {
+    const int64_t most_bytes = memory + budget.booked_bytes();
+    for_each_component([&](int32_t c) {
         const Component& component = components_[c];
         if (effort[c] <= 0 || component.tree.empty()) return;
-        Allowance allowance(effort[c], free_bytes, budget);
+        Allowance allowance(effort[c], most_bytes, budget);
         Outcome outcome = Outcome::solved;
         try {
             if (budget.expired()) throw Abandoned{Outcome::stopped};
             auto own_prices = component.own(prices);
             Optimum optimum =
                 items_.run_tables({component.graph, component.first_pool, component.tree, items_,
-                                   scale, own_prices, allowance, threads});
+                                   scale, own_prices, allowance});
             solutions.values[c] = optimum.value;
             solutions.largest_tables[c] = optimum.largest_table;
             packings[c] = std::move(optimum.packing);
@@ -135,10 +137,7 @@ Batch::Solutions Batch::solve(Value scale, std::span<const Value> prices,
         solutions.outcomes[c] = int8_t(outcome);
         // How far the threads had got when they gave up is a matter of timing, so it is not told.
         solutions.work[c] = outcome == Outcome::solved ? allowance.work() : 0;
-    };
-
-    share_threads([&](size_t c) { return std::min(components_[c].tree.cost(), effort[c]); },
-                  attempt);
+    });
 
     for (size_t c = 0; c < count; ++c) {
         for (Vertex& v : packings[c].vertices) v = components_[c].vertices[v];

@@ -11,15 +11,17 @@ namespace cyclepack {
 class Batch {
 public:
     // The vertices from `first_pool` on are pools; see CycleRules.
-    Batch(const Graph& graph, Vertex first_pool, Items items, int threads);
+    Batch(const Graph& graph, Vertex first_pool, Items items);
 
     // A component whose elimination grows wider than `widest` gets no tree.
     void build_by_min_fill(int widest, uint64_t seed, const Budget& budget);
     // By an order of all vertices. Only for a graph with no pools.
     void build_by_order(std::span<const Vertex> order, const Budget& budget);
+    // As `list_trees` gave them, for all components and under the vertices' own names.
+    void build_as_listed(const JoinTree::Listing& listing);
     // Spends on each tree a share of what its tables would cost, or of `effort` if that is less.
-    // With `reorder`, long runs also change the elimination order.
-    void anneal(double effort, uint64_t seed, const Budget& budget, bool reorder);
+    // With `reorder`, long runs also change the elimination order. Returns the work.
+    double anneal(double effort, uint64_t seed, const Budget& budget, bool reorder);
 
     void compare_without(Subsets subsets) { items_.subsets = subsets; }
 
@@ -63,13 +65,7 @@ private:
     template <class Task>
     void for_each_component(Task task) const;
 
-    // Calls task(c, threads). A component whose `work(c)` would keep one thread busy after all
-    // others gets them all.
-    template <class Work, class Task>
-    void share_threads(Work work, Task task) const;
-
     Items items_;
-    int threads_;
     std::vector<Component> components_;
     std::vector<Vertex> local_;  // Each vertex's number within its component.
     std::vector<int32_t> by_size_;

@@ -8,8 +8,7 @@
 
 namespace cyclepack {
 
-// One per thread. For a large join it borrows the threads that are idle. The table that results
-// depends on the number of all threads, but not on how many were idle.
+// One per thread. Idle threads help with a large join, each in a lane of its own.
 template <class Rules>
 class Joiner {
     using Mask = typename Rules::Mask;
@@ -17,17 +16,14 @@ class Joiner {
     using OfShape = std::span<const Match>;
 
 public:
-    Joiner(const Rules& rules, Allowance& allowance, int threads, std::atomic<int>& idle_threads)
-        : meter_(allowance), idle_threads_(idle_threads) {
-        constexpr int most_lanes = 8;  // Each holds a front of its own.
-        for (int lane = 0; lane < std::min(threads, most_lanes); ++lane)
-            lanes_.emplace_back(rules, join_, allowance);
+    Joiner(const Rules& rules, Allowance& allowance) : rules_(rules), meter_(allowance) {
+        lanes_.emplace_back(rules, join_, allowance);
     }
 
-    Tab join(const Rules& rules, const Tab& left, const Tab& right, const Bag& bag) {
+    Tab join(const Tab& left, const Tab& right, const Bag& bag) {
         // The side with fewer vertices of its own is searched, for each state of the other.
         const bool swapped = join_.swapped = count_bits(bag.left) < count_bits(bag.right);
-        typename Rules::Seam seam(rules, bag, swapped);
+        typename Rules::Seam seam(rules_, bag, swapped);
         join_.seam = &seam;
         join_.outer = swapped ? &right : &left;
         join_.inner = swapped ? &left : &right;
@@ -40,14 +36,17 @@ public:
         join_.rivals.reset(join_.matches.shapes.size());
         join_.group_of_shape.assign(join_.matches.shapes.size(), -1);
 
-        const bool large = lanes_.size() > 1 && left.states.size() + right.states.size() > 2000;
+        const size_t states = left.states.size() + right.states.size();
+        const bool large = states > 2000;
+        while (large && lanes_.size() < most_lanes)
+            lanes_.emplace_back(rules_, join_, meter_.allowance);
         const auto& all = join_.matches.all;
         for (auto first = all.begin(), end = first; first != all.end(); first = end) {
             while (end != all.end() && end->shape == first->shape) ++end;
             if (large) {
                 // Shapes of one size cannot beat each other, so they can be made side by side.
                 waiting_.emplace_back(first, end);
-                if (end == all.end() || end->size != first->size) make_waiting();
+                if (end == all.end() || end->size != first->size) make_waiting(states);
                 continue;
             }
             lanes_[0].collect({first, end});
@@ -61,19 +60,23 @@ public:
     }
 
 private:
-    void make_waiting() {
-        if (waiting_.size() < 2 * lanes_.size()) {
+    static constexpr size_t most_lanes = 8;  // Each holds a front of its own.
+
+    void make_waiting(size_t states) {
+        // Lanes that share one shape find some states twice, so there are few of them.
+        const size_t sharing = states > 200'000 ? 4 : 2;
+        if (states > 8000 && waiting_.size() < 2 * sharing) {
             for (OfShape matches : waiting_) {
-                on_all_lanes(
-                    [&](size_t lane) { lanes_[lane].collect(matches, lane, lanes_.size()); });
-                for (size_t lane = 1; lane < lanes_.size(); ++lane) lanes_[0].absorb(lanes_[lane]);
+                parallel_for(sharing,
+                             [&](size_t lane) { lanes_[lane].collect(matches, lane, sharing); });
+                for (size_t lane = 1; lane < sharing; ++lane) lanes_[0].absorb(lanes_[lane]);
                 lanes_[0].sift(matches[0].shape);
                 append(matches[0].shape, lanes_[0].front.states);
             }
         } else {
             std::vector<std::vector<State<Mask>>> fronts(waiting_.size());
             std::atomic<size_t> next{0};
-            on_all_lanes([&](size_t lane) {
+            parallel_for(std::min(most_lanes, waiting_.size()), [&](size_t lane) {
                 for (size_t i; (i = next++) < waiting_.size();) {
                     lanes_[lane].collect(waiting_[i]);
                     lanes_[lane].sift(waiting_[i][0].shape);
@@ -84,13 +87,6 @@ private:
                 append(waiting_[i][0].shape, std::exchange(fronts[i], {}));
         }
         waiting_.clear();
-    }
-
-    template <class Task>
-    void on_all_lanes(Task task) {
-        const int borrowed = idle_threads_.exchange(0);
-        parallel_for(lanes_.size(), 1 + borrowed, task);
-        idle_threads_ += borrowed;
     }
 
     void append(int32_t shape, const std::vector<State<Mask>>& states) {
@@ -112,8 +108,8 @@ private:
         if (result.states.size() >> 30) throw Abandoned{Outcome::out_of_memory};
     }
 
+    const Rules& rules_;
     Meter meter_;
-    std::atomic<int>& idle_threads_;
     Join<Rules> join_;
     std::deque<Pairing<Rules>> lanes_;
     std::vector<OfShape> waiting_;

@@ -32,13 +32,9 @@ float JoinTree::table_bits(const Boundary& boundary) const {
     return model_.bits(hundredths);
 }
 
-JoinTree::JoinTree(const Graph& graph, Vertex first_pool, std::span<const Vertex> order,
-                   CostModel model, const Budget& budget)
-    : model_(model) {
-    if (order.empty()) return;
+// From the ranks. If one is too wide, there are none.
+bool JoinTree::make_stars(const Graph& graph, Vertex first_pool) {
     const Vertex n = graph.size();
-    rank.resize(n);
-    for (Vertex i = 0; i < n; ++i) rank[order[i]] = i;
     stars_.assign(n, 1);
     nodes.reserve(2 * size_t(n) - 1);
     nodes.resize(n);
@@ -61,7 +57,7 @@ JoinTree::JoinTree(const Graph& graph, Vertex first_pool, std::span<const Vertex
         nodes[v].bag = int32_t(boundary.size()) + 1;
         if (boundary.size() > widest_boundary || stars_[v] > most_stars) {
             nodes.clear();
-            return;
+            return false;
         }
         if (stars_[v] > 1)
             boundary.insert(std::ranges::lower_bound(boundary, v, {}, &Occurrence::vertex),
@@ -69,6 +65,31 @@ JoinTree::JoinTree(const Graph& graph, Vertex first_pool, std::span<const Vertex
         nodes[v].bits = table_bits(boundary);
         nodes[v].cost = 20 + 4 * nodes[v].bag * nodes[v].bag;
     }
+    return true;
+}
+
+JoinTree::JoinTree(const Graph& graph, Vertex first_pool, const Listing& listing, CostModel model)
+    : rank(graph.size()), model_(model) {
+    for (size_t i = 0; i < listing.stars.size(); ++i) rank[listing.stars[i]] = listing.ranks[i];
+    if (!make_stars(graph, first_pool)) return;
+    std::vector<int32_t> stack;
+    for (size_t i = 0; i < listing.stars.size(); ++i) {
+        int32_t top = listing.stars[i];
+        for (int32_t k = 0; k < listing.joins[i]; ++k, stack.pop_back())
+            top = add_join(stack.back(), top);
+        stack.push_back(top);
+    }
+    cost_ = total_cost();
+}
+
+JoinTree::JoinTree(const Graph& graph, Vertex first_pool, std::span<const Vertex> order,
+                   CostModel model, const Budget& budget)
+    : model_(model) {
+    if (order.empty()) return;
+    const Vertex n = graph.size();
+    rank.resize(n);
+    for (Vertex i = 0; i < n; ++i) rank[order[i]] = i;
+    if (!make_stars(graph, first_pool)) return;
     // Bucket elimination: a table waits at the earliest vertex of its boundary.
     std::vector<int32_t> first_waiting(n, -1), next_waiting(2 * size_t(n), -1), bucket;
     for (Vertex v : order) {
@@ -191,7 +212,7 @@ struct JoinTree::Zones {
     std::vector<std::vector<int32_t>> costly;  // By zone, in preorder.
 };
 
-JoinTree::Zones JoinTree::divide(int count) const {
+JoinTree::Zones JoinTree::divide(size_t most) const {
     // Nodes far cheaper than the dearest are left alone.
     double dearest = std::ranges::max_element(nodes, {}, &Node::cost)->cost;
     const double negligible = std::max(std::min(dearest / 1000, 5e4), 500.0);
@@ -200,7 +221,7 @@ JoinTree::Zones JoinTree::divide(int count) const {
         size_t(std::count_if(nodes.begin() + stars, nodes.end(),
                              [&](const Node& node) { return node.cost > negligible; }));
     Zones zones{std::vector<int16_t>(nodes.size(), -1), {}};
-    zones.costly.resize(std::clamp<size_t>(total / 40, 1, size_t(count)));
+    zones.costly.resize(std::clamp<size_t>(total < 80 ? 1 : 2 + total / 400, 1, most));
     size_t seen = 0;
     for (std::vector<int32_t> stack{root()}; !stack.empty();) {
         int32_t id = stack.back();
@@ -245,7 +266,7 @@ void JoinTree::rotate(const Zones& zones, size_t zone, double steps, double temp
     }
 }
 
-void JoinTree::anneal(double steps, uint64_t seed, int threads, const Budget& budget) {
+void JoinTree::anneal(double steps, uint64_t seed, const Budget& budget) {
     if (empty()) return;
     constexpr int stages = 24;
     constexpr double hottest = 0.23, least_shared_steps = 2e4;
@@ -253,10 +274,10 @@ void JoinTree::anneal(double steps, uint64_t seed, int threads, const Budget& bu
     for (int stage = 0; stage < stages && !budget.expired(); ++stage) {
         const double temperature =
             model_.halvings_per_vertex * hottest * (stages - 1 - stage) / stages;
-        const Zones zones = divide(steps < least_shared_steps ? 1 : std::min(threads, 256));
+        const Zones zones = divide(steps < least_shared_steps ? 1 : 256);
         const size_t count = zones.costly.size();
         const uint64_t stage_seed = random.next();
-        parallel_for(count, int(count), [&](size_t zone) {
+        parallel_for(count, [&](size_t zone) {
             rotate(zones, zone, steps / stages / double(count), temperature, stage_seed + zone,
                    budget);
         });

@@ -37,6 +37,12 @@ public:
     JoinTree(const Graph& graph, Vertex first_pool, std::span<const Vertex> order, CostModel model,
              const Budget& budget);
 
+    // The tree as plain data: see JoinTrees in model/proof.py.
+    struct Listing {
+        std::vector<int32_t> stars, ranks, joins;
+    };
+    JoinTree(const Graph& graph, Vertex first_pool, const Listing& listing, CostModel model);
+
     bool empty() const { return nodes.empty(); }
     int32_t root() const { return int32_t(nodes.size()) - 1; }
     // The predicted work of the tables.
@@ -48,14 +54,11 @@ public:
     // from.
     std::vector<Vertex> forgetting_order() const;
 
-    // The tree as plain data: see JoinTrees in model/proof.py. A negative name leaves a star out.
-    struct Listing {
-        std::vector<int32_t> stars, ranks, joins;
-    };
+    // A negative name leaves a star out.
     void list_stars(std::span<const Vertex> names, Listing& listing) const;
 
     // Lowers the cost by simulated annealing on tree rotations, which it tries `steps` times.
-    void anneal(double steps, uint64_t seed, int threads, const Budget& budget);
+    void anneal(double steps, uint64_t seed, const Budget& budget);
 
     // Vertices without which no node would cost more than `most`. A vertex with a greater
     // `reluctance` is chosen later.
@@ -69,7 +72,8 @@ private:
 
     double total_cost() const;
     float table_bits(const Boundary& boundary) const;
-    Zones divide(int count) const;
+    bool make_stars(const Graph& graph, Vertex first_pool);
+    Zones divide(size_t most) const;
     void rotate(const Zones& zones, size_t zone, double steps, double temperature, uint64_t seed,
                 const Budget& budget);
     // Fills in all of `joined` but its children.

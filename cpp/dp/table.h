@@ -85,9 +85,10 @@ struct Abandoned {
 // The work and the memory that one component's tables may take.
 class Allowance {
 public:
-    Allowance(double work, std::atomic<int64_t>& free_bytes, const Budget& budget)
-        : most_work_(work), free_bytes_(free_bytes), budget_(budget) {}
-    ~Allowance() { free_bytes_ += held_bytes_; }
+    // `most_bytes` is for all the tables that book with the budget.
+    Allowance(double work, int64_t most_bytes, const Budget& budget)
+        : most_work_(work), most_bytes_(most_bytes), budget_(budget) {}
+    ~Allowance() { budget_.booked_bytes() -= held_bytes_; }
 
     void spend(int64_t work) {
         int64_t before = work_.fetch_add(work);
@@ -97,14 +98,15 @@ public:
     }
     void hold(int64_t bytes) {
         held_bytes_ += bytes;
-        if ((free_bytes_ -= bytes) < 0 && bytes > 0) throw Abandoned{Outcome::out_of_memory};
+        if ((budget_.booked_bytes() += bytes) > most_bytes_ && bytes > 0)
+            throw Abandoned{Outcome::out_of_memory};
     }
     int64_t work() const { return work_; }
 
 private:
     double most_work_;
+    int64_t most_bytes_;
     std::atomic<int64_t> work_{0}, held_bytes_{0};
-    std::atomic<int64_t>& free_bytes_;
     const Budget& budget_;
 };
 

@@ -13,10 +13,10 @@ struct TreeSearch {
     const Budget& budget;
 
     // Takes about `steps` of annealing, and never makes the tree dearer.
-    void improve(JoinTree& tree, double steps, uint64_t seed, int threads) const;
+    void improve(JoinTree& tree, double steps, uint64_t seed) const;
 
 private:
-    void anneal_and_reorder(JoinTree& best, double steps, uint64_t seed, int threads) const;
+    void anneal_and_reorder(JoinTree& best, double steps, uint64_t seed) const;
 };
 
 }  // namespace cyclepack

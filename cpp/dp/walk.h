@@ -18,7 +18,6 @@ struct Exercise {
     Value scale;
     std::span<const Value> prices;
     Allowance& allowance;
-    int threads;
 };
 
 struct Optimum {
@@ -43,26 +42,18 @@ private:
           steps_(tree_.nodes.size()) {}
 
     Optimum run(const Exercise& exercise) {
-        const int threads = exercise.threads;
         if (tree_.largest_bag() > Rules::slots) throw Abandoned{Outcome::too_costly};
         allowance_.hold(int64_t(steps_.size() * (sizeof(Step) + 32)));
         lay_out();
         const Rules rules(layout_, exercise.items, exercise.scale, exercise.prices);
         // Threads take stars from left to right; whoever completes a node's children joins them.
-        std::atomic<size_t> next{0};
-        std::atomic<int> idle_threads{0};
-        parallel_for(threads, threads, [&](size_t) {
-            Joiner<Rules> joiner(rules, allowance_, threads, idle_threads);
-            try {
-                for (size_t first; (first = next.fetch_add(64)) < stars_.size();)
-                    for (size_t i = first; i < std::min(first + 64, stars_.size()); ++i)
-                        climb_from(stars_[i], rules, joiner);
-            } catch (...) {
-                next = stars_.size();
-                throw;
-            }
-            ++idle_threads;
-        });
+        constexpr size_t stride = 64;
+        parallel_for(
+            (stars_.size() + stride - 1) / stride, [&] { return Joiner<Rules>(rules, allowance_); },
+            [&](Joiner<Rules>& joiner, size_t run) {
+                for (size_t i = run * stride; i < std::min((run + 1) * stride, stars_.size()); ++i)
+                    climb_from(stars_[i], rules, joiner);
+            });
         const auto& states = steps_[tree_.root()].table.states;
         auto best =
             std::ranges::max_element(states, {}, [](const auto& state) { return state.value; });
@@ -138,7 +129,7 @@ private:
         for (int32_t id = steps_[star].parent; id >= 0 && steps_[id].children_done++ == 1;
              id = steps_[id].parent) {
             Step &left = steps_[tree_.nodes[id].left], &right = steps_[tree_.nodes[id].right];
-            steps_[id].table = joiner.join(rules, left.table, right.table, bag_of(id));
+            steps_[id].table = joiner.join(left.table, right.table, bag_of(id));
             allowance_.hold(steps_[id].table.bytes() - retire(left) - retire(right));
         }
     }

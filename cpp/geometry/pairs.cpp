@@ -188,7 +188,7 @@ std::vector<Block> blocks_of(const SiteTree& tree) {
 template <bool listing>
 std::optional<Census> walk(const SiteTree& tree, std::vector<Block>& blocks, Shared shared) {
     try {
-        parallel_for(blocks.size(), tree.threads,
+        parallel_for(blocks.size(),
                      [&](size_t i) { Walk<listing>(tree, blocks[i], shared).run(); });
     } catch (const GivenUp&) {
         return std::nullopt;
@@ -230,8 +230,7 @@ std::optional<Listing> list_pairs(SiteTree& tree, int64_t most, bool by_position
                 pace.spend(1), visit(name(u), name(v)), visit(name(v), name(u));
         };
         for (const Block& block : blocks) both_ways(block.outer, tree.pace);
-        parallel_for(blocks.size(), tree.threads,
-                     [&](size_t i) { both_ways(blocks[i].inner, tree.pace); });
+        parallel_for(blocks.size(), [&](size_t i) { both_ways(blocks[i].inner, tree.pace); });
     };
     const size_t row_count = tree.sites.size();
     if (by_position && std::ranges::any_of(tree.sites, [&](const Site& site) {
@@ -244,7 +243,7 @@ std::optional<Listing> list_pairs(SiteTree& tree, int64_t most, bool by_position
     std::partial_sum(offsets.begin(), offsets.end(), offsets.begin());
     std::vector<int32_t> targets(offsets.back());
     on_arcs([&](int32_t u, int32_t v) { targets[--offsets[u]] = v; });
-    parallel_for(blocks.size(), tree.threads, [&](size_t i) {
+    parallel_for(blocks.size(), [&](size_t i) {
         Pace pace(tree.pace.budget());
         for (int32_t v = blocks[i].node->begin; v < blocks[i].node->end; ++v) {
             pace.spend(offsets[v + 1] - offsets[v]);

@@ -11,6 +11,7 @@ namespace {
 // Below this depth a node is halved by count, which bounds the depth for any spread of points.
 constexpr int deepest_cut_by_space = 64;
 constexpr int32_t least_for_a_thread = 8192;
+constexpr int most_forks = 4;
 
 bool precedes(const Site& p, const Site& q) {
     if (p.at[0] != q.at[0]) return p.at[0] < q.at[0];
@@ -20,8 +21,8 @@ bool precedes(const Site& p, const Site& q) {
 // Makes the nodes of a subtree, in preorder, and marks the first site of each cell with a 1.
 class Grower {
 public:
-    Grower(SiteTree& tree, Rule& rule, std::vector<Node>& nodes, int threads)
-        : tree_(tree), rule_(rule), nodes_(nodes), pace_(tree.pace.budget()), threads_(threads) {}
+    Grower(SiteTree& tree, Rule& rule, std::vector<Node>& nodes, int forks)
+        : tree_(tree), rule_(rule), nodes_(nodes), pace_(tree.pace.budget()), forks_(forks) {}
 
     // A cell is a topmost node that is surely a clique. The search for cells goes on below the
     // leaves, where nodes are not stored.
@@ -43,7 +44,7 @@ public:
         }
         const int32_t middle = begin + split(own, node.box, depth);
         int32_t right;
-        if (has_children && threads_ > 1 &&
+        if (has_children && forks_ > 0 &&
             std::min(middle - begin, end - middle) >= least_for_a_thread) {
             right = grow_both(begin, middle, end, depth + 1, in_cell);
         } else {
@@ -60,12 +61,11 @@ private:
         Rule second_rule = rule_;
         std::vector<Node> second;
         second.reserve((end - middle) / 4);
-        parallel_for(2, 2, [&](size_t side) {
+        parallel_for(2, [&](size_t side) {
             if (side == 0)
-                Grower(tree_, rule_, nodes_, threads_ / 2)
-                    .grow(begin, middle, depth, in_cell, true);
+                Grower(tree_, rule_, nodes_, forks_ - 1).grow(begin, middle, depth, in_cell, true);
             else
-                Grower(tree_, second_rule, second, (threads_ + 1) / 2)
+                Grower(tree_, second_rule, second, forks_ - 1)
                     .grow(middle, end, depth, in_cell, true);
         });
         const auto shift = static_cast<int32_t>(nodes_.size());
@@ -108,21 +108,16 @@ private:
     Rule& rule_;
     std::vector<Node>& nodes_;
     Pace pace_;
-    int threads_;
+    int forks_;  // How many more times a subtree may be shared between two threads.
 };
 
 }  // namespace
 
-SiteTree::SiteTree(std::vector<Site> given, std::shared_ptr<Rule> shared, const Budget& budget,
-                   int thread_count)
-    : sites(std::move(given)),
-      cells(sites.size()),
-      rule(std::move(shared)),
-      pace(budget),
-      threads(thread_count) {
+SiteTree::SiteTree(std::vector<Site> given, std::shared_ptr<Rule> shared, const Budget& budget)
+    : sites(std::move(given)), cells(sites.size()), rule(std::move(shared)), pace(budget) {
     if (sites.empty()) return;
     nodes.reserve(sites.size() / 4);
-    Grower(*this, *rule, nodes, threads)
+    Grower(*this, *rule, nodes, most_forks)
         .grow(0, static_cast<int32_t>(sites.size()), 0, false, true);
     std::partial_sum(cells.begin(), cells.end(), cells.begin());
 }
@@ -131,7 +126,7 @@ SiteTree SiteTree::subset(std::span<const int32_t> numbers) const {
     std::vector<Site> chosen;
     chosen.reserve(numbers.size());
     for (const int32_t number : numbers) chosen.push_back(sites.at(number));
-    return {std::move(chosen), rule, pace.budget(), threads};
+    return {std::move(chosen), rule, pace.budget()};
 }
 
 std::pair<int32_t, int32_t> SiteTree::children_by_distance(const Node& node, const Box& box) const {

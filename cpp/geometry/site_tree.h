@@ -48,8 +48,7 @@ struct Node {
 // Recursion over the tree is safe: its depth is below 100.
 class SiteTree {
 public:
-    SiteTree(std::vector<Site> sites, std::shared_ptr<Rule> rule, const Budget& budget,
-             int threads = 1);
+    SiteTree(std::vector<Site> sites, std::shared_ptr<Rule> rule, const Budget& budget);
 
     SiteTree subset(std::span<const int32_t> numbers) const;
 
@@ -88,7 +87,6 @@ public:
     std::vector<int32_t> cells;
     std::shared_ptr<Rule> rule;
     Pace pace;
-    int threads;
 };
 
 }  // namespace cyclepack::geometry

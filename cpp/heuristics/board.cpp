@@ -6,7 +6,7 @@ Board::Board(const Zone& zone)
     : random(zone.seed), graph_(zone.graph), items_(zone.items), cells_(zone.graph.size()) {
     for (size_t i = 0; i < zone.start.size(); ++i) place(zone.start[i]);
     for (Vertex v = 0; v < graph_.size(); ++v)
-        if (zone.movable[v] && owner(v) == frozen) set_owner(v, free);
+        if (owner(v) == unset) set_owner(v, free);
 }
 
 void Board::set_owner(Vertex v, Vertex owner) {

@@ -13,7 +13,7 @@ public:
     explicit Board(const Zone& zone);
 
     bool is_free(Vertex v) const { return cells_[v].owner == free; }
-    // A name for the cycle that holds v, or a negative number if none that may change does.
+    // A name for the cycle that holds v, or a negative number if none does.
     Vertex owner(Vertex v) const { return cells_[v].owner; }
     Vertex next(Vertex v) const { return cells_[v].next; }
     Vertex previous(Vertex v) const { return cells_[v].previous; }
@@ -62,10 +62,10 @@ public:
     double work = 0;
 
 private:
-    static constexpr Vertex free = -1, frozen = -2;
+    static constexpr Vertex free = -1, unset = -2;
     static constexpr size_t hub_degree = 256;
     struct Cell {
-        Vertex owner = frozen, next = -1, previous = -1;
+        Vertex owner = unset, next = -1, previous = -1;
         int32_t free_degree = 0;
         int32_t place = -1;  // Among the free vertices.
         uint32_t mark = 0;

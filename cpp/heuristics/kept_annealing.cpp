@@ -116,13 +116,15 @@ void take_better_stretches(const Graph& graph, Flags& best, const Flags& other) 
 
 std::vector<Vertex> anneal_kept(const Graph& graph, std::span<const float> votes,
                                 std::span<const Vertex> start, int64_t runs, int64_t enough,
-                                uint64_t seed, int threads, const Budget& budget) {
+                                uint64_t seed, const Budget& budget) {
     Flags best(graph.size());
     for (Vertex v : start) best[v] = true;
-    std::vector<Flags> found(size_t(std::min<int64_t>(threads, runs)), best);
-    parallel_for(found.size(), threads, [&](size_t i) {
+    // Runs gain more in a row than side by side.
+    std::vector<Flags> found(size_t(std::clamp<int64_t>(runs / 4, std::min<int64_t>(runs, 2), 8)),
+                             best);
+    parallel_for(found.size(), [&](size_t i) {
         Annealing annealing(graph, votes, seed + i);
-        for (int64_t run = int64_t(i); run < runs; run += threads) {
+        for (size_t run = i; int64_t(run) < runs; run += found.size()) {
             if (budget.expired() || std::ranges::count(found[i], 1) >= enough) break;
             take_better_stretches(graph, found[i], annealing.run(found[i], budget));
         }

@@ -11,6 +11,6 @@ namespace cyclepack {
 // `enough` vertices are kept.
 std::vector<Vertex> anneal_kept(const Graph& graph, std::span<const float> votes,
                                 std::span<const Vertex> start, int64_t runs, int64_t enough,
-                                uint64_t seed, int threads, const Budget& budget);
+                                uint64_t seed, const Budget& budget);
 
 }  // namespace cyclepack

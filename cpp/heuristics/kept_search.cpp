@@ -1,6 +1,8 @@
 // Local search for degree deletion: keep a deleted vertex, in exchange for at most one other.
 #include <numeric>
 
+#include <numeric>
+
 #include "engine/random.h"
 #include "heuristics/search.h"
 
@@ -19,17 +21,15 @@ public:
     }
 
     Packing run() {
-        std::vector<Vertex> movable;
-        for (Vertex v = 0; v < graph_.size(); ++v)
-            if (zone_.movable[v]) movable.push_back(v);
-        std::vector<Vertex> by_degree = movable;
+        std::vector<Vertex> by_degree(graph_.size());
+        std::iota(by_degree.begin(), by_degree.end(), 0);
         std::ranges::stable_sort(by_degree, {}, [&](Vertex v) { return graph_.degree(v); });
         for (Vertex v : by_degree) try_to_keep(v);
         work_ = 0;
-        for (size_t step = 0; !movable.empty() && work_ < zone_.work && count_ < zone_.enough;
+        for (size_t step = 0; graph_.size() && work_ < zone_.work && count_ < zone_.enough;
              ++step) {
             if (step % 1024 == 0 && zone_.budget.expired()) break;
-            exchange(movable[step % movable.size()]);
+            exchange(Vertex(step % graph_.size()));
         }
         Packing packing;
         for (Vertex v = 0; v < graph_.size(); ++v)
@@ -45,7 +45,7 @@ private:
     }
 
     bool try_to_keep(Vertex v) {
-        if (kept_[v] || loads_[v] > 2 || !zone_.movable[v]) return false;
+        if (kept_[v] || loads_[v] > 2) return false;
         work_ += graph_.degree(v);
         for (Vertex u : graph_[v])
             if (kept_[u] && loads_[u] == 2) return false;
@@ -64,7 +64,6 @@ private:
         Vertex leaving = random_kept_neighbour(v);
         if (loads_[v] < 3 && loads_[leaving] == 2 && random_.below(2))
             leaving = random_kept_neighbour(leaving);
-        if (!zone_.movable[leaving]) return;
         set(leaving, false);
         if (!try_to_keep(v)) return set(leaving, true);
         for (Vertex u : graph_[leaving]) try_to_keep(u);

@@ -7,23 +7,18 @@
 
 namespace cyclepack {
 
-// Adds items greedily, then does about `work` steps of exchanges that never lose worth. It stops
-// early at a worth of `enough`. With no weights, each item is worth 1.
-Packing local_search(const Graph& graph, std::span<const int64_t> weights, Items items,
-                     const Packing& start, double work, int64_t enough, uint64_t seed, int threads,
-                     const Budget& budget);
-
 // Grows a tile of about `size` vertices round each of `starts` that no tile holds yet, never
 // splitting a bundle. Returns each vertex's tile, or -1.
 std::vector<int32_t> grow_tiles(const Graph& graph, const Packing& bundles,
                                 std::span<const Vertex> starts, int64_t size);
 
-// What one thread of a local search is given: `start` holds exactly the items that it may change.
+// What a local search is given. It adds items greedily, then does about `work` steps of exchanges
+// that never lose worth, and stops early at a worth of `enough`. With no weights, an item is
+// worth 1.
 struct Zone {
     const Graph& graph;
     Items items;
     Packing start;
-    std::vector<bool> movable;
     double work;
     int64_t enough;
     uint64_t seed;

@@ -23,7 +23,6 @@ struct Items {
     bool covering = false;  // A cycle is worth the weight of its vertices.
     Subsets subsets = Subsets::some;
     // The rest is filled in by the header of cpp/problems/ that has the items' table states.
-    bool independent = true;  // Items get in each other's way only by sharing a vertex.
     CostModel cost_model{};
     Optimum (*run_tables)(const Exercise&) = nullptr;
     Packing (*search)(const Zone&) = nullptr;

@@ -1,6 +1,8 @@
 // Subgraphs of a graph whose rows someone else holds.
 #pragma once
 
+#include <stdexcept>
+
 #include "model/graph.h"
 
 namespace cyclepack {
@@ -33,10 +35,14 @@ inline Graph keep_within(std::span<const int64_t> offsets, std::span<const Verte
 // Its vertex i is `vertices[i]`.
 inline Graph induce(std::span<const int64_t> offsets, std::span<const Vertex> targets,
                     std::span<const Vertex> vertices) {
-    std::vector<Vertex> names(offsets.size() - 1, -1);
+    if (vertices.empty()) return {};
+    // Near vertices have near numbers, so a small piece of a large graph takes little time.
+    const auto [first, last] = std::ranges::minmax(vertices);
+    if (first < 0 || size_t(last) + 1 >= offsets.size()) throw std::out_of_range("no such vertex");
+    std::vector<Vertex> names(size_t(last - first) + 1, -1);
     size_t arcs = 0;
     for (Vertex name = 0; Vertex v : vertices) {
-        names.at(v) = name++;
+        names[v - first] = name++;
         arcs += size_t(offsets[v + 1] - offsets[v]);
     }
     Graph graph;
@@ -44,7 +50,8 @@ inline Graph induce(std::span<const int64_t> offsets, std::span<const Vertex> ta
     graph.targets.reserve(arcs);
     for (Vertex v : vertices) {
         for (int64_t arc = offsets[v]; arc < offsets[v + 1]; ++arc)
-            if (names[targets[arc]] >= 0) graph.targets.push_back(names[targets[arc]]);
+            if (const auto at = size_t(targets[arc] - first); at < names.size() && names[at] >= 0)
+                graph.targets.push_back(names[at]);
         auto row = std::span(graph.targets).subspan(size_t(graph.offsets.back()));
         if (!std::ranges::is_sorted(row)) std::ranges::sort(row);
         graph.end_row();

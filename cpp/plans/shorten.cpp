@@ -79,7 +79,7 @@ Packing shorten(const SiteTree& tree, const Packing& given, const Items& items,
         members[label[tree.sites[v].position]].push_back(int32_t(v));
 
     const Budget& budget = tree.pace.budget();
-    parallel_for(districts.size(), tree.threads, [&](size_t d) {
+    parallel_for(districts.size(), [&](size_t d) {
         Packing& packing = districts[d];
         if (packing.size() == 0) return;
         try {

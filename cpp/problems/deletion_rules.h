@@ -34,7 +34,6 @@ public:
     static constexpr int slots = 32;
 
     static Items equip(Items items) {
-        items.independent = false;
         // Few of a crowd's vertices are kept, so a vertex with many neighbours has few states.
         items.cost_model = {-200, 155, -8, 12, 0, 0, 1, 0.6, 0.43, 0.41, 0.9, 0, 1.8};
         items.run_tables = Walk<DeletionRules>::solve, items.search = search_kept_vertices;

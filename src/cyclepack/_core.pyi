@@ -7,8 +7,16 @@ from numpy.typing import NDArray
 
 class Budget:
     def __init__(self, seconds: float, /) -> None: ...
+    def branch(self) -> Budget: ...
     def stop(self) -> None: ...
     def expired(self) -> bool: ...
+
+class Crew:
+    @staticmethod
+    def belong_to(crew: Crew | None, /) -> None: ...
+    def calls(self) -> int: ...
+    def call(self) -> None: ...
+    def stand_by(self, seen: int, /) -> None: ...
 
 class SearchExpired(Exception): ...
 
@@ -45,7 +53,6 @@ def planar_tree(
     written: Callable[[int], Sequence[str]] | None,
     budget: Budget,
     ranks: NDArray[np.int32],
-    threads: int,
     /,
 ) -> SiteTree: ...
 def shorten(
@@ -65,7 +72,6 @@ def sphere_tree(
     angles: NDArray[np.float64],
     budget: Budget,
     ranks: NDArray[np.int32],
-    threads: int,
     /,
 ) -> SiteTree: ...
 
@@ -79,15 +85,16 @@ class Items:
     def __init__(self, states: str, least: int, most: int, odd: bool, /) -> None: ...
 
 class Batch:
-    def __init__(self, graph: _Rows, items: Items, threads: int, /, pools: int = 0) -> None: ...
+    def __init__(self, graph: _Rows, items: Items, /, pools: int = 0) -> None: ...
     def labels(self) -> _Ints: ...
     def costs(self) -> _Floats: ...
     def largest_boundary(self) -> int: ...
     def build_by_min_fill(self, widest: int, seed: int, budget: Budget, /) -> None: ...
     def build_by_order(self, order: _Ints, budget: Budget, /) -> None: ...
+    def build_as_listed(self, stars: _Ints, ranks: _Ints, joins: _Ints, /) -> None: ...
     def anneal(
         self, effort: float, seed: int, budget: Budget, /, reorder: bool = False
-    ) -> None: ...
+    ) -> float: ...
     def slice(self, most: _Floats, reluctance: NDArray[np.float32], /) -> _Ints: ...
     def compare_without(self, subsets: int, /) -> None: ...
     def list_trees(self, wanted: _Flags, names: _Ints, /) -> tuple[_Ints, _Ints, _Ints]: ...
@@ -118,7 +125,6 @@ def local_search(
     work: float,
     enough: int,
     seed: int,
-    threads: int,
     budget: Budget,
     weights: _Longs,
     /,
@@ -138,7 +144,6 @@ def cheap_cycles(
     sets: _Sets,
     limit: int,
     patience: int,
-    threads: int,
     budget: Budget,
     /,
 ) -> tuple[_Longs, _Rows, _Ints, int, int]: ...
@@ -151,7 +156,6 @@ def relax(
     prices: _Floats,
     sweeps: int,
     stiffness: float,
-    threads: int,
     budget: Budget,
     /,
 ) -> tuple[_Shorts, _Floats, _Shorts, int]: ...
@@ -164,7 +168,6 @@ def violated_sets(
     size: int,
     divisor: int,
     seed: int,
-    threads: int,
     budget: Budget,
     /,
 ) -> tuple[_Rows, _Shorts, int]: ...
@@ -199,7 +202,7 @@ def largest_kept_set(
 TILE_SCALE: int
 
 def share_tiles(
-    graph: _Rows, width: float, passes: int, enough: int, seed: int, threads: int, budget: Budget, /
+    graph: _Rows, width: float, passes: int, enough: int, seed: int, budget: Budget, /
 ) -> tuple[int, _Rows, _Ints, _Shorts] | None: ...
 def anneal_kept(
     graph: _Rows,
@@ -208,7 +211,6 @@ def anneal_kept(
     runs: int,
     enough: int,
     seed: int,
-    threads: int,
     budget: Budget,
     /,
 ) -> _Ints: ...

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import logging
 import time
 from collections.abc import Callable
@@ -106,7 +105,8 @@ def solve(
     time_limit, memory_limit
         Seconds from this call, and the memory that the run may take.
     threads, seed
-        A run that finishes gives the same packing for the same two. By default, all cores.
+        A run that finishes gives the same packing for the same seed, on any number of threads.
+        By default, all cores.
     weights
         For ``cover``: what each site counts, as whole numbers or the name of a column.
     blocked
@@ -118,7 +118,7 @@ def solve(
     certificate
         Keep the proof of the bound as ``result.certificate``, for :func:`verify`.
     executor
-        A ``concurrent.futures.Executor`` that gets the hard, independent parts of the graph.
+        A ``concurrent.futures.Executor`` that gets the engines' jobs.
     progress
         Called with a :class:`Progress` about ten times a second, in the caller's thread.
 
@@ -225,17 +225,16 @@ def run(
 
     def go_on(step: Callable[[Context], None], seconds: float) -> str | None:
         later = limits.renewed(seconds)
-        context = Context(problem.items, later, 1, np.random.default_rng(options.seed))
+        context = Context(problem.items, later, np.random.default_rng(options.seed))
         supervise(partial(step, context), later, report)
         return "interrupt" if later.reason == "interrupt" else reason
 
     supervise(_method(instance, problem, options, incumbent, limits, executor), limits, report)
-    incumbent, reason = copy.copy(incumbent), limits.reason  # A slow method may still change it.
+    reason = limits.reason
     if reason == "memory" and options.method == "auto" and piecemeal.applies(instance, problem):
         reason = go_on(
             partial(piecemeal.solve_piecemeal, instance, problem, incumbent), limits.seconds
         )
-        incumbent = copy.copy(incumbent)
     finish.packing = incumbent.packing
     if reserve and reason != "interrupt":
         incumbent.phase = "finishing the plan"
@@ -261,7 +260,6 @@ def _method(
     limits: Limits,
     executor: Executor | None,
 ) -> Callable[[], None]:
-    threads = options.thread_count
     if options.method == "paper":
         from cyclepack.paper.method.outline import solve_by_paper
 
@@ -271,12 +269,11 @@ def _method(
             incumbent,
             limits,
             crossing_limit=options.crossing_limit,
-            threads=threads,
             seed=options.seed,
             certificate=options.certificate,
         )
     from cyclepack.solver.default import solve_by_default
 
     return lambda: solve_by_default(
-        instance, problem, incumbent, limits, threads=threads, seed=options.seed, executor=executor
+        instance, problem, incumbent, limits, seed=options.seed, executor=executor
     )

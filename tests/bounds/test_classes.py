@@ -9,7 +9,6 @@ from paper_inputs import rows_of_cliques
 
 import cyclepack
 from cyclepack.bounds.classes import class_bound
-from cyclepack.bounds.linear.engine import Pricing
 from cyclepack.engine import Context, Limits
 from cyclepack.io.memory import as_instance
 from cyclepack.model import Graph, Items
@@ -29,7 +28,7 @@ def matched_cliques(seed):
 
 
 def bounded(graph):
-    return class_bound(graph, Context(Items(), Limits(), 1, np.random.default_rng(0)))
+    return class_bound(graph, Context(Items(), Limits(), np.random.default_rng(0)))
 
 
 def test_a_vertex_with_two_edges_to_a_class_joins_it():
@@ -53,10 +52,10 @@ def test_the_bound_holds_and_can_beat_counting():
 @pytest.mark.parametrize(
     "sizes", [[100] * 4, [50] * 7, [20] * 101, [50, 51, 50], [32, 31, 32, 33, 32, 33, 32, 31, 8]]
 )
-def test_rows_of_cliques_are_proved_without_the_linear_program_and_certified(sizes, monkeypatch):
-    monkeypatch.setattr(Pricing, "advance", lambda *_: pytest.fail("the linear program ran"))
+def test_rows_of_cliques_are_proved_without_the_linear_program_and_certified(sizes):
     instance = as_instance(rows_of_cliques(sizes), radius=1)
     result = cyclepack.solve(instance, threads=1, certificate=True)
     assert result.value == result.bound == cyclepack.solve(instance, method="paper").value
+    assert "prices" not in result.stats
     assert result.bound < sum(sizes) // 3
     assert cyclepack.verify(instance, result, result.certificate).bound_checked

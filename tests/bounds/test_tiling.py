@@ -1,6 +1,5 @@
 """Overlapping tiles and cliques bound the vertices that a degree deletion keeps."""
 
-import pickle
 from dataclasses import replace
 
 import networkx as nx
@@ -10,17 +9,19 @@ from oracles import assert_packing, disk_graph, random_points
 from trials import context_for, medium_graph, medium_optimum, optimal_packing
 
 from cyclepack import _core
-from cyclepack.bounds.tiling import Annealing, Tiling, clique_bound, tile_bound
+from cyclepack.bounds.tiling import Tiling, clique_bound, tile_bound
 from cyclepack.engine import Limits
 from cyclepack.engine.limits import Stopped
+from cyclepack.engine.pool import finish
 from cyclepack.engine.task import Task
+from cyclepack.heuristics.annealing import Annealing
 from cyclepack.model import Graph, Packing
 
 DELETION = "degree-deletion"
 
 
-def bounded(graph, width, seed=0, threads=1, enough=0):
-    return tile_bound(graph, width, enough, context_for(DELETION, seed=seed, threads=threads))[0]
+def bounded(graph, width, seed=0, enough=0):
+    return tile_bound(graph, width, enough, context_for(DELETION, seed=seed))[0]
 
 
 def most_kept(graph, shares):
@@ -78,14 +79,13 @@ def test_a_tile_of_two_words_is_solved_exactly(seed):
     assert bound.value == len(optimal_packing(graph, DELETION))
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_moving_the_shares_lowers_the_bound_nearly_to_the_optimum(threads):
+def test_moving_the_shares_lowers_the_bound_nearly_to_the_optimum():
     graph = disk_graph(random_points(600, 5, 1))
     optimum = len(optimal_packing(graph, DELETION))
-    first, moved = (bounded(graph, 100, 0, threads, enough) for enough in (600, 0))
+    first, moved = (bounded(graph, 100, 0, enough) for enough in (600, 0))
     assert_shared(graph, moved.proof)
     assert optimum <= moved.value <= optimum + 1 < first.value
-    assert np.array_equal(bounded(graph, 100, 0, threads).proof.shares, moved.proof.shares)
+    assert np.array_equal(bounded(graph, 100, 0).proof.shares, moved.proof.shares)
 
 
 def test_tiles_are_larger_where_the_graph_is_sparse():
@@ -126,21 +126,19 @@ def test_no_bound_comes_of_tiles_that_a_limit_cut_short():
 def test_a_part_of_crowded_cells_needs_no_tiles():
     task = task_for(from_networkx(nx.complete_graph(10)))
     task.clusters, task.cells = np.zeros(10, np.int32), np.int32([0] * 5 + [1] * 5)
-    Tiling().advance(task, 1e6, context_for(DELETION))
+    finish(Tiling().turn(task, 1e7, context := context_for(DELETION)), context)
     assert task.bound.value == 6
 
 
-@pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("seed", range(3))
-def test_tiles_and_annealing_close_a_part_that_travels_between_rounds(seed, threads):
+def test_tiles_and_annealing_close_a_part(seed):
     graph = disk_graph(random_points(150, 6, seed))
-    task, context = task_for(graph), context_for(DELETION, seed=seed, threads=threads)
-    engines = [tiling := Tiling(), Annealing(tiling)]
+    task, context = task_for(graph), context_for(DELETION, seed=seed)
+    engines = [Tiling(), Annealing()]
     for effort in 2e6 * 3.0 ** np.arange(5):
         for engine in engines:
-            engine.advance(task, effort, context)
+            finish(engine.turn(task, 6 * effort, context), context)
         assert_packing(graph, task.packing, DELETION)
-        engines = pickle.loads(pickle.dumps(engines))
         if task.closed:
             break
     assert task.value == task.bound.value == len(optimal_packing(graph, DELETION))
@@ -151,7 +149,7 @@ def test_annealing_never_loses_and_gains_from_good_votes():
     votes, budget = tile_bound(graph, 100, 0, context_for(DELETION))[1], Limits().budget
 
     def annealed(votes, start, seed):
-        kept = _core.anneal_kept(graph.rows, votes, start, 1, 1000, seed, 1, budget)
+        kept = _core.anneal_kept(graph.rows, votes, start, 1, 1000, seed, budget)
         assert_packing(graph, Packing.from_groups(kept, 1), DELETION)
         assert len(kept) >= len(start)
         return kept

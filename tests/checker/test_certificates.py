@@ -21,6 +21,7 @@ from trials import (
     optimal_packing,
     plain,
     thin_even_small_crowds,
+    tune,
 )
 from witnesses import on_sphere
 
@@ -29,13 +30,13 @@ from cyclepack import InputError, verify
 from cyclepack.checker import bound
 from cyclepack.checker.steps import KINDS
 from cyclepack.cli import app
+from cyclepack.dp import components
 from cyclepack.dp.tables import run_tables
 from cyclepack.engine.incumbent import Incumbent
 from cyclepack.engine.limits import Stopped
 from cyclepack.io import certificate_file
 from cyclepack.io.memory import as_instance
 from cyclepack.problems.degree_deletion import DegreeDeletion
-from cyclepack.reduce import reductions
 from fuzz.certificates import fields_of, forged
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
@@ -109,9 +110,9 @@ def test_the_certificate_of_a_slightly_different_input_fails(name):
 def test_a_safety_condition_that_is_switched_off_in_the_solver_is_caught(fault, monkeypatch):
     name, caught = "degree-deletion" if "deletion" in fault else "cycles", 0
     monkeypatch.setattr(DegreeDeletion, "reductions", ("slack-edges", "chains"))
-    monkeypatch.setattr(reductions, "LARGE_BLOCK", 20)
-    monkeypatch.setattr(reductions, "run_tables", lambda *arguments: run_tables(*arguments[:3]))
-    monkeypatch.setattr(Incumbent, "settled", property(lambda self: self.value >= self.bound.value))
+    tune(monkeypatch, large_block=20)
+    monkeypatch.setattr(components, "run_tables", lambda *arguments: run_tables(*arguments[:3]))
+    monkeypatch.setattr(Incumbent, "settled_by", lambda _, value, bound: value >= bound)
     for seed in range(8):
         points = random_points(600, 5, seed)
         try:

@@ -22,8 +22,9 @@ from trials import optimal_packing
 
 from cyclepack import _core, problems
 from cyclepack.dp.tables import run_tables, trees_of
-from cyclepack.engine.context import Items
 from cyclepack.engine.limits import Limits
+from cyclepack.engine.pool import Pool
+from cyclepack.model import Items
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
 from cyclepack.paper.s9_program.on_tree import solve_on_tree
 
@@ -34,8 +35,8 @@ def random_tree(vertex_count, rng):
     return DecompositionTree(np.int32(parents), rng.integers(size, size=vertex_count, dtype="i4"))
 
 
-def planned(graph, items, seed=0, threads=1):
-    batch = _core.Batch(graph.rows, items.compiled, threads)
+def planned(graph, items, seed=0):
+    batch = _core.Batch(graph.rows, items.compiled)
     batch.build_by_min_fill(64, seed, Limits().budget)
     batch.anneal(1e8, seed, Limits().budget)
     return batch
@@ -110,19 +111,20 @@ def test_wide_tables_give_one_optimum_whatever_the_plan(name, length):
     ("name", "length", "degree"),
     [("cycles", None, 9), ("odd", None, 9), ("length", 5, 6.5), ("degree-deletion", None, 8)],
 )
-def test_threads_that_share_large_joins_find_the_same_optimum(name, length, degree):
+def test_threads_that_share_large_joins_find_the_same_packing(name, length, degree):
     graph, problem = disk_graph(random_points(500, degree, 1)), problems.named(name, length)
-    one, two, again, three = (solved(planned(graph, problem.items, 0, t)) for t in (1, 2, 2, 3))
+    one = solved(planned(graph, problem.items))
+    with Pool(3):
+        three = solved(planned(graph, problem.items))
     assert one.work.sum() > 1e6
     assert_packing(graph, three.packing, name, length)
-    assert len(one.packing) == len(two.packing) == len(three.packing)
-    assert two.packing.to_lists() == again.packing.to_lists()
-    assert two.work.sum() == again.work.sum()
+    assert one.packing.to_lists() == three.packing.to_lists()
+    assert one.work.sum() == three.work.sum()
 
 
 def test_long_annealing_with_fresh_orders_lowers_the_cost_and_keeps_the_optimum():
     graph = disk_graph(random_points(700, 8.5, 2))
-    batch = _core.Batch(graph.rows, Items().compiled, 2)
+    batch = _core.Batch(graph.rows, Items().compiled)
     batch.build_by_min_fill(64, 0, Limits().budget)
     before = batch.costs().sum()
     batch.anneal(1e7, 0, Limits().budget, reorder=True)

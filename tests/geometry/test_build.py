@@ -14,6 +14,7 @@ from witnesses import awkward_instance, exact_edges, on_sphere
 
 from cyclepack import InputError
 from cyclepack.engine.limits import Limits, Stopped
+from cyclepack.engine.pool import Pool
 from cyclepack.geometry import build
 from cyclepack.geometry.build import build_graph, build_network, survey
 from cyclepack.geometry.projection import plane_disks
@@ -209,7 +210,8 @@ def test_the_network_is_the_same_for_any_threads_and_order_of_rows(kind):
         else:
             given = points.astype(str) if kind == "texts" else points
             instance = as_instance(given, radius=0.1 if kind in ("ties", "texts") else 1)
-        network = build_network(instance, Limits(threads=threads), keep=12)
+        with Pool(threads):
+            network = build_network(instance, Limits(), keep=12)
         assert (len(network.spare) > 0) == (kind == "dense")
         places = [points[each] for each in (network.positions, network.spare.vertices)]
         return [*network.graph.rows, *places, network.cells, network.clusters, network.edge_count]

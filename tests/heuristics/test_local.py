@@ -14,11 +14,13 @@ from oracles import (
     to_networkx,
     weighed,
 )
-from trials import context_for, medium_graph, medium_optimum, optimal_packing
+from trials import context_for, fresh_task, medium_graph, medium_optimum, optimal_packing
 
+from cyclepack.engine.pool import finish
 from cyclepack.heuristics.greedy import greedy_packing
-from cyclepack.heuristics.local import local_search
-from cyclepack.heuristics.windows import ShortestWindows, Windows, grow_windows
+from cyclepack.heuristics.local import local_search, search_pass
+from cyclepack.heuristics.windows import ShortestWindows, Windows, grow_windows, improve_windows
+from cyclepack.model import Bound
 from cyclepack.model.graph import Graph
 from cyclepack.model.packing import Packing
 
@@ -63,29 +65,24 @@ def test_greedy_leaves_no_cycle_that_counts(name):
         assert nx.is_bipartite(rest) if name == "odd" else not nx.cycle_basis(rest), seed
 
 
-def test_threads_share_a_large_graph_without_conflict():
+@pytest.mark.parametrize(("missing", "jobs"), [(1, 2), (10**6, 16)])
+def test_jobs_share_a_large_graph_without_conflict(missing, jobs):
     count = 42_000
     rng = np.random.default_rng(0)
     tails = rng.integers(count, size=3 * count)
     heads = (tails + rng.integers(1, 7, len(tails))) % count
-    graph = Graph.from_edges(count, np.column_stack([tails, heads]))
-    context = context_for("cycles", threads=2)
+    graph, context = Graph.from_edges(count, np.column_stack([tails, heads])), context_for("cycles")
     greedy = greedy_packing(graph, context.items, context.limits)
-    first, second = (
-        local_search(graph, greedy, 2e6, count, context_for("cycles", threads=2)) for _ in range(2)
-    )
-    assert_packing(graph, first)
-    assert len(first) > len(greedy)
-    assert first.to_lists() == second.to_lists()
+    task = fresh_task(graph, greedy)
+    task.prove(Bound(len(greedy) + missing, "", None))
+    assert len(next(search_pass(task, 2e6, context))) == jobs
+    finish(search_pass(task, 2e6, context), context)
+    assert_packing(graph, task.packing)
+    assert task.value > len(greedy)
 
-    # For the last cycle, each thread searches the whole graph.
-    enough = len(greedy) + 1
-    first, second = (
-        local_search(graph, greedy, 2e6, enough, context_for("cycles", threads=2)) for _ in range(2)
-    )
-    assert_packing(graph, first)
-    assert len(first) >= enough
-    assert first.to_lists() == second.to_lists()
+
+def improved(graph, packing, join_cost, effort, context):
+    return improve_windows(graph, packing, np.ones(graph.vertex_count), join_cost, effort, context)
 
 
 @pytest.mark.parametrize(("name", "length"), WINDOWED)
@@ -93,11 +90,9 @@ def test_any_windows_are_valid_and_never_worse(name, length):
     gained = 0
     for seed in range(45):
         graph, context = medium_graph(seed), context_for(name, length, seed)
-        count, packing = graph.vertex_count, half_of_greedy(graph, context)
-        grown = grow_windows(graph, packing, np.arange(count, dtype="i4"), 5 + seed % 20, context)
-        scattered = context.random.choice(np.int32([-1, 0, 0, 0, 0, 0, 1, 1]), count)
-        for windows, effort in ((scattered, 1e7), (grown, 1000), (grown, 1e7)):
-            better, _ = Windows().solve(graph, packing, windows, effort, context)
+        packing = half_of_greedy(graph, context)
+        for join_cost, effort in ((70, 1e7), (300, 1000), (300, 1e7)):
+            better = improved(graph, packing, join_cost, effort, context).packing
             assert_packing(graph, better, name, length)
             assert len(better) >= len(packing), seed
             gained += len(better) > len(packing)
@@ -109,8 +104,7 @@ def test_any_windows_are_valid_and_never_worse(name, length):
 def test_one_window_over_everything_is_optimal(name, length):
     for seed in range(6):
         graph, context = medium_graph(seed), context_for(name, length)
-        windows = np.zeros(graph.vertex_count, dtype=np.int32)
-        packing, _ = Windows().solve(graph, Packing.empty(), windows, 1e9, context)
+        packing = improved(graph, Packing.empty(), 1e12, 1e9, context).packing
         assert len(packing) == medium_optimum(seed, name, length)
 
 
@@ -118,13 +112,12 @@ def test_one_window_over_everything_is_optimal(name, length):
 def test_windows_that_are_narrowed_still_gain(name, length):
     graph, context = disk_graph(random_points(300, 8, 0)), context_for(name, length)
     first = packing = half_of_greedy(graph, context)
-    windows = Windows()
-    windows.join_cost = 1e3
-    narrow = windows.narrowed(graph, packing, np.zeros(300, np.int32), context)
-    assert 0 < np.count_nonzero(narrow < 0) < 300
+    assert 0 < improved(graph, packing, 1e3, 1e6, context).kept < 300
     windows = Windows()
     for _ in range(3):
-        better = windows.improve(graph, packing, ~packing.covers(300), 1e6, context)
+        better = finish(
+            windows.improve(graph, packing, ~packing.covers(300), 1e6, context), context
+        )
         assert_packing(graph, better, name, length)
         assert len(better) >= len(packing)
         packing = better
@@ -138,7 +131,9 @@ def test_windows_on_the_shortest_cycles_lose_no_longer_one(name, length):
         graph, context = medium_graph(seed), context_for(name, length, seed)
         everyone, best = np.ones(graph.vertex_count, bool), optimal_packing(graph, name, length)
         for start in (half_of_greedy(graph, context), best):
-            better = ShortestWindows().improve(graph, start, everyone, 1e6, context)
+            better = finish(
+                ShortestWindows().improve(graph, start, everyone, 1e6, context), context
+            )
             assert_packing(graph, better, name, length)
             assert len(better) >= len(start)
             gained += len(better) > len(start)

@@ -12,6 +12,7 @@ from witnesses import on_sphere
 
 from cyclepack import solve, verify
 from cyclepack.engine import Context, Limits
+from cyclepack.engine.pool import Pool
 from cyclepack.geometry.build import build_graph
 from cyclepack.geometry.routes import Routes
 from cyclepack.heuristics.greedy import greedy_packing
@@ -28,8 +29,9 @@ def total_length(instance, rings):
 
 
 def shorter(instance, rings, items, weights=None, threads=1):
-    context = Context(items, Limits(threads=threads), 1, np.random.default_rng(0))
-    return shortened(instance, rings, Packing.empty(), weights, context)
+    context = Context(items, Limits(), np.random.default_rng(0))
+    with Pool(threads):
+        return shortened(instance, rings, Packing.empty(), weights, context)
 
 
 @pytest.mark.parametrize(("name", "length"), KINDS)

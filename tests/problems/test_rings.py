@@ -12,10 +12,11 @@ from trials import (
     optimal_packing,
     plain,
     thin_even_small_crowds,
+    tune,
 )
 
 from cyclepack import InputError, problems, solve
-from cyclepack.bounds.matching import Matching
+from cyclepack.bounds import matching
 
 
 def certified(data, name, length, **options):
@@ -41,7 +42,7 @@ def test_search_and_bounds_alone_agree_with_the_tables(name, length, monkeypatch
 
 @pytest.mark.parametrize(("name", "length"), [("length", 5), *RANGES[1:3], *COVERS])
 def test_what_a_thinned_graph_proves_holds_for_the_whole(name, length, monkeypatch):
-    monkeypatch.setattr("cyclepack.solver.default.ROUNDS_WHILE_THINNED", 3)
+    tune(monkeypatch, rounds_while_thinned=3)
     for seed in range(6):
         sites = random_points(18, 4, seed)
         points = np.repeat(sites, [14 + seed % 2, *[1] * 17], axis=0)
@@ -63,15 +64,15 @@ def test_a_triangle_that_suits_counting_is_not_taken_for_covering():
 
 def test_matchings_are_repaired_where_a_cycle_is_too_short(monkeypatch):
     leave_all_to_the_rounds(monkeypatch, tables=False)
-    repaired, gains = Matching._repaired, []
+    repaired, gains = matching._repaired, []
 
-    def recorded(engine, graph, packing, *rest):
-        better = repaired(engine, graph, packing, *rest)
+    def recorded(graph, packing, *rest):
+        better = repaired(graph, packing, *rest)
         gains.append(better.worth(graph.weights) - packing.worth(graph.weights))
         return better
 
-    monkeypatch.setattr(Matching, "_repaired", recorded)
-    monkeypatch.setattr("cyclepack.heuristics.local.LocalSearch.advance", lambda *_: None)
+    monkeypatch.setattr(matching, "_repaired", recorded)
+    tune(monkeypatch, ["local search", "windows"])
     result = solve(random_points(600, 9, 0), radius=1, problem="cover", length=(4, None), k=595)
     assert result.decision == "yes"
     assert max(gains) > 0

@@ -21,8 +21,8 @@ from oracles import (
 from trials import context_for, optimal_packing
 
 from cyclepack import _core, problems
+from cyclepack.engine.pool import finish
 from cyclepack.model.graph import Graph
-from cyclepack.reduce import reductions
 from cyclepack.reduce.blocks import peel_blocks
 from cyclepack.reduce.reductions import Kernel, apply_rules, solve_branches
 
@@ -106,11 +106,11 @@ def test_all_rules_together_keep_the_optimum(name, length):
 
 
 @pytest.mark.parametrize(("name", "length"), ALL)
-def test_branches_are_solved_apart_from_the_trunk(name, length, monkeypatch):
+def test_branches_are_solved_apart_from_the_trunk(name, length):
     context, problem = context_for(name, length), problems.named(name, length)
 
     def alone(kernel):
-        return solve_branches(kernel, problem.trunk(kernel), 1e7, context)
+        return finish(solve_branches(kernel, problem.trunk(kernel, 3 + seed % 4), context), context)
 
     def between_rules(kernel):
         return apply_rules(
@@ -119,7 +119,6 @@ def test_branches_are_solved_apart_from_the_trunk(name, length, monkeypatch):
 
     fired = 0
     for seed in range(45):
-        monkeypatch.setattr(reductions, "LARGE_BLOCK", 3 + seed % 4)
         whole_components = name in ("degree-deletion", "cover")
         graph = two_components(seed) if whole_components else cactus(seed, 6)
         fired += assert_safe(graph, seed % 3, alone, name, length)
@@ -127,20 +126,21 @@ def test_branches_are_solved_apart_from_the_trunk(name, length, monkeypatch):
     assert fired >= 10
 
 
-def without_branches(graph, effort):
+def without_branches(graph, effort, large=200):
     kernel = Kernel.whole(graph, np.zeros(graph.vertex_count, bool))
-    return solve_branches(
-        kernel, problems.named("cycles").trunk(kernel), effort, context_for("cycles")
+    context, trunk = (
+        context_for("cycles", branch_effort=effort),
+        problems.named("cycles").trunk(kernel, large),
     )
+    return finish(solve_branches(kernel, trunk, context), context)
 
 
-def test_only_one_branch_gets_a_cut_vertex_that_several_want(monkeypatch):
-    monkeypatch.setattr(reductions, "LARGE_BLOCK", 6)
+def test_only_one_branch_gets_a_cut_vertex_that_several_want():
     network = nx.cycle_graph(6)
     for first in (6, 8, 10):
         nx.add_cycle(network, [0, first, first + 1])
     graph = Graph.from_edges(12, list(network.edges()))
-    kernel = without_branches(graph, 1e7)
+    kernel = without_branches(graph, 1e7, large=6)
     assert len(kernel.taken) == 1
     assert kernel.vertices.tolist() == [1, 2, 3, 4, 5]
 
@@ -165,10 +165,10 @@ def test_block_sizes_agree_with_networkx():
 @pytest.mark.parametrize("effort", [0, 1e7])
 @pytest.mark.parametrize("length", [4, 5, (4, 6)])
 def test_peeling_keeps_the_optimum(length, effort):
-    context, filled = context_for("length", length), []
+    context, filled = context_for("length", length, branch_effort=effort), []
 
     def peeled(kernel):
-        kernel = peel_blocks(kernel, effort, context)
+        kernel = finish(peel_blocks(kernel, context), context)
         filled.append(any(len(step.full) and len(step.taken) for step in kernel.steps))
         return kernel
 

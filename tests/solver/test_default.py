@@ -1,7 +1,5 @@
 """The default method, end to end, against brute force and a complete integer program."""
 
-import multiprocessing
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import combinations
 
 import networkx as nx
@@ -27,13 +25,13 @@ from trials import (
     optimal_packing,
     plain,
     thin_even_small_crowds,
+    tune,
     with_paths,
 )
 from witnesses import exact_edges
 
 import cyclepack
 from cyclepack import verify
-from cyclepack.bounds.cycle_bounds import CycleBounds, Wasting
 from cyclepack.engine.limits import Stopped
 from cyclepack.geometry.network import Network
 from cyclepack.model.graph import Graph
@@ -101,7 +99,7 @@ def test_bounds_alone_close_disk_graphs(name, length, degree, source, monkeypatc
 
 def test_prices_close_graphs_with_few_triangles(monkeypatch):
     leave_all_to_the_rounds(monkeypatch, tables=False)
-    monkeypatch.setattr(Wasting, "least_work", lambda *_: np.inf)
+    tune(monkeypatch, ["waste"])
     sources = []
     for seed in range(8):
         rng = np.random.default_rng(seed)
@@ -251,46 +249,10 @@ def test_an_easy_k_stops_before_the_proof():
     assert (result.decision, result.status, result.stop_reason) == ("yes", "feasible", "decided")
 
 
-def islands():
-    return np.vstack([random_points(90, 7, seed) + 20 * seed for seed in range(4)])
-
-
-@pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("name", ["cycles", "degree-deletion"])
-def test_the_same_seed_and_threads_give_the_same_packing(name, threads, monkeypatch):
-    leave_all_to_the_rounds(monkeypatch)
-    first, again, other = (
-        solve(islands(), radius=1, problem=name, threads=threads, seed=seed) for seed in (5, 5, 6)
-    )
-    assert first.status == "optimal"
-    assert (first.cycles, first.deleted) == (again.cycles, again.deleted)
-    assert first.value == other.value
-
-
-def test_threads_and_processes_give_the_same_packing_as_executors(monkeypatch):
-    # The processes do not see patches, so the rounds are left as they are.
-    monkeypatch.setattr("cyclepack.reduce.reductions.LARGE_BLOCK", 1)
-    graph, results = disk_graph(islands()), []
-    spawning = multiprocessing.get_context("spawn")
-    for pool in (ThreadPoolExecutor(2), ProcessPoolExecutor(1, spawning)):
-        tasks = []
-
-        def counted(*task, submit=pool.submit, tasks=tasks):
-            tasks.append(task)
-            return submit(*task)
-
-        with pool:
-            pool.submit = counted
-            results.append(solve(islands(), radius=1, executor=pool))
-        assert len(tasks) > 1
-        assert_optimal(results[-1], graph, len(optimal_packing(graph, "cycles")))
-    assert results[0].cycles == results[1].cycles
-
-
-def test_a_target_ends_a_large_part_in_the_middle_of_a_round(monkeypatch):
+def test_a_target_ends_a_large_part_before_the_bounds_begin():
     points = random_points(6000, 10, 0)
     k = solve(points, radius=1, k=1).value + 10
-    monkeypatch.setattr(CycleBounds, "advance", lambda *_: pytest.fail("the search had decided it"))
     result = solve(points, radius=1, k=k)
     assert (result.decision, result.stop_reason) == ("yes", "decided")
+    assert "waste" not in result.stats
     assert verify(result.instance, result)

@@ -15,6 +15,7 @@ from trials import (
     leave_all_to_the_rounds,
     optimal_packing,
     thin_even_small_crowds,
+    tune,
 )
 
 from cyclepack import api, verify
@@ -148,7 +149,7 @@ def test_tables_that_get_no_memory_prove_nothing(name, monkeypatch):
     graph = disk_graph(points)
     optimum = len(optimal_packing(graph, name))
     monkeypatch.setattr(tables, "MEMORY_SHARE", 0)
-    monkeypatch.setattr("cyclepack.bounds.linear.engine.BYTES_PER_EDGE", 10**12)
+    tune(monkeypatch, ["prices", "tiles"])
     result = solve(points, radius=1, problem=name, time_limit=0.3)
     assert_sound(result, graph, optimum)
     assert result.status == "feasible"

@@ -32,6 +32,8 @@ THIN_DEGREE = 8
 def may_have_classes(graph: Graph, context: Context) -> bool:
     """Thin classes are left to the tables. A large graph is judged by its first vertices, which
     lie near each other."""
+    if "classes" in context.parameters.without:
+        return False
     if context.items != Items() or graph.degrees.mean() <= THIN_DEGREE:
         return False
     if graph.vertex_count <= SAMPLE:

@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.engine import Context, Limits
+from cyclepack.engine import Context, Limits, Steps, run_one
+from cyclepack.engine.parameters import Parameters
 from cyclepack.engine.task import Engine, Task
-from cyclepack.heuristics.crossing import crossed
-from cyclepack.heuristics.local import local_search
 from cyclepack.model import Bound, Graph, Mask, Packing
-from cyclepack.model.items import UNLIMITED, Items
+from cyclepack.model.crossing import crossed
 from cyclepack.model.matched import Matched
 
 BYTES_PER_ARC, WORK_PER_ARC = 200, 100
@@ -18,49 +17,28 @@ LONG = 16  # The local search seldom finds a longer cycle.
 MOST_REPAIRS = 10
 
 
-class Matching(Engine):
-    phase = "matching"
+class Matching(Engine[Task]):
+    name, gradual = "matching", False
+    _turns, _proven = 0, False
 
-    def __init__(self, items: Items) -> None:
-        self._items, self._proven = items, False
+    def share(self, parameters: Parameters) -> float:
+        return parameters.matching_share
 
-    def goes_first(self, task: Task) -> bool:
-        return task.rounds == 0 and self._items.most == UNLIMITED
-
-    def advance(self, task: Task, effort: float, context: Context) -> None:
-        graph, limits = task.graph, context.limits
-        if BYTES_PER_ARC * len(graph.targets) > limits.memory_left:
-            return
+    def turn(self, task: Task, work: float, context: Context) -> Steps[None]:
+        graph = task.graph
         # Each search may have to pass a hub. The tables must then get their turn.
-        work = effort + WORK_PER_ARC * len(graph.targets) * 2.0 ** min(task.rounds, 50)
+        most = work + WORK_PER_ARC * len(graph.targets) * 2.0 ** min(self._turns, 50)
+        self._turns += 1
         if not self._proven:
-            found = relaxed_matching(graph, task.incomplete, task.packing, work, limits)
+            job = context.job(work, _match, graph, task.incomplete, task.packing, most)
+            if (found := (yield from run_one(job))) is None:
+                return
             task.prove(found.bound)
-            task.offer(crossed(graph, task.packing, found.packing.select(self._fit(found.packing))))
+            task.offer(crossed(graph, task.packing, _fitting(found.packing, context)))
             self._proven = found.finished
-        if self._proven and self._items.most > LONG and not task.closed:
-            packing = self._repaired(graph, task.packing, work, context)
-            packing = local_search(
-                graph, packing, task.sweep(effort) / 4, task.bound.value, context
-            )
-            task.offer(crossed(graph, task.packing, packing))
-
-    def _fit(self, packing: Packing) -> Mask:
-        return (self._items.least <= packing.lengths) & (packing.lengths <= self._items.most)
-
-    def _repaired(self, graph: Graph, packing: Packing, work: float, context: Context) -> Packing:
-        """Each cycle of a wrong length loses an edge, and the matching is found again."""
-        for _ in range(MOST_REPAIRS):
-            context.limits.check()
-            found = matching(graph, packing, work, context.limits).packing
-            packing, wrong = found.select(self._fit(found)), found.select(~self._fit(found))
-            if not len(wrong):
-                break
-            ends = wrong.edges()[wrong.offsets[:-1] + context.random.integers(wrong.lengths)]
-            partners = np.full(graph.vertex_count, -1)
-            partners[ends] = ends[:, ::-1]
-            graph = graph.with_arcs(partners[graph.sources] != graph.targets)
-        return packing
+        if self._proven and context.items.most > LONG and not task.closed:
+            repaired = yield from run_one(context.job(work, _repaired, graph, task.packing, most))
+            task.offer(crossed(graph, task.packing, repaired))
 
 
 class Found(NamedTuple):
@@ -68,6 +46,38 @@ class Found(NamedTuple):
     bound: Bound
     finished: bool
     """If not, the bound still holds, but the packing may be worth less than the start."""
+
+
+def _match(
+    graph: Graph, incomplete: Mask, start: Packing, work: float, context: Context
+) -> Found | None:
+    if not context.limits.fits(BYTES_PER_ARC * len(graph.targets)):
+        return None
+    context.spend(WORK_PER_ARC * len(graph.targets))
+    return relaxed_matching(graph, incomplete, start, work, context.limits)
+
+
+def _repaired(graph: Graph, packing: Packing, work: float, context: Context) -> Packing:
+    """Each cycle of a wrong length loses an edge, and the matching is found again."""
+    items = context.items
+    for _ in range(MOST_REPAIRS):
+        context.limits.check()
+        context.spend(WORK_PER_ARC * len(graph.targets))
+        found = matching(graph, packing, work, context.limits).packing
+        packing = _fitting(found, context)
+        wrong = found.select((found.lengths < items.least) | (found.lengths > items.most))
+        if not len(wrong):
+            break
+        ends = wrong.edges()[wrong.offsets[:-1] + context.random.integers(wrong.lengths)]
+        partners = np.full(graph.vertex_count, -1)
+        partners[ends] = ends[:, ::-1]
+        graph = graph.with_arcs(partners[graph.sources] != graph.targets)
+    return packing
+
+
+def _fitting(packing: Packing, context: Context) -> Packing:
+    lengths = packing.lengths
+    return packing.select((context.items.least <= lengths) & (lengths <= context.items.most))
 
 
 def matching(graph: Graph, start: Packing, work: float, limits: Limits) -> Found:

@@ -39,7 +39,6 @@ def girth(graph: Graph, incomplete: Mask, context: Context) -> int:
             no_sets,
             limit,
             PATIENCE,
-            context.threads,
             context.limits.budget,
         )[0]
         context.limits.check()

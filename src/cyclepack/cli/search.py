@@ -37,6 +37,6 @@ SEARCH_FLAGS: Bundle = {
         ("time_limit", float, _SEARCH, "SECONDS", "Per solve, reading included; inf lifts it."),
         ("memory_limit", str, _SEARCH, "SIZE", "Per solve, such as 500MB. Default: 4GB or less."),
         ("threads", int, _SEARCH, "N", "Per solve. Default: all cores, but 1 in a sweep."),
-        ("seed", int, _SEARCH, "N", "The same seed and threads give the same finished run."),
+        ("seed", int, _SEARCH, "N", "The same seed gives the same finished run."),
     )
 }

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from cyclepack import _core
 from cyclepack.engine import Context
 from cyclepack.model import Graph
+from cyclepack.model.proof import JoinTrees
 
 # An elimination wider than this has no hope of fitting, even after annealing.
 WIDEST_SOLVED = 48
@@ -13,37 +14,25 @@ WIDEST_SLICED = 160
 FIRST_ANNEALING = 2e6
 # The cost model knows nothing of cliques, in which tables stay small. Small components get a try.
 ALWAYS_TRIED = 100
-PROBE = 10_000
-MOST_ANNEALING_GAIN = 300
+ORDER_WORK, LISTED_WORK = 100, 20  # For each edge.
 
 
 def join_trees(
     graph: Graph, effort: float, context: Context, widest: int = WIDEST_SOLVED, pools: int = 0
 ) -> _core.Batch:
     """One for each component. A share of ``effort`` is spent where the tables look large."""
-    batch = _core.Batch(graph.rows, context.items.compiled, context.threads, pools)
+    batch = _core.Batch(graph.rows, context.items.compiled, pools)
     batch.build_by_min_fill(widest, context.seed(), context.limits.budget)
+    context.spend(ORDER_WORK * graph.edge_count)
     refine(batch, effort, context)
     return batch
 
 
-def trees_if_hopeful(
-    graph: Graph, most: float, context: Context
-) -> tuple[_core.Batch | None, float]:
-    """A join tree and its cost, with little work spent where the cost cannot come down to ``most``.
-
-    A large graph gets no join tree if a piece of it already costs too much.
-    """
-    if graph.vertex_count > 4 * PROBE:
-        piece = join_trees(
-            graph.induced(np.arange(PROBE)), most * PROBE / graph.vertex_count / 32, context
-        )
-        if piece.costs().sum() > most:
-            return None, piece.costs().sum()
-    batch = join_trees(graph, most / 64, context)
-    if batch.costs().sum() <= MOST_ANNEALING_GAIN * most:
-        refine(batch, most / 10, context)
-    return batch, batch.costs().sum()
+def listed_trees(graph: Graph, trees: JoinTrees, context: Context) -> _core.Batch:
+    batch = _core.Batch(graph.rows, context.items.compiled)
+    batch.build_as_listed(trees.stars, trees.ranks, trees.joins)
+    context.spend(LISTED_WORK * graph.edge_count)
+    return batch
 
 
 def refine(batch: _core.Batch, effort: float, context: Context) -> None:
@@ -52,7 +41,7 @@ def refine(batch: _core.Batch, effort: float, context: Context) -> None:
     while efforts[-1] > 8 * FIRST_ANNEALING and len(efforts) < 3:
         efforts.append(efforts[-1] / 8)
     for stage in reversed(efforts):
-        batch.anneal(stage, context.seed(), context.limits.budget, reorder=True)
+        context.spend(batch.anneal(stage, context.seed(), context.limits.budget, reorder=True))
     context.limits.check()
 
 

@@ -60,6 +60,6 @@ def terms(weights: Offsets | None) -> tuple[Offsets | None, int]:
     return (None, 1) if weights is None else (-2 * weights, 0)
 
 
-def trees_of(batch: _core.Batch, wanted: Mask, names: Vertices) -> JoinTrees:
+def trees_of(batch: _core.Batch, wanted: Mask, names: Vertices | Offsets) -> JoinTrees:
     """The trees of the wanted components, with vertex v called ``names[v]``, or left out at -1."""
     return JoinTrees(*batch.list_trees(wanted, names.astype(np.int32, copy=False)))

@@ -35,6 +35,8 @@ class Incumbent:
     @property
     def settled(self) -> bool:
         """Whether the bounds have met, or the question for ``k`` is decided."""
-        value = self.value
-        decided = self.target is not None and not value < self.target <= self.bound.value
-        return decided or value == self.bound.value
+        return self.settled_by(self.value, self.bound.value)
+
+    def settled_by(self, value: int, bound: int) -> bool:
+        value, bound = max(value, self.value), min(bound, self.bound.value)
+        return value == bound or (self.target is not None and not value < self.target <= bound)

@@ -1,5 +1,6 @@
 """One deadline, one memory limit and one stop flag for all phases of a run."""
 
+import copy
 import ctypes
 import math
 import sys
@@ -45,6 +46,7 @@ class Limits:
         self.step_memory = 0
         """What one step of the work at hand may take before it next asks whether to stop."""
         self._reason: str | None = None
+        self._whole: Limits | None = None
         self._callers_memory = max(0, _resident_bytes() - STARTING_MEMORY) if _has_caller else 0
 
     @property
@@ -63,7 +65,7 @@ class Limits:
     @property
     def reason(self) -> str | None:
         """Why the run must stop, or None while it may go on."""
-        return self._reason or ("time" if self.budget.expired() else None)
+        return (self._whole or self)._reason or ("time" if self.budget.expired() else None)
 
     def leave(self, amount: int) -> None:
         """Set the memory limit to so much above what is taken now."""
@@ -91,15 +93,23 @@ class Limits:
         later._callers_memory = self._callers_memory
         return later
 
+    def branch(self) -> "Limits":
+        """For some of the run's work, which can also be stopped by itself."""
+        own = copy.copy(self)
+        own.budget, own._whole = self.budget.branch(), self._whole or self
+        return own
+
     def stop(self, reason: str) -> None:
         """Ask every phase to stop. The first reason stands."""
-        self._reason = self.reason or reason
-        self.budget.stop()
+        whole = self._whole or self
+        whole._reason = whole.reason or reason
+        whole.budget.stop()
 
     def interrupt(self) -> None:
         """Ctrl-C outranks any other reason."""
-        self._reason = "interrupt"
-        self.budget.stop()
+        whole = self._whole or self
+        whole._reason = "interrupt"
+        whole.budget.stop()
 
     def check(self) -> None:
         if self.budget.expired():

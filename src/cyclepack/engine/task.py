@@ -2,16 +2,58 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar
 
-from cyclepack.engine.context import Context
+import numpy as np
+from numpy.typing import NDArray
+
+from cyclepack.engine.job import Context, Steps
+from cyclepack.engine.parameters import Parameters
+from cyclepack.model.crossing import crossed
 from cyclepack.model.graph import Graph, Mask, Vertices
 from cyclepack.model.packing import Packing
 from cyclepack.model.proof import Bound
 
-VERTICES_PER_EFFORT = 6_000
 SPARSE_DEGREE = 8
+
+
+class Gap(Protocol):
+    """All that the scheduler knows of a task."""
+
+    @property
+    def closed(self) -> bool: ...
+    @property
+    def gap(self) -> float: ...
+    @property
+    def size(self) -> int: ...
+    @property
+    def standing(self) -> dict[str, int]:
+        """Its value, bound and the like, whose changes are booked to the engines."""
+
+
+Served = TypeVar("Served", bound=Gap, contravariant=True)
+
+
+class Engine(ABC, Generic[Served]):
+    """Narrows the gap of one task. It keeps what it has learnt, and no account of its work."""
+
+    name: str
+    """Its key in a result's ``stats``, and the phase that progress shows."""
+    moves_packing = False
+    """Of the engines that change the packing all over, one works on a task at a time."""
+    gradual = True
+    """Whether it gains bit by bit, so that its record tells what it will gain."""
+
+    @abstractmethod
+    def share(self, parameters: Parameters) -> float: ...
+
+    @abstractmethod
+    def turn(self, task: Served, work: float, context: Context) -> Steps[None]:
+        """Offer jobs for about ``work`` in all, and hand the task what they find. Other engines
+        may change the task between two batches."""
 
 
 class Guide:
@@ -25,6 +67,10 @@ class Guide:
         """Edges that hold the packing, and likely an optimum."""
         return task.graph
 
+    def votes(self, task: Task) -> NDArray[np.float32]:
+        """For each vertex, how likely an optimum is to use it, from 0 to 1."""
+        return np.full(task.graph.vertex_count, 0.5, np.float32)
+
 
 @dataclass(eq=False)
 class Task:
@@ -35,8 +81,11 @@ class Task:
     cells: Vertices
     packing: Packing
     bound: Bound
+    unit: int = 1
+    """The worth of every packing is a multiple of this."""
     guide: Guide = Guide()  # noqa: RUF009
-    rounds: int = 0
+    """That of the least bound."""
+    _unrounded: float = math.inf
 
     @property
     def incomplete(self) -> Mask:
@@ -47,6 +96,10 @@ class Task:
         return 2 * self.graph.edge_count < SPARSE_DEGREE * self.graph.vertex_count
 
     @property
+    def size(self) -> int:
+        return self.graph.vertex_count
+
+    @property
     def value(self) -> int:
         return self.packing.worth(self.graph.weights)
 
@@ -54,28 +107,27 @@ class Task:
     def closed(self) -> bool:
         return self.value == self.bound.value
 
-    def sweep(self, effort: float) -> float:
-        """What a round of this effort grants an engine that goes over the whole part."""
-        return effort * max(1, self.graph.vertex_count / VERTICES_PER_EFFORT)
+    @property
+    def standing(self) -> dict[str, int]:
+        return {"value": self.value, "bound": self.bound.value}
 
-    def offer(self, packing: Packing) -> None:
-        """A tie goes to the new packing, which keeps the search moving."""
+    @property
+    def gap(self) -> float:
+        return min(self._unrounded, self.bound.value + self.unit) - self.value
+
+    def offer(self, packing: Packing, start: Packing | None = None) -> None:
+        """A tie goes to the new packing, which keeps the search moving. If it was made from a
+        ``start`` that another engine has improved on since, both keep their gains."""
+        if start is not None and start is not self.packing:
+            packing = crossed(self.graph, self.packing, packing)
         if packing.worth(self.graph.weights) >= self.value:
             self.packing = packing
 
-    def prove(self, bound: Bound) -> None:
-        if bound.value < self.bound.value:
-            self.bound = bound
+    def prove(self, bound: Bound, unrounded: float = math.inf, guide: Guide | None = None) -> None:
+        if (value := bound.value - bound.value % self.unit) < self.bound.value:
+            self.bound = Bound(value, bound.source, bound.proof)
+        if (unrounded := min(unrounded, bound.value + 1)) <= self._unrounded:
+            self._unrounded, self.guide = unrounded, guide or self.guide
 
 
-class Engine(ABC):
-    """Narrows the gap of one task. It keeps its own state, which must survive pickling."""
-
-    phase: str
-
-    @abstractmethod
-    def advance(self, task: Task, effort: float, context: Context) -> None:
-        """One round, with about ``effort`` work in each hard spot."""
-
-    def goes_first(self, task: Task) -> bool:
-        return False
+AnyEngine = Engine[Any]

@@ -225,7 +225,6 @@ def site_tree(instance: Instance, limits: Limits) -> Iterator[_core.SiteTree]:
                 reaches(instance),
                 limits.budget,
                 twin_ranks(instance, vectors),
-                limits.threads,
             )
             del vectors
             yield tree
@@ -242,7 +241,6 @@ def site_tree(instance: Instance, limits: Limits) -> Iterator[_core.SiteTree]:
             None if instance.written is None else instance.written.__getitem__,
             limits.budget,
             twin_ranks(instance, instance.points),
-            limits.threads,
         )
     except _core.SearchExpired:
         raise Stopped from None

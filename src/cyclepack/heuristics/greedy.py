@@ -11,7 +11,7 @@ def greedy_packing(graph: Graph, items: Items, limits: Limits) -> Packing:
     """Short cycles first, each at the vertex with the fewest free neighbours."""
     start, weights = Packing.empty().rows, weights_of(graph)
     return Packing(
-        *_core.local_search(graph.rows, items.compiled, start, 0, 0, 0, 1, limits.budget, weights)
+        *_core.local_search(graph.rows, items.compiled, start, 0, 0, 0, limits.budget, weights)
     )
 
 

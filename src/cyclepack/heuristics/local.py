@@ -1,40 +1,78 @@
 """Lower bounds by the compiled local search."""
 
+import numpy as np
+
 from cyclepack import _core
-from cyclepack.engine import Context
+from cyclepack.engine import Context, Steps, run_all
+from cyclepack.engine.bundles import divided
+from cyclepack.engine.parameters import Parameters
 from cyclepack.engine.task import Engine, Task
 from cyclepack.heuristics.greedy import weights_of
 from cyclepack.model import Graph, Packing
+from cyclepack.model.graph import members_by_label
 
-MOST_SEARCHES = 12
-LARGE_PART = 2_500
+MOST_PASSES, FAIR_GAIN = 12, 1 / 16
+RIVALS = 2
 
 
-class LocalSearch(Engine):
-    phase = "local search"
+class LocalSearch(Engine[Task]):
+    name, moves_packing = "local search", True
 
-    def work(self, task: Task, effort: float) -> float:
-        return task.sweep(effort) / 2
+    def share(self, parameters: Parameters) -> float:
+        return parameters.search_share
 
-    def advance(self, task: Task, effort: float, context: Context) -> None:
+    def turn(self, task: Task, work: float, context: Context) -> Steps[None]:
         """Nothing else gains as cheaply, so it goes on while it closes a fair share of the gap."""
-        for _ in range(MOST_SEARCHES):
+        for _ in range(MOST_PASSES):
             before = task.value
-            search_from(task.packing, task, self.work(task, effort), context)
-            if task.closed or 16 * (task.value - before) < task.bound.value - before:
+            yield from search_pass(task, work / MOST_PASSES, context)
+            if task.value - before < FAIR_GAIN * (task.bound.value - before):
                 return
 
 
 class PatchSearch(LocalSearch):
     """Where cycles have chords, the search of a large part gains for far longer."""
 
-    def work(self, task: Task, effort: float) -> float:
-        return 3 * task.sweep(effort) * min(task.graph.vertex_count / LARGE_PART, 1)
+    def share(self, parameters: Parameters) -> float:
+        return parameters.patch_share
+
+    def turn(self, task: Task, work: float, context: Context) -> Steps[None]:
+        return super().turn(task, work * 9 * min(task.size / context.parameters.zone, 1), context)
 
 
-def search_from(start: Packing, task: Task, work: float, context: Context) -> None:
-    """The task gets what the search makes of ``start``, unless its own packing is better."""
-    task.offer(local_search(task.graph, start, work, task.bound.value, context))
+def search_pass(task: Task, work: float, context: Context) -> Steps[None]:
+    """Near vertices have near numbers, so each job takes a range, which is shifted at random."""
+    graph, start, count, parameters = task.graph, task.packing, task.size, context.parameters
+    missing, zones = (
+        task.bound.value - task.value,
+        min(count // parameters.zone, parameters.most_jobs),
+    )
+    # A kept vertex affects its neighbours. And the last few free vertices have to meet.
+    if zones < 2 or not context.items.rings or missing <= RIVALS:
+        rivals = 1 + (zones >= 2 and context.items.rings) * (RIVALS - 1)
+        aims = graph, start, work / rivals, task.bound.value
+        found = yield from run_all(
+            [context.job(work / rivals, local_search, *aims) for _ in range(rivals)]
+        )
+        task.offer(max(found, key=lambda packing: packing.worth(graph.weights)), start)
+        return
+
+    zones = min(zones, missing)
+    zones -= zones % 2  # An odd one would leave a core idle on most machines.
+    labels = (np.arange(count) + context.random.integers(count)) % count * zones // count
+    labels = labels.astype(np.int16)
+    within = start.within(labels)
+    staying = start.select(~within)
+    labels[staying.vertices] = zones
+    pieces = members_by_label(labels, zones)[:zones]
+    jobs = []
+    for members, own in zip(pieces, divided(start.select(within), pieces, count), strict=True):
+        zone = graph.induced(members)
+        enough = own.worth(zone.weights) + missing
+        jobs.append(context.job(work / zones, local_search, zone, own, work / zones, enough))
+    found = yield from run_all(jobs)
+    named = (own.renamed(members) for own, members in zip(found, pieces, strict=True))
+    task.offer(Packing.union([staying, *named]), start)
 
 
 def local_search(
@@ -42,5 +80,6 @@ def local_search(
 ) -> Packing:
     """A packing no worse than ``start``, after ``work`` steps or on being worth ``enough``."""
     items, budget = context.items.compiled, context.limits.budget
-    aims = start.rows, work, enough, context.seed(), context.threads
+    aims = start.rows, work, enough, context.seed()
+    context.spend(work)
     return Packing(*_core.local_search(graph.rows, items, *aims, budget, weights_of(graph)))

@@ -95,7 +95,7 @@ class Graph:
         return _core.component_labels(self.rows)
 
 
-def members_by_label(labels: Vertices, count: int = 0) -> list[Vertices]:
+def members_by_label(labels: NDArray[np.integer], count: int = 0) -> list[Vertices]:
     """The sorted indices that have each label, from 0 on, for at least ``count`` labels."""
     order = np.argsort(labels, kind="stable").astype(np.int32)
     return np.split(order, np.cumsum(np.bincount(labels, minlength=count)))[:-1]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import chain, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cyclepack.model.collector import collector_paused
 from cyclepack.model.graph import Mask, Offsets, Vertices
@@ -89,6 +90,28 @@ class Packing:
     def renamed(self, names: Vertices) -> Packing:
         """The same packing, with vertex v called ``names[v]``."""
         return Packing(self.offsets, names[self.vertices].astype(np.int32, copy=False))
+
+    def taken(self, numbers: Offsets) -> Packing:
+        """The items with these numbers, in their order."""
+        lengths = self.lengths[numbers]
+        shifts = self.offsets[numbers] - (np.cumsum(lengths) - lengths)
+        places = np.arange(lengths.sum()) + np.repeat(shifts, lengths)
+        return Packing.from_lengths(lengths, self.vertices[places])
+
+    def grouped(self, labels: NDArray[np.integer], count: int) -> list[Packing]:
+        """The items with each label below ``count``."""
+        order = np.argsort(labels, kind="stable")
+        offsets, vertices = self.taken(order).rows
+        ends = np.searchsorted(labels[order], np.arange(count + 1)).tolist()
+        return [
+            Packing(offsets[i : j + 1] - offsets[i], vertices[offsets[i] : offsets[j]])
+            for i, j in pairwise(ends)
+        ]
+
+    def within(self, labels: NDArray[np.integer]) -> Mask:
+        """For each item, whether its vertices all have the same label."""
+        strays = labels[self.vertices] != np.repeat(labels[self.firsts], self.lengths)
+        return np.equal(self.sums(strays), 0)
 
     def select(self, chosen: Mask) -> Packing:
         lengths = self.lengths

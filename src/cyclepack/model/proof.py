@@ -52,8 +52,11 @@ class JoinTrees:
 
     @classmethod
     def union(cls, trees: list[JoinTrees]) -> JoinTrees:
-        columns = zip(*((trees.stars, trees.ranks, trees.joins) for trees in trees), strict=True)
-        return cls(*map(np.concatenate, columns))
+        rows = ((each.stars, each.ranks, each.joins) for each in [cls(), *trees])
+        return cls(*map(np.concatenate, zip(*rows, strict=True)))
+
+    def renamed(self, names: Vertices) -> JoinTrees:
+        return JoinTrees(names[self.stars], self.ranks, self.joins)
 
     def within(self, chosen: Mask) -> JoinTrees:
         """The chosen vertices must be whole trees."""

@@ -176,9 +176,7 @@ class _Regions:
             self.problem,
             incumbent,
             context.limits,
-            threads=1,
             seed=context.seed(),
-            executor=None,
             rounds=ROUNDS,
         )
         return incumbent.packing.renamed(members)

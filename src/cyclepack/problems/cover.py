@@ -2,16 +2,18 @@
 
 import numpy as np
 
-from cyclepack.bounds.cycle_bounds import CycleBounds
-from cyclepack.bounds.heaviest import Heaviest, heaviest_bound
+from cyclepack.bounds.heaviest import heaviest_bound
+from cyclepack.bounds.linear.engine import Pricing
 from cyclepack.bounds.matching import LONG, Matching
+from cyclepack.bounds.waste.engine import Wasting
 from cyclepack.dp.exact import Exact
 from cyclepack.engine import Context
-from cyclepack.engine.task import Engine
+from cyclepack.engine.task import Engine, Task
 from cyclepack.heuristics.local import PatchSearch
 from cyclepack.heuristics.windows import Windows
 from cyclepack.model import Bound, Graph, InputError, Instance, Mask, Offsets, Packing, Vertices
 from cyclepack.model.answer import Answer, Lengths
+from cyclepack.model.items import UNLIMITED
 from cyclepack.model.proof import Counted
 from cyclepack.problems.cycles import Cycles, tally
 from cyclepack.problems.length import cycles_of, idle_parts, of_length
@@ -23,7 +25,6 @@ MOST_WEIGHT = 2**53 - 1  # Of all vertices. Beyond it, floats and many JSON read
 
 class Cover(Cycles):
     name, about = "cover", "the most vertices on disjoint cycles, of a --length if one is given"
-    _unit = 1
 
     def __init__(self, length: Lengths | None = None) -> None:
         self.items = cycles_of((3, None) if length is None else length, "cover")
@@ -42,12 +43,20 @@ class Cover(Cycles):
                 "give them in a larger unit"
             )
         if self.items.least == self.items.most and weights.any() and np.ptp(weights) == 0:
-            self._unit = self.items.least * int(weights[0])
+            self.unit = self.items.least * int(weights[0])
         return heaviest_bound(weights, self.items), weights
 
-    def engines(self) -> list[Engine]:
-        matching, local = Matching(self.items), [CycleBounds()] if self.items.most <= LONG else []
-        return [PatchSearch(), matching, Exact(), *local, Heaviest(self._unit), Windows()]
+    def engines(self, task: Task) -> list[Engine[Task]]:
+        if self.items.most == UNLIMITED:
+            return [Matching(), PatchSearch(), Exact(), Windows()]
+        first = [Exact(), PatchSearch()] if task.sparse else [PatchSearch(), Exact()]
+        local = [Wasting(), Pricing()] if self.items.most <= LONG else []
+        return [*first, Matching(), *local, Windows()]
+
+    def prepare(self, task: Task) -> None:
+        if task.graph.weights is not None and not task.incomplete.any():
+            task.prove(heaviest_bound(task.graph.weights, self.items))
+        task.prove(task.bound)
 
     def count(self, graph: Graph, cells: Vertices) -> Bound:
         assert graph.weights is not None
@@ -58,10 +67,10 @@ class Cover(Cycles):
     def recount(self, kernel: Kernel, greedy: Packing, context: Context) -> Bound | None:
         return None
 
-    def trunk(self, kernel: Kernel) -> Mask:
+    def trunk(self, kernel: Kernel, large: int) -> Mask:
         """Whole components. A cut vertex may be worth more to the rest than to a branch."""
         labels = kernel.graph.components()
-        hard: Mask = (np.bincount(labels, super().trunk(kernel)) > 0)[labels]
+        hard: Mask = (np.bincount(labels, super().trunk(kernel, large)) > 0)[labels]
         return hard
 
     def title(self, answer: Answer) -> str:

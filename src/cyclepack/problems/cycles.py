@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.bounds.cycle_bounds import CycleBounds
+from cyclepack.bounds.linear.engine import Pricing
 from cyclepack.bounds.prices import counting_bound, girth
+from cyclepack.bounds.waste.engine import Wasting
 from cyclepack.dp.exact import Exact
 from cyclepack.engine import Context
-from cyclepack.engine.task import Engine
+from cyclepack.engine.task import Engine, Task
 from cyclepack.heuristics.local import LocalSearch, PatchSearch
 from cyclepack.heuristics.windows import ShortestWindows, Windows
 from cyclepack.model import Bound, Graph, Items, Mask, Packing, Vertices
 from cyclepack.model.answer import Answer, Column, by_position, ring_numbers
 from cyclepack.problems.problem import Labeller, Problem, Words, counted_vertices
-from cyclepack.reduce import reductions
 from cyclepack.reduce.reductions import Kernel
 
 
@@ -27,9 +27,10 @@ class Cycles(Problem):
     items = Items()
     reductions: tuple[str, ...] = ("leaves", "bridges", "lone-triangles", "chains")
 
-    def engines(self) -> list[Engine]:
+    def engines(self, task: Task) -> list[Engine[Task]]:
         search = PatchSearch() if self.items.least > 3 else LocalSearch()
-        return [search, Exact(), CycleBounds(), ShortestWindows(), Windows()]
+        first = [Exact(), search] if task.sparse else [search, Exact()]
+        return [*first, Wasting(), Pricing(), ShortestWindows(), Windows()]
 
     def count(self, graph: Graph, cells: Vertices) -> Bound:
         return counting_bound(graph, self.items.least, "counting")
@@ -45,8 +46,8 @@ class Cycles(Problem):
     def spare_items(self, spare: Packing) -> Packing:
         return spare
 
-    def trunk(self, kernel: Kernel) -> Mask:
-        return (_core.block_sizes(kernel.graph.rows) >= reductions.LARGE_BLOCK) | kernel.incomplete
+    def trunk(self, kernel: Kernel, large: int) -> Mask:
+        return (_core.block_sizes(kernel.graph.rows) >= large) | kernel.incomplete
 
     def witness(self, packing: Packing, vertex_count: int, labelled: Labeller) -> dict[str, Any]:
         return {"cycles": list(map(labelled, packing.to_lists())), "deleted": None}

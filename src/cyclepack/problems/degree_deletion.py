@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from cyclepack.bounds.tiling import Annealing, Tiling, clique_bound
+from cyclepack.bounds.tiling import Tiling, clique_bound
 from cyclepack.dp.exact import Exact
-from cyclepack.engine.task import Engine
+from cyclepack.engine.task import Engine, Task
+from cyclepack.heuristics.annealing import Annealing
 from cyclepack.heuristics.local import LocalSearch
 from cyclepack.model import Bound, Graph, Items, Mask, Packing, Vertices
 from cyclepack.model.answer import Answer, Column, by_position
 from cyclepack.problems.problem import Labeller, Problem, Words
-from cyclepack.reduce import reductions
 from cyclepack.reduce.reductions import Kernel
 
 
@@ -25,9 +25,9 @@ class DegreeDeletion(Problem):
     reductions = ("slack-edges", "hubs")
     sense = -1
 
-    def engines(self) -> list[Engine]:
-        tiling = Tiling()
-        return [LocalSearch(), Exact(), tiling, Annealing(tiling)]
+    def engines(self, task: Task) -> list[Engine[Task]]:
+        first = [Exact(), LocalSearch()] if task.sparse else [LocalSearch(), Exact()]
+        return [*first, Tiling(), Annealing()]
 
     def count(self, graph: Graph, cells: Vertices) -> Bound:
         return clique_bound(cells)
@@ -35,9 +35,9 @@ class DegreeDeletion(Problem):
     def spare_items(self, spare: Packing) -> Packing:
         return Packing.empty()
 
-    def trunk(self, kernel: Kernel) -> Mask:
+    def trunk(self, kernel: Kernel, large: int) -> Mask:
         """Whole components, since a kept vertex affects its neighbours."""
-        labels, large = kernel.graph.components(), reductions.LARGE_BLOCK
+        labels = kernel.graph.components()
         return (np.bincount(labels, np.where(kernel.incomplete, large, 1)) >= large)[labels]
 
     def witness(self, packing: Packing, vertex_count: int, labelled: Labeller) -> dict[str, Any]:

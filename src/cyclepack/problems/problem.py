@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from cyclepack.engine import Context
-from cyclepack.engine.task import Engine
+from cyclepack.engine.task import Engine, Task
 from cyclepack.model import (
     Bound,
     Graph,
@@ -43,6 +43,8 @@ class Problem(ABC):
     items: Items
     reductions: tuple[str, ...]
     """The rules of cpp/reduce/ that are safe for this problem."""
+    unit = 1
+    """The worth of every packing is a multiple of this."""
     sense = 1
     """-1 where users count the vertices that the packing leaves out, and want few."""
 
@@ -64,8 +66,11 @@ class Problem(ABC):
         return Bound(instance.vertex_count // least, "counting", Counted(least)), None
 
     @abstractmethod
-    def engines(self) -> list[Engine]:
-        """Fresh ones for one part, in the order in which a round runs them."""
+    def engines(self, task: Task) -> list[Engine[Task]]:
+        """Fresh ones for one part, in the order of their first turns."""
+
+    def prepare(self, task: Task) -> None:  # noqa: B027
+        """Give a part the bounds that need no engine."""
 
     @abstractmethod
     def count(self, graph: Graph, cells: Vertices) -> Bound:
@@ -80,8 +85,9 @@ class Problem(ABC):
         """The items among the cliques that thinning set aside."""
 
     @abstractmethod
-    def trunk(self, kernel: Kernel) -> Mask:
-        """What is left to the rounds. The tables may solve what hangs on it by one vertex."""
+    def trunk(self, kernel: Kernel, large: int) -> Mask:
+        """What is left to the engines: ``large`` blocks.
+        The tables may solve what hangs on it by one vertex."""
 
     # Output. ``rings`` are the answer's cycles, by position.
 

@@ -7,7 +7,7 @@ But a town can often be packed as full as its size allows, which needs no other 
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.engine import Context
+from cyclepack.engine import Context, Steps
 from cyclepack.model import Graph, Mask, Packing
 from cyclepack.model.graph import members_by_label
 from cyclepack.model.proof import Branches, JoinTrees
@@ -18,8 +18,9 @@ LARGEST_BLOCK = 2_000
 WORK_PER_VERTEX = 10_000
 
 
-def peel_blocks(kernel: Kernel, effort: float, context: Context) -> Kernel:
-    if context.items.least <= 3 or context.items.covering:
+def peel_blocks(kernel: Kernel, context: Context) -> Steps[Kernel]:
+    items = context.items
+    if items.least <= 3 or items.covering or "full blocks" in context.parameters.without:
         return kernel
     failed = np.zeros(kernel.first_vertex_count, dtype=bool)
     for _ in range(MOST_LAYERS):
@@ -27,7 +28,7 @@ def peel_blocks(kernel: Kernel, effort: float, context: Context) -> Kernel:
         if trunk.all():
             break
         tried = kernel.vertices[~trunk]
-        kernel = solve_branches(kernel, trunk, effort, context)
+        kernel = yield from solve_branches(kernel, trunk, context)
         kernel = fill_branches(kernel, ~np.isin(kernel.vertices, tried), context)
         failed[tried] = True
     return kernel
@@ -76,6 +77,6 @@ def fill_branches(kernel: Kernel, trunk: Mask, context: Context) -> Kernel:
 
 
 def _search(graph: Graph, enough: int, context: Context) -> Packing:
-    aims = Packing.empty().rows, WORK_PER_VERTEX * graph.vertex_count, enough, context.seed(), 1
+    aims = Packing.empty().rows, WORK_PER_VERTEX * graph.vertex_count, enough, context.seed()
     items, no_weights = context.items.compiled, np.zeros(0, np.int64)
     return Packing(*_core.local_search(graph.rows, items, *aims, context.limits.budget, no_weights))

@@ -5,19 +5,15 @@ The local rules, with their safety arguments, are in cpp/reduce/reduce.cpp.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from cyclepack import _core
-from cyclepack.dp.join_trees import affordable, join_trees
-from cyclepack.dp.tables import run_tables, terms, trees_of
-from cyclepack.engine import Context
+from cyclepack.dp.components import Exercise, solve_components
+from cyclepack.engine import Context, Steps
 from cyclepack.model import Graph, Mask, Packing, Vertices
 from cyclepack.model.proof import Branches, Move, Moves
-
-# Smaller blocks are solved along with the whole branch that they hang on.
-LARGE_BLOCK = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +71,7 @@ def apply_rules(kernel: Kernel, rules: tuple[str, ...], context: Context) -> Ker
     return kernel.shrunk(Graph(*rows, weights), kept, Moves(kinds, named), taken, bypasses.vertices)
 
 
-def solve_branches(kernel: Kernel, trunk: Mask, effort: float, context: Context) -> Kernel:
+def solve_branches(kernel: Kernel, trunk: Mask, context: Context) -> Steps[Kernel]:
     """Solve what hangs on the trunk by one cut vertex, and the components that it has no part in.
 
     A branch's cycles stay inside it and its cut vertex. If that vertex gains the branch a cycle,
@@ -86,11 +82,9 @@ def solve_branches(kernel: Kernel, trunk: Mask, effort: float, context: Context)
     graph, count = kernel.graph, kernel.graph.vertex_count
     split, names = split_branches(graph, trunk, kernel.incomplete)
     is_copy = trunk[names]
-    batch = join_trees(split, effort, context)
-    efforts = affordable(batch, effort)
-    counted = 2 * is_copy.astype(np.int64), 4
-    pricing = counted if graph.weights is None else terms(graph.weights[names])
-    found = run_tables(batch, efforts, context.limits, *pricing)
+    effort = context.parameters.branch_effort
+    prices, scale = (2 * is_copy, 4) if graph.weights is None else (-2 * graph.weights[names], 0)
+    found = yield from solve_components(Exercise(split, prices, scale, effort, effort), context)
 
     # Of several branches that want one cut vertex, all but the first drop their cycle through it.
     packing = found.packing.renamed(names)
@@ -98,11 +92,10 @@ def solve_branches(kernel: Kernel, trunk: Mask, effort: float, context: Context)
     repeated[np.unique(packing.vertices, return_index=True)[1]] = False
     taken = packing.select(packing.sums(repeated) == 0)
     settled = taken.covers(count)
-    settled[names[found.solved[batch.labels()] & ~is_copy]] = True
+    settled[names[found.solved[found.labels] & ~is_copy]] = True
     kept, first_names = np.flatnonzero(~settled).astype(np.int32), kernel.vertices[names]
-    own = trees_of(batch, found.solved, np.arange(len(names), dtype=np.int32))
     taken = taken.renamed(kernel.vertices)
-    step = Branches(replace(own, stars=first_names[own.stars]), is_copy[own.stars], taken)
+    step = Branches(found.trees.renamed(first_names), is_copy[found.trees.stars], taken)
     return kernel.shrunk(graph.induced(kept), kept, step, taken, kept[:0])
 
 

@@ -1,13 +1,15 @@
 """The default method: reduce, solve what is narrow, then close the gap of each part left."""
 
 import math
-from concurrent.futures import Executor, ThreadPoolExecutor
-from dataclasses import replace
+import time
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cyclepack.engine import Context, Limits
 from cyclepack.engine.incumbent import Incumbent
+from cyclepack.engine.pool import Pool, Workers, finish
 from cyclepack.engine.task import Task
 from cyclepack.geometry.build import build_network
 from cyclepack.geometry.network import Network
@@ -18,15 +20,10 @@ from cyclepack.model.proof import Parts, Whole
 from cyclepack.problems import Problem
 from cyclepack.reduce.blocks import peel_blocks
 from cyclepack.reduce.reductions import Kernel, apply_rules, solve_branches
-from cyclepack.solver.part import Part
-from cyclepack.solver.rounds import run_rounds
+from cyclepack.solver.scheduler import Scheduler
 
-FIRST_KEEP = 12  # The points that a crowded cell keeps. The bound for deletion needs three.
-KEEP_GROWTH = 4
-ROUNDS_WHILE_THINNED = 6
-BYTES_PER_EDGE = 200  # At the peak of a round.
-BRANCH_EFFORT = 1e7
-LARGE_GRAPH = 20_000
+BYTES_PER_EDGE = 200  # At the peak of a turn.
+PUBLISHING_SHARE = 0.05  # Of the time. Lifting a packing of a million vertices is not free.
 
 
 def solve_by_default(
@@ -35,106 +32,163 @@ def solve_by_default(
     incumbent: Incumbent,
     limits: Limits,
     *,
-    threads: int,
     seed: int,
-    executor: Executor | None,
+    executor: Executor | None = None,
     rounds: float = math.inf,
 ) -> None:
     """Improve the incumbent until it is settled. If thinning leaves a gap, thin less."""
-    context = Context(problem.items, limits, threads, np.random.default_rng(seed))
-    keep = max(FIRST_KEEP, problem.items.least)
+    context, workers = (
+        Context(problem.items, limits, np.random.default_rng(seed)),
+        _workers(executor, limits, incumbent),
+    )
+    parameters = context.parameters
+    keep = max(parameters.first_keep, problem.items.least)
+    incumbent.program = "default"
     while True:
         incumbent.phase = "building the graph"
         network = build_network(instance, limits, keep=keep, ring=problem.items.least)
         if incumbent.edge_count is None:
             incumbent.edge_count = network.edge_count
         incumbent.notices += [text for text in network.notices if text not in incumbent.notices]
-        keep *= KEEP_GROWTH
-        next_edges = min(network.edge_count or math.inf, network.graph.edge_count * KEEP_GROWTH**2)
+        keep *= parameters.keep_growth
+        next_edges = network.graph.edge_count * parameters.keep_growth**2
+        next_edges = min(network.edge_count or next_edges, next_edges)
         can_thin_less = len(network.spare) > 0 and next_edges * BYTES_PER_EDGE < limits.memory
-        most = min(rounds, ROUNDS_WHILE_THINNED) if can_thin_less else rounds
-        _solve_network(network, problem, incumbent, most, context, executor)
+        most = min(rounds, parameters.rounds_while_thinned) if can_thin_less else rounds
+        _Run(network, problem, incumbent, context, workers).solve(most)
         if incumbent.settled or not can_thin_less or rounds < math.inf:
             return
 
 
-def _solve_network(
-    network: Network,
-    problem: Problem,
-    incumbent: Incumbent,
-    rounds: float,
-    context: Context,
-    executor: Executor | None,
-) -> None:
-    limits, rules, spare = context.limits, problem.reductions, problem.spare_items(network.spare)
+def _workers(executor: Executor | None, limits: Limits, incumbent: Incumbent) -> Workers:
+    if executor is None:
+        return Pool.current()
+    from cyclepack.solver.elsewhere import Elsewhere
 
-    weights = None if incumbent.weights is None else incumbent.weights[network.positions]
+    return Elsewhere(executor, Pool.current(), limits, incumbent.notices)
 
-    def settled(kernel: Kernel) -> int:
-        """A spare clique is one item, with nothing over."""
-        return spare.worth(incumbent.weights) + kernel.taken.worth(weights)
 
-    def offer(packing: Packing) -> None:
-        incumbent.offer(Packing.union([spare, packing.renamed(network.positions)]))
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A component of the kernel."""
 
-    def prove(kernel: Kernel, bounds: list[tuple[Vertices, Bound]], source: str) -> None:
-        value = settled(kernel) + sum(bound.value for _, bound in bounds)
-        parts = Parts(tuple(bounds), kernel.steps)
-        proof = Whole(network.positions, network.spare, network.clusters, parts, network.homes)
-        incumbent.prove(Bound(value, source, proof))
+    names: Vertices
+    task: Task
 
-    def count(kernel: Kernel, source: str) -> None:
-        bound = problem.count(kernel.graph, network.cells[kernel.vertices])
-        prove(kernel, [(kernel.vertices, bound)], source)
 
-    kernel = Kernel.whole(replace(network.graph, weights=weights), network.incomplete)
-    with ThreadPoolExecutor(1) as second_thread:
-        early = context.threads > 1 and kernel.graph.vertex_count > LARGE_GRAPH
-        reduced = second_thread.submit(apply_rules, kernel, rules, context) if early else None
-        incumbent.phase = "greedy"
-        greedy = greedy_packing(kernel.graph, problem.items, limits)
-        offer(greedy)
-        count(kernel, "counting")
-        if better := problem.recount(kernel, greedy, context):
-            prove(kernel, [(kernel.vertices, better)], better.source)
+class _Run:
+    """The steps on one network. Each tells the incumbent what it found, in the input's terms."""
+
+    def __init__(
+        self,
+        network: Network,
+        problem: Problem,
+        incumbent: Incumbent,
+        context: Context,
+        workers: Workers,
+    ) -> None:
+        self.network, self.problem, self.incumbent = network, problem, incumbent
+        self.context, self.workers = context, workers
+        self.spare = problem.spare_items(network.spare)
+        self.weights = None if incumbent.weights is None else incumbent.weights[network.positions]
+
+    def solve(self, rounds: float) -> None:
+        whole = Kernel.whole(
+            replace(self.network.graph, weights=self.weights), self.network.incomplete
+        )
+        self.incumbent.phase = "greedy"
+        greedy = greedy_packing(whole.graph, self.problem.items, self.context.limits)
+        self._offer(greedy)
+        self._count(whole, "counting")
+        if better := self.problem.recount(whole, greedy, self.context):
+            self._prove(whole, [(whole.vertices, better)], better.source)
+        if self.incumbent.settled:
+            return
+
+        self._begin("reductions")
+        reduced = apply_rules(whole, self.problem.reductions, self.context)
+        self._count(reduced, "reductions")
+        source = "reductions" if reduced.graph.edge_count < whole.graph.edge_count else "counting"
+
+        self._begin("tables")
+        trunk = self._without_branches(reduced)
+        source = "tables" if trunk.graph.vertex_count < reduced.graph.vertex_count else source
+        self._close_gaps(apply_rules(trunk, self.problem.reductions, self.context), source, rounds)
+
+    def _without_branches(self, kernel: Kernel) -> Kernel:
+        context, before = self.context, self.context.meter.work
+        trunk = self.problem.trunk(kernel, context.parameters.large_block)
+        rest = finish(solve_branches(kernel, trunk, context), context, self.workers)
+        rest = finish(peel_blocks(rest, context), context, self.workers)
+        stats = self.incumbent.stats.setdefault("branches", {"work": 0, "value": 0})
+        stats["work"] += round(context.meter.work - before)
+        stats["value"] += self._settled(rest) - self._settled(kernel)
+        return rest
+
+    def _close_gaps(self, kernel: Kernel, source: str, rounds: float) -> None:
+        incumbent, parts = self.incumbent, self._split(kernel)
+        scheduler = Scheduler(self.context, self.workers, incumbent.stats, rounds)
+        tasks = [(part.task, self.problem.engines(part.task)) for part in parts]
+        self._publish(kernel, parts, source)
         if incumbent.settled:
             return
-        incumbent.phase = "reductions"
-        limits.check()
-        kernel = reduced.result() if reduced else apply_rules(kernel, rules, context)
-    count(kernel, "reductions")
+        value = self._settled(kernel) + sum(part.task.value for part in parts)
+        bound = self._settled(kernel) + sum(part.task.bound.value for part in parts)
+        next_publication = 0.0
+        try:
+            for step in scheduler.run(tasks):
+                incumbent.phase = step.engine
+                value, bound = value + step.gained["value"], bound - step.gained["bound"]
+                if incumbent.settled_by(value, bound):
+                    return
+                # The clock only decides what progress shows: the last publication outranks these.
+                if (began := time.monotonic()) >= next_publication:
+                    self._publish(kernel, parts, source)
+                    next_publication = began + (time.monotonic() - began) / PUBLISHING_SHARE
+        finally:
+            self._publish(kernel, parts, source)
 
-    incumbent.phase = "tables"
-    limits.check()
-    trunk = solve_branches(kernel, problem.trunk(kernel), BRANCH_EFFORT, context)
-    trunk = peel_blocks(trunk, BRANCH_EFFORT, context)
-    settled_by = "reductions" if kernel.graph.edge_count < network.graph.edge_count else "counting"
-    if trunk.graph.vertex_count < kernel.graph.vertex_count:
-        settled_by = "tables"
-    kernel = apply_rules(trunk, rules, context)
-    parts = _split(kernel, network, problem, limits)
+    def _split(self, kernel: Kernel) -> list[Part]:
+        """The kernel's components, largest first. Spare vertices join no two of them, since no rule
+        cuts a cluster."""
+        parts, problem, limits = [], self.problem, self.context.limits
+        for names in sorted(members_by_label(kernel.graph.components()), key=len, reverse=True):
+            limits.check()
+            graph, first_names = kernel.graph.induced(names), kernel.vertices[names]
+            clusters, cells = self.network.clusters[first_names], self.network.cells[first_names]
+            packing = greedy_packing(graph, problem.items, limits)
+            task = Task(graph, clusters, cells, packing, problem.count(graph, cells), problem.unit)
+            problem.prepare(task)
+            parts.append(Part(names, task))
+        return parts
 
-    def publish(parts: list[Part]) -> None:
-        packings = [part.task.packing.renamed(part.names) for part in parts]
-        if settled(kernel) + sum(part.task.value for part in parts) >= incumbent.value:
-            offer(kernel.lift(Packing.union(packings)))
+    # Telling the incumbent.
+
+    def _begin(self, phase: str) -> None:
+        self.incumbent.phase = phase
+        self.context.limits.check()
+
+    def _settled(self, kernel: Kernel) -> int:
+        """A spare clique is one item, with nothing over."""
+        return self.spare.worth(self.incumbent.weights) + kernel.taken.worth(self.weights)
+
+    def _offer(self, packing: Packing) -> None:
+        self.incumbent.offer(Packing.union([self.spare, packing.renamed(self.network.positions)]))
+
+    def _count(self, kernel: Kernel, source: str) -> None:
+        bound = self.problem.count(kernel.graph, self.network.cells[kernel.vertices])
+        self._prove(kernel, [(kernel.vertices, bound)], source)
+
+    def _prove(self, kernel: Kernel, bounds: list[tuple[Vertices, Bound]], source: str) -> None:
+        network, parts = self.network, Parts(tuple(bounds), kernel.steps)
+        value = self._settled(kernel) + sum(bound.value for _, bound in bounds)
+        proof = Whole(network.positions, network.spare, network.clusters, parts, network.homes)
+        self.incumbent.prove(Bound(value, source, proof))
+
+    def _publish(self, kernel: Kernel, parts: list[Part], source: str) -> None:
+        if self._settled(kernel) + sum(part.task.value for part in parts) >= self.incumbent.value:
+            packings = [part.task.packing.renamed(part.names) for part in parts]
+            self._offer(kernel.lift(Packing.union(packings)))
         bounds = [(kernel.vertices[part.names], part.task.bound) for part in parts]
-        sources = {settled_by, *(bound.source for _, bound in bounds)} - {"counting"}
-        prove(kernel, bounds, ", ".join(sorted(sources)) or "counting")
-
-    publish(parts)
-    run_rounds(parts, rounds, incumbent, publish, context, executor)
-
-
-def _split(kernel: Kernel, network: Network, problem: Problem, limits: Limits) -> list[Part]:
-    """The kernel's components, largest first. Spare vertices join no two of them, since no rule
-    cuts a cluster."""
-    parts = []
-    for names in sorted(members_by_label(kernel.graph.components()), key=len, reverse=True):
-        limits.check()
-        graph, first_names = kernel.graph.induced(names), kernel.vertices[names]
-        clusters, cells = network.clusters[first_names], network.cells[first_names]
-        packing = greedy_packing(graph, problem.items, limits)
-        task = Task(graph, clusters, cells, packing, problem.count(graph, cells))
-        parts.append(Part(names, task, problem.engines()))
-    return parts
+        sources = {source, *(bound.source for _, bound in bounds)} - {"counting"}
+        self._prove(kernel, bounds, ", ".join(sorted(sources)) or "counting")

@@ -1,75 +1,95 @@
-"""A round on an executor. What the executor fails to do is left to the caller."""
+"""Jobs on an executor. What the executor fails to do is done here."""
 
 import time
 from collections.abc import Callable
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, wait
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
-
-from cyclepack.engine import Context, Limits
+from cyclepack.engine import Job, Limits
+from cyclepack.engine.job import Outcome
 from cyclepack.engine.limits import Stopped
-from cyclepack.model import Items
+from cyclepack.engine.pool import Batch, Pool
 from cyclepack.model.quoting import shown
 from cyclepack.model.version import installed_version
-from cyclepack.solver.part import Part
 
 POLL_SECONDS = 0.05
 ASKING_SECONDS = 2  # How long a Dask scheduler may take to answer.
 PATIENCE = 4  # Seconds without a worker, in which Dask may start one anew.
 
 
-def advance_elsewhere(
-    parts: list[Part], seeds: dict[int, int], context: Context, executor: Executor
-) -> str | None:
-    """Advance the parts that have a seed, and take each out of ``seeds`` when it is back.
+class Elsewhere:
+    """Takes a pool's place. Jobs are pure, so it matters to no outcome where it was made."""
 
-    If the executor fails, return a notice. The seeds that are left give the same outcome here.
-    """
-    limits = context.limits
-    # Workers stop a little early, so that what they have found is back in time.
-    # The deadline is by the wall clock, since a task may wait in a queue, on another machine.
-    deadline = time.time() + limits.seconds_left - min(1.0, 0.05 * limits.seconds)
-    terms = context.items, deadline, limits.memory, installed_version()
-    client = getattr(executor, "_client", None)  # Only Dask's executor has one.
-    check_cluster = _watch(client)
-    futures: dict[int, Future[Part]] = {}
-    try:
-        for i, seed in seeds.items():
-            futures[i] = executor.submit(_advance_alone, parts[i], seed, *terms)
-        while futures:
-            for i in [i for i, future in futures.items() if future.done()]:
-                parts[i] = futures.pop(i).result()
-                del seeds[i]
-            if futures:
-                limits.check()
-                check_cluster()
-                time.sleep(POLL_SECONDS)
-    except Stopped:
-        raise
-    except Exception as error:
-        cause = version_mismatch(client) or shown(f"{type(error).__name__}: {error}", 200)
-        return f"the executor failed ({cause.removesuffix(': ')}), so the run went on here"
-    finally:
-        for future in futures.values():
+    def __init__(self, executor: Executor, here: Pool, limits: Limits, notices: list[str]) -> None:
+        self._executor: Executor | None = executor
+        self._here, self._limits, self._notices = here, limits, notices
+        self._client = getattr(executor, "_client", None)  # Only Dask's executor has one.
+        self._check_cluster = _watch(self._client)
+        self._futures: dict[Batch, list[Future[Outcome[Any] | None]]] = {}
+        # Workers stop a little early, so that what they have found is back in time.
+        # The deadline is by the wall clock, since a job may wait in a queue, on another machine.
+        self._deadline = time.time() + limits.seconds_left - min(1.0, 0.05 * limits.seconds)
+        self._terms = self._deadline, limits.memory, installed_version()
+
+    def submit(self, batch: Batch) -> None:
+        if self._executor is None:
+            self._here.submit(batch)
+            return
+        futures = self._futures[batch] = []
+        try:
+            for job in batch.jobs:
+                futures.append(self._executor.submit(_run_alone, job, *self._terms))
+        except Exception as error:
+            self._give_up(error)
+
+    def collect(self, batch: Batch) -> list[Outcome[Any]]:
+        try:
+            for index, future in enumerate(self._futures.get(batch, ())):
+                batch.outcomes[index] = self._outcome(future)
+        except Stopped:
+            self.cancel(batch)
+            raise
+        except Exception as error:
+            self._give_up(error)
+        self._futures.pop(batch, None)
+        if time.time() >= self._deadline:
+            self._limits.stop("time")
+        return self._here.collect(batch)
+
+    def cancel(self, batch: Batch) -> None:
+        self._here.cancel(batch)
+        for future in self._futures.pop(batch, ()):
             with suppress(Exception):
                 future.cancel()
-    if time.time() >= deadline:
-        limits.stop("time")
-        limits.check()
-    return None
+
+    def _outcome(self, future: Future[Outcome[Any] | None]) -> Outcome[Any]:
+        while not future.done():
+            self._limits.check()
+            self._check_cluster()
+            wait([future], POLL_SECONDS)
+        if (outcome := future.result()) is None:
+            self._limits.stop("time")
+            raise Stopped
+        return outcome
+
+    def _give_up(self, error: Exception) -> None:
+        cause = version_mismatch(self._client) or shown(f"{type(error).__name__}: {error}", 200)
+        notice = f"the executor failed ({cause.removesuffix(': ')}), so the run went on here"
+        self._notices += [notice] * (notice not in self._notices)
+        self._executor = None
+        for batch in list(self._futures):
+            self.cancel(batch)
+            self._here.submit(batch)
 
 
-def _advance_alone(
-    part: Part, seed: int, items: Items, deadline: float, memory: int, callers_version: str
-) -> Part:
-    if (own := installed_version()) != callers_version:
-        raise RuntimeError(f"a worker has cyclepack {own}, and the caller has {callers_version}")
-    context = Context(items, Limits(deadline - time.time(), memory), 1, np.random.default_rng(seed))
+def _run_alone(job: Job[Any], deadline: float, memory: int, version: str) -> Outcome[Any] | None:
+    """None if the time ran out."""
+    if (own := installed_version()) != version:
+        raise RuntimeError(f"a worker has cyclepack {own}, and the caller has {version}")
     with suppress(Stopped):
-        part.advance(context, lambda _: None)
-    return part
+        return job.run(Limits(deadline - time.time(), memory))
+    return None
 
 
 def _watch(client: Any) -> Callable[[], None]:

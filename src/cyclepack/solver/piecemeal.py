@@ -61,9 +61,7 @@ def solve_piecemeal(
                 problem,
                 own,
                 limits,
-                threads=limits.threads,
                 seed=context.seed(),
-                executor=None,
                 rounds=rounds,
             )
             incumbent.offer(Packing.union([others, own.packing.renamed(sites)]))

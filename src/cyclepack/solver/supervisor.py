@@ -6,20 +6,21 @@ from collections.abc import Callable
 
 from cyclepack.engine import Limits
 from cyclepack.engine.limits import Stopped
+from cyclepack.engine.pool import Pool
 
 WATCH_SECONDS = 0.01
 REPORT_SECONDS = 0.1
-GRACE_SECONDS = 0.6  # How long a stopped method may take to hand in what it has.
 
 
 def supervise(method: Callable[[], None], limits: Limits, report: Callable[[], None]) -> None:
-    """Return when the method has ended, or soon after a limit or Ctrl-C has told it to."""
+    """Return when the method and its pool have ended. A limit or Ctrl-C tells them to."""
     failures: list[BaseException] = []
     ended = threading.Event()
 
     def work() -> None:
         try:
-            method()
+            with Pool(limits.threads):
+                method()
         except Stopped:
             pass
         except MemoryError:
@@ -29,29 +30,29 @@ def supervise(method: Callable[[], None], limits: Limits, report: Callable[[], N
         finally:
             ended.set()
 
-    # Not a daemon: a thread that is inside compiled code must not outlive the interpreter.
     worker = threading.Thread(target=work, name="cyclepack")
-    try:
-        worker.start()
-        next_report = 0.0
-        while not ended.wait(WATCH_SECONDS) and limits.reason is None:
-            if not limits.fits(0):
-                limits.stop("memory")
-            if time.monotonic() >= next_report:
-                next_report = time.monotonic() + REPORT_SECONDS
-                report()
-    except KeyboardInterrupt:
-        limits.interrupt()
-    except BaseException:
-        limits.stop("error")
-        raise
-    try:
-        # What comes next needs the memory that the method holds.
-        while (
-            not ended.wait(GRACE_SECONDS) and limits.reason == "memory" and limits.seconds_left > 0
-        ):
-            report()
-    except KeyboardInterrupt:
-        limits.interrupt()
+    worker.start()
+    while worker.is_alive():
+        try:
+            _watch(ended, limits, report)
+            worker.join()
+        except KeyboardInterrupt:
+            limits.interrupt()
+        except BaseException:
+            limits.stop("error")
+            worker.join()
+            raise
     if failures:
         raise failures[0]
+
+
+def _watch(ended: threading.Event, limits: Limits, report: Callable[[], None]) -> None:
+    next_report = 0.0
+    while not ended.wait(WATCH_SECONDS):
+        if limits.reason is not None:
+            continue
+        if not limits.fits(0):
+            limits.stop("memory")
+        if time.monotonic() >= next_report:
+            next_report = time.monotonic() + REPORT_SECONDS
+            report()

@@ -1,32 +1,23 @@
 """Prices alone, with the sets that they find, against exact optima."""
 
-import pickle
-
 import certifying
 import networkx as nx
 import numpy as np
 import pytest
 from oracles import RANGES, assert_packing, integer_program, shuffled, weighed
-from trials import CYCLE_PROBLEMS, context_for, medium_graph, optimal_packing
+from trials import CYCLE_PROBLEMS, context_for, fresh_task, medium_graph, optimal_packing
 
-from cyclepack.bounds.contest import Contest, Contestant
 from cyclepack.bounds.linear.engine import Pricing
-from cyclepack.engine.task import Task
-from cyclepack.heuristics.crossing import crossed
-from cyclepack.model import Bound, Graph, Packing
-
-
-def fresh_task(graph):
-    none = np.full(graph.vertex_count, -1, np.int32)
-    return Task(graph, none, none, Packing.empty(), Bound(10**15, "counting", None))
+from cyclepack.engine.pool import finish
+from cyclepack.model import Graph, Packing
+from cyclepack.model.crossing import crossed
 
 
 def priced(graph, context, rounds=3):
     task, engine = fresh_task(graph), Pricing()
     for _ in range(rounds):
         if not task.closed:
-            engine.advance(task, 5e5, context)
-            engine = pickle.loads(pickle.dumps(engine))
+            finish(engine.turn(task, 3e6, context), context)
     return task
 
 
@@ -63,23 +54,3 @@ def test_crossing_takes_the_better_packing_in_each_place():
     one = Packing.from_lists([[0, 1, 2], [3, 4, 5], [6, 7, 8, 9]])
     other = Packing.from_lists([[0, 1, 2, 3], [6, 7, 10], [8, 9, 11]])
     assert crossed(graph, one, other).to_lists() == [[0, 1, 2], [3, 4, 5], [6, 7, 10], [8, 9, 11]]
-
-
-class Falling(Contestant):
-    def __init__(self, start, pace):
-        self.start, self.pace = start, pace
-
-    def advance(self, task, effort, context):
-        self.spent += 3 * effort
-        self.estimate = self.start - self.pace * self.spent
-
-
-def test_the_work_goes_to_the_bound_that_makes_progress():
-    for paces in ((0, 1), (1, 0)):
-        first, second = (Falling(1000, pace) for pace in paces)
-        contest, task = Contest(first, second), fresh_task(Graph.from_edges(3, []))
-        for _ in range(10):
-            contest.advance(task, 1, context_for("cycles"))
-        winner, loser = sorted((first, second), key=lambda one: -one.pace)
-        assert task.guide is winner
-        assert winner.spent > 2 * loser.spent > 0

@@ -102,6 +102,6 @@ def test_the_cheapest_cycle_may_be_long():
 
 def test_a_search_that_a_limit_ends_proves_nothing():
     context = context_for("cycles")
-    late = Context(context.items, Limits(seconds=0), 1, context.random)
+    late = Context(context.items, Limits(seconds=0), context.random)
     with pytest.raises(Stopped):
         prove(Graph.from_edges(3, [(0, 1), (1, 2), (2, 0)]), Sets.none(3), np.zeros(3), 100, late)

@@ -23,6 +23,7 @@ from trials import (
 from cyclepack.bounds.prices import equal_prices, girth
 from cyclepack.bounds.waste import pool_choice as pools
 from cyclepack.bounds.waste.growth import Growth
+from cyclepack.engine.pool import finish
 from cyclepack.model.graph import Graph
 
 
@@ -38,7 +39,7 @@ def fresh_bound(graph, context, incomplete=None):
 def grow_and_check(bound, wanted, effort, context, whole=None):
     """``whole`` is the graph with the vertices that it hides, which come last."""
     whole, prices, before = whole or bound.graph, bound.prices, bound.ledger.bound.value
-    bound.grow(wanted, effort, context)
+    finish(bound.grow(wanted, effort, context), context)
     proof = bound.ledger
     tolls = np.full(whole.vertex_count, prices.of.min(), dtype=np.int32)
     tolls[: len(prices.of)] = np.where(proof.inner, 0, prices.of)
@@ -62,7 +63,7 @@ def test_any_inner_set_gives_a_bound_and_all_give_the_optimum(name, length):
         bound = fresh_bound(graph, context)
         for _ in range(3):
             grow_and_check(bound, at_random(graph, context), 1e7, context)
-        bound.grow(np.ones(graph.vertex_count, dtype=bool), 1e7, context)
+        finish(bound.grow(np.ones(graph.vertex_count, dtype=bool), 1e7, context), context)
         assert bound.ledger.bound.value == medium_optimum(seed, name, length), seed
 
 
@@ -125,7 +126,7 @@ def test_the_weight_that_regions_leave_out_is_left_out_of_the_whole_graph(length
         clusters = np.int32(whole.around(hidden)[:count]) - 1
         growth = Growth(graph, clusters, equal_prices(count, context.items.most))
         for _ in range(2):
-            growth.grow(at_random(graph, context), 1e7, context)
+            finish(growth.grow(at_random(graph, context), 1e7, context), context)
             stakes = np.pad(graph.weights * growth.ledger.inner, (0, 50 - count))
             covered = optimal_packing(replace(whole, weights=stakes), "cover", length).worth(stakes)
             assert growth.ledger.bound.value == graph.weights.sum() - stakes.sum() + covered

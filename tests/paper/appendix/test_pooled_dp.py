@@ -77,7 +77,7 @@ def test_pools_count_like_large_sets_of_twins(name, length, crowd_count):
         problem = problems.named(name, length)
         if problem.items.least == 3:
             star = DecompositionTree(np.array([-1]), np.zeros(len(crowds), np.int32))
-            value, cycles = solve_with_strips(pooled, problem.items, star, Limits(), 1)
+            value, cycles = solve_with_strips(pooled, problem.items, star, Limits())
         else:
             value, cycles = solve_pooled(pooled, length, order, Limits())
         assert value == best_with_twins(units, crowds, sizes, name, length), seed

@@ -48,7 +48,6 @@ def add_violated_sets(program: Program, turn: int, context: Context) -> int:
             size,
             divisor,
             context.seed(),
-            context.threads,
             context.limits.budget,
         )
         found = Packing(*rows)

@@ -1,18 +1,17 @@
 """Steps that add cycles and sets to the fractional packing, and prove or round what it gives."""
 
+import copy
 import logging
-import math
 
-from cyclepack.bounds.contest import SWEEPS_A_TURN, Contestant
 from cyclepack.bounds.linear.cuts import add_classes, add_violated_sets
 from cyclepack.bounds.linear.diving import dive
 from cyclepack.bounds.linear.program import Program
 from cyclepack.bounds.linear.proving import can_price, prove
-from cyclepack.engine import Context
-from cyclepack.engine.task import Task
-from cyclepack.heuristics.crossing import crossed
-from cyclepack.heuristics.local import search_from
+from cyclepack.engine import Context, Steps, run_one
+from cyclepack.engine.parameters import Parameters
+from cyclepack.engine.task import Engine, Guide, Task
 from cyclepack.model import Graph, Packing
+from cyclepack.model.crossing import crossed
 
 logger = logging.getLogger(__name__)
 
@@ -28,8 +27,9 @@ LEAST_SHARE = 0.02
 NEAR, PERIOD, POLISH = 0.06, 10, 10  # Within so much, every so many steps, times the sweeps.
 
 
-class Pricing(Contestant):
-    phase = "prices"
+class Pricing(Engine[Task], Guide):
+    name = "prices"
+    spent, estimate = 0.0, float("inf")
     _program: Program | None = None
     _steps = _cut_steps = _found = 0
     _floor, _dive_share = 0.0, DIVE_SHARES[1]
@@ -37,21 +37,34 @@ class Pricing(Contestant):
     # Work that is granted, to all and to its two dear kinds. One step may take several turns' work.
     _allowed = _proof_credit = _dive_credit = 0.0
 
-    def least_work(self, task: Task, context: Context) -> float:
+    def share(self, parameters: Parameters) -> float:
+        return parameters.prices_share
+
+    def turn(self, task: Task, work: float, context: Context) -> Steps[None]:
         graph = task.graph
-        if self._program is not None:
-            return 0
-        fits = BYTES_PER_EDGE * graph.edge_count < context.limits.memory_left
         # The search knows no hidden vertices.
-        if not fits or task.incomplete.any() or not can_price(graph, context.items):
-            return math.inf
+        if task.incomplete.any() or not can_price(graph, context.items):
+            return
         branching = graph.edge_count / graph.vertex_count
         longest = 3 if context.items.chordless else min(context.items.most, 9)
-        return float(WARMING_COST * graph.edge_count * branching ** (longest / 3))
+        if not self._steps and work < WARMING_COST * graph.edge_count * branching ** (longest / 3):
+            return
+        own = Task(graph, task.clusters, task.cells, task.packing, task.bound, task.unit)
+        later, own = yield from run_one(context.job(work, Pricing._advanced, self, own, work))
+        vars(self).update(vars(later))
+        task.offer(crossed(graph, task.packing, own.packing))
+        task.prove(own.bound, self.estimate, self)
 
-    def advance(self, task: Task, effort: float, context: Context) -> None:
+    def _advanced(self, task: Task, work: float, context: Context) -> tuple["Pricing", Task]:
+        later, task = copy.deepcopy(self), copy.copy(task)
+        if context.limits.fits(BYTES_PER_EDGE * task.graph.edge_count):
+            later.advance(task, work, context)
+        context.spend(later.spent - self.spent)
+        return later, task
+
+    def advance(self, task: Task, work: float, context: Context) -> None:
         program = self._program = self._program or Program(task.graph, context.items.least)
-        self._allowed += SWEEPS_A_TURN * task.sweep(effort)
+        self._allowed, effort = self.spent + work, work / 6
         while self.spent < self._allowed and not task.closed:
             before = self.spent
             self._search(program, task, effort, context)
@@ -70,7 +83,7 @@ class Pricing(Contestant):
         promising = program.total + margin < task.bound.value
         patient = self._in_doubt and promising and (self._proof_credit > 0 or self._polished)
         if patient:
-            patience += int(PATIENCE * task.sweep(effort) / task.graph.vertex_count)
+            patience += int(PATIENCE * effort / task.graph.vertex_count)
         proven = prove(task.graph, program.sets, program.prices, patience, context)
         task.prove(proven.bound)
         self.spent += proven.work
@@ -132,7 +145,6 @@ class Pricing(Contestant):
     def _dive(self, program: Program, task: Task, context: Context) -> None:
         before, (packing, work) = task.value, dive(program, context)
         task.offer(crossed(task.graph, task.packing, packing))
-        search_from(task.packing, task, work / 4, context)
         least, most = DIVE_SHARES
         self._dive_share = most if task.value > before else max(least, 0.85 * self._dive_share)
         self._dive_credit = -(1.25 * work + STEP_COST)

@@ -70,7 +70,6 @@ class Program:
             prices,
             sweeps,
             stiffness,
-            context.threads,
             budget,
         )
         context.limits.check()

@@ -59,7 +59,7 @@ def prove(
         net, limit = prices - np.pad(scale * weights, (0, len(sets))), 0
     items, budget = context.items.compiled, context.limits.budget
     rises, cheap, order, work, cut_short = _core.cheap_cycles(
-        graph.rows, items, net, sets.arrays, limit, patience, context.threads, budget
+        graph.rows, items, net, sets.arrays, limit, patience, budget
     )
     context.limits.check()
     prices[:count] += rises

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack import _core
-from cyclepack.bounds.waste.ledger import Attempt, Ledger, may_be_inner, solve_regions
+from cyclepack.bounds.waste.ledger import Ledger, may_be_inner, solve_regions
 from cyclepack.bounds.waste.pool_choice import PoolChoice
 from cyclepack.bounds.waste.regions import Regions, too_near
-from cyclepack.engine import Context
+from cyclepack.engine import Context, Steps
 from cyclepack.model import Graph, Mask, Packing, Vertices
 from cyclepack.model.proof import Prices
 
@@ -18,6 +18,7 @@ MOST_ATTEMPTS = 8
 LARGE_REGION, LARGEST_REGION = 2_500, 30_000
 THIN_DEGREE = 8
 STEP = 100
+GROWING_COST = 60  # For each edge, beside what the tables take.
 
 
 class Growth:
@@ -53,7 +54,7 @@ class Growth:
         lengths, reach = (STEP * thickness).astype(np.int32), int(STEP * steps)
         return _core.price_distances(self.graph.rows, centres, lengths, reach) < reach
 
-    def grow(self, more: Mask, effort: float, context: Context) -> float:
+    def grow(self, more: Mask, effort: float, context: Context) -> Steps[float]:
         """Make more vertices inner, as far as each region takes at most about ``effort``, or
         more where one is large. Returns the work that all of them took."""
         old, least = self.ledger, context.items.least
@@ -78,13 +79,16 @@ class Growth:
         pending, spent = changed, 0.0
         for tries in range(MOST_ATTEMPTS if changed.any() else 0):
             oversized = pending & (regions.sums(np.ones_like(pending)) > LARGEST_REGION)
-            attempt = solve_regions(wanted, regions, pending & ~oversized, effort, context)
+            chosen, cut_by = pending & ~oversized, 32 * 3**tries
+            attempt = yield from solve_regions(
+                wanted, regions, chosen, effort, self._importance, cut_by, context
+            )
             new = new.replaced(attempt.solved, attempt.ledger)
-            spent += attempt.found.work.sum() + np.minimum(attempt.batch.costs(), effort / 4).sum()
+            spent += attempt.work
             inner = wanted.inner & pending & ~attempt.solved
             if not inner.any():
                 break
-            cuts, borders = self._cuts(attempt, regions, oversized, effort, tries)
+            cuts, borders = attempt.cuts, _borders(regions, oversized | attempt.treeless, tries)
             if borders.any():  # Or a pool would join the two sides again.
                 outside = outside | too_near(self.graph, borders, self.prices)
             unpooled = inner & ~wanted.pooled & ~too_near(self.graph, cuts | borders, self.prices)
@@ -98,24 +102,8 @@ class Growth:
         # Regions that had to be cut may show less than those that they would replace.
         self.ledger = old.replaced(changed & (grown.sums(new.waste - old.waste) >= 0), new)
         self._regions = grown if (self.ledger.inner == first_inner).all() else None
-        return spent
-
-    def _cuts(
-        self, attempt: Attempt, regions: Regions, oversized: Mask, effort: float, tries: int
-    ) -> tuple[Mask, Mask]:
-        """Vertices that make the dear regions narrower, and borders for those with no tree."""
-        model, batch, costs = attempt.model, attempt.batch, attempt.batch.costs()
-        most = np.where(attempt.found.solved, np.inf, np.minimum(effort, costs) / (16 * 3**tries))
-        cuts, borders = np.zeros_like(oversized), np.zeros_like(oversized)
-        cuts[model.members[batch.slice(most, model.padded(self._importance, np.inf))]] = True
-        treeless = oversized.copy()
-        treeless[model.members] = np.isinf(costs)[batch.labels()[: len(model.members)]]
-        if treeless.any():
-            # Near vertices have near numbers, so ranges of numbers have short borders.
-            graph, size = regions.graph, LARGEST_REGION >> (tries + 1)
-            borders[graph.sources[graph.sources // size > graph.targets // size]] = True
-            borders &= regions.sums(treeless) > 0
-        return cuts, borders
+        context.spend(GROWING_COST * self.graph.edge_count)
+        return spent + GROWING_COST * self.graph.edge_count
 
     @cached_property
     def _importance(self) -> NDArray[np.float32]:
@@ -124,3 +112,13 @@ class Growth:
         thin = 1 / np.maximum(graph.degrees, 1) ** 3
         near = thin + np.bincount(graph.sources, thin[graph.targets], graph.vertex_count)
         return np.asarray(near, dtype=np.float32)
+
+
+def _borders(regions: Regions, too_wide: Mask, tries: int) -> Mask:
+    """Near vertices have near numbers, so ranges of numbers have short borders."""
+    borders = np.zeros_like(too_wide)
+    if too_wide.any():
+        graph, size = regions.graph, LARGEST_REGION >> (tries + 1)
+        borders[graph.sources[graph.sources // size > graph.targets // size]] = True
+        borders &= regions.sums(too_wide) > 0
+    return borders

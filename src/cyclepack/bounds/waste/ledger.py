@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cyclepack import _core
 from cyclepack.bounds.waste.pools import Model
 from cyclepack.bounds.waste.regions import Regions
-from cyclepack.dp.join_trees import WIDEST_SLICED, affordable, join_trees
-from cyclepack.dp.tables import Solutions, run_tables, terms, trees_of
-from cyclepack.engine import Context
+from cyclepack.dp.components import Exercise, solve_components
+from cyclepack.engine import Context, Steps
 from cyclepack.model import Bound, Graph, Mask, Offsets, Vertices
 from cyclepack.model.proof import JoinTrees, Prices, Waste
 
@@ -73,34 +73,53 @@ class Attempt:
     ledger: Ledger
     solved: Mask
     """The vertices of the regions for which the ledger holds."""
-    model: Model
-    batch: _core.Batch
-    found: Solutions
+    cuts: Mask
+    """Vertices without which the other regions would be narrower."""
+    treeless: Mask
+    """The vertices of those that were too wide for a join tree."""
+    work: float
 
 
 def solve_regions(
-    wanted: Ledger, regions: Regions, chosen: Mask, effort: float, context: Context
-) -> Attempt:
+    wanted: Ledger,
+    regions: Regions,
+    chosen: Mask,
+    effort: float,
+    importance: NDArray[np.float32],
+    cut_by: float,
+    context: Context,
+) -> Steps[Attempt]:
     """The waste of each chosen region of ``wanted`` that takes at most about ``effort``."""
-    prices, inner = wanted.prices, wanted.inner
+    prices, inner, counting = wanted.prices, wanted.inner, wanted.weights is None
     model = Model.of(regions.graph, chosen, wanted.pools, context.items.least)
-    batch = join_trees(model.graph, effort / 4, context, WIDEST_SLICED, model.pools)
-    counted = model.padded(np.where(inner, 0, prices.of), 0), prices.scale
-    pricing = counted if wanted.weights is None else terms(wanted.stakes[model.members])
-    efforts = affordable(batch, 2 * effort, margin=4)
-    found = run_tables(batch, efforts, context.limits, *pricing)
-    context.limits.check()
+    paid = model.padded(np.where(inner, 0, prices.of), 0).astype(np.int64)
+    terms = (paid, prices.scale) if counting else (-2 * wanted.stakes[model.members], 0)
+    reluctance = model.padded(importance, np.inf)
+    exercise = Exercise(
+        model.graph,
+        *terms,
+        effort / 4,
+        2 * effort,
+        4,
+        model.pools,
+        len(model.members),
+        reluctance,
+        cut_by,
+    )
+    found = yield from solve_components(exercise, context)
 
-    labels = batch.labels()
+    labels = found.labels
     firsts = model.members[np.unique(labels, return_index=True)[1]]  # One vertex of each region.
     in_pools = np.bincount(labels[model.rims], model.inside, len(firsts)).astype(np.int64)
-    gains = found.values + prices.scale * in_pools if wanted.weights is None else found.values // 2
+    gains = found.values + prices.scale * in_pools if counting else found.values // 2
     waste = np.zeros_like(wanted.waste)
     waste[firsts] = regions.sums(wanted.stakes)[firsts] - gains
-    names = model.padded(np.arange(len(inner), dtype=np.int32), -1)
-    ledger = replace(wanted, waste=waste, trees=trees_of(batch, found.solved, names))
+    trees = found.trees.renamed(model.members)
     solved = np.isin(regions.labels, regions.labels[firsts[found.solved]])
-    return Attempt(ledger, solved, model, batch, found)
+    cuts, treeless = np.zeros((2, len(inner)), dtype=bool)
+    cuts[model.members[found.cuts]] = True
+    treeless[model.members] = found.treeless[labels[: len(model.members)]]
+    return Attempt(replace(wanted, waste=waste, trees=trees), solved, cuts, treeless, found.work)
 
 
 def may_be_inner(graph: Graph, incomplete: Mask, prices: Prices) -> Mask:

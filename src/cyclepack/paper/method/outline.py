@@ -21,7 +21,6 @@ def solve_by_paper(
     limits: Limits,
     *,
     crossing_limit: int | None,
-    threads: int,
     seed: int = 0,
     certificate: bool = False,
 ) -> None:
@@ -48,7 +47,7 @@ def solve_by_paper(
     incumbent.notices += notices
     if _answered_by_win_win(variant, incumbent):
         return
-    context = Context(problem.items, limits, threads, np.random.default_rng(seed))
+    context = Context(problem.items, limits, np.random.default_rng(seed))
     with Contacts.of(ordered, grid, limits) as contacts:
         rules = problem.reductions
         run = Run(

@@ -52,7 +52,7 @@ def pooled_rounds(
         if items.least == 3:
             graph = with_ladders(contacts, units, graph)
             held = DecompositionTree(tree.parents, homes)
-            solution = solve_with_strips(graph, items, held, limits, context.threads, most_work)
+            solution = solve_with_strips(graph, items, held, limits, most_work)
         else:
             held = DecompositionTree(tree.parents, homes[[group[0] for group in groups]])
             solution = solve_pooled(graph, items.least, _order(graph, groups, held), limits)

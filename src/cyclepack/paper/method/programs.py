@@ -134,7 +134,7 @@ def _by_tables(run: Run, part: Component, most_work: float = math.inf) -> Findin
         tree = _pieces(run, vertices[drawn], run.contacts.graph(vertices[drawn])).tree
         tree = DecompositionTree(tree.parents, tree.homes[np.searchsorted(drawn, kernel.vertices)])
         optimum = optimum_on_tree(
-            kernel.graph, context.items, tree, context.limits, context.threads, most_work=most_work
+            kernel.graph, context.items, tree, context.limits, most_work=most_work
         )
         if optimum is None:
             return

@@ -32,7 +32,6 @@ def optimum_on_tree(
     items: Items,
     tree: DecompositionTree,
     limits: Limits,
-    threads: int = 1,
     *,
     most_work: float = math.inf,
     subsets: Subsets = Subsets.EVERY,
@@ -41,7 +40,7 @@ def optimum_on_tree(
     """None if the tree is too wide, or a limit is reached; running out of memory stops the run."""
     count, order = graph.vertex_count, elimination_order(graph, tree)
     for rotated in (True, False) if rotate else (False,):
-        batch = _core.Batch(graph.rows, items.compiled, threads)
+        batch = _core.Batch(graph.rows, items.compiled)
         batch.compare_without(subsets)
         batch.build_by_order(order, limits.budget)
         work = most_work
@@ -66,8 +65,7 @@ def solve_on_tree(
     items: Items,
     tree: DecompositionTree,
     limits: Limits,
-    threads: int = 1,
     most_work: float = math.inf,
 ) -> Packing | None:
-    optimum = optimum_on_tree(graph, items, tree, limits, threads, most_work=most_work)
+    optimum = optimum_on_tree(graph, items, tree, limits, most_work=most_work)
     return optimum.packing if optimum else None

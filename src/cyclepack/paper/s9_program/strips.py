@@ -29,7 +29,6 @@ def solve_with_strips(
     items: Items,
     tree: DecompositionTree,
     limits: Limits,
-    threads: int,
     most_work: float = math.inf,
 ) -> tuple[int, list[Walk]] | None:
     """The bound above at its largest, with its cycles of singles and a triangle for each gift.
@@ -66,7 +65,7 @@ def solve_with_strips(
         cluster_at += [cluster] * size
     whole = DecompositionTree(tree.parents, np.array(homes, np.int32))
     strips = Graph.from_edges(len(homes), edges)
-    packing = solve_on_tree(strips, items, whole, limits, threads, most_work)
+    packing = solve_on_tree(strips, items, whole, limits, most_work)
     if packing is None:
         return None
     cycles: list[Walk] = []

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from cyclepack.model import Graph, Packing
+from cyclepack.model.graph import Graph
+from cyclepack.model.packing import Packing
 
 
 def crossed(graph: Graph, old: Packing, new: Packing) -> Packing:

@@ -1,0 +1,68 @@
+"""What is tuned in the default method. No bound rests on any of it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """Work is counted in steps of roughly ten nanoseconds. A *sweep* is the effort of the moment,
+    once for every ``vertices_per_effort`` vertices of a part."""
+
+    without: frozenset[str] = frozenset()
+    """Engines and special cases that are left out, by name, to measure what they earn."""
+
+    # The schedule.
+
+    first_effort: float = 2e6
+    """Enough for an easy part to end in its first turns."""
+    growth: float = 0.6
+    """Of the effort, for each unit that has been granted. Much work begins afresh in each turn."""
+    vertices_per_effort: int = 6_000
+    """About so many vertices hold one hard place."""
+    least_favour: float = 0.2
+    """What an engine keeps of its share when it gains nothing. It may be about to."""
+    forgetting: float = 0.5
+    """What is left of an engine's record after each of its turns."""
+    notable_gain: float = 0.003
+    """Of the gap, for each sweep. Engines that gain less are alike."""
+
+    # Each engine's share, in sweeps.
+
+    search_share: float = 6
+    """Mostly forfeited: the search ends its turn when a pass gains little."""
+    patch_share: float = 4
+    windows_share: float = 4
+    planning_share: float = 3
+    waste_share: float = 6
+    prices_share: float = 8
+    matching_share: float = 1
+    tiles_share: float = 8
+    annealing_share: float = 4
+
+    # The pipeline.
+
+    first_keep: int = 12
+    """The points that a crowded cell keeps. The bound for deletion needs three."""
+    keep_growth: int = 4
+    rounds_while_thinned: int = 6
+    large_block: int = 200
+    """Smaller blocks are solved along with the whole branch that they hang on."""
+    branch_effort: float = 1e7
+    """A branch that takes more joins the parts, where the other engines can help."""
+
+    # The tables.
+
+    tables_predicted: float = 8
+    """Times a turn's work. They end a part, so they may take as much as all turns before."""
+    tables_allowed: float = 20
+    """The same, once they run. Their cost is predicted within a factor of two or three."""
+
+    # The size of jobs.
+
+    most_jobs: int = 128
+    """In one batch. Each has a fixed cost in Python."""
+    zone: int = 2_500
+    """Vertices for one job of local search. Free vertices cannot leave it, until the next pass."""
+
+
+TUNED = Parameters()
