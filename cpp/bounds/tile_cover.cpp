@@ -5,6 +5,7 @@
 
 #include "bounds/tile_order.h"
 #include "engine/parallel.h"
+#include "engine/portable.h"
 #include "engine/random.h"
 
 namespace cyclepack {
@@ -63,7 +64,8 @@ private:
             const double size = double(ball.size());
             const double width =
                 sweep_order(neighbours_within(ball), width_ < 100 ? 1 : 3).states / size;
-            const double growth = std::pow(std::log(1 + width_) / std::log(1 + width), 1.4);
+            const double growth =
+                portable::pow(portable::log(1 + width_) / portable::log(1 + width), 1.4);
             const bool narrow = width < tolerance * width_;
             if (narrow && (ball.size() < size_ || size_ == largest_tile)) return width;
             size_ = size_t(std::clamp<double>(size * std::min(growth, 2.0), 4, largest_tile));

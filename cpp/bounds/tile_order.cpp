@@ -1,7 +1,8 @@
 #include "bounds/tile_order.h"
 
 #include <algorithm>
-#include <cmath>
+
+#include "engine/portable.h"
 
 namespace cyclepack {
 namespace {
@@ -14,7 +15,7 @@ double states_with(TileSet behind, std::span<const TileSet> neighbours) {
     for_each_member(behind, [&](int v) {
         ++count, cliques += 1 / float(1 + count_bits(neighbours[v] & behind));
     });
-    return behind ? std::pow(1 + double(count / cliques), 1.76 * cliques) : 1;
+    return behind ? portable::pow(1 + double(count / cliques), 1.76 * cliques) : 1;
 }
 
 // From the end, always back to the vertex that brings the fewest new ones behind the sweep, or

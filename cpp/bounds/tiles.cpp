@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "engine/parallel.h"
+#include "engine/portable.h"
 
 namespace cyclepack {
 namespace {
@@ -114,7 +115,7 @@ std::optional<SharedTiles> share_worths(std::span<const Tile> tiles, Vertex vert
         if (total < least)
             least = total, result.bound = total / tile_scale, result.shares = sharing.shares();
         const double length =
-            first_length * std::pow(last_length / first_length, double(pass) / passes);
+            first_length * portable::pow(last_length / first_length, double(pass) / passes);
         const float vote = float(2 * pass + 1) / float(passes * passes * steps);  // They add to 1.
         for (int i = 0; i < steps && !budget.expired(); ++i)
             sharing.step(float(length), result.votes, vote);

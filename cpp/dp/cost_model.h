@@ -3,8 +3,9 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
+
+#include "engine/portable.h"
 
 namespace cyclepack {
 
@@ -30,7 +31,7 @@ struct CostModel {
 
     double join_work(float left, float right, float joined, int shared, int forgotten) const {
         auto [lesser, greater] = std::minmax(left, right);
-        auto power = [](double bits) { return std::exp2(std::min(bits, 900.0)); };
+        auto power = [](double bits) { return portable::exp2(std::min(bits, 900.0)); };
         double pairing = per_join + of_greater * greater + of_lesser * lesser + of_joined * joined +
                          of_shared * shared;
         return 60 + power(pairing - 0.21 * forgotten) + 2 * power(greater);

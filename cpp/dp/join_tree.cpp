@@ -1,10 +1,10 @@
 #include "dp/join_tree.h"
 
-#include <cmath>
 #include <queue>
 #include <utility>
 
 #include "engine/parallel.h"
+#include "engine/portable.h"
 #include "engine/random.h"
 
 namespace cyclepack {
@@ -254,7 +254,7 @@ void JoinTree::rotate(const Zones& zones, size_t zone, double steps, double temp
         if (coins & 2) std::swap(middle.left, middle.right);
         int32_t &lifted = middle.right, &sunk = top.right;
         double before = top.cost + middle.cost;
-        double allowed = before * std::pow(random.unit() + 1e-12, -temperature);
+        double allowed = before * portable::pow(random.unit() + 1e-12, -temperature);
         join(nodes[middle.left], nodes[sunk], lower);
         if (lower.cost > allowed) continue;
         join(lower, nodes[lifted], upper);
@@ -291,7 +291,7 @@ std::vector<Vertex> JoinTree::slice(double most, std::span<const float> reluctan
     for (const Node& node : nodes) {
         if (node.cost <= most || node.left < 0) continue;
         auto id = int32_t(excesses.size());
-        excesses.push_back(std::log2(node.cost / most));
+        excesses.push_back(portable::log2(node.cost / most));
         for (int32_t child : {node.left, node.right})
             for (auto [v, stars, weight] : nodes[child].boundary)
                 if (memberships[v].empty() || memberships[v].back() != id)

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/parallel.h"
+#include "engine/portable.h"
 #include "engine/random.h"
 
 namespace cyclepack {
@@ -19,7 +20,7 @@ class Annealing {
 public:
     Annealing(const Graph& graph, std::span<const float> votes, uint64_t seed)
         : graph_(graph), random_(seed), kept_(graph.size()), near_(graph.size()) {
-        for (float vote : votes) odds_.push_back(float(std::exp(vote_worth * vote)));
+        for (float vote : votes) odds_.push_back(float(portable::exp(vote_worth * vote)));
     }
 
     // Anneals from `start`. The last pass drops nothing. Wherever it stops, the set is valid.
@@ -28,7 +29,7 @@ public:
             if (kept_[v] != start[v]) set(v, start[v]);
         for (int pass = 1; pass <= passes; ++pass) {
             const double worth = std::lerp(first_worth, last_worth, double(pass) / passes);
-            const double leaving = pass < passes ? std::exp(-worth) : 0;
+            const double leaving = pass < passes ? portable::exp(-worth) : 0;
             for (Vertex v = 0; v < graph_.size(); ++v) {
                 if (v % 4096 == 0 && budget.expired()) return kept_;
                 if (near_[v].count > 3) continue;

@@ -5,8 +5,8 @@
 // place. So free vertices drift towards sinks, which change now and then, and away from thin places
 // and from where they have long been lying. A vertex's need says how unfit it is to be the free
 // one.
-#include <cmath>
 
+#include "engine/portable.h"
 #include "heuristics/board.h"
 #include "heuristics/patch.h"
 
@@ -61,7 +61,7 @@ private:
             if (spots_[v].height < 0) spots_[v].height = height, reached.push_back(v);
         };
         const double most = 1 + double(board_.free_vertices().size()) / items_.least;
-        for (double sinks = std::pow(most, random_.unit()); sinks >= 1; --sinks)
+        for (double sinks = portable::pow(most, random_.unit()); sinks >= 1; --sinks)
             reach(board_.random_neighbour(Vertex(random_.below(graph_.size()))), 0);
         for (size_t i = 0; i < reached.size(); ++i)
             for (Vertex u : graph_[reached[i]]) reach(u, spots_[reached[i]].height + 1);
@@ -90,7 +90,8 @@ private:
     bool move(Vertex v, double loss) {
         if (board_.is_free(v)) ++spots_[v].failures, spots_[v].stay += 0.02f;
         if (!gather(v)) return false;
-        const double floor = describe() - loss + 0.2 * std::log(random_.unit() + 1e-9) * pull();
+        const double floor =
+            describe() - loss + 0.2 * portable::log(random_.unit() + 1e-9) * pull();
         if (!patch_.pack(int(members_.size()), floor, items_.covering ? unit_ / 64 : 0.5))
             return false;
         // Floats have only steered. What counts is exact.

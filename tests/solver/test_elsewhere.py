@@ -11,7 +11,7 @@ from oracles import random_points
 from trials import leave_all_to_the_rounds
 
 from cyclepack import solve
-from cyclepack.solver import elsewhere
+from cyclepack.solver import cluster, elsewhere
 
 TOWNS = np.vstack([random_points(70, 6.5, town) + 100 * town for town in range(3)])
 
@@ -78,7 +78,7 @@ def test_a_dask_cluster_with_no_worker_is_not_waited_for(monkeypatch):
 
 def test_another_version_of_cyclepack_is_named(monkeypatch):
     versions = iter(["1.1.0"])
-    monkeypatch.setattr(elsewhere, "installed_version", lambda: next(versions, "0.9"))
+    monkeypatch.setattr(cluster, "installed_version", lambda: next(versions, "0.9"))
     executor = Failing(None)
     executor.submit = lambda *task: Failing(None).submit(*task)
     assert_went_on(executor, "a worker has cyclepack 0.9")

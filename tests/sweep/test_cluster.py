@@ -152,7 +152,7 @@ def test_a_lost_or_absent_scheduler_gets_one_line(desk, tmp_path_factory, monkey
     (line,) = client.stderr.readlines()
     assert client.wait() == 2
     assert "scheduler" in line
-    monkeypatch.setattr("cyclepack.sweep.cluster.CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("cyclepack.solver.cluster.CONNECT_SECONDS", 0.2)
     assert desk.sweep(flags) == 2
     logging.disable(logging.NOTSET)
     assert desk.err.startswith("error: cannot reach a scheduler")

@@ -21,10 +21,10 @@ from cyclepack.options import MOST_THREADS, Options, marks
 from cyclepack.plot.saving import PICTURES
 from cyclepack.sweep.inputs import Source, expanded, parse_radii
 from cyclepack.sweep.job import Row, Settings
-from cyclepack.sweep.processes import Workers, local_workers
 from cyclepack.sweep.report import draw, overview
 from cyclepack.sweep.study import Study
 from cyclepack.sweep.table import Table, is_table
+from cyclepack.sweep.workers import Workers, cluster_workers, local_workers
 
 _WHERE = "where it runs"
 _MOST_MESSAGES = 20
@@ -101,8 +101,6 @@ def _workers(
         raise InputError(
             "--jobs is for this machine: with --scheduler, each worker thread takes a row"
         )
-    from cyclepack.sweep.cluster import cluster_workers
-
     # Dask logs a traceback for each broken connection; the sweep says in one line what it costs.
     logging.disable()
     return cluster_workers(scheduler, lambda notice: notify([notice])), 1

@@ -8,8 +8,8 @@ from cyclepack.model import InputError
 from cyclepack.model.quoting import listed
 from cyclepack.sweep.inputs import Source, length_of
 from cyclepack.sweep.job import Job, Row, Settings, is_final
-from cyclepack.sweep.processes import Workers
 from cyclepack.sweep.table import Table
+from cyclepack.sweep.workers import Workers
 
 POLL_SECONDS = 0.2
 

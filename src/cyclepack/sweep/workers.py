@@ -5,13 +5,17 @@ from __future__ import annotations
 import pickle
 import queue
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 
 from cyclepack.io.child import Child
+from cyclepack.model import InputError
+from cyclepack.model.quoting import shown
+from cyclepack.solver.cluster import Cluster, cancellation
 from cyclepack.sweep.job import Job, Row
 from cyclepack.sweep.solving import solve_job
 
@@ -19,6 +23,8 @@ ATTEMPTS = 2
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.9
 """How long an interrupted job may take to hand in its best result."""
+SILENCE_SECONDS = 60
+"""A scheduler that is silent for so long is taken for lost."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +53,38 @@ def local_workers(count: int) -> Iterator[Workers]:
     finally:
         stop()
         processes.close()
+
+
+@contextmanager
+def cluster_workers(address: str, notify: Callable[[str], None]) -> Iterator[Workers]:
+    cluster = Cluster.at(address)
+    lost = InputError(f"lost the scheduler at {shown(address, 100)}; a rerun resumes")
+
+    def submit(job: Job) -> Future[Row | None]:
+        try:
+            with warnings.catch_warnings(action="ignore"):  # Dask warns of a large task.
+                return cluster.submit(_solve_beside_worker, job)
+        except Exception:
+            raise lost from None
+
+    def capacity() -> int:
+        try:
+            return 2 * (cluster.threads(SILENCE_SECONDS) or 0) or 1
+        except ConnectionError:
+            raise lost from None
+
+    with closing(cluster):
+        if mismatch := cluster.mismatch():
+            notify(f"{mismatch}; install the same everywhere if rows fail or never end")
+        try:
+            if capacity() == 1:
+                notify(f"the scheduler has no worker yet; waiting for `dask worker {address}`")
+            # Closing cancels the tasks, and the workers see that.
+            yield Workers(submit, capacity, stop=lambda: None)
+        except InputError:
+            if mismatch := mismatch or cluster.mismatch():
+                raise InputError(f"the cluster failed, and there is {mismatch}") from None
+            raise
 
 
 class Processes:
@@ -83,6 +121,13 @@ class Processes:
                 process.close()
             return process
         return Child()
+
+
+_beside_worker = Processes()
+
+
+def _solve_beside_worker(job: Job) -> Row | None:
+    return _beside_worker.solve(job, cancellation())
 
 
 def _row(child: Child, job: Job, stopped: Callable[[], bool]) -> Row | None:
