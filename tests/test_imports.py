@@ -134,7 +134,7 @@ PUBLIC = [
     (
         keywords(cyclepack.solve),
         """data radius sizes shape tolerance k method crossing_limit problem length time_limit
-        memory_limit threads seed weights blocked start tidy certificate
+        memory_limit threads seed weights blocked start lock tidy certificate
         executor progress least_cost homing rings_per_gateway capacity max_perimeter""",
     ),
     (
@@ -148,6 +148,7 @@ PUBLIC = [
         members(cyclepack.Result),
         """instance problem length method vertices edges value bound bound_source stop_reason
         min_length max_length lengths total_length ring_numbers certificate program stats
+        revision locked
         cycles deleted k branch crossing_limit seed seconds notices status decision to_dict
         to_frame to_geodataframe to_networkx save
         terms cost cost_bound cost_status required_served required_bound

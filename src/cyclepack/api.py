@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import logging
+import os
 import time
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -32,7 +34,8 @@ if TYPE_CHECKING:
 
     from numpy.typing import ArrayLike
 
-    from cyclepack.model.earlier import Earlier
+    from cyclepack.plans.revising import Revising
+    from cyclepack.plans.start import Locks
 
 __all__ = ["Options", "blocking", "read", "run", "solve", "starting"]
 
@@ -67,6 +70,7 @@ def solve(
     weights: Any = None,
     blocked: Any = None,
     start: Any = None,
+    lock: Any = None,
     tidy: bool = True,
     certificate: bool = False,
     executor: Executor | None = None,
@@ -111,8 +115,10 @@ def solve(
         For ``cover``: what each site counts, as whole numbers or the name of a column.
     blocked
         Pairs of sites that are not joined, by id or else by position; or a file of them.
-    start
-        An earlier :class:`Result`, or the path of one. Its rings are kept where they can be.
+    start, lock
+        An earlier plan, of which as few rings change as the best value allows: a :class:`Result`,
+        its table of sites, the path of either, or a list of rings. ``lock`` gives the numbers of
+        rings that must stay. Its blocked pairs are inherited, unless ``blocked`` is given.
     tidy
         Among packings of the same value, look for short rings.
     certificate
@@ -153,7 +159,7 @@ def solve(
         )
         return blocking(given, blocked)
 
-    started, earlier = time.monotonic(), starting(start, options)
+    started, earlier = time.monotonic(), starting(start, lock, blocked, options)
     return run(instance, options, earlier, started=started, executor=executor, progress=progress)
 
 
@@ -168,21 +174,45 @@ def blocking(instance: Instance, pairs: object) -> Instance:
     return with_blocked(instance, pairs)
 
 
-def starting(source: object, options: Options) -> Earlier | None:
-    if source is None:
-        return None
-    from cyclepack.io.result_file import read_earlier
-    from cyclepack.plans.start import check_problem
+@dataclass(frozen=True)
+class Starting:
+    """A revision as it is asked for."""
 
-    earlier = read_earlier(source)
-    check_problem(earlier, options.posed, options.length)
-    return earlier
+    source: object
+    """What a list of rings means depends on the input, so that is read later."""
+    locks: Locks
+    inherits: bool
+
+
+def starting(source: object, lock: object, blocked: object, options: Options) -> Starting | None:
+    if source is None and lock is None:
+        return None
+    from cyclepack.io.earlier import read_earlier
+    from cyclepack.plans.start import parse_locks
+
+    if source is None:
+        raise InputError("--lock names rings of an earlier plan: give that with --start")
+    if not (problem := options.posed).items.rings:
+        raise InputError(f"--start keeps rings, and --problem {problem.name} has none")
+    if isinstance(source, str | os.PathLike):
+        source = read_earlier(source, "--start")
+    return Starting(source, parse_locks(lock), blocked is None)
+
+
+def _revising(asked: Starting, instance: Instance, problem: Problem) -> Revising:
+    from cyclepack.io.earlier import read_earlier
+    from cyclepack.plans.revising import Revising
+    from cyclepack.plans.start import matched
+
+    earlier = read_earlier(asked.source, "--start", instance)
+    problem.begin(instance)  # It refuses an input that lacks what the rings are judged by.
+    return Revising(matched(earlier, instance, problem, asked.locks, asked.inherits), problem)
 
 
 def run(
     data: Instance | Callable[[], Instance],
     options: Options,
-    earlier: Earlier | None = None,
+    start: Starting | None = None,
     *,
     started: float | None = None,
     executor: Executor | None = None,
@@ -198,16 +228,15 @@ def run(
     if options.method == "paper" and executor is not None:
         raise InputError("an executor goes with the default method, not with method='paper'")
 
+    revising, locked = None if start is None else _revising(start, instance, problem), 0
+    if revising is not None:
+        instance, problem, locked = revising.instance, revising.problem, revising.locked_value
     outward = partial(problem.outward, vertex_count=instance.vertex_count)
     incumbent = Incumbent(*problem.begin(instance))
-    incumbent.target = None if options.k is None else outward(options.k)
-    start = None
-    if earlier is not None:
-        from cyclepack.plans.start import matched
-
-        start = matched(earlier, instance, problem, Limits(threads=limits.threads))
-        incumbent.offer(start.held)
-    finish = Finish(instance, problem, start, options.tidy)
+    incumbent.target = None if options.k is None else outward(options.k) - locked
+    if revising is not None:
+        incumbent.offer(revising.held)
+    finish = Finish(instance, problem, revising, options.tidy)
     reserve = finish.seconds(options.time_limit)
     limits.end_earlier(reserve)
 
@@ -217,8 +246,8 @@ def run(
                 Progress(
                     seconds=limits.elapsed,
                     phase=incumbent.phase,
-                    value=outward(incumbent.value),
-                    bound=outward(incumbent.bound.value),
+                    value=outward(incumbent.value) + locked,
+                    bound=outward(incumbent.bound.value) + locked,
                     bound_source=incumbent.bound.source,
                 )
             )
@@ -239,14 +268,15 @@ def run(
     if reserve and reason != "interrupt":
         incumbent.phase = "finishing the plan"
         end = max(options.time_limit, limits.elapsed + reserve / 2)
-        reason = go_on(partial(finish.run, incumbent.weights), end)
+        reason = go_on(partial(finish.run, incumbent), end)
     if instance.vertex_count > _LARGE:
         release_memory()
-    incumbent.packing, numbers, notices = finish.plan(incumbent.weights)
+    incumbent.packing = finish.plan()
     incumbent.value = incumbent.packing.worth(incumbent.weights)
-    incumbent.notices = [*incumbent.notices, *notices]
     report()
-    result = result_of(instance, options, incumbent, numbers, reason, limits.elapsed)
+    result = result_of(instance, options, incumbent, reason, limits.elapsed)
+    if revising is not None:
+        result = replace(result, **revising.whole(result))
     for notice in result.notices:
         logger.warning("%s", notice)
     return result

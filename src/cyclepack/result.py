@@ -113,11 +113,10 @@ def result_of(
     instance: Instance,
     options: Options,
     incumbent: Incumbent,
-    numbers: list[int] | None,
     reason: str | None,
     seconds: float,
 ) -> Result:
-    """``numbers`` are those of the rings, and ``reason`` is that of the run's limits."""
+    """``reason`` is that of the run's limits."""
     problem, packing = options.posed, incumbent.packing
     value, bound = incumbent.value, incumbent.bound.value
     if value > bound:
@@ -170,7 +169,6 @@ def result_of(
         crossing_limit=options.crossing_limit,
         seed=options.seed,
         seconds=seconds,
-        ring_numbers=numbers,
         certificate=certificate,
         notices=notices,
         terms=options.terms,

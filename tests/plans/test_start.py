@@ -13,7 +13,7 @@ from cyclepack import InputError, load, solve, verify
 from cyclepack.cli.app import run
 from cyclepack.io.memory import as_instance
 from cyclepack.model.answer import names, ring_numbers
-from cyclepack.plans import keeping
+from cyclepack.plans import keeping, least_change
 
 
 def named_sites(points, order=None):
@@ -77,8 +77,8 @@ def test_without_ids_sites_are_known_by_their_coordinates():
 
 @pytest.mark.parametrize(("count", "degree"), [(150, 6), (240, 15), (120, 50)])
 def test_a_blocked_link_changes_few_rings_and_no_kept_number(count, degree, monkeypatch):
-    repairs, repaired = [], keeping._Regions.repaired
-    monkeypatch.setattr(keeping._Regions, "repaired", lambda *a: repairs.append(1) or repaired(*a))
+    repairs, repaired = [], keeping.Regions.repaired
+    monkeypatch.setattr(keeping.Regions, "repaired", lambda *a: repairs.append(1) or repaired(*a))
     sites = named_sites(random_points(count, degree, 5))
     before = plan(earlier := solve(sites))
     for number in list(before)[::7]:
@@ -100,11 +100,12 @@ def test_a_ring_gives_way_only_to_a_better_packing():
     graph.add_edges_from([(0, "a"), (1, "a"), (2, "b"), (3, "b"), (4, "c"), (5, "c")])
     after = solve(graph, start=before)
     assert sorted(map(len, after.cycles)) == [3, 3, 5]
-    assert after.notices == ("kept 1 of the 2 earlier rings: 0 no longer held, and 1 gave way",)
+    assert (after.revision.kept, after.revision.changed, len(after.revision.new)) == (1, 1, 2)
 
 
 def test_a_lost_ring_is_put_back_if_the_others_can_do_without_its_sites(monkeypatch):
     monkeypatch.setattr(keeping, "REGIONS", ())
+    monkeypatch.setattr(least_change, "MOST_WORK", 0)
     sites = named_sites(random_points(60, 40, 6))
     before = plan(earlier := solve(sites, tidy=False, seed=1))
 
@@ -140,7 +141,7 @@ def test_a_run_that_is_cut_short_still_has_the_rings_that_hold():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"problem": "odd"}, "a result for --problem odd, and this run is for --problem cycles"),
+        ({"blocked": [[0, 8]]}, "a blocked pair holds"),
         ({"ids": list("ABCDEFGH")}, "no site in common with the input, by id"),
         ({"ids": None, "fingerprint": ""}, "neither ids nor coordinates"),
         ({"ids": ["007"]}, "a text for each vertex"),

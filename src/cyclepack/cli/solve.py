@@ -48,7 +48,10 @@ def solve(
     ] = None,
     start: Annotated[
         str | None,
-        Flag("RESULT.json", "Keep the rings of an earlier result where they hold.", _PLAN),
+        Flag("PLAN", "Revise a JSON result or its table of sites, with few changes.", _PLAN),
+    ] = None,
+    lock: Annotated[
+        str | None, Flag("3,7", "The rings of --start that must stay as they are.", _PLAN)
     ] = None,
     no_tidy: Annotated[bool, Flag(None, "Do not look for shorter rings.", _PLAN)] = False,
 ) -> None:
@@ -68,8 +71,9 @@ def solve(
         raise InputError("only one of FILE, --blocked and --start can be standard input")
     # The result of --start is read first, so a new one may take its place.
     outputs.check_paths([file] if blocked is None else [file, blocked])
-    earlier = starting(start, options)
     memory = options.memory_bytes
+    with allowed(memory):
+        earlier = starting(start, lock, blocked, options)
     instance = read_input(file, reading, memory=memory, others=outputs.repeat_columns)
     told = instance.notices
     with allowed(memory):

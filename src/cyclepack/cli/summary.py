@@ -43,6 +43,7 @@ def summary(result: Result) -> str:
         "cost": cost_in_words(result),
         "distance": length_in_all(result),
         **(_plan_rows(result) if is_plan else {}),
+        "revision": _revision(result),
         "decision": _decision(result),
         "method": _method(result),
         "time": f"{result.seconds:.2f} s",
@@ -129,10 +130,24 @@ def _blocked(instance: Instance) -> str:
 
 def _status(result: Result) -> str:
     if result.status == "optimal":
-        return f"optimal: it is proven that {problem_of(result).words.proven}"
+        given = ", given the locked rings" * bool(result.locked)
+        return f"optimal: it is proven that {problem_of(result).words.proven}{given}"
     gap = abs(result.bound - result.value)
     stop = _STOPS.get(result.stop_reason, f"stopped: {result.stop_reason}")
     return f"feasible, with a gap of {gap:,} ({gap_in_percent(result.value, result.bound)}): {stop}"
+
+
+def _revision(result: Result) -> str:
+    if (revision := result.revision) is None:
+        return ""
+    locked = f" ({len(result.locked):,} locked)" if result.locked else ""
+    kept = f"{counted(revision.kept, 'ring')} kept{locked}"
+    text = f"{kept}, {revision.changed:,} changed, {len(revision.new):,} new"
+    if not revision.changed:
+        return text
+    if revision.changed == revision.changed_bound:
+        return f"{text}: it is proven that this value takes that many changes"
+    return f"{text}; this value takes at least {counted(revision.changed_bound, 'change')}"
 
 
 def _decision(result: Result) -> str:

@@ -17,7 +17,7 @@ from cyclepack.io.result_file import (
     value_in,
 )
 from cyclepack.model import InputError, Instance, Packing
-from cyclepack.model.answer import RULE_KEYS, joining_rule
+from cyclepack.model.answer import RULE_KEYS, Revision, joining_rule
 from cyclepack.model.quoting import shown
 from cyclepack.model.terms import PLAN_FIGURES, Terms
 from cyclepack.problems import named
@@ -75,8 +75,19 @@ def _fields(instance: Instance, record: Mapping[str, Any]) -> dict[str, Any]:
         "cycles": list(map(labelled, record["cycles"])),
         "deleted": None,
         "ring_numbers": ring_numbers_in(record),
+        "revision": _revision(value_in(record, "revision", dict)),
+        "locked": value_in(record, "locked", list),
         "total_length": Routes(instance, Packing.from_lists(record["cycles"])).total_length,
     }
+
+
+def _revision(record: Mapping[str, Any] | None) -> Revision | None:
+    if record is None:
+        return None
+    counts = {key: value_in(record, key, int) or 0 for key in ("kept", "changed", "changed_bound")}
+    return Revision(
+        **counts, new=[n for n in value_in(record, "new", list) or () if type(n) is int]
+    )
 
 
 def _exact(texts: Mapping[str, Any]) -> tuple[object, ...]:

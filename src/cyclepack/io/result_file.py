@@ -4,22 +4,15 @@ import inspect
 import json
 import os
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
-from itertools import chain
 from typing import Any
 
-import numpy as np
-
 from cyclepack.checker.claim import Claim
-from cyclepack.geometry.projection import Floats
 from cyclepack.io.atomic import PathName
 from cyclepack.io.read import read
 from cyclepack.io.readers import caps
-from cyclepack.io.writers.record import record_of
-from cyclepack.model import Graph, InputError, Instance, Packing
-from cyclepack.model.answer import RULE_KEYS, Answer, Lengths
-from cyclepack.model.earlier import Earlier
+from cyclepack.model import Graph, InputError, Instance
+from cyclepack.model.answer import RULE_KEYS, Lengths
 from cyclepack.model.quoting import quoted, shown
 
 
@@ -37,42 +30,6 @@ def read_with_result(path: PathName, result_path: PathName) -> tuple[Instance, d
         raise InputError("only one of the input and the result can be standard input")
     record, keywords = read_result(result_path)
     return blocked_as(record, read(path, **keywords)), record
-
-
-def read_earlier(source: object) -> Earlier:
-    """The plan to start from: a path, a JSON result as a dictionary, or a result."""
-    place = "--start"
-    try:
-        if isinstance(source, str | os.PathLike):
-            place += f" {shown(os.fspath(source), 200)}"
-            source = parse_json(_content(source), "result")
-        record: Any = record_of(source) if isinstance(source, Answer) else source
-        claim = Claim.parse(record)
-        sites = np.fromiter(chain.from_iterable(claim.cycles), np.int64)
-        if not 0 <= claim.vertices <= caps.POINTS or not np.all(
-            (sites >= 0) & (sites < claim.vertices)
-        ):
-            raise InputError("a ring holds a vertex that its input did not have")
-        if np.bincount(sites).max(initial=0) > 1:
-            raise InputError("its rings are not disjoint")
-        if claim.ids is not None and (
-            len(claim.ids) != claim.vertices or set(map(type, claim.ids)) - {str}
-        ):
-            raise InputError("'ids' must hold a text for each vertex")
-        numbers = ring_numbers_in(record) or range(1, len(claim.cycles) + 1)
-        return Earlier(
-            place=place,
-            problem=claim.problem,
-            lengths=lengths_in(record),
-            rings=Packing.from_lists(claim.cycles),
-            numbers=np.array(numbers, np.int64),
-            vertex_count=claim.vertices,
-            ids=record.get("ids"),
-            coordinates=_coordinates(record.get("coordinates"), claim.vertices),
-            fingerprint=claim.fingerprint,
-        )
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def lengths_in(record: Mapping[str, Any]) -> Lengths:
@@ -99,14 +56,6 @@ def value_in(record: Mapping[str, Any], key: str, *kinds: type) -> Any:
     if value is not None and type(value) not in kinds:
         raise InputError(f"not a result of cyclepack solve: '{key}' has a value of the wrong type")
     return value
-
-
-def _coordinates(given: object, count: int) -> Floats | None:
-    if given is None:
-        return None
-    with suppress(TypeError, ValueError, OverflowError):
-        return np.array(given, np.float64).reshape(count, 2)
-    raise InputError("'coordinates' must hold two numbers for each vertex")
 
 
 def blocked_as(record: Mapping[str, Any], instance: Instance) -> Instance:

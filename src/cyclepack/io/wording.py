@@ -31,6 +31,8 @@ def gap_in_percent(value: float, bound: float) -> str:
 
 def title_of(answer: Answer) -> str:
     title = problem_of(answer).title(answer)
+    if answer.locked:
+        title += f", with {counted(len(answer.locked), 'ring')} locked"
     if answer.terms is None or answer.status == "optimal":
         return title
     return title.replace("(feasible)", f"(gap {gap_in_percent(answer.value, answer.bound)})")

@@ -33,6 +33,18 @@ class Progress:
     bound_source: str
 
 
+@dataclass(frozen=True, kw_only=True)
+class Revision:
+    """What has become of the rings of a start."""
+
+    kept: int
+    changed: int
+    changed_bound: int
+    """No plan of this value, with the same locks, changes fewer of them."""
+    new: list[int]
+    """The numbers of the rings that the start did not have."""
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Answer:
     """The data of a :class:`Result`."""
@@ -63,6 +75,9 @@ class Answer:
     total_length: float | None = None
     ring_numbers: list[int] | None = field(default=None, repr=False)
     """Only where a start has left gaps. Otherwise the rings count from 1."""
+    revision: Revision | None = field(default=None, repr=False)
+    locked: list[int] | None = field(default=None, repr=False)
+    """The numbers of rings that had to stay. The bounds are for plans that have those."""
     program: str | None = None
     """For the paper's method: the program that answered."""
     stats: dict[str, dict[str, int]] = field(default_factory=dict, repr=False)

@@ -1,72 +1,210 @@
 """An earlier plan: which of its rings still hold in this input, and the numbers that they keep."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+from numbers import Integral
 
 import numpy as np
 
+from cyclepack.checker.rules import Rules, broken_rules
 from cyclepack.engine import Limits
 from cyclepack.geometry.pairs import joined
-from cyclepack.model import InputError, Instance, Mask, Offsets, Packing, Vertices
-from cyclepack.model.answer import Lengths, names
+from cyclepack.geometry.ring_measures import gateways_of, ring_links
+from cyclepack.model import Graph, InputError, Instance, Mask, Offsets, Packing, Vertices
 from cyclepack.model.earlier import Earlier
-from cyclepack.model.fingerprint import fingerprint
-from cyclepack.problems import Problem
+from cyclepack.model.quoting import counted, quoted, shown
+from cyclepack.model.terms import Terms
+from cyclepack.plans.recognising import positions_now
+from cyclepack.problems import Problem, RingPlan
+
+_MOST_TOLD = 3
+_SPAN = re.compile(r"\s*([0-9]{1,9})(?:\s*-\s*([0-9]{1,9}))?\s*")
+
+Locks = tuple[tuple[int, int], ...]
+"""Ranges of ring numbers, with both ends."""
 
 
 @dataclass(frozen=True, eq=False)
 class Start:
     """An earlier plan by the positions of this input."""
 
+    instance: Instance
+    """With the blocked pairs that it inherits."""
     held: Packing
     """The rings that still hold."""
     numbers: Offsets
+    locked: Mask
     former: Offsets
     """For each site, the number of its earlier ring, whether that holds or not; else 0."""
     disturbed: Mask
     """The sites that are new, or whose ring no longer holds."""
     ring_count: int
+    broken: int
+    """The rings that no plan can keep."""
+    notices: list[str]
+
+    @property
+    def has_rivals(self) -> bool:
+        """Whether rings that hold by themselves were left out for others, by a mere choice."""
+        return self.broken + len(self.held) < self.ring_count
 
 
-def check_problem(earlier: Earlier, problem: Problem, lengths: Lengths) -> None:
-    def posed(name: str, lengths: Lengths) -> str:
-        span = (
-            "{}-{}".format(lengths[0], lengths[1] or "") if isinstance(lengths, tuple) else lengths
-        )
-        return f"--problem {name}" + (f" with --length {span}" if span else "")
-
-    if (earlier.problem, earlier.lengths) != (problem.name, lengths):
-        raise InputError(
-            f"{earlier.place}: it is a result for {posed(earlier.problem, earlier.lengths)}, "
-            f"and this run is for {posed(problem.name, lengths)}"
-        )
-    if not problem.items.rings:
-        raise InputError(f"--start keeps rings, and --problem {problem.name} has none")
+def parse_locks(given: object) -> Locks:
+    """From a number, numbers, or text such as ``3,7,10-12``."""
+    items = given.split(",") if isinstance(given, str) else given
+    spans = []
+    for item in items if isinstance(items, Iterable) else [] if items is None else [items]:
+        is_usable = isinstance(item, str | Integral) and not isinstance(item, bool)
+        match = _SPAN.fullmatch(str(item)) if is_usable else None
+        if match is None or int(match[2] or match[1]) < int(match[1]):
+            raise InputError(f"--lock takes ring numbers such as 3,7,10-12, not {quoted(given)}")
+        spans.append((int(match[1]), int(match[2] or match[1])))
+    return tuple(spans)
 
 
-def matched(earlier: Earlier, instance: Instance, problem: Problem, limits: Limits) -> Start:
-    now = _positions_now(earlier, instance)
-    rings, items, count = earlier.rings.renamed(now), problem.items, instance.vertex_count
-    lengths = rings.lengths
-    holds = (
-        (rings.sums(rings.vertices < 0) == 0) & (items.least <= lengths) & (lengths <= items.most)
+def rules_of(problem: Problem) -> Rules:
+    if isinstance(problem, RingPlan):
+        return Rules(problem.least, problem.most, problem.items.odd, problem.terms)
+    return Rules(problem.items.least, problem.items.most, problem.items.odd, Terms())
+
+
+def placed(earlier: Earlier, instance: Instance) -> tuple[Packing, Vertices, list[str]]:
+    """Its rings by position, with -1 for a site that is gone; each site's position; notices."""
+    now, notices = positions_now(earlier, instance)
+    return _from_gateway(earlier.rings.renamed(now), gateways_of(instance)), now, notices
+
+
+def faults(
+    earlier: Earlier, rings: Packing, now: Vertices, instance: Instance, problem: Problem, of: Mask
+) -> Iterator[str]:
+    """Each rule that some of its rings break, by the checker's own definitions."""
+    owners = np.repeat(np.arange(len(rings)), rings.lengths)
+    gone = now[earlier.rings.vertices] < 0
+    for at in np.flatnonzero(gone & of[owners]):
+        site = quoted(earlier.name(earlier.rings.vertices[at]))
+        yield f"ring {earlier.numbers[owners[at]]}: the input has no site {site}"
+    whole = of & (rings.sums(gone) == 0)
+    yield from broken_rules(
+        instance, rings.select(whole), earlier.numbers[whole], rules_of(problem)
     )
-    holds &= (lengths % 2 == 1) | (not items.odd)
-    whole = rings.select(holds)
-    holds[holds] = whole.sums(~joined(instance, whole.edges(), limits)) == 0
+
+
+def with_inherited(earlier: Earlier, now: Vertices, instance: Instance) -> tuple[Instance, int]:
+    """With the plan's blocked pairs too, and how many of them are new to the input."""
+    pairs = now[earlier.blocked]
+    own = np.zeros((0, 2), np.int32) if instance.blocked is None else instance.blocked
+    both = np.concatenate([own, pairs[(pairs >= 0).all(axis=1)]])
+    blocked = Graph.from_edges(instance.vertex_count, both).edges() if len(both) else own
+    more = len(blocked) - len(own)
+    return replace(instance, blocked=blocked) if more else instance, more
+
+
+def matched(
+    earlier: Earlier, instance: Instance, problem: Problem, locks: Locks, inherits: bool
+) -> Start:
+    rings, now, notices = placed(earlier, instance)
+    inheriting, more = with_inherited(earlier, now, instance)
+    if more and inherits:
+        instance = inheriting
+        notices.append(f"inherited {counted(more, 'blocked pair')} from {earlier.place}")
+    elif more:
+        notices.append(f"--blocked leaves out {counted(more, 'pair')} that the start had blocked")
+
+    def told(of: Mask) -> Iterator[str]:
+        return faults(earlier, rings, now, instance, problem, of)
+
+    locked, sound = _locked(earlier, locks), _sound(rings, instance, problem)
+    holds = _without_rivals(rings, sound, locked, instance, problem)
+    if (locked & ~holds).any():
+        raise InputError(f"--lock: {next(told(locked), 'a ring does not hold')}")
+    if not holds.all():
+        shares = rings.sums(np.isin(rings.vertices, rings.select(sound & ~holds).vertices)) > 0
+        first = ~holds & (np.cumsum(~holds) <= _MOST_TOLD)
+        causes = [*islice(told(first | (sound & shares)), _MOST_TOLD)]
+        count = int(np.count_nonzero(~holds))
+        notices.append(
+            f"{counted(count, 'ring')} of the start cannot stay: {'; '.join(causes)}"
+            + "; ..." * (count > _MOST_TOLD)
+        )
 
     held, present = rings.select(holds), rings.vertices >= 0
-    former = np.zeros(count, np.int64)
-    former[rings.vertices[present]] = np.repeat(earlier.numbers, lengths)[present]
-    disturbed = np.ones(count, bool)
+    former = np.zeros(instance.vertex_count, np.int64)
+    former[rings.vertices[present]] = np.repeat(earlier.numbers, rings.lengths)[present]
+    disturbed = np.ones(len(former), bool)
     disturbed[now[now >= 0]] = False
-    disturbed |= (former > 0) & ~held.covers(count)
-    return Start(held, earlier.numbers[holds], former, disturbed, len(rings))
+    disturbed |= (former > 0) & ~held.covers(len(former))
+    if earlier.fingerprint is None and earlier.coordinates is None:
+        disturbed &= former > 0  # A mere list of rings does not tell which sites are new.
+    gateways = gateways_of(instance)
+    former[gateways], disturbed[gateways] = 0, False
+    broken = int(np.count_nonzero(~sound))
+    numbers = earlier.numbers[holds]
+    return Start(
+        instance, held, numbers, locked[holds], former, disturbed, len(rings), broken, notices
+    )
 
 
-def numbered(start: Start, kept: Mask, new: Packing) -> tuple[Packing, list[int] | None]:
-    """The kept and the new rings in order, and their numbers unless these count from 1.
+def _locked(earlier: Earlier, locks: Locks) -> Mask:
+    locked = np.zeros(len(earlier.numbers), bool)
+    for least, most in locks:
+        named = (least <= earlier.numbers) & (earlier.numbers <= most)
+        if not named.any():
+            span = shown(least) + f" to {most}" * (most > least)
+            raise InputError(f"--lock: the start has no ring {span}")
+        locked |= named
+    return locked
+
+
+def _from_gateway(rings: Packing, gateways: Mask) -> Packing:
+    """A ring with one gateway, as a plan without gateways may have it, is turned to begin there."""
+    if not gateways.any():
+        return rings
+    marked = gateways[rings.vertices] & (rings.vertices >= 0)
+    starts, sizes = (np.repeat(each, rings.lengths) for each in (rings.offsets[:-1], rings.lengths))
+    places = np.arange(len(marked)) - starts
+    turns = np.repeat(rings.sums(places * marked) * (rings.sums(marked) == 1), rings.lengths)
+    return Packing(rings.offsets, rings.vertices[starts + (places + turns) % sizes])
+
+
+def _sound(rings: Packing, instance: Instance, problem: Problem) -> Mask:
+    """Which rings would hold if each were the only one."""
+    sound = (rings.sums(rings.vertices < 0) == 0) & (rings.lengths >= 3)
+    if np.bincount(rings.vertices + 1)[1:].max(initial=0) > 1:
+        owners = np.repeat(np.arange(len(rings)), rings.lengths)
+        keys = np.sort(owners * (instance.vertex_count + 1) + rings.vertices + 1)
+        sound[keys[1:][keys[1:] == keys[:-1]] // (instance.vertex_count + 1)] = False
+    whole, items = rings.select(sound), problem.items
+    pairs, owners = ring_links(instance, whole)
+    holds = np.bincount(owners[~joined(instance, pairs, Limits())], minlength=len(whole)) == 0
+    if isinstance(problem, RingPlan):
+        holds &= problem.holds(instance, whole)
+    else:
+        holds &= (items.least <= whole.lengths) & (whole.lengths <= items.most)
+        holds &= (whole.lengths % 2 == 1) | (not items.odd)
+    sound[sound] = holds
+    return np.asarray(sound)
+
+
+def _without_rivals(
+    rings: Packing, sound: Mask, locked: Mask, instance: Instance, problem: Problem
+) -> Mask:
+    """Of rings that share a site, or overfill a gateway, the locked and then the first stay."""
+    limit = rules_of(problem).terms.rings_per_gateway or len(rings)
+    room = np.where(gateways_of(instance), limit, 1)
+    if (np.bincount(rings.select(sound).vertices, minlength=len(room)) <= room).all():
+        return sound
+    holds, lists = np.zeros(len(rings), bool), rings.to_lists()
+    for at in sorted(np.flatnonzero(sound), key=lambda at: not locked[at]):
+        if room[lists[at]].all():
+            room[lists[at]] -= 1
+            holds[at] = True
+    return holds
+
+
+def numbered(start: Start, kept: Mask, new: Packing) -> tuple[Packing, Offsets]:
+    """The kept and the new rings in order, and their numbers.
 
     A new ring takes over the number of a ring that one of its sites was on, or else fills a gap.
     Where gaps remain, the rings with the last numbers are listed in them, so that others stay put.
@@ -83,43 +221,5 @@ def numbered(start: Start, kept: Mask, new: Packing) -> tuple[Packing, list[int]
 
     places, beyond = numbers.copy(), np.flatnonzero(numbers > len(rings))
     places[beyond[np.argsort(numbers[beyond])]] = np.setdiff1d(everyone, numbers)
-    order, sites = np.argsort(places), np.argsort(np.repeat(places, rings.lengths), kind="stable")
-    listed = Packing.from_lengths(rings.lengths[order], rings.vertices[sites])
-    return listed, numbers[order].tolist() if len(beyond) else None
-
-
-def _positions_now(earlier: Earlier, instance: Instance) -> Vertices:
-    """For each earlier site, its position in this input, or -1."""
-    ids, points = names(instance), instance.points
-    same = earlier.vertex_count == instance.vertex_count and earlier.fingerprint == fingerprint(
-        instance
-    )
-    if same and (earlier.ids is None or ids is None or earlier.ids == ids):
-        return np.arange(instance.vertex_count, dtype=np.int32)
-    if earlier.ids is not None and ids is not None:
-        by, now = "id", _paired(earlier.ids, ids)
-    elif earlier.coordinates is not None and points is not None:
-        both = (
-            np.ascontiguousarray(each).view(complex).ravel()
-            for each in (earlier.coordinates, points)
-        )
-        by, now = "coordinates", _paired(*(each.tolist() for each in both))
-    elif earlier.ids is None and ids is None and points is None and earlier.coordinates is None:
-        by, now = "position", _paired(range(earlier.vertex_count), range(instance.vertex_count))
-    else:
-        needed = "ids" if earlier.ids is not None else "coordinates"
-        cause = f"it knows its sites by {needed}, and the input has none"
-        if earlier.ids is None and earlier.coordinates is None:
-            cause = "it holds neither ids nor coordinates, and is for another input"
-        raise InputError(f"{earlier.place}: no site in common with the input: {cause}")
-    if not (now >= 0).any():
-        raise InputError(f"{earlier.place}: no site in common with the input, by {by}")
-    return now
-
-
-def _paired(before: Iterable[Hashable], now: Iterable[Hashable]) -> Vertices:
-    """Sites that share a key are paired off in their order."""
-    positions = defaultdict(list)
-    for position, key in reversed(list(enumerate(now))):
-        positions[key].append(position)
-    return np.array([own.pop() if (own := positions.get(key)) else -1 for key in before], np.int32)
+    order = np.argsort(places)
+    return rings.taken(order), numbers[order]

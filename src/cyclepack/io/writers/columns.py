@@ -98,6 +98,10 @@ def ring_columns(answer: Answer, *, route: bool = True) -> Columns:
         yield "load", loads
     if has_costs(answer):
         yield "cost", routes.costs
+    if answer.revision is not None:
+        changes = dict.fromkeys(answer.revision.new, "new")
+        changes |= dict.fromkeys(answer.locked or (), "locked")
+        yield "change", [changes.get(number, "kept") for number in ring_numbers(answer).tolist()]
     if route:
         yield "route", _routes_in_words(routes, ids)
 

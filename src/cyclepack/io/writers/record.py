@@ -78,6 +78,10 @@ def _keys(answer: Answer) -> dict[str, Any]:
         "blocked": instance.blocked,
         "ring_numbers": answer.ring_numbers,
     }
+    if answer.revision is not None:
+        record["revision"] = asdict(answer.revision)
+    if answer.locked:  # Release 1.1 would take the bound for that of all plans.
+        record |= {"format": PLAN_FORMAT, "locked": answer.locked}
     if answer.terms is not None:
         record |= {"format": PLAN_FORMAT, **asdict(answer.terms)}
         record |= {key: getattr(answer, key) for key in (*PLAN_FIGURES, "cost_status")}

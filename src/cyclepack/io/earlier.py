@@ -1,0 +1,132 @@
+"""A plan that is handed in: a result, a table of sites, or a list of rings."""
+
+import os
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
+from itertools import chain
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from cyclepack.checker.claim import Claim
+from cyclepack.geometry.projection import Floats
+from cyclepack.io.plan_table import plan_of_table
+from cyclepack.io.readers import allowance, caps, source
+from cyclepack.io.readers.tables.delimited import DELIMITERS, declared_delimiter, trial_rows
+from cyclepack.io.readers.tables.splitting import split
+from cyclepack.io.readers.text import decode
+from cyclepack.io.result_file import parse_json, ring_numbers_in
+from cyclepack.io.writers.record import record_of
+from cyclepack.model import InputError, Instance, Packing
+from cyclepack.model.answer import Answer
+from cyclepack.model.earlier import Earlier
+from cyclepack.model.quoting import quoted, shown
+
+
+def read_earlier(given: Any, place: str, instance: Instance | None = None) -> Earlier:
+    """``place`` begins each message. A list of rings needs the ``instance`` that it is about."""
+    if isinstance(given, Earlier):
+        return given
+    try:
+        if isinstance(given, str | os.PathLike):
+            place = f"{place} {shown(os.fspath(given), 200)}".lstrip()
+            return _of_file(os.fspath(given), place)
+        if isinstance(given, Answer | Mapping):
+            return _of_record(record_of(given) if isinstance(given, Answer) else given, place)
+        if hasattr(given, "itertuples"):
+            cells = given.astype(object).where(given.notna(), "").itertuples(index=False)
+            rows = ((f"row {at}", [*map(str, row)]) for at, row in enumerate(cells))
+            return plan_of_table([*map(str, given.columns)], rows, place)
+        assert instance is not None
+        return _of_lists(given, instance, place)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _of_file(path: str, place: str) -> Earlier:
+    data = source.load(path)[0]
+    if not data.strip() or data.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in b"{[":
+        return _of_record(parse_json(data, "result"), place)
+    delimiter, text = declared_delimiter(decode(data, None, []))
+    delimiter = delimiter or max(DELIMITERS, key=lambda each: len(trial_rows(text, each)[0]))
+    allowance.need()
+    rows = (
+        (f"line {n}", r)
+        for ns, rs, _ in split(text, delimiter)
+        for n, r in zip(ns, rs, strict=True)
+    )
+    return plan_of_table(next(rows)[1], rows, place)
+
+
+def _of_record(record: Any, place: str) -> Earlier:
+    claim = Claim.parse(record)
+    if "cycles" not in record:
+        raise InputError(f"it is a result for --problem {claim.problem}, which has no rings")
+    sites, count = np.fromiter(chain.from_iterable(claim.cycles), np.int64), claim.vertices
+    if not 0 <= count <= caps.POINTS or not np.all((sites >= 0) & (sites < count)):
+        raise InputError("a ring holds a vertex that its input did not have")
+    if not np.all((claim.blocked >= 0) & (claim.blocked < count)):
+        raise InputError("a blocked pair holds a vertex that its input did not have")
+    if min(map(len, claim.cycles), default=3) < 3:
+        raise InputError("a ring has fewer than 3 vertices")
+    if not record.get("homing") and np.bincount(sites).max(initial=0) > 1:
+        raise InputError("its rings are not disjoint")
+    if claim.ids is not None and (len(claim.ids) != count or set(map(type, claim.ids)) - {str}):
+        raise InputError("'ids' must hold a text for each vertex")
+    return Earlier(
+        place=place,
+        rings=Packing.from_lists(claim.cycles),
+        numbers=np.array(ring_numbers_in(record) or range(1, len(claim.cycles) + 1), np.int64),
+        vertex_count=count,
+        ids=record.get("ids"),
+        coordinates=_coordinates(record.get("coordinates"), count),
+        fingerprint=claim.fingerprint,
+        blocked=claim.blocked.astype(np.int32),
+    )
+
+
+def _coordinates(given: object, count: int) -> Floats | None:
+    if given is None:
+        return None
+    with suppress(TypeError, ValueError, OverflowError):
+        return np.array(given, np.float64).reshape(count, 2)
+    raise InputError("'coordinates' must hold two numbers for each vertex")
+
+
+def _of_lists(given: object, instance: Instance, place: str) -> Earlier:
+    """Vertices go as a result's ``cycles`` name them, or as text by their ids."""
+    if not isinstance(given, Iterable):
+        raise InputError(
+            f"expected a result, a table, a path or a list of rings, not {quoted(given)}"
+        )
+    known: dict[Hashable, int] = {}
+    for at, name in enumerate(instance.ids or ()):
+        known[name] = -1 if name in known else at
+    known.update((label, at) for at, label in enumerate(instance.labels or ()))
+    rings = []
+    for number, ring in enumerate(given, 1):
+        if isinstance(ring, str) or not isinstance(ring, Iterable) or not (sites := [*ring]):
+            raise InputError(f"ring {number}: expected a list of sites, not {quoted(ring)}")
+        rings.append([_position(site, known, instance, number) for site in sites])
+    count = instance.vertex_count
+    return Earlier(
+        place=place,
+        rings=Packing.from_lists(rings),
+        numbers=np.arange(1, len(rings) + 1),
+        vertex_count=count,
+        positions=np.arange(count),
+    )
+
+
+def _position(site: object, known: dict[Hashable, int], instance: Instance, ring: int) -> int:
+    if instance.labels is None and isinstance(site, Integral) and not isinstance(site, bool):
+        if 0 <= int(site) < instance.vertex_count:
+            return int(site)
+        last = instance.vertex_count - 1
+        raise InputError(f"ring {ring}: {site} is no position from 0 to {last:,}; an id is text")
+    at = known.get(site) if isinstance(site, Hashable) else None
+    if at is None or at < 0:
+        cause = "the input has no site" if at is None else "several sites have the id"
+        raise InputError(f"ring {ring}: {cause} {quoted(site)}")
+    return at
