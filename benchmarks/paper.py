@@ -1,22 +1,27 @@
-"""The paper's method: small crossing limits, the win-win step, and crowded cells.
+"""The paper's method: small crossing limits, the win-win step, its programs, and crowded cells.
 
 Run as ``python -m benchmarks.paper``. Times are CPU seconds.
 """
 
 import time
+from contextlib import contextmanager
 from functools import partial
+from unittest import mock
 
 import numpy as np
 
 import cyclepack
 from benchmarks.reports import table
+from benchmarks.theorem import towns
 from cyclepack.engine.limits import Limits, Stopped
 from cyclepack.generate import generate_points
 from cyclepack.geometry.build import build_graph
 from cyclepack.io.memory import as_instance
+from cyclepack.model import Items
+from cyclepack.paper.method import dovetail
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
 from cyclepack.paper.s9_program.anchors import Rim
-from cyclepack.paper.s9_program.refined_dp import CrossingFilter, solve_refined
+from cyclepack.paper.s9_program.readable import CrossingFilter, solve_readably
 
 LARGE_Z = 100  # No small piece has room for a K_{z,z}.
 CROSSING_LIMITS = (LARGE_Z, 3, 2, 1)
@@ -27,9 +32,11 @@ CROSSING = [(0, 0.05), (-0.6, -0.5), (-0.45, -1.35), (0.45, -1.35), (0.6, -0.5)]
 CROSSING += [(-0.48, 0), (0.48, 0), (0.8, 0.9), (0, 1.4), (-0.8, 0.9)]
 
 
-def timed(points, **options):
+def timed(points, time_limit=20, **options):
     started = time.process_time()
-    result = cyclepack.solve(points, radius=1, method="paper", threads=1, time_limit=20, **options)
+    result = cyclepack.solve(
+        points, radius=1, method="paper", threads=1, time_limit=time_limit, **options
+    )
     return result, time.process_time() - started
 
 
@@ -42,10 +49,10 @@ def refined_runs(points):
     for z in CROSSING_LIMITS:
         crossings, limits = CrossingFilter(z, partial(Rim, pieces)), Limits(SECONDS_PER_PROGRAM)
         try:
-            packing, tally = solve_refined(graph, pieces.tree, limits, crossings=crossings)
+            packing, tally = solve_readably(graph, pieces.tree, Items(), limits, crossings)
         except Stopped:
             return None
-        runs[z] = len(packing), tally.kept
+        runs[z] = len(packing), sum(tally.sizes)
     return runs
 
 
@@ -107,11 +114,61 @@ def crowded_cells():
     return table((*header, "time / row above"), rows)
 
 
+@contextmanager
+def only(*names):
+    """Switches the other programs off."""
+    with mock.patch.dict(dovetail.FOR_CYCLES), mock.patch.dict(dovetail.FOR_DELETION):
+        for programs in (dovetail.FOR_CYCLES, dovetail.FOR_DELETION):
+            for name in programs.keys() - set(names):
+                del programs[name]
+        yield
+
+
+def rows_of_cliques(sizes, step=0.006):
+    """At radius 1, each point is joined to its row, and to the points just above and below it."""
+    return np.array([(step * i, j) for j, size in enumerate(sizes) for i in range(size)]).round(3)
+
+
+def matched_cliques(side, ports, spare):
+    """A square grid of cliques. Neighbours are joined by a matching of ``ports`` edges."""
+    along = 0.1 + 0.012 * np.arange(ports)
+    clique = [point for a in along for point in ((a, 0), (a, 0.3), (0, a), (0.3, a))]
+    clique += [(0.15, 0.15 + 0.01 * i) for i in range(spare)]
+    corners = 1.3 * np.argwhere(np.ones((side, side)))
+    return (corners[:, None] + clique).reshape(-1, 2).round(3)
+
+
+def programs():
+    offsets = np.random.default_rng(0).uniform(-0.1, 0.1, (6, 16, 2))
+    inputs = {
+        "1,000 points of degree 5": generate_points(1000, 5),
+        "3 x 3 matched cliques of 14": matched_cliques(3, 3, 2),
+        "3 x 3 matched cliques of 22": matched_cliques(3, 5, 2),
+        "crowds of 30 on 7 x 7 roads": towns(6, 0),
+        "6 matched rows of 16": rows_of_cliques([16] * 6),
+        "8 matched rows of 100": rows_of_cliques([100] * 8),
+        "2 x 3 touching crowds of 16": (np.argwhere(np.ones((2, 3)))[:, None] + offsets).reshape(
+            -1, 2
+        ),
+    }
+    partners, rows = ("tables", "pools", "search"), []
+    for name, points in inputs.items():
+        cells = []
+        for names in (("refined",), partners, ("refined", *partners)):
+            with only(*names):
+                result, seconds = timed(points, time_limit=5)
+            proven = result.value == result.bound
+            cells.append(f"{seconds:.2f} s" if proven else f"{result.value} / {result.bound}")
+        rows.append((name, *cells, result.program))
+    return table(("input", "refined program", "partners", "in turns", "answered by"), rows)
+
+
 def main():
     timed(np.vstack([generate_points(100, 5), np.zeros((20, 2))]))  # so that imports are not timed
     sections = {
         "Crossing limits: share of the states kept, and inputs still solved": crossing_limits,
         "The win-win step with k = 20": win_win,
+        "The refined program and its partners, for at most 5 s": programs,
         "Crowds on a fixed layout of mean degree 4": crowded_cells,
     }
     for title, section in sections.items():

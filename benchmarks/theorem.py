@@ -1,47 +1,33 @@
-"""The paper's bound as a picture: the largest table on no-instances, with and without the exchange.
+"""The paper's bound as a picture: the refined program's largest table, on crowds too.
 
 Run as ``python -m benchmarks.theorem [FILE.png]``. It counts states, so every machine gets the same
-figures. Each input is cleaned, and then solved along its pieces with no rotation: that is the run
-which refutes k = optimum + 1, and the one that docs/paper-proof.md is about.
+figures.
 """
 
-import math
 import sys
 from collections import Counter
 from functools import cache, partial
 from itertools import chain, count
-from typing import NamedTuple
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from benchmarks.reports import table
-from cyclepack.dp.tables import Subsets
-from cyclepack.engine import Context, Limits
+from cyclepack import paper
+from cyclepack.engine import Limits
 from cyclepack.generate import generate_points
 from cyclepack.geometry.build import build_graph
 from cyclepack.io.memory import as_instance
 from cyclepack.model import Items
-from cyclepack.paper import crossing_free_pairings
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
 from cyclepack.paper.s9_program.anchors import Rim
-from cyclepack.paper.s9_program.on_tree import optimum_on_tree
-from cyclepack.paper.s9_program.refined_dp import solve_refined
-from cyclepack.reduce.reductions import Kernel, apply_rules
+from cyclepack.paper.s9_program.readable import solve_readably
 
-SIZES = (2, 3, 4, 5, 6, 8, 10, 12, 15, 18, 21)
-MOST_WORK = 4e7  # For one run. A series ends at the first size where no seed fits in it.
 SEEDS = 3
 MOST_LISTED_ARCS = 6
-STYLES = {
-    Subsets.NONE: ("without the exchange", "#d1182b", "x"),
-    Subsets.SOME: ("some subsets (default method)", "#e69f00", "+"),
-    Subsets.EVERY: ("every subset (--method paper)", "#0072b2", "."),
-}
 
 
 def scatter(size, seed):
-    return generate_points(4 * size * size, 5.5, seed=seed)
+    return generate_points(4 * size * size, 4.5, seed=seed)
 
 
 def lattice(size, seed):
@@ -60,77 +46,33 @@ def weave(size, seed):
     return points.reshape(-1, 2).round(3)
 
 
-LAYOUTS = {"scatter of degree 5.5": scatter, "square lattice": lattice, "woven roads": weave}
+def towns(size, seed):
+    """Crowds of 30 to 32 points at the crossings of a grid of roads."""
+    random = np.random.default_rng(seed)
+    places = np.argwhere(np.ones((3 * size + 1, 3 * size + 1)))
+    on_lines = (places % 3 == 0).sum(axis=1)
+    crowds = np.repeat(places[on_lines == 2], random.integers(30, 33, (size + 1) ** 2), axis=0)
+    crowds = crowds + random.uniform(-0.15, 0.15, crowds.shape)
+    return (0.9 * np.vstack([places[on_lines == 1], crowds])).round(3)
 
 
-class Sample(NamedTuple):
-    subsets: Subsets
-    k: int
-    width: int
-    states: int
+LAYOUTS = {
+    "scatter of degree 4.5": (scatter, (2, 3, 4, 6, 8, 10, 13, 16, 20)),
+    "square lattice": (lattice, (2, 3, 4, 6, 8, 10, 12, 14)),
+    "woven roads": (weave, (2, 3, 4, 5, 6, 7, 8, 10)),
+    "crowds of 30 on roads": (towns, (1, 2, 3, 4, 6, 8, 10, 12)),
+}
 
 
 def decomposed(points):
     instance = as_instance(np.asarray(points, float), radius=1)
     graph = build_graph(instance)
-    whole = Kernel.whole(graph, np.zeros(graph.vertex_count, dtype=bool))
-    core = apply_rules(whole, ("leaves",), Context(Items(), Limits(), np.random.default_rng(0)))
-    return core.graph, surface_cut_decomposition(instance, vertices=core.vertices, graph=core.graph)
-
-
-def samples(layout):
-    found, going = [], list(Subsets)
-    for size in SIZES:
-        before = len(found)
-        for seed in range(SEEDS):
-            graph, pieces = decomposed(layout(size, seed))
-            run = partial(optimum_on_tree, graph, Items(), pieces.tree, Limits(), rotate=False)
-            for subsets in reversed(going):
-                if not (best := run(most_work=MOST_WORK, subsets=subsets)):
-                    break  # A weaker rule will not fit either.
-                found.append(Sample(subsets, len(best.packing) + 1, best.width, best.largest_table))
-        going = sorted({sample.subsets for sample in found[before:]})
-    return found
-
-
-def fit(found, measure):
-    """The line through the binary logarithm of the largest table, by least squares."""
-    return np.polyfit(list(map(measure, found)), [math.log2(s.states) for s in found], 1)
-
-
-MEASURES = {
-    "square root of k": lambda sample: math.sqrt(sample.k),
-    "width: vertices on a boundary": lambda sample: sample.width,
-}
-
-
-def draw(results, path):
-    figure = Figure(figsize=(10, 6), layout="constrained")
-    panels = figure.subplots(len(MEASURES), len(results), sharey=True)
-    for row, (label, measure) in zip(panels, MEASURES.items(), strict=True):
-        for axes, found in zip(row, results.values(), strict=True):
-            for subsets, (name, colour, marker) in STYLES.items():
-                own = [sample for sample in found if sample.subsets == subsets]
-                places, bits = list(map(measure, own)), [math.log2(s.states) for s in own]
-                axes.plot(places, bits, marker, color=colour, label=name)
-                if subsets != Subsets.SOME:  # Its line would lie under that of every subset.
-                    line, ends = fit(own, measure), np.array([min(places), max(places)])
-                    axes.plot(ends, np.polyval(line, ends), color=colour, linewidth=0.8)
-                    corner = 0.03, 0.92 - 0.04 * subsets
-                    axes.text(*corner, f"slope {line[0]:.2f}", c=colour, transform=axes.transAxes)
-            axes.set_xlabel(label)
-            axes.locator_params(integer=True)
-            axes.grid(alpha=0.25)
-    for axes, name in zip(panels[0], results, strict=True):
-        axes.set_title(name)
-    figure.supylabel("log2 of the states in the largest table", fontsize=10)
-    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
-    figure.savefig(path, dpi=90)
+    return graph, surface_cut_decomposition(instance, graph=graph)
 
 
 @cache
 def _listed(points, z):
-    return frozenset(crossing_free_pairings(points, z))
+    return frozenset(paper.crossing_free_pairings(points, z))
 
 
 def least_z(arcs):
@@ -140,7 +82,7 @@ def least_z(arcs):
     return next(z for z in count(1) if pairing in _listed(len(ends), z))
 
 
-def needed_z(points, exchange=True):
+def needed_z(points):
     """How many of the refined program's states need each z. Over six arcs count as z = 0."""
     graph, pieces = decomposed(points)
     needs = Counter()
@@ -152,7 +94,7 @@ def needed_z(points, exchange=True):
             small = all(len(arcs) <= MOST_LISTED_ARCS for arcs in circles)
             needs[max(map(least_z, circles), default=1) if small else 0] += 1
 
-    solve_refined(graph, pieces.tree, Limits(), exchange=exchange, watcher=watch)
+    solve_readably(graph, pieces.tree, Items(), Limits(), watcher=watch)
     return needs
 
 
@@ -164,24 +106,18 @@ def pairings():
     }
     rows = []
     for name, points in inputs.items():
-        for exchange in (False, True):
-            needs = sum((needed_z(points(seed), exchange) for seed in range(SEEDS)), Counter())
-            counts = (f"{needs[z]:,}" for z in (1, 2, 3, 4, 0))
-            rows.append((name, "with" if exchange else "without", *counts))
-    return table(("input", "exchange", "z = 1", "z = 2", "z = 3", "z = 4", "too many arcs"), rows)
+        needs = sum((needed_z(points(seed)) for seed in range(SEEDS)), Counter())
+        rows.append((name, *(f"{needs[z]:,}" for z in (1, 2, 3, 4, 0))))
+    return table(("input", "z = 1", "z = 2", "z = 3", "z = 4", "too many arcs"), rows)
 
 
 def main(path="theorem.png"):
-    results = {name: samples(layout) for name, layout in LAYOUTS.items()}
-    draw(results, path)
-    rows = []
-    for name, found in results.items():
-        for subsets, (rule, *_) in STYLES.items():
-            own = [sample for sample in found if sample.subsets == subsets]
-            slopes = (f"{fit(own, measure)[0]:.2f}" for measure in MEASURES.values())
-            rows.append((name, rule, max(sample.k for sample in own), *slopes))
-    header = ("layout", "rule", "largest k", "bits per root of k", "bits per vertex of width")
-    print(f"### The largest table, drawn in {path}\n\n{table(header, rows)}\n", flush=True)
+    inputs = {
+        name: [layout(size, seed) for size in sizes for seed in range(SEEDS)]
+        for name, (layout, sizes) in LAYOUTS.items()
+    }
+    paper.plot_theorem(inputs, path, radius=1)
+    print(f"The largest tables are drawn in {path}.\n", flush=True)
     print(f"### States of the refined program, by the least z that lists them\n\n{pairings()}")
 
 

@@ -129,7 +129,8 @@ PUBLIC = [
         set(cyclepack.paper.__all__),
         """CycleSeparator GridMap MapSparsifier PlaneGraph StructureError SurfaceCutDecomposition
         SurfaceDecomposition crossing_free_pairings cycle_separator grid_map icf_violation
-        map_sparsifier plot_decomposition surface_cut_decomposition surface_decomposition""",
+        map_sparsifier plot_decomposition plot_theorem surface_cut_decomposition
+        surface_decomposition""",
     ),
     (
         keywords(cyclepack.solve),

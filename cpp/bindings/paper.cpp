@@ -1,6 +1,7 @@
 #include "bindings/arrays.h"
 #include "paper/cleaning.h"
 #include "paper/kept_sets.h"
+#include "paper/refined.h"
 #include "paper/triangulation.h"
 
 namespace cyclepack {
@@ -30,15 +31,29 @@ void bind_paper(nb::module_& module) {
     });
     module.def("arcs_on_cycles", [](const Rows& graph, int length, InArray<bool> incomplete,
                                     const Budget& budget) {
-        return to_numpy(unlocked([&] {
+        auto [arcs, cycles] = unlocked([&] {
             return arcs_on_cycles(copy_of<Graph>(graph), length, view(incomplete), budget);
-        }));
+        });
+        return nb::make_tuple(to_numpy(std::move(arcs)), to_rows(std::move(cycles)));
     });
+    module.def(
+        "refined_program",
+        [](const Rows& rows, InArray<int32_t> parents, InArray<int32_t> homes, int length, bool odd,
+           int least_fan, bool exchange, double work, int64_t memory, const Budget& budget) {
+            auto found = unlocked([&] {
+                const Graph graph = copy_of<Graph>(rows);
+                return refined::solve(
+                    {graph, view(parents), view(homes), {length, odd}, least_fan, exchange},
+                    {work, memory, budget});
+            });
+            return nb::make_tuple(int(found.ending), found.work, to_numpy(std::move(found.sizes)),
+                                  to_rows(std::move(found.packing)));
+        });
     module.def("largest_kept_set", [](const Rows& graph, int64_t most_steps, int64_t memory,
                                       const Budget& budget) {
         auto kept = unlocked(
             [&] { return largest_kept_set(copy_of<Graph>(graph), most_steps, memory, budget); });
-        return nb::make_tuple(kept.first, to_numpy(std::move(kept.vertices)), kept.steps);
+        return nb::make_tuple(kept.first, to_numpy(std::move(kept.vertices)), kept.steps, kept.states);
     });
 }
 

@@ -17,9 +17,10 @@ public:
           incomplete_(incomplete),
           verdicts_(graph.targets.size(), unknown),
           distances_(graph.size(), length),
-          on_path_(graph.size()) {}
+          on_path_(graph.size()),
+          taken_(graph.size()) {}
 
-    std::vector<uint8_t> run(const Budget& budget) {
+    Cleaning run(const Budget& budget) {
         for (Vertex u = 0; u < graph_.size() && given_up_ < most_given_up; ++u) {
             if (budget.expired()) break;
             const auto first = verdicts_.begin() + graph_.offsets[u];
@@ -31,7 +32,7 @@ public:
             for (Vertex v : reached_) distances_[v] = length_;
         }
         for (auto& verdict : verdicts_) verdict = verdict != dropped;
-        return std::move(verdicts_);
+        return {std::move(verdicts_), std::move(cycles_)};
     }
 
 private:
@@ -73,6 +74,11 @@ private:
                 push(next);
         }
         given_up_ += !steps;
+        auto is_taken = [&](auto step) { return bool(taken_[step.first]); };
+        if (std::ssize(path) == length_ && std::ranges::none_of(path, is_taken)) {
+            for (auto [v, arc] : path) taken_[v] = true, cycles_.vertices.push_back(v);
+            cycles_.end_item();
+        }
         for (Vertex previous = path.back().first; auto [v, arc] : path) {
             if (std::ssize(path) == length_) judge(previous, v, kept);
             on_path_[v] = false, previous = v;
@@ -85,15 +91,16 @@ private:
     std::span<const bool> incomplete_;
     std::vector<uint8_t> verdicts_;
     std::vector<int32_t> distances_;  // From the root; `length_` where it is too far.
-    std::vector<bool> on_path_;
+    std::vector<bool> on_path_, taken_;
+    Packing cycles_;
     std::vector<Vertex> reached_;
     int given_up_ = 0;
 };
 
 }  // namespace
 
-std::vector<uint8_t> arcs_on_cycles(const Graph& graph, int length,
-                                    std::span<const bool> incomplete, const Budget& budget) {
+Cleaning arcs_on_cycles(const Graph& graph, int length, std::span<const bool> incomplete,
+                        const Budget& budget) {
     return Cleaner(graph, length, incomplete).run(budget);
 }
 

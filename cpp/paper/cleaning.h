@@ -6,9 +6,15 @@
 
 namespace cyclepack {
 
+struct Cleaning {
+    std::vector<uint8_t> arcs;
+    // Disjoint ones. Each cycle that was found meets one of them, which is the win-win step.
+    Packing cycles;
+};
+
 // For each arc, whether it may lie on a cycle of exactly `length` vertices. An `incomplete` vertex
 // has neighbours that the graph does not show, so every edge near one may.
-std::vector<uint8_t> arcs_on_cycles(const Graph& graph, int length,
-                                    std::span<const bool> incomplete, const Budget& budget);
+Cleaning arcs_on_cycles(const Graph& graph, int length, std::span<const bool> incomplete,
+                        const Budget& budget);
 
 }  // namespace cyclepack

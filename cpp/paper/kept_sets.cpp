@@ -57,7 +57,7 @@ public:
     }
 
     KeptSet run() {
-        KeptSet best{n_, {}, 0};
+        KeptSet best{n_, {}, 0, 0};
         for (Vertex v = n_ - 1; v >= 0; best.first = v--) {
             const int wanted = most_from_[v + 1] + 1;
             const bool found = reaches(v, wanted);
@@ -67,7 +67,7 @@ public:
             best.vertices.clear();
             for (int i = 1; i <= wanted; ++i) best.vertices.push_back(stack_[i].latest);
         }
-        best.steps = steps_;
+        best.steps = steps_, best.states = std::ssize(failures_);
         return best;
     }
 

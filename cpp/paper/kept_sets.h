@@ -9,7 +9,7 @@ namespace cyclepack {
 struct KeptSet {
     Vertex first;  // No larger set lies among the vertices from this one on. 0 unless cut short.
     std::vector<Vertex> vertices;
-    int64_t steps;
+    int64_t steps, states;  // The states are the failures that it remembers.
 };
 
 // The most vertices among which no degree is over two. The vertices are decided in the order of

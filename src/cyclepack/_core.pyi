@@ -194,10 +194,23 @@ def fundamental_cycles(
 ) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]: ...
 def arcs_on_cycles(
     graph: _Rows, length: int, incomplete: _Flags, budget: Budget, /
-) -> NDArray[np.uint8]: ...
+) -> tuple[NDArray[np.uint8], _Rows]: ...
 def largest_kept_set(
     graph: _Rows, most_steps: int, memory: int, budget: Budget, /
-) -> tuple[int, _Ints, int]: ...
+) -> tuple[int, _Ints, int, int]: ...
+def refined_program(
+    graph: _Rows,
+    parents: _Ints,
+    homes: _Ints,
+    length: int,
+    odd: bool,
+    least_fan: int,
+    exchange: bool,
+    work: float,
+    memory: int,
+    budget: Budget,
+    /,
+) -> tuple[int, int, _Longs, _Rows]: ...
 
 TILE_SCALE: int
 

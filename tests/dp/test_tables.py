@@ -18,6 +18,7 @@ from oracles import (
     small_graph,
     weighed,
 )
+from paper_inputs import solve_on_tree
 from trials import optimal_packing
 
 from cyclepack import _core, problems
@@ -26,7 +27,6 @@ from cyclepack.engine.limits import Limits
 from cyclepack.engine.pool import Pool
 from cyclepack.model import Items
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
-from cyclepack.paper.s9_program.on_tree import solve_on_tree
 
 
 def random_tree(vertex_count, rng):

@@ -81,7 +81,7 @@ def class_bound(graph: Graph, context: Context) -> Bound:
 def _classes(graph: Graph, context: Context) -> Vertices:
     """Those that triangles join, merged until only matchings join them, in a forest."""
     none = np.zeros(graph.vertex_count, dtype=bool)
-    on_triangles = _core.arcs_on_cycles(graph.rows, 3, none, context.limits.budget)
+    on_triangles, _ = _core.arcs_on_cycles(graph.rows, 3, none, context.limits.budget)
     labels = graph.with_arcs(on_triangles.view(bool)).components()
     across = graph.with_arcs(labels[graph.sources] != labels[graph.targets])
     ends, far = across.sources.astype(np.int64), labels[across.targets]

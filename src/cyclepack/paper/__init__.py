@@ -14,12 +14,13 @@ or an (n, 2) array with ``radius`` or ``sizes``, as :func:`cyclepack.solve` does
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
 from cyclepack.io.memory import as_instance
-from cyclepack.model import Instance
+from cyclepack.model import InputError, Instance
 from cyclepack.model.errors import StructureError
 from cyclepack.paper.plane.plane_graph import PlaneGraph
 from cyclepack.paper.s3_map import grid_map as _grid_map
@@ -52,6 +53,7 @@ __all__ = [
     "icf_violation",
     "map_sparsifier",
     "plot_decomposition",
+    "plot_theorem",
     "surface_cut_decomposition",
     "surface_decomposition",
 ]
@@ -121,3 +123,28 @@ def plot_decomposition(
     from cyclepack.paper.output.stages import plot_stages
 
     return plot_stages(decomposition, path, stage)
+
+
+def plot_theorem(
+    inputs: Mapping[str, Iterable[Instance | ArrayLike]],
+    path: PathName | None = None,
+    *,
+    radius: float | str | None = None,
+    shape: str | None = None,
+    work: float = 1e8,
+) -> Figure:
+    """Draw the refined program's largest table against the root of k, and against the width.
+
+    ``inputs`` gives each column a title and its point sets, crowded or not. Each is solved for
+    plain cycles, with the exchange and without. A run that needs over ``work`` steps is left out;
+    1e8 take about a second. The figure is returned, and saved if ``path`` is given.
+    """
+    from cyclepack.paper.output import theorem
+
+    if not isinstance(inputs, Mapping):
+        raise InputError("plot_theorem takes a dict from titles to lists of point sets")
+    series = {
+        name: [as_instance(points, radius=radius, shape=shape) for points in inputs[name]]
+        for name in inputs
+    }
+    return theorem.plot_theorem(series, path, work)

@@ -9,12 +9,13 @@ from oracles import assert_packing, disk_graph, small_graph, to_networkx
 
 import cyclepack
 from cyclepack import _core
-from cyclepack.paper.method import programs
+from cyclepack.model import Packing
+from cyclepack.paper.method import cleaning, partners
 
 
 def kept_edges(graph, length, incomplete=()):
     marked = np.isin(np.arange(graph.vertex_count), incomplete)
-    arcs = _core.arcs_on_cycles(graph.rows, length, marked, _core.Budget(math.inf))
+    arcs, _ = _core.arcs_on_cycles(graph.rows, length, marked, _core.Budget(math.inf))
     return set(map(frozenset, graph.with_arcs(arcs.view(bool)).edges().tolist()))
 
 
@@ -37,6 +38,24 @@ def test_it_keeps_the_edges_of_cycles_through_a_vertex_that_it_does_not_see(leng
         assert needed <= kept_edges(seen, length, graph.neighbours(0))
 
 
+@pytest.mark.parametrize("length", [3, 4, 6])
+def test_each_edge_that_stays_is_near_one_of_the_disjoint_cycles_that_it_finds(length):
+    for graph in [*map(small_graph, range(15)), disk_graph(lattice(14))]:
+        nothing = np.zeros(graph.vertex_count, dtype=bool)
+        arcs, rows = _core.arcs_on_cycles(graph.rows, length, nothing, _core.Budget(math.inf))
+        assert_packing(graph, Packing(*rows), "length", length)
+        near = Packing(*rows).covers(graph.vertex_count)
+        for _ in range(length // 2):
+            near = graph.around(near)
+        assert near[graph.targets[arcs.view(bool)]].all()
+
+
+def test_those_cycles_answer_a_small_k(monkeypatch):
+    monkeypatch.setattr(cleaning, "greedy_packing", lambda *_: Packing.empty())
+    result = by_paper(lattice(20), length=6, k=10)
+    assert (result.decision, result.branch) == ("yes", "win-win")
+
+
 def test_a_search_that_gives_up_keeps_its_edge():
     graph = disk_graph(lattice(12))
     assert not kept_edges(graph, 7)
@@ -46,13 +65,13 @@ def test_a_search_that_gives_up_keeps_its_edge():
 @pytest.fixture
 def sizes(monkeypatch):
     """Of the graphs that the tables get."""
-    found, solve = [], programs.optimum_on_tree
+    found, solve = [], partners.PlannedTables
 
     def spy(graph, *others, **options):
         found.append(graph.vertex_count)
         return solve(graph, *others, **options)
 
-    monkeypatch.setattr(programs, "optimum_on_tree", spy)
+    monkeypatch.setattr(partners, "PlannedTables", spy)
     return found
 
 

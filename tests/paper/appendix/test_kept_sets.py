@@ -1,4 +1,5 @@
 import math
+from itertools import product
 
 import numpy as np
 import pytest
@@ -10,22 +11,27 @@ from oracles import (
     random_points,
     small_graph,
 )
-from paper_inputs import crowds_at
+from paper_inputs import crowds_at, random_cell_tree, solve_on_tree
 
 import cyclepack
-from cyclepack import _core, paper, problems
-from cyclepack.engine import Limits
+from benchmarks.paper import only
+from benchmarks.theorem import decomposed
+from cyclepack import _core, problems
+from cyclepack.engine import Context, Limits
 from cyclepack.io.memory import as_instance
-from cyclepack.paper.appendix import kept_sets as appendix
-from cyclepack.paper.method import programs
+from cyclepack.paper.appendix.kept_sets import largest_kept_set, order_of_leaves
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
-from cyclepack.paper.s9_program.on_tree import solve_on_tree
 
 DELETION = "degree-deletion"
 
 
+def along(graph, tree, work=math.inf):
+    context = Context(problems.named(DELETION).items, Limits(), np.random.default_rng(0))
+    return largest_kept_set(graph, tree.homes, order_of_leaves(graph, tree), work, context)
+
+
 def searched(graph):
-    first, kept, steps = _core.largest_kept_set(graph.rows, 10**9, 10**8, _core.Budget(math.inf))
+    first, kept, steps, _ = _core.largest_kept_set(graph.rows, 10**9, 10**8, _core.Budget(math.inf))
     assert first == 0
     assert_packing(graph, [[v] for v in kept.tolist()], DELETION)
     return len(kept), steps
@@ -44,7 +50,7 @@ def test_it_agrees_with_the_tables_where_a_state_spans_several_words(seed):
     graph, limits = disk_graph(points), Limits()
     pieces = surface_cut_decomposition(as_instance(points, radius=1), graph=graph)
     expected = solve_on_tree(graph, problems.named(DELETION).items, pieces.tree, limits)
-    *_, (kept, bound) = appendix.kept_sets(graph, pieces.grid, limits)
+    kept, bound, *_ = along(graph, pieces.tree)
     assert searched(graph)[0] == len(kept) == bound == len(expected)
 
 
@@ -62,31 +68,39 @@ def test_remembered_failures_keep_a_long_strip_polynomial():
     assert steps[1] < 8 * steps[0]
 
 
-def test_a_search_that_is_cut_short_gives_a_bound_and_its_turn_to_another_order(monkeypatch):
-    monkeypatch.setattr(appendix, "FIRST_STEPS", 1024)
-    points = random_points(120, 6, 0)
-    graph, grid = disk_graph(points), paper.grid_map(points, radius=1)
-    *short, (best, optimum) = appendix.kept_sets(graph, grid, Limits())
-    assert short
-    assert len(best) == optimum
-    for kept, bound in short:
-        assert_packing(graph, kept, DELETION)
-        assert len(kept) <= optimum <= bound
+def test_a_search_that_is_cut_short_gives_a_bound():
+    graph, pieces = decomposed(random_points(120, 6, 0))
+    short, best = along(graph, pieces.tree, 1e4), along(graph, pieces.tree)
+    assert_packing(graph, short.packing, DELETION)
+    assert len(short.packing) < len(best.packing) == best.bound < short.bound
+    assert not short.out_of_memory
 
 
-def test_crowds_that_partly_reach_each_other_are_proved(monkeypatch):
-    calls = []
-    search = programs.kept_sets
-    monkeypatch.setattr(programs, "kept_sets", lambda *a: calls.append(1) or search(*a))
+def test_what_follows_any_place_in_the_order_of_the_leaves_is_few_whole_pieces():
+    count = 200
+    tree = random_cell_tree(np.arange(count), np.random.default_rng(0))
+    path = disk_graph([(i, 0) for i in range(count)])
+    order, most = order_of_leaves(path, tree), 0
+    for place in range(1, count):
+        whole = np.isin(np.arange(len(tree.parents)), tree.homes[order[place:]])
+        for node in reversed(range(len(whole))):
+            if children := tree.children[node]:
+                whole[node] = whole[children].all()
+        most = max(most, np.count_nonzero(whole[1:] & ~whole[tree.parents[1:]]))
+    assert most <= math.log2(count)
+
+
+def test_crowds_that_partly_reach_each_other_are_proved():
     options = {"radius": 1, "method": "paper", "problem": DELETION, "threads": 1}
     corners = [(0, 0), (0, 0.95), (0.95, 0), (0.95, 0.95)]
     result = cyclepack.solve(crowds_at(corners, 100, 0.6, 0), **options)
     assert (result.value, result.bound) == (388, 388)
 
-    monkeypatch.setattr(programs, "KEPT_TABLES_WORK", 1)
-    monkeypatch.setattr("cyclepack.paper.method.parts.CROWDED_KEPT", 1)
-    for seed in range(4):
+    answered = set()
+    for seed, program in product(range(4), ["sweeps", "kept sets"]):
         points = crowds_at([(0, 0), (1.2, 0), (0.6, 1)], 12, 0.9, seed)
-        result = cyclepack.solve(points, **options)
+        with only(program):
+            result = cyclepack.solve(points, **options)
         assert result.value == result.bound == 36 - integer_program(disk_graph(points), DELETION)
-    assert calls
+        answered.add(result.program)
+    assert answered >= {"sweeps", "kept sets"}

@@ -6,14 +6,14 @@ from oracles import assert_packing, brute_force, disk_graph, integer_program, ra
 from paper_inputs import ring_road, rows_of_cliques, with_crowds
 
 import cyclepack
-from benchmarks.paper import CROSSING, LARGE_Z, turned_crossing
+from benchmarks.paper import CROSSING, LARGE_Z, only, turned_crossing
 from cyclepack.generate import generate_points
 from cyclepack.io.memory import as_instance
 from cyclepack.model import Packing
-from cyclepack.paper.method import parts as paper_parts
-from cyclepack.paper.method import pooling
+from cyclepack.model.errors import StructureError
+from cyclepack.paper.beyond import pooling, realisation
+from cyclepack.paper.method import cleaning, parts
 from cyclepack.paper.s6_surface_cut import sparsifier
-from cyclepack.paper.s9_program import realisation
 from cyclepack.paper.s9_program.anchors import Rim
 
 PROBLEMS = [("cycles", None), ("odd", None), ("length", 3), ("length", 4)]
@@ -56,7 +56,7 @@ def test_all_methods_agree_with_brute_force(seed):
 @pytest.mark.parametrize(("problem", "length"), PROBLEMS)
 def test_pooled_cells_give_the_optimum(problem, length, monkeypatch):
     """With cells of three counted as crowded, pools are often wrong and have to be split."""
-    monkeypatch.setattr(paper_parts, "CROWDED", 3)
+    monkeypatch.setattr(cleaning, "CROWDED", 3)
     monkeypatch.setattr(realisation, "_MENDING_WORK", 0)
     splits, split = [], pooling._split
     monkeypatch.setattr(pooling, "_split", lambda *given: splits.append(1) or split(*given))
@@ -66,7 +66,8 @@ def test_pooled_cells_give_the_optimum(problem, length, monkeypatch):
         sites, size = int(rng.integers(1, 4)), int(rng.integers(3, 7))
         points = with_crowds(layout, sites, size, rng.choice([0.02, 0.1, 0.25]), seed)
         graph = disk_graph(points)
-        result = by_paper(points, problem=problem, length=length)
+        with only("pools"):
+            result = by_paper(points, problem=problem, length=length)
         assert_optimal(result, graph, integer_program(graph, problem, length), problem, length)
     assert splits
 
@@ -84,7 +85,8 @@ def test_thinned_cells_need_the_same_deletions():
 def test_exchanges_mend_failed_cycles_so_that_no_pool_is_split(seed, monkeypatch):
     points = with_crowds(random_points(40, 5, seed), 20, 5, 0.15, seed)
     monkeypatch.setattr(pooling, "_split", lambda *_: pytest.fail("a pool was split"))
-    assert_optimal(by_paper(points), disk_graph(points), len(points) // 3)
+    with only("pools"):
+        assert_optimal(by_paper(points), disk_graph(points), len(points) // 3)
 
 
 def test_a_vertex_whose_only_neighbours_are_in_a_crowd_is_not_cleaned_away():
@@ -148,7 +150,7 @@ def test_the_win_win_branch_needs_no_triangles():
 
 
 def test_the_win_win_step_answers_where_the_greedy_packing_falls_short(monkeypatch):
-    monkeypatch.setattr(paper_parts, "greedy_packing", lambda *_: Packing.empty())
+    monkeypatch.setattr(cleaning, "greedy_packing", lambda *_: Packing.empty())
     result = by_paper(lattice(10), k=5)
     assert (result.decision, result.branch) == ("yes", "win-win")
 
@@ -209,12 +211,24 @@ def test_a_map_that_would_not_fit_in_memory_is_not_begun(monkeypatch):
     assert (result.status, result.stop_reason) == ("feasible", "memory")
 
 
-def test_a_part_too_large_for_a_map_keeps_its_first_packing(monkeypatch):
+def test_only_the_limits_of_a_run_cap_its_map(monkeypatch):
     monkeypatch.setattr(sparsifier, "MAX_WALLED_CELLS", 10)
     result = by_paper(random_points(60, 5, 3))
-    assert (result.status, result.stop_reason) == ("feasible", "width")
-    assert result.value > 0
-    assert any("left unsolved" in notice for notice in result.notices)
+    assert (result.status, result.program) == ("optimal", "tables")
+
+
+def test_chains_that_cross_in_every_drawing_are_walled_in(monkeypatch):
+    build, points = sparsifier._build, ring_road(0)
+
+    def unlucky(grid, drawing, edges, branching, *others):
+        if not branching.all():
+            raise StructureError("two chain edges cross")
+        return build(grid, drawing, edges, branching, *others)
+
+    monkeypatch.setattr(sparsifier, "_build", unlucky)
+    result = by_paper(points)
+    assert_optimal(result, disk_graph(points), integer_program(disk_graph(points)))
+    assert result.program == "tables"
 
 
 @pytest.mark.parametrize("points", [np.zeros((0, 2)), [(0, 0)], [(0, 0), (5, 0), (9, 9)]])
@@ -253,7 +267,7 @@ def test_it_gives_no_certificate_for_a_crowd():
 
 @pytest.mark.parametrize(("problem", "length"), [*PROBLEMS, ("degree-deletion", None)])
 def test_the_checker_accepts_its_certificates(problem, length, monkeypatch):
-    monkeypatch.setattr(paper_parts, "BATCH", 20)
+    monkeypatch.setattr(parts, "BATCH", 20)
     inputs = [random_points(70, 3.5 + seed, seed) for seed in range(3)]
     for points in [*inputs, ring_road(0), lattice(5), rows_of_cliques([5, 5, 5])]:
         instance = as_instance(points, radius=1)

@@ -73,6 +73,24 @@ def test_only_level_cycles_cut_a_very_long_tube_that_is_rooted_at_its_end():
         assert heavier <= weighted.most_balance
 
 
+def test_along_each_root_path_the_squared_weights_fall_geometrically(monkeypatch):
+    """The steps of the width lemma, with weights so unequal that balancing their sum would fail."""
+    part, ranks = Piece.part, []
+
+    def spy(piece, region):
+        child, squares = part(piece, region), np.square(piece.weights).sum()
+        exposed = piece.weights[piece.sphere.corners(region)].sum() - child.weights.sum()
+        assert exposed <= 13 * squares**0.5
+        assert np.square(child.weights).sum() <= 8 / 9 * squares + 1e-6
+        ranks.append(piece.rank)
+        return child
+
+    monkeypatch.setattr(Piece, "part", spy)
+    graph = nx.grid_2d_graph(24, 24)
+    surface_decomposition(graph, {(x, y): 30 if max(x, y) < 3 else 1 for x, y in graph})
+    assert len(ranks) > 20
+
+
 def test_hole_separators_keep_the_rank_bounded():
     """Heavy islands behind light moats, each outweighing the rest, are cut out one by one."""
     grid = nx.grid_2d_graph(25, 25)

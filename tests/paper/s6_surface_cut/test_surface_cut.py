@@ -7,9 +7,10 @@ import networkx as nx
 import numpy as np
 import pytest
 from drawings import DEGENERATE_POINTS, line, ring
-from oracles import random_points
+from oracles import disk_graph, random_points, to_networkx
+from paper_inputs import with_crowds
 
-from cyclepack import read
+from cyclepack import paper, read
 from cyclepack.generate import road_network
 from cyclepack.geometry.build import build_graph
 from cyclepack.io.memory import as_instance
@@ -193,3 +194,35 @@ def test_validate_names_what_is_wrong():
     for message, fields in faults:
         with pytest.raises(StructureError, match=message):
             replace(decomposition, **fields).validate()
+
+
+@pytest.mark.parametrize("crowds", [0, 2])
+def test_cut_edges_and_bags_hold_every_edge_of_a_crowd_too(crowds):
+    points = with_crowds(random_points(60, 5, 0), crowds, 25, 0.1, 0)
+    pieces, network = (
+        paper.surface_cut_decomposition(points, radius=1),
+        to_networkx(disk_graph(points)),
+    )
+    bags, parents = [set(bag.tolist()) for bag in pieces.bags()], pieces.tree.parents
+    for node in range(len(parents)):
+        expected = nx.edge_boundary(network, pieces.vertices(node).tolist())
+        assert pieces.cut_edges(node).tolist() == sorted(map(list, expected))
+    assert all(any({u, v} <= bag for bag in bags) for u, v in network.edges)
+    for v in network:
+        tops = [
+            t for t, bag in enumerate(bags) if v in bag and (not t or v not in bags[parents[t]])
+        ]
+        assert len(tops) == 1
+    with pytest.raises(IndexError, match="no node"):
+        pieces.cut_edges(len(parents))
+
+
+@pytest.mark.parametrize("count", [0, 1, 3000])
+def test_a_fold_meets_each_node_after_its_children_however_deep_the_tree(count):
+    pieces = paper.surface_cut_decomposition(np.outer(np.arange(count), (0.9, 0)), radius=1)
+
+    def join(node, first, second):
+        assert [first[0], second[0]] == pieces.tree.children[node]
+        return node, first[1] + second[1]
+
+    assert pieces.fold(lambda node: (node, len(pieces.vertices(node))), join) == (0, count)

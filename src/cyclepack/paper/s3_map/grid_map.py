@@ -159,7 +159,7 @@ def _alpha(length: float, norm: float) -> int:
 
 def _narrowed(values: np.ndarray, side: float | Fraction) -> Reals:
     """One coordinate in cells, from 0, with wide gaps narrowed so that outliers cost no digits."""
-    order = np.argsort(values)
+    order = np.argsort(values, kind="stable")
     ordered = values[order]
     placed = np.empty(len(values))
     start = 0.0

@@ -1,6 +1,7 @@
 """The map sparsifier H of section 3.1, and its minor H3 and weights of section 6.1."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cyclepack.engine import Limits
-from cyclepack.engine.limits import Stopped
 from cyclepack.model import Graph, InputError, Instance, Mask
 from cyclepack.model.errors import StructureError
 from cyclepack.paper.plane.arrays import Indices, Reals, distinct, find, forbid
@@ -137,9 +137,10 @@ def map_sparsifier(
     """The map sparsifier of an instance: a plane graph with O(l) vertices of degree 3 or more.
 
     With ``vertices``, that of the subgraph on those positions; ``graph`` saves finding its edges.
-    With ``trim``, chains stop at the walled cells, each of which is then one face.
+    With ``trim``, chains stop at the walled cells, each of which is then one face. Within a run,
+    which gives its ``limits``, nothing but those ends the work.
     """
-    limits = limits or Limits()
+    in_run, limits = limits is not None, limits or Limits()
     grid = grid_map(instance, vertices=vertices)
     count = len(grid.cells)
     if graph is None:
@@ -153,21 +154,18 @@ def map_sparsifier(
         )
     degrees = np.bincount(edges.ravel(), minlength=count)
     branching = (degrees > 2) | (grid.populations[grid.cells] > 3)
-    walled = grid.surroundings(grid.cells[branching])
-    if len(walled) > MAX_WALLED_CELLS:
-        raise InputError(
-            f"the map needs {len(walled):,} cells, and the limit is {MAX_WALLED_CELLS:,}"
-        )
-    if len(walled) * _BYTES_PER_WALLED_CELL > limits.memory_left:
-        limits.stop("memory")
-        raise Stopped
     # Chain edges do not cross, by the icf-property, unless the drawing is unlucky at a near tie.
-    for seed in range(_DRAWINGS):
+    for seed in range(_DRAWINGS + in_run):
         limits.check()
-        try:
+        branching |= seed == _DRAWINGS  # The last resort has no chains.
+        walled = grid.surroundings(grid.cells[branching])
+        if len(walled) > MAX_WALLED_CELLS and not in_run:
+            raise InputError(
+                f"the map needs {len(walled):,} cells, and the limit is {MAX_WALLED_CELLS:,}"
+            )
+        limits.need(len(walled) * _BYTES_PER_WALLED_CELL)
+        with suppress(StructureError):
             return _build(grid, grid.drawing(seed), edges, branching, walled, trim, limits)
-        except StructureError:
-            continue
     raise InputError("there is no map: no drawing without crossing chains was found")
 
 

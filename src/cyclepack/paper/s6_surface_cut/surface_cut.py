@@ -1,13 +1,17 @@
 """The surface cut decomposition of section 6."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from cyclepack.engine import Limits
-from cyclepack.model import Graph, Instance, Mask
+from cyclepack.geometry.build import build_graph
+from cyclepack.geometry.subsets import restricted
+from cyclepack.model import Graph, Instance, Mask, Packing
 from cyclepack.paper.plane.arrays import Indices, Reals, distinct, find, forbid
 from cyclepack.paper.plane.triangulation import star_triangulation
 from cyclepack.paper.s3_map.grid_map import GridMap
@@ -23,6 +27,8 @@ from cyclepack.paper.s6_surface_cut.routes import (
 )
 from cyclepack.paper.s6_surface_cut.sparsifier import MapSparsifier, map_sparsifier
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
+
+Table = TypeVar("Table")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,6 +48,7 @@ class SurfaceCutDecomposition:
     """The triangle of ``surface`` that holds each cell's vertices."""
     pieces: Indices
     """The node of ``surface`` that each node of ``tree`` stands for."""
+    _list_edges: Callable[[], Graph]
 
     @property
     def grid(self) -> GridMap:
@@ -69,8 +76,55 @@ class SurfaceCutDecomposition:
 
     def vertices(self, node: int) -> Indices:
         """The vertices in a node's piece."""
-        inside = self.surface.piece(int(self.pieces[node]))
-        return np.flatnonzero(inside[self.triangles][self.grid.cells])
+        order, homes = self._by_leaf
+        start, end = np.searchsorted(homes, [node, self._end(node)])
+        return np.sort(order[start:end])
+
+    def cut_edges(self, node: int) -> Indices:
+        """The edges with exactly one end in a node's piece, as sorted rows with that end first."""
+        inner = self.vertices(node)
+        rows = Packing(*self._graph.rows).taken(inner)
+        edges = np.column_stack([inner.repeat(rows.lengths), rows.vertices])
+        homes = self.tree.homes[rows.vertices]
+        return edges[(homes < node) | (homes >= self._end(node))]
+
+    def bags(self) -> list[Indices]:
+        """A tree decomposition along ``tree``. A leaf's bag is its cell. Another node's holds
+        the inner ends of its children's cut edges, which are all that a join there must know."""
+        return [
+            distinct(np.concatenate([self.cut_edges(child)[:, 0] for child in children]))
+            if children
+            else self.vertices(node)
+            for node, children in enumerate(self.tree.children)
+        ]
+
+    def fold(
+        self, leaf: Callable[[int], Table], join: Callable[[int, Table, Table], Table]
+    ) -> Table:
+        """Run a dynamic program from the leaves up, without recursion, and return the root's table.
+
+        ``leaf(node)`` makes a cell's table, and ``join(node, first, second)`` that of another
+        node from those of its two children. Each table is dropped once it has been joined.
+        """
+        tables: list[Table] = []
+        for node in reversed(range(len(self.tree.parents))):
+            is_join = self.tree.children[node]
+            tables.append(join(node, tables.pop(), tables.pop()) if is_join else leaf(node))
+        return tables.pop()
+
+    def _end(self, node: int) -> int:
+        if not 0 <= node < len(self.pieces):
+            raise IndexError(f"there is no node {node}: the tree has {len(self.pieces)}")
+        return node + self.tree.sizes[node]
+
+    @cached_property
+    def _by_leaf(self) -> tuple[Indices, Indices]:
+        order = np.argsort(self.tree.homes, kind="stable")
+        return order, self.tree.homes[order].astype(np.int64)
+
+    @cached_property
+    def _graph(self) -> Graph:
+        return self._list_edges()
 
     @cached_property
     def _routes(self) -> Routes:
@@ -147,9 +201,8 @@ def surface_cut_decomposition(
     those positions is decomposed, and its vertex i is ``vertices[i]``; ``graph`` saves finding its
     edges. Raises InputError where there is no map: see :func:`grid_map`.
     """
-    limits = limits or Limits()
     sparsifier = map_sparsifier(instance, vertices=vertices, graph=graph, trim=True, limits=limits)
-    contraction = sparsifier.contraction
+    contraction, limits = sparsifier.contraction, limits or Limits()
 
     # Step 1: decompose H3.
     minor = star_triangulation(contraction.minor)
@@ -173,4 +226,12 @@ def surface_cut_decomposition(
     parents = np.append(-1, find(pieces, whole.common_ancestors(pieces[:-1], pieces[1:])))
     homes = find(pieces, leaves)[sparsifier.grid.cells]
     tree = DecompositionTree(parents.astype(np.int32), homes.astype(np.int32))
-    return SurfaceCutDecomposition(tree, sparsifier, surface, triangles, pieces)
+    edges = partial(_graph_of, instance, vertices)
+    return SurfaceCutDecomposition(tree, sparsifier, surface, triangles, pieces, edges)
+
+
+def _graph_of(instance: Instance, vertices: ArrayLike | None) -> Graph:
+    """Only those who ask for edges pay for listing the crowded cells."""
+    if vertices is not None:
+        instance = restricted(instance, np.asarray(vertices, np.int32))
+    return build_graph(instance)

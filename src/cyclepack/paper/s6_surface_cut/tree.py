@@ -1,6 +1,12 @@
 """The one tree type that the dynamic programs take."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
 
 from cyclepack.model import Vertices
 
@@ -17,3 +23,22 @@ class DecompositionTree:
     """Each node's parent, which comes before it; node 0 is the root, with parent -1."""
     homes: Vertices
     """The node that holds each vertex."""
+
+    def of(self, vertices: NDArray[np.integer]) -> DecompositionTree:
+        """The same tree with only these vertices, numbered in this order."""
+        return DecompositionTree(self.parents, self.homes[vertices])
+
+    @cached_property
+    def children(self) -> list[list[int]]:
+        children: list[list[int]] = [[] for _ in self.parents]
+        for node, parent in enumerate(self.parents[1:].tolist(), start=1):
+            children[parent].append(node)
+        return children
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        """The number of nodes in each subtree. In preorder they follow its root."""
+        sizes = [1] * len(self.parents)
+        for node in reversed(range(len(sizes))):
+            sizes[node] += sum(sizes[child] for child in self.children[node])
+        return sizes

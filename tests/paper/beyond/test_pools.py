@@ -3,26 +3,13 @@ from itertools import product
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import assert_packing, brute_force, small_graph
+from paper_inputs import random_cell_tree
 
 from cyclepack import problems
-from cyclepack.engine.limits import Limits
-from cyclepack.paper.appendix.pooled_dp import solve_pooled
-from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
-from cyclepack.paper.s9_program.strands import PooledGraph
-from cyclepack.paper.s9_program.strips import solve_with_strips
-
-
-@pytest.mark.parametrize("length", [3, 4, 5, 6])
-def test_without_pools_it_is_exact_in_any_order(length):
-    for seed in range(30):
-        graph = small_graph(seed, 10)
-        n = graph.vertex_count
-        near = [frozenset(graph.neighbours(v).tolist()) for v in range(n)]
-        pooled, order = PooledGraph(near, [-1] * n, []), [[v] for v in range(n)]
-        value, cycles = solve_pooled(pooled, length, order, Limits())
-        assert value == len(cycles) == brute_force(graph, "length", length), seed
-        assert_packing(graph, [list(cycle) for cycle in cycles], "length", length)
+from cyclepack.engine import Context, Limits
+from cyclepack.paper.beyond.pooled_graph import PooledGraph
+from cyclepack.paper.beyond.strips import solve_with_strips
+from cyclepack.paper.beyond.twins import solve_with_twins
 
 
 def random_pooled(seed, crowd_count):
@@ -31,9 +18,7 @@ def random_pooled(seed, crowd_count):
     crowds += [c for c in range(crowd_count) for _ in range(rng.integers(1, 3))]
     units = nx.gnp_random_graph(len(crowds), rng.uniform(0.15, 0.4), seed=seed)
     units.add_edges_from((a, b) for a, b in product(units, units) if crowds[a] == crowds[b] >= 0)
-    groups = [[u] for u in units if crowds[u] < 0]
-    groups += [[u for u in units if crowds[u] == c] for c in range(crowd_count)]
-    return units, crowds, [groups[i] for i in rng.permutation(len(groups))], rng
+    return units, crowds, rng
 
 
 def best_with_twins(units, crowds, sizes, name, length):
@@ -66,22 +51,22 @@ def best_with_twins(units, crowds, sizes, name, length):
 )
 def test_pools_count_like_large_sets_of_twins(name, length, crowd_count):
     for seed in range(20):
-        units, crowds, order, rng = random_pooled(seed, crowd_count)
+        units, crowds, rng = random_pooled(seed, crowd_count)
         sizes = [1 if c < 0 else int(rng.integers(40, 46)) for c in crowds]
         clusters, stocks = [-1] * len(crowds), []
         for pools in nx.connected_components(units.subgraph(u for u in units if crowds[u] >= 0)):
             for pool in pools:
                 clusters[pool] = len(stocks)
             stocks.append(sum(sizes[pool] for pool in pools))
-        pooled = PooledGraph([frozenset(units[u]) for u in units], clusters, stocks)
-        problem = problems.named(name, length)
-        if problem.items.least == 3:
-            star = DecompositionTree(np.array([-1]), np.zeros(len(crowds), np.int32))
-            value, cycles = solve_with_strips(pooled, problem.items, star, Limits())
-        else:
-            value, cycles = solve_pooled(pooled, length, order, Limits())
-        assert value == best_with_twins(units, crowds, sizes, name, length), seed
-        for cycle in cycles:
-            assert all(map(units.has_edge, cycle, cycle[1:] + cycle[:1]))
+        pooled = PooledGraph([], [frozenset(units[u]) for u in units], crowds, clusters, [], stocks)
+        problem, tree = problems.named(name, length), random_cell_tree(np.arange(len(crowds)), rng)
+        solve = solve_with_strips if problem.items.least == 3 else solve_with_twins
+        value, cycles = solve(pooled, tree, 1e10, Context(problem.items, Limits(), rng))
+        expected = best_with_twins(units, crowds, sizes, name, length)
+        # For a longer length, a cluster counts as a clique.
+        if problem.items.least == 3 or len(stocks) == crowd_count:
+            assert value == expected, seed
+            assert all(units.has_edge(c[i - 1], c[i]) for c in cycles for i in range(len(c)))
+        assert value >= expected, seed
         spent = np.bincount([clusters[u] + 1 for c in cycles for u in c], minlength=len(stocks) + 1)
         assert value == len(cycles) + ((stocks - spent[1:]) // problem.items.least).sum()

@@ -2,15 +2,14 @@
 
 import heapq
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from cyclepack.engine import Context
 from cyclepack.heuristics.local import local_search
 from cyclepack.model import Packing, Vertices
+from cyclepack.paper.beyond.pooled_graph import PooledGraph, Walk
 from cyclepack.paper.s3_map.contacts import Contacts, sample
-from cyclepack.paper.s9_program.strands import PooledGraph, Walk
 
 _CANDIDATES = 6  # Tried for one place on a cycle.
 _ATTEMPTS = 40  # For one cycle. Giving up is safe: its pools are then split.
@@ -18,30 +17,15 @@ _LOOSE = 4  # Of the cycles that fill a crowd, how many the mending may take apa
 _MENDING_WORK = 3000  # For each edge that it sees.
 
 
-class Units(NamedTuple):
-    """What the units of a pooled graph stand for."""
-
-    members: list[Vertices]
-    crowds: list[int]
-    """Each pool's crowd, and -1 for a single vertex."""
-    crowd_members: list[Vertices]
-    """All the pooled vertices of each crowd, which form a clique."""
-
-
 def realise(
-    contacts: Contacts,
-    units: Units,
-    graph: PooledGraph,
-    cycles: list[Walk],
-    bound: int,
-    context: Context,
+    contacts: Contacts, graph: PooledGraph, cycles: list[Walk], bound: int, context: Context
 ) -> tuple[Packing, list[Walk]]:
     """A real packing that follows the cycles and fills the crowds, and the cycles that failed."""
-    ring, search = context.items.least, _Search(contacts, units)
+    ring, search = context.items.least, _Search(contacts, graph)
     search.place_all(cycles)
     # A cluster shares its remainder: each crowd hands its own on, by a cycle with the next one.
-    for own, next_pool in reversed(list(_spanning_contacts(contacts, units, graph))):
-        if spare := len(search.free[units.crowds[own]]) % ring:
+    for own, next_pool in reversed(list(_spanning_contacts(contacts, graph))):
+        if spare := len(search.free[graph.crowds[own]]) % ring:
             search.place((own,) * spare + (next_pool,) * (ring - spare))
     ends = [len(free) % ring + _LOOSE * ring for free in search.free]
     loose = [free[:end] for free, end in zip(search.free, ends, strict=True)]
@@ -51,7 +35,7 @@ def realise(
     filling = (Packing.from_groups(free, ring) for free in loose)
     packing = Packing.union([Packing.from_lists(search.placed), *filling])
     if search.failed:
-        singles = [units.members[unit] for unit, crowd in enumerate(units.crowds) if crowd < 0]
+        singles = [graph.members[unit] for unit, crowd in enumerate(graph.crowds) if crowd < 0]
         vertices = np.unique(np.concatenate([packing.vertices, *singles, *loose]))
         packing = _mended(contacts, vertices, packing, bound - len(fixed), context)
     return Packing.union([fixed, packing]), search.failed
@@ -70,14 +54,12 @@ def _mended(
     return local_search(graph, start, work, enough, context).renamed(vertices)
 
 
-def _spanning_contacts(
-    contacts: Contacts, units: Units, graph: PooledGraph
-) -> Iterator[tuple[int, int]]:
+def _spanning_contacts(contacts: Contacts, graph: PooledGraph) -> Iterator[tuple[int, int]]:
     """A pool of each crowd and one of an earlier crowd, by Prim's rule on the widest contacts."""
-    crowds, members = units.crowds, units.members
+    crowds, members = graph.crowds, graph.members
     pools = [unit for unit, crowd in enumerate(crowds) if crowd >= 0]
     reached: set[int] = set()
-    for root in sorted(pools, key=lambda pool: -len(units.crowd_members[crowds[pool]])):
+    for root in sorted(pools, key=lambda pool: -len(graph.crowd_members[crowds[pool]])):
         queue = [(0, root, root)]
         while queue:
             _, pool, parent = heapq.heappop(queue)
@@ -99,9 +81,9 @@ def _spanning_contacts(
 
 
 class _Search:
-    def __init__(self, contacts: Contacts, units: Units) -> None:
-        self.contacts, self.units = contacts, units
-        self.free = [np.sort(crowd) for crowd in units.crowd_members]
+    def __init__(self, contacts: Contacts, graph: PooledGraph) -> None:
+        self.contacts, self.graph = contacts, graph
+        self.free = [np.sort(crowd) for crowd in graph.crowd_members]
         self.wanted: dict[int, float] = {}  # How much the cycles need each vertex.
         self.placed: list[list[int]] = []
         self.failed: list[Walk] = []
@@ -134,11 +116,11 @@ class _Search:
             self.free[crowd] = self.free[crowd][~np.isin(self.free[crowd], found)]
 
     def _crowd(self, unit: int) -> int:
-        return self.units.crowds[unit]
+        return self.graph.crowds[unit]
 
     def _options(self, cycle: Walk) -> list[Vertices]:
         """Any free vertex of the crowd may serve, not only one of the pool."""
-        members = self.units.members
+        members = self.graph.members
         return [members[u] if self._crowd(u) < 0 else self.free[self._crowd(u)] for u in cycle]
 
     def _links(self, cycle: Walk) -> Iterator[tuple[int, int]]:

@@ -4,12 +4,15 @@ from oracles import assert_packing, disk_graph, integer_program
 from paper_inputs import rows_of_cliques
 
 import cyclepack
+from benchmarks.paper import only
 from cyclepack.model import Packing
-from cyclepack.paper.method import parts, pooling, programs
+from cyclepack.paper.beyond import pooling
+from cyclepack.paper.method import cleaning
 
 
 def by_paper(points, **options):
-    return cyclepack.solve(points, radius=1, method="paper", threads=1, **options)
+    with only("pools"):
+        return cyclepack.solve(points, radius=1, method="paper", threads=1, **options)
 
 
 @pytest.mark.parametrize(
@@ -26,7 +29,7 @@ def test_rows_of_cliques_are_proved_with_no_pool_split(size, rows, optimum, monk
 
 @pytest.mark.parametrize(("problem", "length"), [("cycles", None), ("odd", None), ("length", 3)])
 def test_rows_among_other_points_agree_with_an_integer_program(problem, length, monkeypatch):
-    monkeypatch.setattr(parts, "CROWDED", 3)
+    monkeypatch.setattr(cleaning, "CROWDED", 3)
     ladders, divide = [], pooling.with_ladders
 
     def spy(*given):
@@ -49,16 +52,6 @@ def test_rows_among_other_points_agree_with_an_integer_program(problem, length, 
 
 def test_rows_that_another_path_joins_share_their_counter(monkeypatch):
     """A triangle then needs only one vertex of each row, and each has one to spare."""
-    monkeypatch.setattr(parts, "greedy_packing", lambda *_: Packing.empty())
+    monkeypatch.setattr(cleaning, "greedy_packing", lambda *_: Packing.empty())
     result = by_paper(np.vstack([rows_of_cliques([13, 13], 0.03), [(-0.86, 0.5)]]))
     assert (result.value, result.bound) == (9, 9)
-
-
-def test_where_no_cell_is_crowded_the_tables_take_over_from_pools_that_cost_too_much(monkeypatch):
-    points = np.vstack([rows_of_cliques([7, 7, 7, 7], 0.05), [(0.2, 3.9), (0.3, 3.9), (0.2, -0.9)]])
-    expected, ran, by_tables = integer_program(disk_graph(points)), [], programs._by_tables
-    monkeypatch.setattr(programs, "_by_tables", lambda *given: ran.append(1) or by_tables(*given))
-    for work, runs in [(programs.POOLED_WORK, 0), (1e-9, 1)]:
-        monkeypatch.setattr(programs, "POOLED_WORK", work)
-        result = by_paper(points)
-        assert (result.value, result.bound, len(ran)) == (expected, expected, runs)

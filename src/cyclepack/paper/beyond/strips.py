@@ -13,31 +13,24 @@ however crowded the cells are, so the compiled tables take it. A ladder is a squ
 vertices, two from the stock of each side, which are given back unless the square is used.
 """
 
-import math
-
 import numpy as np
 
-from cyclepack.engine import Limits
-from cyclepack.model import Graph, Items
+from cyclepack.engine import Context
+from cyclepack.model import Graph
+from cyclepack.paper.beyond.pooled_graph import PooledGraph, Walk
+from cyclepack.paper.beyond.tables import PlannedTables
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
-from cyclepack.paper.s9_program.on_tree import solve_on_tree
-from cyclepack.paper.s9_program.strands import PooledGraph, Walk
 
 
 def solve_with_strips(
-    graph: PooledGraph,
-    items: Items,
-    tree: DecompositionTree,
-    limits: Limits,
-    most_work: float = math.inf,
+    graph: PooledGraph, tree: DecompositionTree, work: float, context: Context
 ) -> tuple[int, list[Walk]] | None:
     """The bound above at its largest, with its cycles of singles and a triangle for each gift.
 
-    The single vertices are the first units, and ``tree`` holds all. None if it costs too much.
+    ``tree`` holds all units. None if it costs too much.
     """
-    singles = graph.clusters.count(-1)
+    singles, edges = graph.single_count, graph.edges_of_singles()
     homes: list[int] = tree.homes[:singles].tolist()
-    edges = [(u, v) for u in range(singles) for v in graph.neighbours[u] if v < u]
     attached: list[dict[int, int]] = [{} for _ in graph.stocks]
     for single in range(singles):
         for pool in sorted(unit for unit in graph.neighbours[single] if unit >= singles):
@@ -64,15 +57,14 @@ def solve_with_strips(
         homes += [homes[-1] if givers else 0] * (row.stop - len(homes))
         cluster_at += [cluster] * size
     whole = DecompositionTree(tree.parents, np.array(homes, np.int32))
-    strips = Graph.from_edges(len(homes), edges)
-    packing = solve_on_tree(strips, items, whole, limits, most_work)
-    if packing is None:
+    optimum = PlannedTables(Graph.from_edges(len(homes), edges), whole, context).attempt(work)
+    if optimum is None:
         return None
     cycles: list[Walk] = []
-    for cycle in packing.to_lists():
+    for cycle in optimum.packing.to_lists():
         if (cluster := cluster_at[max(cycle)]) < 0:
             cycles.append(tuple(units[x] for x in cycle))
         else:
             pools = attached[cluster]
             cycles += [(x, pools[x], pools[x]) for x in cycle if x < singles and x in pools]
-    return bound + len(packing), cycles
+    return bound + len(optimum.packing), cycles

@@ -1,4 +1,4 @@
-"""Packedness at work: a crowded cell's vertices are pooled, and told apart only where it matters.
+"""A crowded cell's vertices are pooled, and told apart only where it matters.
 
 Few vertices of a cell are needed on cycles that leave it (section 7), but the proven number is 80.
 So rather than try them all, we pretend that a cell's vertices are twins, each with all the edges
@@ -9,61 +9,54 @@ program runs again. Splitting ends, at the latest with single vertices and the t
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from cyclepack.engine import Context
-from cyclepack.model import Graph, Packing, Vertices
-from cyclepack.paper.appendix.pooled_dp import solve_pooled
+from cyclepack.model import Packing, Vertices
+from cyclepack.paper.beyond.ladders import with_ladders
+from cyclepack.paper.beyond.pooled_graph import PooledGraph, Walk
+from cyclepack.paper.beyond.realisation import realise
+from cyclepack.paper.beyond.strips import solve_with_strips
+from cyclepack.paper.beyond.twins import solve_with_twins
 from cyclepack.paper.s3_map.contacts import Contacts, split_crowded
-from cyclepack.paper.s6_surface_cut.elimination import elimination_order
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
-from cyclepack.paper.s9_program.ladders import with_ladders
-from cyclepack.paper.s9_program.realisation import Units, realise
-from cyclepack.paper.s9_program.strands import PooledGraph, Walk
-from cyclepack.paper.s9_program.strips import solve_with_strips
 
 LEAST_CROWD = 3  # Smaller cells are listed from the start.
 LEAST_POOL = 3  # Smaller pools would too often run dry.
 
 
-@dataclass
-class _Pooling:
+class _Pooling(NamedTuple):
     singles: Vertices
     crowds: list[list[Vertices]]
     """The pools of each clique."""
 
 
-def pooled_rounds(
-    contacts: Contacts,
-    vertices: Vertices,
-    tree: DecompositionTree,
-    context: Context,
-    most_work: float,
-) -> Iterator[tuple[Packing, int]]:
-    """Packings of the sorted vertices, with proven bounds. They meet unless it is too wide, or the
-    compiled tables need over ``most_work`` in a round."""
-    items, limits = context.items, context.limits
-    pooling = _first_pooling(contacts, vertices)
-    while True:
-        units, graph, groups = _units(contacts, pooling)
-        homes = tree.homes[np.searchsorted(vertices, [members[0] for members in units.members])]
-        if items.least == 3:
-            graph = with_ladders(contacts, units, graph)
-            held = DecompositionTree(tree.parents, homes)
-            solution = solve_with_strips(graph, items, held, limits, most_work)
+class Pools:
+    """On the sorted ``vertices``, which ``tree`` holds."""
+
+    def __init__(self, contacts: Contacts, vertices: Vertices, tree: DecompositionTree) -> None:
+        self.contacts, self.vertices, self.tree = contacts, vertices, tree
+        self.pooling = _first_pooling(contacts, vertices)
+
+    def round(self, work: float, context: Context) -> tuple[Packing, int] | None:
+        """A packing and a proven bound. None if the program needs more work."""
+        contacts, graph = self.contacts, _pooled(self.contacts, self.pooling)
+        places = np.searchsorted(self.vertices, [members[0] for members in graph.members])
+        tree = self.tree.of(places)
+        if context.items.least == 3:
+            graph = with_ladders(contacts, graph)
+            solution = solve_with_strips(graph, tree, work, context)
         else:
-            held = DecompositionTree(tree.parents, homes[[group[0] for group in groups]])
-            solution = solve_pooled(graph, items.least, _order(graph, groups, held), limits)
+            solution = solve_with_twins(graph, tree, work, context)
         if solution is None:
-            return
+            return None
         bound, cycles = solution
-        packing, failed = realise(contacts, units, graph, cycles, bound, context)
-        yield packing, bound
-        if len(packing) == bound:
-            return
-        pooling = _split(contacts, pooling, units, cycles, failed)
+        packing, failed = realise(contacts, graph, cycles, bound, context)
+        if len(packing) < bound:
+            self.pooling = _split(contacts, self.pooling, graph, cycles, failed)
+        return packing, bound
 
 
 def _first_pooling(contacts: Contacts, vertices: Vertices) -> _Pooling:
@@ -83,8 +76,7 @@ def _first_pooling(contacts: Contacts, vertices: Vertices) -> _Pooling:
     return _Pooling(singles[left[:count]], crowds)
 
 
-def _units(contacts: Contacts, pooling: _Pooling) -> tuple[Units, PooledGraph, list[list[int]]]:
-    """The pooled graph, and its units in the groups that are eliminated together."""
+def _pooled(contacts: Contacts, pooling: _Pooling) -> PooledGraph:
     pools = [pool for crowd in pooling.crowds for pool in crowd]
     count = len(pooling.singles)
     whole = contacts.graph(pooling.singles, pools)
@@ -103,58 +95,48 @@ def _units(contacts: Contacts, pooling: _Pooling) -> tuple[Units, PooledGraph, l
                 near[unit].remove(pool)
         else:
             kept.append(pool)
-    graph = whole.induced(kept)
-    units = Units(
-        [members[u] for u in kept],
-        [crowds[u] for u in kept],
-        [np.concatenate(crowd) for crowd in pooling.crowds],
-    )
-    clusters = [-1] * count
-    clusters += graph.induced(range(count, len(kept))).components().tolist()
-    groups = [[unit] for unit in range(count)] + [[] for _ in pooling.crowds]
-    for pool in range(count, len(kept)):
-        groups[count + units.crowds[pool]].append(pool)
+    graph, crowds = whole.induced(kept), [crowds[unit] for unit in kept]
+    clusters = [-1] * count + graph.induced(range(count, len(kept))).components().tolist()
+    crowd_members = [np.concatenate(crowd) for crowd in pooling.crowds]
     stocks = [0] * (max(clusters) + 1)
-    for group, crowd in zip(groups[count:], units.crowd_members, strict=True):
-        stocks[clusters[group[0]]] += len(crowd)
+    for crowd, cluster in dict(zip(crowds[count:], clusters[count:], strict=True)).items():
+        stocks[cluster] += len(crowd_members[crowd])
     neighbours = [
         frozenset(graph.neighbours(unit).tolist() + [unit] * (unit >= count))
         for unit in range(len(kept))
     ]
-    return units, PooledGraph(neighbours, clusters, stocks), groups
-
-
-def _order(graph: PooledGraph, groups: list[list[int]], tree: DecompositionTree) -> list[list[int]]:
-    group_of = {unit: index for index, group in enumerate(groups) for unit in group}
-    edges = [(group_of[u], group_of[v]) for u in group_of for v in graph.neighbours[u]]
-    order = elimination_order(Graph.from_edges(len(groups), edges), tree)
-    return [groups[index] for index in order.tolist()]
+    members = [members[unit] for unit in kept]
+    return PooledGraph(members, neighbours, crowds, clusters, crowd_members, stocks)
 
 
 def _split(
-    contacts: Contacts, pooling: _Pooling, units: Units, cycles: list[Walk], failed: list[Walk]
+    contacts: Contacts,
+    pooling: _Pooling,
+    graph: PooledGraph,
+    cycles: list[Walk],
+    failed: list[Walk],
 ) -> _Pooling:
     """Split at least one pool of each cycle for which no real vertices were found."""
-    demand = Counter(units.crowds[unit] for cycle in (*cycles, *failed) for unit in cycle)
+    demand = Counter(graph.crowds[unit] for cycle in (*cycles, *failed) for unit in cycle)
     parts: dict[int, list[Vertices]] = {}
     for cycle in failed:
-        pools = [unit for unit in cycle if units.crowds[unit] >= 0]
+        pools = [unit for unit in cycle if graph.crowds[unit] >= 0]
         for index, unit in enumerate(cycle):
             for other in (cycle[index - 1], cycle[(index + 1) % len(cycle)]):
-                if units.crowds[unit] not in (-1, units.crowds[other]):
-                    whole = units.members[unit]
-                    met = contacts.touching(whole, units.members[other])
-                    if len(met) < len(whole):
+                if graph.crowds[unit] not in (-1, graph.crowds[other]):
+                    whole = graph.members[unit]
+                    met = contacts.touching(whole, graph.members[other])
+                    if 0 < len(met) < len(whole):
                         parts[unit] = list(_cut(parts.get(unit, [whole]), met))
         if not parts.keys() & pools:
             # Each step is possible by itself, so the pools are too small or too wide.
-            unit = min(pools, key=lambda pool: len(units.members[pool]))
-            pool = units.members[unit]
-            scarce = len(pool) <= demand[units.crowds[unit]] + LEAST_POOL
+            unit = min(pools, key=lambda pool: len(graph.members[pool]))
+            pool = graph.members[unit]
+            scarce = len(pool) <= demand[graph.crowds[unit]] + LEAST_POOL
             parts[unit] = list(pool[:, None]) if scarce else _halves(contacts, pool)
     if not parts:
         raise AssertionError("a pooled packing fell short of its bound, though no cycle failed")
-    by_first = {int(units.members[unit][0]): pieces for unit, pieces in parts.items()}
+    by_first = {int(graph.members[unit][0]): pieces for unit, pieces in parts.items()}
     singles, crowds = [pooling.singles], []
     for crowd in pooling.crowds:
         pieces = [piece for pool in crowd for piece in by_first.get(int(pool[0]), [pool])]
@@ -172,4 +154,6 @@ def _cut(pools: Iterable[Vertices], chosen: Vertices) -> Iterator[Vertices]:
 
 def _halves(contacts: Contacts, pool: Vertices) -> list[Vertices]:
     points = contacts.grid.points[pool]
-    return np.array_split(pool[np.argsort(points[:, np.ptp(points, axis=0).argmax()])], 2)
+    return np.array_split(
+        pool[np.argsort(points[:, np.ptp(points, axis=0).argmax()], kind="stable")], 2
+    )

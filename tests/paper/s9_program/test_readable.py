@@ -4,11 +4,9 @@ from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
-import pytest
 from drawings import lattice
 from oracles import (
     assert_packing,
-    brute_force,
     disk_graph,
     integer_program,
     random_points,
@@ -18,27 +16,14 @@ from paper_inputs import ring_road
 
 from benchmarks.paper import LARGE_Z
 from benchmarks.theorem import weave
-from cyclepack import paper, problems
 from cyclepack.engine.limits import Limits
 from cyclepack.io.memory import as_instance
+from cyclepack.model import Items
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
 from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
+from cyclepack.paper.s9_program import readable
 from cyclepack.paper.s9_program.anchors import Rim
-from cyclepack.paper.s9_program.on_tree import solve_on_tree
-from cyclepack.paper.s9_program.refined_dp import CrossingFilter, solve_refined
-
-
-def random_cell_tree(cells, rng):
-    parents, homes, stack = [], np.zeros(len(cells), np.int32), [(-1, np.unique(cells))]
-    while stack:
-        parent, held = stack.pop()
-        parents.append(parent)
-        if len(held) == 1:
-            homes[cells == held[0]] = len(parents) - 1
-        else:
-            halves = np.split(rng.permutation(held), [rng.integers(1, len(held))])
-            stack += [(len(parents) - 1, half) for half in halves]
-    return DecompositionTree(np.array(parents, np.int32), homes)
+from cyclepack.paper.s9_program.readable import CrossingFilter, solve_readably
 
 
 def decomposed(points, seed=0):
@@ -48,52 +33,41 @@ def decomposed(points, seed=0):
 
 def refined(graph, pieces, z):
     crossings = CrossingFilter(z, partial(Rim, pieces))
-    return solve_refined(graph, pieces.tree, Limits(), crossings=crossings)
-
-
-@pytest.mark.parametrize("name", ["cycles", "odd"])
-def test_it_agrees_with_brute_force_and_the_compiled_tables_on_any_tree(name):
-    for seed in range(45):
-        rng = np.random.default_rng(seed)
-        points = random_points(10, rng.uniform(4, 11), seed)
-        if seed % 3 == 0:  # Few triangles, so that long cycles decide.
-            points = (np.argwhere(np.ones((3, 4))) * 0.8 + rng.normal(0, 0.1, (12, 2))).round(3)
-        graph = disk_graph(points)
-        tree = random_cell_tree(paper.grid_map(points, radius=1).cells, rng)
-        packing, tally = solve_refined(graph, tree, Limits(), odd=name == "odd")
-        assert_packing(graph, packing, name)
-        compiled = solve_on_tree(graph, problems.named(name).items, tree, Limits())
-        assert len(packing) == len(compiled) == brute_force(graph, name), seed
-        assert tally.filtered == 0
+    return solve_readably(graph, pieces.tree, Items(), Limits(), crossings=crossings)
 
 
 def test_a_triangle_over_three_cells_counts_once():
     graph = disk_graph([(0, 0), (0.9, 0), (0.45, 0.8)])
     tree = DecompositionTree(np.array([-1, 0, 0, 2, 2]), np.array([1, 3, 4]))
-    assert len(solve_refined(graph, tree, Limits())[0]) == 1
+    assert len(solve_readably(graph, tree, Items(), Limits())[0]) == 1
 
 
 def test_the_filter_removes_states_at_z_1_and_none_at_a_large_z():
     graph, pieces = decomposed(random_points(24, 7, 1))
     (strict, few), (exact, every) = (refined(graph, pieces, z) for z in (1, LARGE_Z))
     assert few.filtered > 0 == every.filtered
-    assert few.kept < every.kept
+    assert sum(few.sizes) < sum(every.sizes)
     assert_packing(graph, strict)
-    assert len(strict) <= len(exact) == len(solve_refined(graph, pieces.tree, Limits())[0])
+    assert (
+        len(strict) <= len(exact) == len(solve_readably(graph, pieces.tree, Items(), Limits())[0])
+    )
 
 
 def test_a_square_is_no_odd_cycle():
     graph, pieces = decomposed(lattice(2))
-    found = [solve_refined(graph, pieces.tree, Limits(), odd=odd)[0] for odd in (False, True)]
+    found = [
+        solve_readably(graph, pieces.tree, Items(odd=odd), Limits())[0] for odd in (False, True)
+    ]
     assert list(map(len, found)) == [1, 0]
 
 
-def test_at_z_2_the_filter_removes_states_that_the_exchange_would_have_beaten():
+def test_at_z_2_the_filter_removes_states_that_the_exchange_would_have_beaten(monkeypatch):
     graph, pieces = decomposed(weave(7, 1))
-    run = partial(solve_refined, graph, pieces.tree, Limits())
+    run = partial(solve_readably, graph, pieces.tree, Items(), Limits())
     crossings = CrossingFilter(2, partial(Rim, pieces))
-    assert run(crossings=crossings, exchange=False)[1].filtered > 0
-    assert run(crossings=crossings)[1].filtered == 0
+    assert run(crossings)[1].filtered == 0
+    monkeypatch.setattr(readable, "beaten", lambda *_: False)
+    assert run(crossings)[1].filtered > 0
 
 
 def test_the_pieces_of_a_decomposition_give_paths_both_parities():
@@ -105,7 +79,7 @@ def test_the_pieces_of_a_decomposition_give_paths_both_parities():
             rim = Rim(pieces, node)
             parities.update(p.parity for s in states for walk in s for p in rim.anchored(walk))
 
-        solve_refined(graph, pieces.tree, Limits(), watcher=watch)
+        solve_readably(graph, pieces.tree, Items(), Limits(), watcher=watch)
     assert parities == {0, 1}
 
 

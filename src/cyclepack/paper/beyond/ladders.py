@@ -18,16 +18,15 @@ from typing import cast
 import numpy as np
 
 from cyclepack.model import Vertices
+from cyclepack.paper.beyond.pooled_graph import PooledGraph
 from cyclepack.paper.s3_map.contacts import Contacts
-from cyclepack.paper.s9_program.realisation import Units
-from cyclepack.paper.s9_program.strands import PooledGraph
 
 
-def with_ladders(contacts: Contacts, units: Units, graph: PooledGraph) -> PooledGraph:
+def with_ladders(contacts: Contacts, graph: PooledGraph) -> PooledGraph:
     """The same graph, with its clusters divided where that is safe."""
     import networkx as nx
 
-    crowds, members = units.crowds, units.crowd_members
+    crowds, members = graph.crowds, graph.crowd_members
     edges = [(u, v) for u, near in enumerate(graph.neighbours) for v in sorted(near) if u < v]
     pooled = [(u, v) for u, v in edges if crowds[u] >= 0 and crowds[v] >= 0]
     classes: nx.utils.UnionFind[int] = nx.utils.UnionFind()
@@ -52,7 +51,7 @@ def with_ladders(contacts: Contacts, units: Units, graph: PooledGraph) -> Pooled
         if not rungs:
             classes.union(*pair)
         elif rungs > 1:
-            ladders.append(max(links, key=lambda link: min(len(units.members[u]) for u in link)))
+            ladders.append(max(links, key=lambda link: min(len(graph.members[u]) for u in link)))
 
     roots = [classes[crowd] for crowd in range(len(members))]
     labels = np.unique(roots, return_inverse=True)[1]
