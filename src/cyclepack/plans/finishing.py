@@ -43,7 +43,7 @@ class Finish:
         if self.revising is None:
             self._shorten(Packing.empty(), self.packing, weights, context)
             return
-        for _ in self.revising.steps(self.packing, incumbent.edge_count, context, self._offer):
+        for _ in self.revising.steps(incumbent, context, self._offer):
             kept = self.revising.kept(self.packing)
             self._shorten(self.packing.select(kept), self.packing.select(~kept), weights, context)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,15 @@ from cyclepack.problems import Problem, RingPlan
 from cyclepack.solver.default import solve_by_default
 
 ROUNDS = 6  # Of the solver, for a part. Nearly all small ones are proven by then.
+# In the engines' unit: what building and reducing a graph take, beside the work that they report.
+WORK_OF_A_CALL, WORK_OF_A_SITE = 300_000, 4_000
+
+
+class Solved(NamedTuple):
+    rings: Packing
+    bound: int
+    """Proven, on the worth of any rings."""
+    work: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,12 +132,15 @@ class Ground:
         return problem.base if is_plain else problem
 
     def solved(
-        self, known: Packing, context: Context, goal: int | None = None, *, cheapest: bool = False
-    ) -> tuple[Packing, int]:
-        """Rings that are no worse than ``known``, and a proven bound on the worth of any.
-
-        The search ends once it knows whether the ``goal`` can be reached.
-        """
+        self,
+        known: Packing,
+        context: Context,
+        goal: int | None = None,
+        *,
+        cheapest: bool = False,
+        rounds: int = ROUNDS,
+    ) -> Solved:
+        """No worse than ``known``. The search ends once it knows if the ``goal`` can be reached."""
         context.limits.check()
         problem = self.posed(cheapest=cheapest)
         incumbent = Incumbent(*problem.begin(self.instance))
@@ -138,9 +150,11 @@ class Ground:
         if self.count >= 3:
             seed = context.seed()
             solve_by_default(
-                self.instance, problem, incumbent, context.limits, seed=seed, rounds=ROUNDS
+                self.instance, problem, incumbent, context.limits, seed=seed, rounds=rounds
             )
-        return incumbent.packing, self._bound(incumbent)
+        work = sum(figures.get("work", 0) for figures in incumbent.stats.values())
+        work += WORK_OF_A_CALL + WORK_OF_A_SITE * self.count
+        return Solved(incumbent.packing, self._bound(incumbent), work)
 
     def _bound(self, incumbent: Incumbent) -> int:
         if self.count < 3:

@@ -94,5 +94,5 @@ class Regions:
         sites = np.flatnonzero(region | (reached & ground.gateways)).astype(np.int32)
         part = ground.part(sites, ground.room_beside(outside))
         known = inside.renamed(numbers_of(sites, ground.count))
-        found, _ = part.solved(known, self.context, cheapest=cheapest)
+        found = part.solved(known, self.context, cheapest=cheapest).rings
         return Packing.union([outside, found.renamed(sites)])

@@ -21,11 +21,11 @@ import numpy as np
 
 from cyclepack.engine import Context
 from cyclepack.model import Graph, Mask, Offsets, Packing, Vertices
-from cyclepack.plans.ground import Ground, heads
+from cyclepack.plans.ground import ROUNDS, Ground, heads
 
-# Work is counted in the sites that are solved, and so many more for each call of the solver.
-MOST_WORK, WORK_OF_A_CALL = 400_000, 40
+MOST_WORK, WORK_OF_A_BRANCH, WORK_OF_A_LOOK_UP = 3e9, 10_000, 20  # In the engines' unit.
 MOST_WIDENINGS = 8
+ROUNDS_FOR_THE_REST = 2 * ROUNDS
 
 Rings = int
 """A set of held rings, as bits."""
@@ -36,6 +36,27 @@ class Change:
     released: Rings
     new: Packing
     gain: int
+
+    @property
+    def size(self) -> int:
+        return self.released.bit_count()
+
+
+@dataclass
+class Known:
+    """What the solver has said of one goal. It answers many a later branch too."""
+
+    found: list[Change]
+    refuted: list[Rings]
+    is_open: bool = False
+    """Whether the last search met a branch that the solver could not decide."""
+
+    def refutes(self, rings: Rings) -> bool:
+        return any(rings | each == each for each in reversed(self.refuted))
+
+    def within(self, rings: Rings) -> Change | None:
+        fitting = (change for change in self.found if change.released | rings == rings)
+        return min(fitting, key=lambda change: change.size, default=None)
 
 
 @dataclass(frozen=True)
@@ -136,6 +157,7 @@ class LeastChange:
         self,
         layout: Layout,
         plan: Packing,
+        is_best: bool,
         context: Context,
         offer: Callable[[Packing], None],
     ) -> None:
@@ -143,6 +165,9 @@ class LeastChange:
         self.ground, self.held = layout.ground, layout.held
         self.gain = self.ground.worth(plan) - self.ground.worth(self.held)
         self.bound = 0
+        # Where the plan is proven best, a component that it leaves as it was has nothing to gain.
+        labels, new = layout.graph.components(), plan.select(~self.ground.intact(plan, self.held))
+        self._may_gain = np.isin(labels, labels[new.firsts]) | (not is_best)
         self._work, self._room = 0, self.ground.room_beside(self.held)
 
     @property
@@ -151,14 +176,29 @@ class LeastChange:
 
     def run(self, former: Offsets, disturbed: Mask) -> None:
         """``former`` labels the sites that shared a ring which no longer holds; others have 0."""
-        groups = self._groups(former, disturbed)
         try:
-            if len(groups) > 1:
+            self._on_free_sites()
+            groups = self._groups(former, disturbed)
+            if len(groups) > 1 and self.bound < self.lost:
                 self._one_by_one(groups)
             if self.bound < self.lost:
                 self._all_at_once(reduce(or_, (seeds for seeds, _ in groups)))
         except Spent:
             pass
+
+    def _on_free_sites(self) -> None:
+        """Does any ring have to give way? That needs no seeds, and settles most revisions."""
+        if self.lost:
+            free = ~self.held.covers(self.ground.count) | self.ground.gateways
+            change, most = self._solved(np.flatnonzero(free).astype(np.int32), self.gain)
+            self.bound = int(most < self.gain)
+            if change.gain >= self.gain:
+                self._exchange(self._whole(), change)
+
+    def _whole(self) -> Change:
+        ground, held, plan = self.ground, self.held, self.plan
+        released = self.layout.bits(np.flatnonzero(~ground.intact(held, plan)).tolist())
+        return Change(released, plan.select(~ground.intact(plan, held)), self.gain)
 
     def _groups(self, former: Offsets, disturbed: Mask) -> list[tuple[Seeds, Change]]:
         """The separate changes that the plan makes, each with the seeds that may have caused it."""
@@ -183,8 +223,8 @@ class LeastChange:
 
     def _one_by_one(self, groups: list[tuple[Seeds, Change]]) -> None:
         """A group that needs k rings needs them within k steps, so distant groups' needs add up."""
-        layout, needs, claimed = self.layout, [], 0
-        for seeds, change in sorted(groups, key=lambda group: group[1].released.bit_count()):
+        layout, needs, claimed, total = self.layout, [], 0, 0
+        for seeds, change in sorted(groups, key=lambda group: group[1].size):
             if change.released:
                 *_, least = 0, *self._deepened(seeds, change, 0)
                 needs.append((least, seeds, change.gain))
@@ -193,19 +233,17 @@ class LeastChange:
             while least and layout.ball(front, least) & claimed:
                 least -= 1
             if least and self._without(seeds, self.gain - gain + 1)[1] <= self.gain - gain:
-                self.bound, claimed = self.bound + least, claimed | layout.ball(front, least)
+                total, claimed = total + least, claimed | layout.ball(front, least)
+                self.bound = max(self.bound, total)
 
     def _all_at_once(self, seeds: Seeds) -> None:
         """Where the rest gains too, as after a plan that was not the best, it gets seeds too."""
-        ground, held = self.ground, self.held
         for _ in range(MOST_WIDENINGS):
             change, most = self._without(seeds, 1)
             if change.gain <= 0:
                 break
             seeds |= self.layout.seeds_at(change.new.vertices)
-        released = self.layout.bits(np.flatnonzero(~ground.intact(held, self.plan)).tolist())
-        whole = Change(released, self.plan.select(~ground.intact(self.plan, held)), self.gain)
-        for least in self._deepened(seeds, whole, self.bound):
+        for least in self._deepened(seeds, self._whole(), self.bound):
             if most <= 0:
                 self.bound = least
 
@@ -213,61 +251,73 @@ class LeastChange:
         nodes = self.layout.nodes
         gone = np.array([*seeds.areas, *self.layout.each(seeds.rings)])
         # A gateway of a seed's area stays, or the rings that it has would not be whole.
-        sites = np.flatnonzero(~np.isin(nodes, gone) | self.ground.gateways).astype(np.int32)
-        return self._solved(sites, goal, name_rings=False)
+        sites = np.flatnonzero(
+            (~np.isin(nodes, gone) | self.ground.gateways) & self._may_gain
+        ).astype(np.int32)
+        return self._solved(sites, goal, ROUNDS_FOR_THE_REST)
 
     def _deepened(self, seeds: Seeds, change: Change, least: int) -> Iterator[int]:
-        """Put a smaller change in place of this one, and yield each better bound on its size."""
-        refuted: list[Rings] = []
-        found = [change]
-        while least < change.released.bit_count():
-            smaller, is_sure = self._within(seeds, change.gain, least, found, refuted)
-            if smaller is not None:
-                self._exchange(change, smaller)
-                return
+        """Put smaller changes in place of this one, and yield each better bound on their size."""
+        goal, known = change.gain, Known([change], [])
+        while least < change.size:
+            for each in self._within(seeds, goal, least, known):
+                if each.size < change.size:
+                    change = each if self._exchange(change, each) else change
+                if each.size <= least:
+                    return
             least += 1
-            if is_sure:
+            if not known.is_open:
                 yield least
 
-    def _within(
-        self, seeds: Seeds, goal: int, most: int, found: list[Change], refuted: list[Rings]
-    ) -> tuple[Change | None, bool]:
-        """A change of at most so many rings; or else whether it is proven that there is none.
-
-        What the solver has ``found`` and ``refuted`` answers many a later branch too.
-        """
-        layout, is_sure = self.layout, True
+    def _within(self, seeds: Seeds, goal: int, most: int, known: Known) -> Iterator[Change]:
+        """The changes that are met in the search for one of at most so many rings."""
+        layout, known.is_open = self.layout, False
         branches = [(0, layout.first(seeds), 0)]
         while branches:
             self.context.limits.check()
+            self._spend(
+                WORK_OF_A_BRANCH + WORK_OF_A_LOOK_UP * (len(known.found) + len(known.refuted))
+            )
             chosen, front, barred = branches.pop()
             steps = most - chosen.bit_count()
             reach = chosen | layout.ball(front, steps, chosen | barred)
-            self._spend(1 + (len(refuted) + len(found)) // 500)
-            if any(reach | each == each for each in reversed(refuted)):
+            if known.refutes(reach):
                 continue
-            fitting = (c for c in found if c.gain >= goal and c.released | reach == reach)
-            change = min(fitting, key=lambda each: each.released.bit_count(), default=None)
-            if change is None:
-                change, bound = self._solved(layout.sites(reach, seeds), goal)
-                if bound < goal:
-                    refuted.append(reach)
-                    continue
-                found.append(change)
-            if change.gain >= goal and change.released.bit_count() <= most:
-                return change, True
+            change = known.within(reach) or self._asked(reach, seeds, goal, known)
+            if change is not None:
+                yield change
+            elif known.refutes(reach):
+                continue
             if not steps or not front:
-                is_sure = False  # The solver has left it open.
+                known.is_open = True
                 continue
-            choices = front & change.released or front
+            choices = front & (change.released if change else 0) or front
             ring = choices & -choices
             further = (front | layout.next_to(layout.each(ring))) & ~(chosen | ring | barred)
             branches += [(chosen, front ^ ring, barred | ring), (chosen | ring, further, barred)]
-        return None, is_sure
 
-    def _solved(self, sites: Vertices, goal: int, *, name_rings: bool = True) -> tuple[Change, int]:
+    def _asked(self, rings: Rings, seeds: Seeds, goal: int, known: Known) -> Change | None:
+        """A change among these rings, of which no ring can be spared."""
+        best, untried = None, 0
+        while True:
+            if not known.refutes(rings):
+                change, bound = self._solved(self.layout.sites(rings, seeds), goal)
+                if bound < goal:
+                    known.refuted.append(rings)
+                elif change.gain >= goal:
+                    untried = change.released if best is None else untried & change.released
+                    best = change
+            if best is None:
+                return None
+            if not untried:
+                known.found.append(best)
+                return best
+            last = 1 << (untried.bit_length() - 1)
+            rings, untried = best.released ^ last, untried ^ last
+
+    def _solved(self, sites: Vertices, goal: int, rounds: int = ROUNDS) -> tuple[Change, int]:
         """The best change on these sites, which hold whole rings, and a bound on the gain."""
-        self._spend(len(sites) + WORK_OF_A_CALL)
+        self._spend(0)
         ground, nodes = self.ground, np.unique(self.layout.nodes[sites])
         rings = nodes[(nodes >= 0) & (nodes < len(self.held))]
         inside, room = self.held.taken(rings), self._room
@@ -276,15 +326,16 @@ class LeastChange:
         part = ground.part(sites, room)
         known = Packing(inside.offsets, np.searchsorted(sites, inside.vertices).astype(np.int32))
         before = part.worth(known)
-        found, bound = part.solved(known, self.context, before + goal)
+        found, bound, work = part.solved(known, self.context, before + goal, rounds=rounds)
+        self._work += work
         if part.worth(found) < before + goal:
             return Change(0, Packing.empty(), 0), bound - before
         found = part.better(known, found)
-        lost = rings[~part.intact(known, found)].tolist() if name_rings else []
+        lost = rings[~part.intact(known, found)].tolist()
         new = found.select(~part.intact(found, known)).renamed(sites)
         return Change(self.layout.bits(lost), new, part.worth(found) - before), bound - before
 
-    def _exchange(self, old: Change, new: Change) -> None:
+    def _exchange(self, old: Change, new: Change) -> bool:
         """Unless the new change needs what another group of the plan has taken."""
         ground, held, plan = self.ground, self.held, self.plan
         stays = ground.intact(held, plan)
@@ -294,9 +345,11 @@ class LeastChange:
         plan = Packing.union([held.select(stays), others, new.new])
         uses = np.bincount(plan.vertices, minlength=ground.count)
         room = np.where(ground.gateways, len(plan) if ground.room is None else ground.room, 1)
-        if (uses <= room).all() and ground.worth(plan) >= ground.worth(self.plan):
-            self.plan = plan
-            self._offer(plan)
+        if (uses > room).any() or ground.worth(plan) < ground.worth(self.plan):
+            return False
+        self.plan = plan
+        self._offer(plan)
+        return True
 
     def _spend(self, work: int) -> None:
         self._work += work

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from cyclepack.engine import Context, Limits
+from cyclepack.engine.incumbent import Incumbent
 from cyclepack.geometry.build import build_graph, numbers_of, survey
 from cyclepack.geometry.pairs import joined, nearest
 from cyclepack.geometry.ring_measures import ring_costs
@@ -55,13 +56,13 @@ class Revising:
         return self._open.better(self.held, plan)
 
     def steps(
-        self, best: Packing, edges: int | None, context: Context, offer: Callable[[Packing], None]
+        self, incumbent: Incumbent, context: Context, offer: Callable[[Packing], None]
     ) -> Iterator[None]:
-        """Offer plans of at least the worth of ``best``, with more and more of the held rings.
+        """Offer plans of at least the incumbent's worth, with more and more of the held rings.
 
         It pauses where the new rings should be made short: the last search may run out of time.
         """
-        offer(best := self.at_least_held(best))
+        offer(best := self.at_least_held(incumbent.packing))
         if not len(self.held) or self._open.worth(best) == self._open.worth(self.held):
             yield
             return
@@ -88,10 +89,12 @@ class Revising:
         if is_costed:
             offer_back(plan := ground.better(held, regions.cheapest(plan)))
         yield
+        edges = incumbent.edge_count
         if edges is None or edges > MOST_EDGES or not context.limits.fits(BYTES_PER_EDGE * edges):
             return
         layout = Layout(ground, build_graph(ground.instance, context.limits), held)
-        self._search = LeastChange(layout, plan, context, offer_back)
+        is_best = incumbent.value == incumbent.bound.value and self.instance.required is None
+        self._search = LeastChange(layout, plan, is_best, context, offer_back)
         self._search.run(np.where(disturbed, former, 0), disturbed)
         if self._search.plan is not plan:
             if is_costed:

@@ -1,0 +1,123 @@
+"""Revisions against brute force: the best value, then the fewest changes, and a true bound."""
+
+from collections import Counter
+from functools import cache
+
+import networkx as nx
+import numpy as np
+import pytest
+from oracles import random_points
+
+from cyclepack import solve
+from cyclepack.io.memory import as_instance
+from cyclepack.plans import keeping, least_change
+from cyclepack.plans.ground import Ground
+
+QUESTIONS = {
+    "cycles": ({}, lambda ring: 1),
+    "odd": ({"problem": "odd"}, lambda ring: len(ring) % 2),
+    "length": ({"length": (4, 6)}, lambda ring: 4 <= len(ring) <= 6),
+    "cover": ({"problem": "cover", "length": (3, 4)}, lambda ring: len(ring) * (len(ring) <= 4)),
+}
+
+
+def best(count, columns):
+    """Of disjoint columns (sites, worth, is held): the most worth, and then the most held."""
+    by_first = [[c for c in columns if min(c[0]) == site] for site in range(count)]
+
+    @cache
+    def onward(site, used):
+        if site == count:
+            return 0, 0
+        options = [onward(site + 1, used - {site})]
+        for sites, worth, is_held in by_first[site]:
+            if used.isdisjoint(sites):
+                more, kept = onward(site + 1, (used | sites) - {site})
+                options.append((more + worth, kept + is_held))
+        return max(options)
+
+    return onward(0, frozenset())
+
+
+def strip(seed):
+    """Long and thin, so that a change travels far and all cycles can be listed."""
+    random = np.random.default_rng(seed)
+    points = np.column_stack([np.sort(random.random(30)) * 11, random.random(30) * 0.9])
+    return as_instance(points, radius=1), random
+
+
+def rings_in(graph, longest=6):
+    return {frozenset(ring): ring for ring in nx.simple_cycles(graph, longest)}
+
+
+@pytest.fixture
+def exact_search_alone(monkeypatch):
+    """The quick search would leave it little to do. Counts what it did."""
+    seen, exchange = Counter(), least_change.LeastChange._exchange
+    one_by_one = least_change.LeastChange._one_by_one
+    monkeypatch.setattr(keeping, "REGIONS", ())
+    monkeypatch.setattr(keeping, "MOST_REGIONS", 0)
+
+    def exchanging(*arguments):
+        seen["exchanges"] += (done := exchange(*arguments))
+        return done
+
+    def adding_up(search, groups):
+        one_by_one(search, groups)
+        seen["sums"] += search.bound > 1
+
+    monkeypatch.setattr(least_change.LeastChange, "_exchange", exchanging)
+    monkeypatch.setattr(least_change.LeastChange, "_one_by_one", adding_up)
+    return seen
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_the_least_change_is_found_and_proven(name, exact_search_alone):
+    keywords, worth = QUESTIONS[name]
+    proven, trials = Counter(), 18
+    for seed in range(trials):
+        sites, random = strip(seed)
+        # Every third start is for another problem, and so far from the best.
+        other = {} if name == "length" else {"length": (4, 5)}
+        earlier = solve(sites, seed=seed, **(keywords if seed % 3 else other)).cycles
+        order = random.permutation(len(earlier)).tolist()
+        cut = [earlier[at][:2] for at in order[: 1 + seed % 2]]
+        lock = [at for at in order[2:3] if seed % 4 == 0 and worth(earlier[at])]
+        result = solve(sites, start=earlier, blocked=cut, lock=[at + 1 for at in lock], **keywords)
+
+        graph = result.instance.to_networkx()
+        held = [ring for ring in earlier if nx.is_path(graph, ring + ring[:1]) and worth(ring)]
+        graph.remove_nodes_from(site for at in lock for site in earlier[at])
+        held_sets = set(map(frozenset, held))
+        columns = [(key, worth(r), key in held_sets) for key, r in rings_in(graph).items()]
+        value, kept = best(30, [column for column in columns if column[1]])
+        value, least = (
+            value + sum(worth(earlier[at]) for at in lock),
+            len(earlier) - kept - len(lock),
+        )
+        revision = result.revision
+        assert (result.value, result.bound, revision.changed) == (value, value, least), seed
+        assert revision.changed_bound <= least
+        assert sum(ring in result.cycles for ring in earlier) == revision.kept
+        assert all(earlier[at] in result.cycles for at in lock)
+        proven[revision.changed_bound == least] += 1
+    assert proven[True] >= trials - 2
+    assert exact_search_alone["exchanges"]
+
+
+def test_the_needs_of_distant_faults_add_up(exact_search_alone):
+    sites = as_instance(random_points(400, 5.5, 3), radius=1)
+    earlier = solve(sites)
+    revision = solve(sites, start=earlier, blocked=[r[:2] for r in earlier.cycles[::14]]).revision
+    assert revision.changed == revision.changed_bound > 9
+    assert exact_search_alone["sums"]
+
+
+def test_no_bound_rests_on_what_the_solver_left_open(monkeypatch):
+    sites = as_instance(random_points(150, 7, 5), radius=1)
+    earlier, solved = solve(sites), Ground.solved
+    cut = [ring[:2] for ring in earlier.cycles[::10]]
+    assert solve(sites, start=earlier, blocked=cut).revision.changed_bound > len(cut)
+    monkeypatch.setattr(least_change, "MOST_WORK", 1e8)
+    monkeypatch.setattr(Ground, "solved", lambda *a, **k: solved(*a, **k)._replace(bound=999))
+    assert solve(sites, start=earlier, blocked=cut).revision.changed_bound == len(cut)
