@@ -14,6 +14,7 @@ void bind_heuristics(nb::module_&);
 void bind_subgraphs(nb::module_&);
 void bind_dp(nb::module_&);
 void bind_plans(nb::module_&);
+void bind_rings(nb::module_&);
 void bind_tiles(nb::module_&);
 }  // namespace cyclepack
 
@@ -42,5 +43,6 @@ NB_MODULE(_core, module) {
     bind_subgraphs(module);
     bind_dp(module);
     bind_plans(module);
+    bind_rings(module);
     bind_tiles(module);
 }

@@ -13,11 +13,13 @@ namespace cyclepack {
 struct Sets {
     Packing members;  // Rows before the set's own, sorted, with repeats.
     std::vector<int32_t> divisors;
+    std::vector<int64_t> bases{};  // The capacities of the first vertices, where these are not 1.
 
     size_t size() const { return divisors.size(); }
     // For each row, the most that disjoint cycles hold of it together.
     std::vector<int64_t> capacities(Vertex vertex_count) const {
-        std::vector<int64_t> capacities(vertex_count, 1);
+        std::vector<int64_t> capacities = bases;
+        capacities.resize(vertex_count, 1);
         for (size_t set = 0; set < size(); ++set) {
             int64_t sum = 0;
             for (int32_t row : members[set]) sum += capacities[row];

@@ -77,6 +77,10 @@ NearPairs near_pairs(Array<double> rows, Ints labels, Ints names, size_t skipped
 
 }  // namespace
 
+namespace checker {
+void bind_plans(nb::module_&);
+}
+
 NB_MODULE(_checker, module) {
     nb::exception<Rejected>(module, "Rejected");
     nb::class_<Problem>(module, "Problem")
@@ -107,5 +111,6 @@ NB_MODULE(_checker, module) {
         .def("most_kept", [](Graph& graph, Problem& problem, Ints tile, Array<Value> worth) {
             return most_kept(graph.induced(view(tile)), problem, view(worth));
         });
+    bind_plans(module);
     module.attr("SHORT_CYCLE") = CheapCycles::short_cycle;
 }

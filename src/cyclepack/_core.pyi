@@ -228,3 +228,71 @@ def anneal_kept(
     /,
 ) -> _Ints: ...
 def cut_vertices(graph: _Rows, /) -> _Ints: ...
+
+# Ring plans. An object stands for the Layout, Aim, RingPrices or Sets that the parameter names.
+
+_Amounts = NDArray[np.int64]
+
+def price_rings(
+    layout: object, aim: object, prices: object, patience: int, budget: Budget, /
+) -> tuple[_Amounts, _Rows, _Rows, bool, int]: ...
+def bound_by_links(
+    layout: object, aim: object, prices: _Amounts, reached: int, work: int, budget: Budget, /
+) -> tuple[_Amounts, int, int]: ...
+def ring_end_game(
+    layout: object,
+    aim: object,
+    prices: object,
+    reached: int,
+    tolerance: int,
+    most_rings: int,
+    work: int,
+    seed: int,
+    budget: Budget,
+    /,
+) -> tuple[_Rows, int, bool, tuple[_Ints, _Rows, _Ints, _Rows, _Amounts, _Ints, _Ints], int]: ...
+def relax_rings(
+    rings: _Rows,
+    gains: _Shorts,
+    sets: object,
+    room: _Amounts,
+    shares: _Shorts,
+    prices: NDArray[np.float64],
+    sweeps: int,
+    stiffness: float,
+    budget: Budget,
+    /,
+) -> tuple[_Shorts, NDArray[np.float64], _Shorts, int]: ...
+def cut_rings(
+    rings: _Rows,
+    shares: _Shorts,
+    sets: object,
+    room: _Amounts,
+    usable: _Flags,
+    centres: _Ints,
+    size: int,
+    divisor: int,
+    seed: int,
+    budget: Budget,
+    /,
+) -> tuple[_Rows, _Shorts, int]: ...
+def rebuild_rings(
+    layout: object, aim: object, plan: _Rows, heat: float, work: int, seed: int, budget: Budget, /
+) -> tuple[_Rows, int]: ...
+def ring_windows(
+    layout: object,
+    plan: _Rows,
+    priced_aim: object,
+    prices: object,
+    sought_aim: object,
+    ranking_aim: object,
+    guide: _Rows,
+    centres: _Ints,
+    size: int,
+    patience: int,
+    tolerance: int,
+    work: int,
+    seed: int,
+    budget: Budget,
+    /,
+) -> tuple[_Rows, int, int, int, int]: ...

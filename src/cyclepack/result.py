@@ -16,7 +16,8 @@ from cyclepack.model.answer import Answer
 from cyclepack.model.errors import in_keywords
 from cyclepack.model.quoting import counted
 from cyclepack.options import Options
-from cyclepack.problems import problem_of
+from cyclepack.plans.figures import plan_figures
+from cyclepack.problems import RingPlan, problem_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -126,10 +127,16 @@ def result_of(
         labels = instance.labels
         return vertices if labels is None else [labels[v] for v in vertices]
 
+    plan: dict[str, Any] = {}
+    proved = value == bound
+    if isinstance(problem, RingPlan):
+        figures = plan_figures(instance, problem, incumbent)
+        plan, proved = figures._asdict(), proved and figures.proved
+        incumbent.notices += figures.notices(instance, packing)
     if reason == "interrupt":
         stop_reason = "interrupt"
-    elif incumbent.settled:
-        stop_reason = "proved" if value == bound else "decided"
+    elif proved or (incumbent.settled and options.k is not None):
+        stop_reason = "proved" if proved else "decided"
     else:
         stop_reason = reason or "exhausted"
     notices = (*instance.notices, *incumbent.notices)
@@ -147,6 +154,10 @@ def result_of(
         from cyclepack.io.certificate import certificate_of
 
         certificate = certificate_of(instance, problem.name, incumbent.bound)
+        if certificate is not None and plan:
+            from cyclepack.io.plan_certificate import plan_keys
+
+            certificate |= plan_keys(incumbent.plan_proof, plan["required_served"] or 0, value)
     return Result(
         instance=instance,
         problem=problem.name,
@@ -172,4 +183,5 @@ def result_of(
         certificate=certificate,
         notices=notices,
         terms=options.terms,
+        **plan,
     )

@@ -140,8 +140,8 @@ def test_ids_that_release_1_0_read_in_another_code_page_stay_valid(tmp_path):
 
 
 def test_a_newer_format_is_refused_by_name():
-    with pytest.raises(InputError, match="has format 2, and this cyclepack reads format 1"):
-        verify(BOWTIE, {"format": 2})
+    with pytest.raises(InputError, match="has format 3, and this cyclepack reads format 2"):
+        verify(BOWTIE, {"format": 3})
 
 
 def test_any_value_under_any_key_is_judged_or_refused(tmp_path):

@@ -149,7 +149,7 @@ def test_a_run_that_is_cut_short_still_has_the_rings_that_hold():
         ({"cycles": [[0, 1, 8]]}, "did not have"),
         ({"ring_numbers": [1, 1]}, "a number of its own"),
         ({"coordinates": [[0, "x"]]}, "two numbers"),
-        ({"format": 2}, "upgrade"),
+        ({"format": 3}, "upgrade"),
     ],
 )
 def test_an_unusable_start_gets_one_line(change, words, tmp_path, capsys):

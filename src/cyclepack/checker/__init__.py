@@ -90,14 +90,18 @@ def judge(
         )
     if fault:
         return Verdict(False, fault + note)
-    return Verdict(
-        True, f"{reason}, and the certificate proves the bound {claim.bound:,}{note}", True
-    )
+    proven = f"the bound {claim.bound:,}"
+    if claim.plan is not None and claim.plan.cost_bound is not None:
+        proven += f" and the cost bound {claim.plan.cost_bound:,.10g}"
+    return Verdict(True, f"{reason}, and the certificate proves {proven}{note}", True)
 
 
 def _witnessed(claim: Claim) -> str:
     if claim.deleted is not None:
         return f"deleting these vertices ({claim.value:,}) leaves no degree above 2"
+    if claim.plan is not None:
+        worth = f"are worth {claim.value:,} and cost {claim.plan.cost:,.10g}"
+        return f"the rings ({len(claim.cycles):,}) obey the plan's terms, {worth}"
     kind = ", odd" if claim.problem == "odd" else ""
     if claim.lengths != "3 or more":
         kind = f", of length {claim.lengths}"

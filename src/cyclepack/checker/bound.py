@@ -1,5 +1,6 @@
 """Following a certificate's steps, within limits on time and memory, to the bound they prove."""
 
+import math
 import time
 
 import numpy as np
@@ -9,6 +10,8 @@ from cyclepack._checker import Problem, Rejected
 from cyclepack.checker.claim import Claim
 from cyclepack.checker.fields import Fields, malformed, require
 from cyclepack.checker.input_graph import InputGraph
+from cyclepack.checker.plan_bounds import PlanCheck
+from cyclepack.checker.plan_claim import PlanClaim
 from cyclepack.checker.steps import KINDS, Steps, counted
 from cyclepack.checker.witness import question_faults, weights_of
 from cyclepack.model import Instance
@@ -45,6 +48,8 @@ class BoundCheck:
         if fault := next(question_faults(instance, claim), None):
             return fault
         try:
+            if claim.plan is not None:
+                return self._plan_fault(instance, claim, claim.plan, certificate)
             most = self._most(instance, claim, certificate)
         except (Rejected, MemoryError) as error:
             cause = error if isinstance(error, Rejected) else "there is not enough memory"
@@ -54,6 +59,27 @@ class BoundCheck:
         proven = most if claim.deleted is None else claim.vertices - most
         if proven > claim.bound if claim.deleted is None else proven < claim.bound:
             return f"the certificate proves the bound {proven:,}, and not {claim.bound:,}"
+        return None
+
+    def _plan_fault(
+        self, instance: Instance, claim: Claim, plan: PlanClaim, certificate: Fields
+    ) -> str | None:
+        """Without gateways every plan is a packing, so the steps bound its value too."""
+        packed = math.inf if plan.terms.homing else self._most(instance, claim, certificate)
+        self._place = "the ring plan"
+        no_crowds = Fields({"vertices": [], "sizes": [], "hidden": []}, "")
+        arcs = self.network.build(no_crowds).arcs().reshape(-1, 2).astype(np.int64)
+        links = arcs[arcs[:, 0] < arcs[:, 1]]
+        weights = None if claim.counts_cycles else weights_of(instance, claim)
+        check = PlanCheck(instance, claim, weights, links, certificate.nested("plan"), self._poll)
+        required, value, cost = check.proven(plan.required_served or 0, claim.value)
+        if required > (plan.required_bound or 0):
+            return f"the certificate bounds the required sites by {required:,}, and no lower"
+        if (value := int(min(value, packed))) > claim.bound:
+            return f"the certificate proves the bound {value:,}, and not {claim.bound:,}"
+        if cost < (plan.cost_bound or 0) * (1 - 1e-15):
+            claimed = f"{plan.cost_bound:,.10g}"
+            return f"the certificate proves the cost bound {float(cost):,.10g}, and not {claimed}"
         return None
 
     def _most(self, instance: Instance, claim: Claim, certificate: Fields) -> int:

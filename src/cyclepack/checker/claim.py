@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclepack.checker.plan_claim import PlanClaim
 from cyclepack.model import InputError
-from cyclepack.model.answer import FORMAT, RULE_KEYS
+from cyclepack.model.answer import RULE_KEYS
+from cyclepack.model.terms import PLAN_FORMAT
 
 _PROBLEMS = ("cycles", "odd", "length", "cover", "degree-deletion")
 _KINDS = {int: "a whole number", str: "text", list: "a list", dict: "an object"}
@@ -41,6 +43,7 @@ class Claim:
     blocked: NDArray[np.int64]
     version: str | None
     seconds: float
+    plan: PlanClaim | None
 
     @property
     def counts_cycles(self) -> bool:
@@ -57,10 +60,10 @@ class Claim:
         if not isinstance(record, Mapping):
             raise _malformed("it is not a JSON object")
         number = _field(record, "format", int)
-        if number > FORMAT:
+        if number > PLAN_FORMAT:
             raise InputError(
-                f"the result has format {number}, and this cyclepack reads format {FORMAT}: "
-                "upgrade cyclepack"
+                f"the result has format {number}, and this cyclepack reads format "
+                f"{PLAN_FORMAT}: upgrade cyclepack"
             )
         if number < 1:
             raise _malformed(f"there is no format {number}")
@@ -72,7 +75,10 @@ class Claim:
         _check_lists(lists, "'deleted' must be a list" if deletion else "'cycles' must be lists")
         blocked = _field(record, "blocked", list, optional=True) or []
         _check_lists(blocked, "'blocked' must be pairs", size=2)
-        least, most = _lengths(record, problem)
+        plan = None
+        if number > 1 and "least_cost" in record and not deletion:
+            plan = PlanClaim.parse(record, _malformed)
+        least, most = _lengths(record, problem, 1 if plan and plan.terms.homing else 3)
         seconds = record.get("seconds")
         reading = _field(record, "reading", dict)
         if set(map(type, reading.values())) - {str, bool}:
@@ -98,6 +104,7 @@ class Claim:
             blocked=np.array(blocked, np.int64).reshape(-1, 2),
             version=_field(record, "version", str, optional=True),
             seconds=seconds if isinstance(seconds, int | float) and 0 < seconds < 1e9 else 0,
+            plan=plan,
         )
 
 
@@ -112,19 +119,19 @@ def _check_lists(lists: list[Any], shape: str, size: int | None = None) -> None:
         raise _malformed("a vertex is too large a number")
 
 
-def _lengths(record: Mapping[str, object], problem: str) -> tuple[int, int]:
+def _lengths(record: Mapping[str, object], problem: str, shortest: int) -> tuple[int, int]:
     """Release 1.0 knew only ``length``, which goes first."""
     if problem not in ("length", "cover"):
-        return (1, 1) if problem == "degree-deletion" else (3, UNLIMITED)
+        return (1, 1) if problem == "degree-deletion" else (shortest, UNLIMITED)
     least, most = (_field(record, key, int, optional=True) for key in ("min_length", "max_length"))
     exact = _field(record, "length", int, optional=problem == "cover" or least is not None)
-    if any(not 3 <= n < UNLIMITED for n in (least, most, exact) if n is not None):
-        raise _malformed(f"a length must be at least 3 and below {UNLIMITED:,}")
+    if any(not shortest <= n < UNLIMITED for n in (least, most, exact) if n is not None):
+        raise _malformed(f"a length must be at least {shortest} and below {UNLIMITED:,}")
     if exact is not None:
         return exact, exact
-    if (most or UNLIMITED) < (least or 3):
+    if (most or UNLIMITED) < (least or shortest):
         raise _malformed("'max_length' is below 'min_length'")
-    return least or 3, most or UNLIMITED
+    return least or shortest, most or UNLIMITED
 
 
 def _field(record: Mapping[str, object], key: str, kind: type, optional: bool = False) -> Any:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from cyclepack._checker import Rejected
 from cyclepack.model import InputError
+from cyclepack.model.terms import PLAN_FORMAT
 
 FORMAT = 1
 LARGEST = 2**60
@@ -44,12 +45,12 @@ class Fields:
     def of_certificate(cls, record: object) -> "Fields":
         fields = cls(record, "it")
         number = fields.get("format", int)
-        if FORMAT < number < LARGEST:
+        if PLAN_FORMAT < number < LARGEST:
             raise InputError(
-                f"the certificate has format {number}, and this cyclepack reads format {FORMAT}: "
-                "upgrade cyclepack"
+                f"the certificate has format {number}, and this cyclepack reads format "
+                f"{PLAN_FORMAT}: upgrade cyclepack"
             )
-        if number != FORMAT:
+        if number not in (FORMAT, PLAN_FORMAT):
             raise malformed("there is no such format")
         fields.get("steps", list)
         return fields

@@ -10,6 +10,7 @@ import numpy as np
 
 from cyclepack.checker.adjacency import Indices, edges_among, joined, listed
 from cyclepack.checker.claim import Claim
+from cyclepack.checker.plan_witness import plan_faults
 from cyclepack.model import Instance
 from cyclepack.model.answer import joining_rule, names
 from cyclepack.model.fingerprint import fingerprint
@@ -18,9 +19,12 @@ from cyclepack.model.quoting import shown
 
 def weights_of(instance: Instance, claim: Claim) -> Indices:
     """What each vertex counts for, where vertices count."""
-    if claim.problem != "cover" or instance.weights is None:
-        return np.ones(instance.vertex_count, np.int64)
-    return instance.weights.astype(np.int64)
+    weights = np.ones(instance.vertex_count, np.int64)
+    if claim.problem == "cover" and instance.weights is not None:
+        weights = instance.weights.astype(np.int64)
+    return (
+        weights if claim.plan is None or instance.gateways is None else weights * ~instance.gateways
+    )
 
 
 def input_faults(instance: Instance, claim: Claim) -> Iterator[str]:
@@ -72,7 +76,10 @@ def _is_amount(text: str, amount: Fraction | None) -> bool:
 
 
 def witness_faults(instance: Instance, claim: Claim) -> Iterator[str]:
-    yield from (_cycle_faults if claim.deleted is None else _deletion_faults)(instance, claim)
+    if claim.plan is not None:
+        yield from plan_faults(instance, claim, claim.plan)
+    else:
+        yield from (_cycle_faults if claim.deleted is None else _deletion_faults)(instance, claim)
     yield from _figure_faults(instance, claim)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from cyclepack.model import Bound, Offsets, Packing
+from cyclepack.model.plan_proof import PlanProof
 
 
 @dataclass
@@ -16,6 +17,8 @@ class Incumbent:
     packing: Packing = field(default_factory=Packing.empty)
     target: int | None = None
     """With ``k``: the size of packing that is asked for."""
+    plan_proof: PlanProof | None = None
+    """Of a ring plan. ``bound`` then keeps the proof of the plain packing's bound, if any."""
     phase: str = "starting"
     edge_count: int | None = None
     branch: str | None = None

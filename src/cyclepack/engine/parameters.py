@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from cyclepack.engine.ring_parameters import RingParameters
+
 
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
@@ -10,6 +12,8 @@ class Parameters:
 
     without: frozenset[str] = frozenset()
     """Engines and special cases that are left out, by name, to measure what they earn."""
+
+    rings: RingParameters = RingParameters()  # noqa: RUF009
 
     # The schedule.
 

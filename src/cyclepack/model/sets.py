@@ -36,9 +36,12 @@ class Sets:
     def arrays(self) -> tuple[tuple[Offsets, Vertices], Vertices]:
         return self.members.rows, self.divisors
 
-    def capacities(self) -> Offsets:
-        """Of all rows. Each pass settles the sets of one more level of nesting."""
+    def capacities(self, bases: Offsets | None = None) -> Offsets:
+        """Of all rows. Each pass settles the sets of one more level of nesting. ``bases`` are
+        those of the vertices, where some may lie on several cycles."""
         capacities = np.ones(self.vertex_count + len(self), dtype=np.int64)
+        if bases is not None:
+            capacities[: self.vertex_count] = bases
         while True:
             assert capacities.max(initial=0) < 2**31, "sums of capacities could overflow"
             of_sets = self.members.sums(capacities[self.members.vertices]) // self.divisors

@@ -8,6 +8,7 @@ from cyclepack.geometry import ring_measures
 from cyclepack.model import Bound, InputError, Instance, Mask, Offsets, Packing
 from cyclepack.model.answer import Answer, Lengths, rings_of
 from cyclepack.model.items import UNLIMITED
+from cyclepack.model.proof import Counted
 from cyclepack.model.quoting import counted
 from cyclepack.model.terms import Terms
 from cyclepack.problems.cycles import Cycles
@@ -49,9 +50,13 @@ class RingPlan(Cycles):
         if self.terms.max_perimeter is not None and instance.points is None:
             raise InputError("--max-perimeter needs coordinates, and this input has none")
         sites, weights = ~ring_measures.gateways_of(instance), self.base.begin(instance)[1]
-        if weights is None:
-            return Bound(int(sites.sum()) // self.least, "counting", None), None
-        return Bound(int(weights[sites].sum()), "counting", None), weights * sites
+        most = sites.sum() // self.least if weights is None else weights[sites].sum()
+        bound = Bound(int(most), "counting", Counted(self.least))
+        return bound, None if weights is None else weights * sites
+
+    def is_plain(self, instance: Instance) -> bool:
+        """Whether the plans are just the packings of the base problem."""
+        return instance.required is None and self.terms == Terms(least_cost=True)
 
     def holds(self, instance: Instance, rings: Packing) -> Mask:
         good = ring_measures.holds(instance, rings, self.terms, self.least, self.most)

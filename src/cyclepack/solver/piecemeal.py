@@ -14,7 +14,7 @@ from cyclepack.geometry.build import TREE_BYTES, survey
 from cyclepack.geometry.projection import Floats
 from cyclepack.geometry.subsets import restricted
 from cyclepack.model import Instance, Packing, Vertices
-from cyclepack.problems import Problem
+from cyclepack.problems import Problem, RingPlan
 from cyclepack.solver.default import solve_by_default
 
 BYTES_PER_SITE = 2_500  # With as many edges as thinning lets through.
@@ -23,10 +23,10 @@ ROUNDS = (0, 1, 4)  # Of each pass. The first only packs greedily, so that all p
 
 
 def applies(instance: Instance, problem: Problem) -> bool:
-    """Kept vertices of two pieces would get in each other's way. Rings do not."""
-    return (
-        problem.items.rings and instance.points is not None and instance.vertex_count > MOST_SITES
-    )
+    """Kept vertices of two pieces would get in each other's way. Rings do not, unless
+    they must reach gateways."""
+    is_packing = problem.items.rings and not isinstance(problem, RingPlan)
+    return is_packing and instance.points is not None and instance.vertex_count > MOST_SITES
 
 
 def solve_piecemeal(

@@ -1,0 +1,76 @@
+"""What is tuned in the engines of ring plans. No bound rests on any of it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class RingParameters:
+    """Gains, costs and prices are in usual links."""
+
+    # Each engine's share, in sweeps.
+
+    rebuilding_share: float = 3
+    games_share: float = 8
+    links_share: float = 2
+    cost_share: float = 10
+    value_share: float = 4
+    dives_share: float = 2
+    windows_share: float = 8
+
+    batch: float = 2.5e7
+    """After so much work for each ``zone``, an engine looks at what the others have found."""
+    zone: int = 1500
+    """The sites for one job of search."""
+
+    # Rates.
+
+    first_notch: int = 4
+    """The rate for value is the usual one times 1.41 for each notch. The last site that can be
+    served mostly costs four usual ones, or more."""
+    notch_promise: float = 0.15
+    """The share of the gap that another notch must promise to close. A change unsettles prices."""
+    first_pull: int = 4
+    """What a required site gains, in usual sites. It doubles while that is too little."""
+
+    # The linear program.
+
+    sweeps: int = 200
+    stiffness: float = 1
+    cost_stiffness: float = 1
+    kept_rings: int = 8
+    """For each site."""
+    most_idle: int = 3
+    """A set that has had no price for so many rounds is forgotten."""
+    converged: float = 0.5
+    """Sets are sought once the prices need raising by less than this share of the gap."""
+    coverings: int = 4
+    """How often the search for sets goes over the fractional sites, in a round."""
+    new_sets: float = 0.05
+    """For each site, round and divisor."""
+    turns_a_level: int = 8
+    deepest: int = 3
+    """Sets list other sets one level deeper after so many rounds, down to this depth."""
+    patience: float = 2e6
+    """The least work on one root's rings, before its walks are priced in their place."""
+
+    # Dives.
+
+    dive_stages: int = 40
+    dive_sweeps: int = 32
+    dive_noise: float = 0.01
+    first_dive_pull: float = 0.03
+    dive_growth: float = 1.2
+
+    # Windows, rebuilding and end games.
+
+    window: int = 40
+    """The sites of a usual window."""
+    window_patience: float = 1000
+    """The work for a window, over the square of its size."""
+    heat: float = 0.3
+    tiny: int = 24
+    """The sites of a part whose end game needs no good prices."""
+    largest_game: int = 300
+    """In sites. The simplex method takes the square of the rows for each step."""
+    work_per_ring: float = 5000
+    """An end game lists as many rings as its work allows at this rate."""

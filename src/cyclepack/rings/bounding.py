@@ -1,0 +1,237 @@
+"""The engines that bound a ring plan: by prices on rings, by prices on links, and by end games."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cyclepack import _core
+from cyclepack.engine import Context, Steps
+from cyclepack.engine.parameters import Parameters
+from cyclepack.engine.task import Engine
+from cyclepack.model import Packing
+from cyclepack.model.plan_proof import Cases, Level, Line, LinkPrices, Rates, RingPrices
+from cyclepack.rings.batches import run_each
+from cyclepack.rings.layout import LINK, Layout
+from cyclepack.rings.program import Program, plain_prices
+from cyclepack.rings.task import Part, PlanTask
+
+logger = logging.getLogger(__name__)
+
+ROUND_WORK = 1e5
+"""What a round takes in Python."""
+
+
+class Prices(Engine[PlanTask]):
+    """A linear program suggests prices, which an exact search raises until no ring gains."""
+
+    def __init__(self, costed: bool) -> None:
+        self.name, self.costed = "cost prices" if costed else "value prices", costed
+        self.levels = (Level.COST,) if costed else (Level.REQUIRED, Level.VALUE)
+
+    def share(self, parameters: Parameters) -> float:
+        return parameters.rings.cost_share if self.costed else parameters.rings.value_share
+
+    def turn(self, task: PlanTask, work: float, context: Context) -> Steps[None]:
+        batches = task.batches(work)
+        for _ in range(batches):
+            chosen = [(p, x) for p in task.parts for x in p.open if x in self.levels and not p.long]
+            sites = sum(part.layout.site_count for part, _ in chosen)
+            calls = []
+            for part, level in chosen:
+                rates, program = task.rates(part, level), part.fronts[level].program
+                enough = task.gain(part, rates) + task.tolerance(part, level)
+                inputs = part.layout, rates, program, part.plan, enough, work
+                calls.append((work / batches * part.layout.site_count / sites, inputs))
+            found = yield from run_each(tighten, calls, context)
+            for (part, level), tightened in zip(chosen, found, strict=True):
+                front = part.fronts[level]
+                front.program, front.leaning = tightened.program, tightened.leaning
+                part.long |= tightened.line is None and not context.limits.budget.expired()
+                if tightened.line is not None:
+                    front.prove(tightened.line)
+            task.update()
+
+
+@dataclass(eq=False)
+class Tightened:
+    program: Program
+    line: Line | None = None
+    leaning: tuple[Rates, float, float] | None = None
+
+
+def tighten(
+    layout: Layout,
+    rates: Rates,
+    known: Program | None,
+    plan: Packing,
+    enough: int,
+    effort: float,
+    work: float,
+    context: Context,
+) -> Tightened:
+    """Rounds of solving, pricing and cutting, until the line is low ``enough``."""
+    program = (known or Program(layout, rates)).at(layout, rates)
+    found, aim, end = Tightened(program), layout.aim(rates), context.meter.work + work
+    program.add_rings(layout, plan)
+    patience = int(context.parameters.rings.patience + effort / 8)
+    while not context.limits.budget.expired():
+        w0 = context.meter.work
+        if known is not None or found.line is not None:
+            program.solve(layout, context.parameters.rings.sweeps if program.turns else 60, context)
+        w1 = context.meter.work
+        prices = program.suggestion(layout)
+        rises, rings, walks, proven, spent = _core.price_rings(
+            layout, aim, prices, patience, context.limits.budget
+        )
+        context.spend(spent + ROUND_WORK + 30 * len(program.rings))
+        if not proven:
+            break
+        suggested = int(prices.of_rows @ prices.sets.capacities(layout.room))
+        loss = int(rises.sum())
+        if found.line is None or suggested + loss < found.line.bound:
+            raised = prices.of_rows + np.pad(rises, (0, len(prices.sets)))
+            found.line = Line(rates, suggested + loss, replace(prices, of_rows=raised))
+        converged = loss < context.parameters.rings.converged * (suggested - enough)
+        if converged:
+            required, value = layout.ring_figures(program.rings)[:2] @ program.shares
+            found.leaning = rates, float(required), float(value)
+        program.forget(layout, context)
+        program.has_walks |= len(walks[1]) > 0
+        program.add_rings(layout, Packing.union([Packing(*rings), Packing(*walks)]))
+        if converged and not program.has_walks:
+            program.add_violated_sets(layout, context)
+        logger.debug(
+            "%d sites at %s: gap %.2f and %.2f, %d rings, %d walks, %d sets; work %.1g and %.1g",
+            *(layout.site_count, rates, (suggested - enough) / LINK, loss / LINK),
+            *(len(program.rings), len(walks[0]) - 1, len(program.sets), w1 - w0, spent),
+        )
+        if found.line.bound <= enough or context.meter.work > end:
+            break
+    return found
+
+
+class LinkBounds(Engine[PlanTask]):
+    """For long rings. It cannot tell which rate is best, and so tries several in turn."""
+
+    name = "link prices"
+    NOTCHES = (0, 4, -2, 8, 2)
+
+    def __init__(self) -> None:
+        self._turns = 0
+
+    def share(self, parameters: Parameters) -> float:
+        return parameters.rings.links_share
+
+    def turn(self, task: PlanTask, work: float, context: Context) -> Steps[None]:
+        chosen, calls = [], []
+        for part in task.parts:
+            program = part.fronts[Level.COST].program
+            if part.long or (program and program.has_walks) or not self._turns:
+                chosen += [(part, level) for level in part.open]
+        shift = self.NOTCHES[self._turns % len(self.NOTCHES)]
+        self._turns += 1
+        for part, level in chosen:
+            notch = max(part.notch + shift, 0) if level == Level.COST else None
+            rates = task.rates(part, level, notch)
+            inputs = part.layout, rates, part.fronts[level].lines.get(rates), task.gain(part, rates)
+            share = part.layout.site_count / task.size / len(part.open)
+            calls.append((work * share * (1 if self._turns > 1 else 0.1), inputs))
+        lines = yield from run_each(price_links, calls, context)
+        for (part, level), line in zip(chosen, lines, strict=True):
+            part.fronts[level].prove(line)
+        task.update()
+
+
+def price_links(
+    layout: Layout, rates: Rates, known: Line | None, reached: int, work: float, context: Context
+) -> Line:
+    if known is not None and isinstance(known.proof, LinkPrices):
+        prices = known.proof.of_rows
+    else:
+        prices, cheapest = plain_prices(layout, rates).of_rows, np.full(layout.size, LINK << 20)
+        np.minimum.at(cheapest, layout.graph.sources, layout.costs * rates.costed)
+        prices = np.maximum(prices - cheapest, 0)
+    prices, bound, spent = _core.bound_by_links(
+        layout, layout.aim(rates), prices, reached, int(work), context.limits.budget
+    )
+    context.spend(spent)
+    return Line(rates, bound, LinkPrices(prices))
+
+
+class EndGames(Engine[PlanTask]):
+    """Lists the rings that a better plan of a small part could have, and chooses among them."""
+
+    name, gradual = "end games", False
+
+    def share(self, parameters: Parameters) -> float:
+        return parameters.rings.games_share
+
+    def turn(self, task: PlanTask, work: float, context: Context) -> Steps[None]:
+        parts = [part for part in task.parts if part.layout.site_count <= task.tuned.largest_game]
+        # A part that has closed one level, or one rate, goes on to the next at once.
+        while chosen := [(part, priced) for part in parts if (priced := _priced(task, part))]:
+            sites = sum(part.layout.site_count for part, _ in chosen)
+            weight = min(1, 4 * sites / task.size) / sites
+            calls, levels = [], [part.open[0] for part, _ in chosen]
+            for (part, (rates, prices)), level in zip(chosen, levels, strict=True):
+                inputs = part.layout, rates, prices, part.plan, task.tolerance(part, level)
+                calls.append((work * weight * part.layout.site_count + 1e6, inputs))
+            found, parts = (yield from run_each(play, calls, context)), []
+            for (part, _), level, (plan, line) in zip(chosen, levels, found, strict=True):
+                part.offer(plan)
+                if line is not None:
+                    front, best = part.fronts[level], part.layout.figures(plan)
+                    front.prove(line)
+                    front.exact.add(line.rates)
+                    front.leaning = line.rates, best.required, best.value
+                    parts.append(part)
+            task.update()
+
+
+def _priced(task: PlanTask, part: Part) -> tuple[Rates, RingPrices] | None:
+    if not part.open:
+        return None
+    rates, line = task.rates(part, part.open[0]), part.fronts[part.open[0]].priced
+    if line is not None and line.rates == rates and isinstance(line.proof, RingPrices):
+        return rates, line.proof
+    return (
+        (rates, plain_prices(part.layout, rates))
+        if part.layout.site_count <= task.tuned.tiny
+        else None
+    )
+
+
+def play(
+    layout: Layout,
+    rates: Rates,
+    prices: RingPrices,
+    plan: Packing,
+    tolerance: int,
+    work: float,
+    context: Context,
+) -> tuple[Packing, Line | None]:
+    """The plan that gains most, and the line that shows it if the game was played to its end."""
+    aim = layout.aim(rates)
+    gain = int(layout.gains(aim, plan).sum())
+    if layout.rules.unit > 1 and not rates.costed:
+        tolerance = max(tolerance - layout.site_count, 0)  # Each site's gain was rounded up.
+    most_rings = int(min(max(work / context.parameters.rings.work_per_ring, 1000), 200_000))
+    rings, reached, proven, proof, spent = _core.ring_end_game(
+        layout,
+        aim,
+        prices,
+        gain,
+        tolerance,
+        most_rings,
+        int(work),
+        context.seed(),
+        context.limits.budget,
+    )
+    context.spend(spent)
+    counts, sets, divisors, priced, amounts, splits, thresholds = proof
+    cases = Cases(counts, Packing(*sets), divisors, Packing(*priced), amounts, splits, thresholds)
+    line = Line(rates, reached + tolerance, replace(prices, cases=cases)) if proven else None
+    return plan if reached == gain else Packing(*rings), line

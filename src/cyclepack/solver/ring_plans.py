@@ -1,0 +1,93 @@
+"""The default method for a ring plan: its engines, on the one scheduler."""
+
+import time
+
+import numpy as np
+
+from cyclepack.engine import Context
+from cyclepack.engine.incumbent import Incumbent
+from cyclepack.engine.pool import Workers
+from cyclepack.engine.task import AnyEngine
+from cyclepack.geometry.build import build_network
+from cyclepack.model import Bound, Instance, Packing
+from cyclepack.problems import RingPlan
+from cyclepack.rings.bounding import EndGames, LinkBounds, Prices
+from cyclepack.rings.improving import Dives, Rebuilding, Windows
+from cyclepack.rings.posing import Question, layout_of
+from cyclepack.rings.task import PlanTask
+from cyclepack.solver.scheduler import Scheduler
+
+BYTES_PER_EDGE = 400
+PUBLISHING_SHARE = 0.05
+
+
+def engines() -> list[AnyEngine]:
+    return [
+        Rebuilding(),
+        EndGames(),
+        LinkBounds(),
+        Prices(costed=True),
+        Prices(costed=False),
+        Dives(),
+        Windows(),
+    ]
+
+
+def solve_plan(
+    instance: Instance,
+    problem: RingPlan,
+    incumbent: Incumbent,
+    context: Context,
+    workers: Workers,
+    rounds: float,
+) -> None:
+    """Goes on from the incumbent's plan, and from its bound on the value."""
+    incumbent.phase = "building the graph"
+    network = build_network(instance, context.limits)
+    context.limits.need(BYTES_PER_EDGE * network.graph.edge_count)
+    incumbent.edge_count = network.edge_count
+    incumbent.notices += [text for text in network.notices if text not in incumbent.notices]
+    question = Question(
+        terms=problem.terms,
+        least=problem.least,
+        most=problem.most,
+        odd=problem.items.odd,
+        weights=incumbent.weights,
+        gateway_limits=problem.gateway_limits,
+    )
+    whole, shift = layout_of(instance, network, question)
+    task = PlanTask(
+        whole, shift, problem.terms.least_cost, incumbent.bound.value, context.parameters.rings
+    )
+    _hand_out(incumbent.packing, task, instance.vertex_count)
+
+    def publish() -> None:
+        incumbent.packing, incumbent.value = task.packing(), task.figures.value
+        incumbent.plan_proof = task.proof
+        incumbent.prove(Bound(task.value_bound, "ring prices", incumbent.bound.proof))
+
+    next_publication = 0.0
+    try:
+        for step in Scheduler(context, workers, incumbent.stats, rounds).run([(task, engines())]):
+            incumbent.phase = step.engine
+            if incumbent.target is not None and task.decides(incumbent.target):
+                return
+            if (began := time.monotonic()) >= next_publication:
+                publish()
+                next_publication = began + (time.monotonic() - began) / PUBLISHING_SHARE
+    finally:
+        publish()
+
+
+def _hand_out(plan: Packing, task: PlanTask, count: int) -> None:
+    """Give each part its rings of a plan."""
+    owners, places = np.zeros(count, np.int32), np.zeros(count, np.int32)
+    for index, part in enumerate(task.parts if len(plan) else ()):
+        owners[part.layout.positions] = index
+    # A ring's second vertex is always a site.
+    owners = owners[plan.vertices[plan.offsets[:-1] + 1]]
+    for index in np.unique(owners).tolist():
+        part = task.parts[index]
+        places[part.layout.positions] = np.arange(part.layout.size)
+        part.offer(plan.select(owners == index).renamed(places))
+    task.update()
