@@ -10,8 +10,8 @@ import numpy as np
 from cyclepack import InputError, read, solve
 from cyclepack.checker import verify
 from cyclepack.io.readers import caps
-from cyclepack.io.readers.blocked import with_blocked
 from cyclepack.io.readers.detection import FORMATS
+from cyclepack.io.readers.site_pairs import with_blocked
 from cyclepack.io.readers.tables import json_stream
 from cyclepack.io.result_file import read_with_result
 from fuzz import seeds

@@ -136,12 +136,15 @@ PUBLIC = [
         keywords(cyclepack.solve),
         """data radius sizes shape tolerance k method crossing_limit problem length time_limit
         memory_limit threads seed weights blocked start lock tidy certificate
-        executor progress least_cost homing rings_per_gateway capacity max_perimeter""",
+        executor progress least_cost homing rings_per_gateway capacity max_perimeter
+        x_column y_column lat_column lon_column id_column size_column weight_column links
+        from_column to_column cost_column gateways gateway_column demand_column require_column""",
     ),
     (
         keywords(cyclepack.read),
         """path radius shape size_column weight_column tolerance x_column y_column
-        lat_column lon_column id_column skip_bad_rows input_format encoding sheet decimal""",
+        lat_column lon_column id_column skip_bad_rows input_format encoding sheet decimal links
+        from_column to_column cost_column gateways gateway_column demand_column require_column""",
     ),
     (keywords(cyclepack.verify), "instance result certificate"),
     (keywords(cyclepack.generate_points), "points degree kind seed"),

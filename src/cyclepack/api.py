@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -68,6 +68,21 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     weights: Any = None,
+    x_column: Hashable = None,
+    y_column: Hashable = None,
+    lat_column: Hashable = None,
+    lon_column: Hashable = None,
+    id_column: Hashable = None,
+    size_column: Hashable = None,
+    weight_column: Hashable = None,
+    links: Any = None,
+    from_column: Hashable = None,
+    to_column: Hashable = None,
+    cost_column: Hashable = None,
+    gateways: Any = None,
+    gateway_column: Any = None,
+    demand_column: Any = None,
+    require_column: Any = None,
     blocked: Any = None,
     start: Any = None,
     lock: Any = None,
@@ -112,7 +127,16 @@ def solve(
         A run that finishes gives the same packing for the same seed, on any number of threads.
         By default, all cores.
     weights
-        For ``cover``: what each site counts, as whole numbers or the name of a column.
+        For ``cover``: what each site counts, as whole numbers or the name of a column. A Series or
+        a mapping is matched by label.
+    x_column, y_column, lat_column, lon_column, id_column, size_column, weight_column
+        The columns of a frame, or the attributes of a graph's nodes, as :func:`read` takes them.
+    links, from_column, to_column, cost_column
+        The pairs that can be joined: a DataFrame, a file, or a list of pairs with perhaps a cost
+        each. The columns are those of that table, or of ``data`` if it lists links itself.
+    gateways, gateway_column, demand_column, require_column
+        The gateways by id or else by position; and the columns or attributes that mark them, give
+        the demands, and mark the sites to be served first. These take values too, as ``weights``.
     blocked
         Pairs of sites that are not joined, by id or else by position; or a file of them.
     start, lock
@@ -133,6 +157,23 @@ def solve(
     InputError
         If the input or an option is unusable.
     """
+    reading: dict[str, Any] = {
+        "x_column": x_column,
+        "y_column": y_column,
+        "lat_column": lat_column,
+        "lon_column": lon_column,
+        "id_column": id_column,
+        "size_column": size_column,
+        "weight_column": weight_column,
+        "links": links,
+        "from_column": from_column,
+        "to_column": to_column,
+        "cost_column": cost_column,
+        "gateways": gateways,
+        "gateway_column": gateway_column,
+        "demand_column": demand_column,
+        "require_column": require_column,
+    }
     options = Options(
         k=k,
         method=method,
@@ -150,14 +191,12 @@ def solve(
         rings_per_gateway=rings_per_gateway,
         capacity=capacity,
         max_perimeter=max_perimeter,
-        **marks({}, data),
+        **marks(reading, data),
     )
 
     def instance() -> Instance:
-        given = as_instance(
-            data, radius=radius, sizes=sizes, shape=shape, tolerance=tolerance, weights=weights
-        )
-        return blocking(given, blocked)
+        rule: dict[str, Any] = {"radius": radius, "shape": shape, "tolerance": tolerance}
+        return blocking(as_instance(data, sizes=sizes, weights=weights, **rule, **reading), blocked)
 
     started, earlier = time.monotonic(), starting(start, lock, blocked, options)
     return run(instance, options, earlier, started=started, executor=executor, progress=progress)
@@ -169,7 +208,7 @@ read = in_keywords()(_read)
 def blocking(instance: Instance, pairs: object) -> Instance:
     if pairs is None:
         return instance
-    from cyclepack.io.readers.blocked import with_blocked
+    from cyclepack.io.readers.site_pairs import with_blocked
 
     return with_blocked(instance, pairs)
 
@@ -225,6 +264,10 @@ def run(
     options.check_unit(instance)
     if options.method == "paper" and instance.metric == "graph":
         raise InputError("--method paper needs points: a plain graph has no map")
+    if options.method == "paper" and instance.edges is not None:
+        raise InputError("--method paper needs a unit disk graph, and --links make another")
+    if options.least_cost and instance.cost_fault:
+        raise InputError(f"{instance.name or 'the graph'}: {instance.cost_fault}")
     if options.method == "paper" and executor is not None:
         raise InputError("an executor goes with the default method, not with method='paper'")
 

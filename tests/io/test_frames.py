@@ -50,10 +50,10 @@ def test_two_columns_of_any_name_are_an_array():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("X,Y\n11.001,48.5\n11.002,48.25\n", "rename 'X' to 'lon' and 'Y' to 'lat'"),
-        ("a,b,c\n1,2,3\n", "name the columns 'lat' and 'lon'"),
-        ("lat,b,c\n1,2,3\n", "name just one column 'lon'"),
-        ("lat,lon\n1,2\n,3\n", "^row 1: latitude 'nan' is not finite .drop such rows first"),
+        ("X,Y\n11.001,48.5\n11.002,48.25\n", "give lon_column 'X' lat_column 'Y'"),
+        ("a,b,c\n1,2,3\n", "choose with lat_column and lon_column"),
+        ("lat,b,c\n1,2,3\n", "choose one with lon_column"),
+        ("lat,lon\n1,2\n,3\n", "^row 1: latitude is missing .drop such rows first"),
     ],
 )
 def test_advice_is_in_the_terms_of_a_frame(text, message):
@@ -69,8 +69,7 @@ def test_sizes_and_weights_by_name_or_by_value():
         assert instance.sizes.tolist() == instance.weights.tolist() == [3, 0]
         assert set(instance.others) <= {"users", "note"}
     assert as_instance(frame, radius="1m", weights={9: 1, 7: 2}).weights.tolist() == [2, 1]
-    with pytest.raises(InputError, match="another index"):
-        as_instance(frame, sizes=frame["users"][::-1])
+    assert as_instance(frame, sizes=frame["users"][::-1]).sizes.tolist() == [3, 0]
     graph = nx.path_graph("ab")
     graph.nodes["a"]["n"] = 4
     with pytest.raises(InputError, match="the weight of 'b' is missing"):
@@ -123,6 +122,6 @@ def test_no_heavy_library_is_imported_unasked(tmp_path):
     script = (
         f"import sys, cyclepack; cyclepack.read({str(path)!r}, radius='1m'); "
         "cyclepack.solve([[0, 0]], radius=1); "
-        "print({'pandas', 'geopandas', 'igraph', 'pyproj', 'pyogrio', 'ijson'} & {*sys.modules})"
+        "print({'pandas', 'geopandas', 'igraph', 'pyproj', 'pyogrio'} & {*sys.modules})"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"

@@ -31,7 +31,7 @@ def test_each_number_counts_as_its_own_decimal():
 def test_a_networkx_graph_keeps_its_labels():
     instance = as_instance(nx.MultiGraph([("a", (1, 2)), ((1, 2), "a"), (3, 3)]))
     assert (instance.labels, instance.edges.tolist()) == (["a", (1, 2), 3], [[0, 1]])
-    assert "2 left out" in instance.notices[0]
+    assert [notice[:15] for notice in instance.notices] == ["left out 1 loop", "merged 1 edge t"]
 
 
 def test_an_instance_passes_through():

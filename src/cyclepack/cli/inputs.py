@@ -21,7 +21,7 @@ InputFile = Annotated[
     ),
 ]
 
-_JOINING, _READING = "joining points", "reading the file"
+_JOINING, _READING, _LINKS = "joining points", "reading the file", "links, gateways and demands"
 
 # keyword: (section, name of the value or None for a switch, help)
 _FLAGS = {
@@ -43,6 +43,18 @@ _FLAGS = {
     "lon_column": (_READING, "NAME", "The column of longitudes."),
     "id_column": (_READING, "NAME", "The column that names the sites."),
     "weight_column": (_READING, "NAME", "With --problem cover: what each site counts, 0 or more."),
+    "links": (
+        _LINKS,
+        "FILE",
+        "The pairs that can be joined, with perhaps a cost. A radius then drops the longer ones.",
+    ),
+    "from_column": (_LINKS, "NAME", "One end of a link or an edge, where the names do not tell."),
+    "to_column": (_LINKS, "NAME", "The other end."),
+    "cost_column": (_LINKS, "NAME", "A link's cost. Default: the column cost, else its length."),
+    "gateways": (_LINKS, "A,B", "The sites that may lie on many rings. Each ring needs one."),
+    "gateway_column": (_LINKS, "NAME", "The column that marks them, by 1, yes, true or x."),
+    "demand_column": (_LINKS, "NAME", "What each site adds to its ring's load, for --capacity."),
+    "require_column": (_LINKS, "NAME", "The column that marks the sites to be served first."),
     "skip_bad_rows": (_READING, None, "Leave out rows that cannot be read, and count them."),
     "input_format": (
         _READING,
@@ -71,6 +83,9 @@ def read_input(
         raise
     notify(instance.notices)
     return instance
+
+
+PLAN_KEYWORDS = tuple(keyword for keyword, (section, _, _) in _FLAGS.items() if section == _LINKS)
 
 
 def input_flags(*, without: tuple[str, ...] = ()) -> Bundle:

@@ -67,10 +67,11 @@ def solve(
     )
     proofs = [] if certificate is None else [certificate]
     outputs = Outputs(as_json, output or [], plot or [], streets_of(**background), proofs, bom)
-    if [file, blocked, start].count("-") > 1:
-        raise InputError("only one of FILE, --blocked and --start can be standard input")
+    inputs = [path for path in (file, reading.get("links"), blocked) if path is not None]
+    if [*inputs, start].count("-") > 1:
+        raise InputError("only one of FILE, --links, --blocked and --start can be standard input")
     # The result of --start is read first, so a new one may take its place.
-    outputs.check_paths([file] if blocked is None else [file, blocked])
+    outputs.check_paths(inputs)
     memory = options.memory_bytes
     with allowed(memory):
         earlier = starting(start, lock, blocked, options)

@@ -32,6 +32,7 @@ _GRADS = re.compile(r"(?:48(?:07|10|11|16|21)|490[12])$")
 # PROJ would open the files and addresses that such parameters give.
 _NAMES_A_FILE = re.compile(r"grids|init\s*=|file|\.(?:gsb|gtx|tif|las|los)\b", re.IGNORECASE)
 _STEP = 1 << 16
+_MARGIN = 3.5  # Degrees: a country may keep to one zone of UTM, half a zone beyond its edge.
 
 
 def needs_extra(what: str) -> InputError:
@@ -96,6 +97,20 @@ def to_degrees(system: str, points: Points) -> Points:
     converted[~(np.abs(converted) <= (360, 90)).all(axis=1)] = np.inf
     # To a hundredth of a millimetre, so that a machine's last bits hardly reach the fingerprint.
     return np.round(converted, 10)
+
+
+def are_outside(system: str, points: Points) -> bool:
+    """Whether some of the points lie well beyond the system's area of use, if that can be told."""
+    if not is_available() or not (known := _parsed(system)) or not (area := known.area_of_use):
+        return False
+    try:
+        lon, lat = to_degrees(system, points[[*points.argmin(axis=0), *points.argmax(axis=0)]]).T
+    except InputError:
+        return False
+    span = (area.east - area.west) % 360 or 360
+    with np.errstate(invalid="ignore"):
+        is_within = (lon - area.west + _MARGIN) % 360 <= span + 2 * _MARGIN
+    return not (is_within & (area.south - _MARGIN <= lat) & (lat <= area.north + _MARGIN)).all()
 
 
 def metres_per_unit(system: str, point: Points) -> float | None:

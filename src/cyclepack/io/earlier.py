@@ -12,10 +12,8 @@ import numpy as np
 from cyclepack.checker.claim import Claim
 from cyclepack.geometry.projection import Floats
 from cyclepack.io.plan_table import plan_of_table
-from cyclepack.io.readers import allowance, caps, source
-from cyclepack.io.readers.tables.delimited import DELIMITERS, declared_delimiter, trial_rows
-from cyclepack.io.readers.tables.splitting import split
-from cyclepack.io.readers.text import decode
+from cyclepack.io.readers import caps, source
+from cyclepack.io.readers.opening import named_rows
 from cyclepack.io.result_file import parse_json, ring_numbers_in
 from cyclepack.io.writers.record import record_of
 from cyclepack.model import InputError, Instance, Packing
@@ -48,15 +46,7 @@ def _of_file(path: str, place: str) -> Earlier:
     data = source.load(path)[0]
     if not data.strip() or data.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in b"{[":
         return _of_record(parse_json(data, "result"), place)
-    delimiter, text = declared_delimiter(decode(data, None, []))
-    delimiter = delimiter or max(DELIMITERS, key=lambda each: len(trial_rows(text, each)[0]))
-    allowance.need()
-    rows = (
-        (f"line {n}", r)
-        for ns, rs, _ in split(text, delimiter)
-        for n, r in zip(ns, rs, strict=True)
-    )
-    return plan_of_table(next(rows)[1], rows, place)
+    return plan_of_table(*named_rows(data, ["ring", "place"]), place)
 
 
 def _of_record(record: Any, place: str) -> Earlier:

@@ -1,48 +1,21 @@
-"""Read a file of points or a plain graph: tell its format, and hand it to that reader.
-
-A reader is imported only when it is needed, which keeps the command's start short.
-"""
+"""Read a file of sites or a plain graph, with the links and the gateways that go with it."""
 
 from __future__ import annotations
 
-import io
-import math
 import os
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
-from functools import partial
-from importlib import import_module
-from typing import Any, BinaryIO
+from typing import Any
 
-from cyclepack.io.readers import allowance, caps, detection, source
+from cyclepack.io.readers import detection
+from cyclepack.io.readers.opening import opened
 from cyclepack.io.readers.options import ReadOptions
 from cyclepack.io.readers.rule import Amount, Rule
-from cyclepack.io.readers.tables.sites import read_grid, read_table
-from cyclepack.io.readers.text import decode
-from cyclepack.model.collector import collector_paused
+from cyclepack.io.readers.site_pairs import with_links
+from cyclepack.io.readers.tables.contents import read_grid
+from cyclepack.io.readers.tables.figures import check_gateways, gateway_names, with_gateways
 from cyclepack.model.errors import InputError
 from cyclepack.model.instance import Instance
 from cyclepack.model.quoting import quoted, shown
-
-_MOST_GROWTH_OF_JSON = 50
-_WITH_PARTS = ("xlsx", "shapefile", "gpkg")
-_BINARY = (*_WITH_PARTS, "npy")
-# Where each other format's ``read_<format>(text, options)`` is.
-_MODULES = {
-    "tsplib": "tables.tsplib",
-    "kml": "geographic.placemarks",
-    "gpx": "geographic.placemarks",
-    "osm": "geographic.osm",
-    "gtfs": "geographic.gtfs",
-    "dimacs": "graphs.dimacs",
-    "edges": "graphs.edge_list",
-    "metis": "graphs.metis",
-    "mtx": "graphs.matrix",
-    "graphml": "graphs.named_nodes",
-    "gml": "graphs.through_networkx",
-    "graph6": "graphs.through_networkx",
-}
 
 
 def read(
@@ -58,6 +31,14 @@ def read(
     lon_column: str | None = None,
     id_column: str | None = None,
     weight_column: str | None = None,
+    links: Any = None,
+    from_column: str | None = None,
+    to_column: str | None = None,
+    cost_column: str | None = None,
+    gateways: Any = None,
+    gateway_column: str | None = None,
+    demand_column: str | None = None,
+    require_column: str | None = None,
     skip_bad_rows: bool = False,
     input_format: str | None = None,
     encoding: str | None = None,
@@ -84,6 +65,15 @@ def read(
         A column's name, or its number from 1. By default the usual names are looked for.
     weight_column
         What each site counts with ``problem="cover"``: a whole number, 0 or more.
+    links
+        The pairs that can be joined, by id or else by position: a file, a DataFrame, or a list of
+        pairs with perhaps a cost each. A radius is then optional, and drops the longer ones.
+    from_column, to_column, cost_column
+        The ends and the cost of a link, in ``links`` or in an edge list.
+    gateways, gateway_column
+        The sites that may lie on many rings: their ids, or a column that marks them by 1 or yes.
+    demand_column, require_column
+        What each site adds to a ring's load, and the marks of the sites that are served first.
     skip_bad_rows
         Leave out bad rows and count them in a notice, where the first would be an error.
     input_format
@@ -101,141 +91,56 @@ def read(
     InputError
         With one line that names the place and the cause.
     """
+    columns = {
+        "x_column": x_column,
+        "y_column": y_column,
+        "lon_column": lon_column,
+        "lat_column": lat_column,
+        "size_column": size_column,
+        "weight_column": weight_column,
+        "id_column": id_column,
+        "from_column": from_column,
+        "to_column": to_column,
+        "cost_column": cost_column,
+        "gateway_column": gateway_column,
+        "demand_column": demand_column,
+        "require_column": require_column,
+        "sheet": sheet,
+    }
+    # A column or a sheet may be given by its number.
+    texts: dict[str, Any] = {key: str(name) for key, name in columns.items() if name is not None}
+    gateways = (
+        gateways if gateways is None or isinstance(gateways, str) else gateway_names(gateways)
+    )
     options = ReadOptions(
-        rule=Rule.parse(radius, size_column is not None, shape, tolerance),
-        x_column=_text(x_column),
-        y_column=_text(y_column),
-        lon_column=_text(lon_column),
-        lat_column=_text(lat_column),
-        size_column=_text(size_column),
-        weight_column=_text(weight_column),
-        id_column=_text(id_column),
+        rule=Rule.parse(radius, size_column is not None, shape, tolerance, links is not None),
+        gateways=tuple(map(str, gateway_names(gateways))),
         skip_bad_rows=bool(skip_bad_rows),
         input_format=detection.named_format(input_format),
         encoding=encoding,
-        sheet=_text(sheet),
         decimal=decimal,
+        **texts,
     )
     if not isinstance(path, str | os.PathLike) or "\0" in (path := os.fspath(path)):
         raise InputError(f"expected the path of a file, not {quoted(path)}")
+    if path == "-" and isinstance(links, str) and links == "-":
+        raise InputError("only one of the input and --links can be standard input")
     place = "standard input" if path == "-" else shown(path, 300) or "''"
     try:
-        instance = _read(path, options)
+        with opened(path, options) as content:
+            instance = content if isinstance(content, Instance) else read_grid(*content, options)
+            del content
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
     except MemoryError:
         raise InputError(f"{place}: too large for the free memory") from None
     name = place if path == "-" else os.fsencode(os.path.basename(path)).decode(errors="replace")
-    return replace(instance, name=name, reading={**options.keywords(), **instance.reading})
+    instance = replace(instance, name=name, reading={**options.keywords(), **instance.reading})
+    return completed(instance, links, gateways, options)
 
 
-def _text(name: object) -> str | None:
-    """A column or a sheet may be given by its number."""
-    return None if name is None else str(name)
-
-
-def _read(path: str, options: ReadOptions) -> Instance:
-    if path != "-" and os.path.isfile(path):
-        with source.opened(path) as file:
-            if instance := _streamed(file, options):
-                return instance
-    data, suffix = source.load(path)
-    kind = options.input_format
-    if kind is None or kind in _BINARY:
-        found = detection.binary_format(data, suffix)
-        if kind is not None and found != kind:
-            raise InputError(f"its content is not that of --input-format {kind}")
-        kind = found
-    if options.sheet is not None and kind not in _WITH_PARTS:
-        raise InputError("this is no workbook, and has no layers: leave out --sheet")
-    if kind in _BINARY:
-        return _read_binary(data, kind, options)
-    is_fresh = path == "-" or not os.path.isfile(path) or len(data) != os.path.getsize(path)
-    if is_fresh and (instance := _streamed(io.BytesIO(data), options)):
-        return instance
-    notices: list[str] = []
-    text = decode(data, options.encoding or detection.declared_encoding(data), notices)
-    del data  # only one copy of a large file stays in memory
-    if not text or text.isspace():
-        raise InputError("the file is empty")
-    instance = _read_text(text, kind or detection.text_format(text, suffix), suffix, options)
-    return replace(instance, notices=(*notices, *instance.notices))
-
-
-def _streamed(file: BinaryIO, options: ReadOptions) -> Instance | None:
-    """The instance, if this is large and strict JSON."""
-    size = file.seek(0, os.SEEK_END)
-    file.seek(0)
-    is_small = size < min(caps.STREAMED, (allowance.left() or math.inf) / _MOST_GROWTH_OF_JSON)
-    if is_small or options.input_format not in (None, "json") or options.sheet:
-        return None
-    is_utf8 = (options.encoding or "utf8").lower().replace("-", "") in ("utf8", "utf8sig")
-    if not is_utf8 or not detection.JSON_START.match(file.read(4096).decode("utf-8-sig", "ignore")):
-        return None
-    from cyclepack.io.readers.tables.json_stream import NotStrict, streamed_document
-
-    with suppress(NotStrict), collector_paused():
-        return _read_json(streamed_document(file, size), options)
-    return None
-
-
-def _read_binary(data: bytes, kind: str, options: ReadOptions) -> Instance:
-    part: str | None
-    if kind == "npy":
-        from cyclepack.io.readers.tables.npy import npy_table
-
-        return read_table(npy_table(data), options)
-    if kind == "xlsx":
-        from cyclepack.io.readers.tables.workbook import workbook_sheet
-
-        part, table_of = workbook_sheet(data, options.sheet, options.coordinate_names)
-        instance = read_grid(table_of, options)
-    else:
-        from cyclepack.io.readers.geographic.gdal import layer_table
-
-        part, table = layer_table(data, kind, options)
-        instance = read_table(table, options)
-    return replace(instance, reading={**instance.reading, "sheet": part}) if part else instance
-
-
-def _read_text(text: str, kind: str, suffix: str, options: ReadOptions) -> Instance:
-    if kind == "json":
-        from cyclepack.io.readers.tables.json_text import parse_json
-
-        with collector_paused():
-            return _read_json(parse_json(text), options)
-    if kind != "csv":
-        return _reader(kind)(text, options)
-    if detection.may_be_metis(text, options):
-        from cyclepack.io.readers.graphs.metis import unmarked_metis
-
-        if graph := unmarked_metis(text, suffix, options):
-            return graph
-    if detection.may_be_edge_list(text, options):
-        from cyclepack.io.readers.graphs.edge_list import unmarked_edge_list
-
-        if graph := unmarked_edge_list(text, options):
-            return graph
-    from cyclepack.io.readers.tables import delimited, solomon
-
-    return read_grid(partial(delimited.delimited_table, solomon.as_table(text)), options)
-
-
-def _reader(kind: str) -> Callable[[str, ReadOptions], Instance]:
-    module = import_module(f"cyclepack.io.readers.{_MODULES[kind]}")
-    reader: Callable[[str, ReadOptions], Instance] = getattr(module, f"read_{kind}")
-    return reader
-
-
-def _read_json(document: Any, options: ReadOptions) -> Instance:
-    from cyclepack.io.readers.geographic import geojson, osm
-    from cyclepack.io.readers.graphs import named_nodes
-    from cyclepack.io.readers.tables.json_records import records_table
-
-    if geojson.is_geojson(document):
-        return read_table(geojson.geojson_table(document), options)
-    if osm.is_overpass(document):
-        return read_table(osm.overpass_table(document, options), options)
-    if not options.rule.given and named_nodes.is_node_link(document):
-        return named_nodes.read_node_link(document, options)
-    return read_grid(partial(records_table, document), options)
+def completed(instance: Instance, links: Any, gateways: Any, options: ReadOptions) -> Instance:
+    if gateways is not None:
+        instance = with_gateways(instance, gateways)
+    check_gateways(instance, options.gateway_column)
+    return instance if links is None else with_links(instance, links, options)

@@ -7,12 +7,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from cyclepack.checker.claim import Claim
 from cyclepack.io.atomic import PathName
 from cyclepack.io.read import read
 from cyclepack.io.readers import caps
-from cyclepack.model import Graph, InputError, Instance
+from cyclepack.io.readers.graphs.plain_graph import listed
+from cyclepack.model import InputError, Instance
 from cyclepack.model.answer import RULE_KEYS, Lengths
+from cyclepack.model.instance import Links
 from cyclepack.model.quoting import quoted, shown
 
 
@@ -20,7 +24,7 @@ def read_result(path: PathName) -> tuple[dict[str, object], dict[str, Any]]:
     """A well-formed result, and the keywords with which ``read`` gives its input."""
     try:
         record = parse_json(_content(path), "result")
-        return record, _keywords(Claim.parse(record))
+        return record, _keywords(Claim.parse(record)) | {"links": _links_in(record)}
     except InputError as error:
         raise InputError(f"{shown(os.fspath(path), 200)}: {error}") from None
 
@@ -69,7 +73,16 @@ def blocked_as(record: Mapping[str, Any], instance: Instance) -> Instance:
             1,
         ]:
             return instance
-    return replace(instance, blocked=Graph.from_edges(count, pairs).edges())
+    return replace(instance, blocked=listed(pairs).distinct(str)[0].pairs)
+
+
+def _links_in(record: Mapping[str, Any]) -> Links | None:
+    pairs, costs = value_in(record, "links", list), value_in(record, "link_costs", list)
+    return (
+        None
+        if pairs is None
+        else listed(pairs)._replace(costs=costs and np.array(costs, float)).distinct(str)[0]
+    )
 
 
 def _content(path: PathName) -> bytes:
@@ -104,7 +117,7 @@ def _keywords(claim: Claim) -> dict[str, Any]:
     parameters = inspect.signature(read).parameters
     for keyword, value in claim.reading.items():
         known = parameters.get(keyword)
-        if known is None or known.kind != known.KEYWORD_ONLY or keyword in RULE_KEYS:
+        if known is None or known.kind != known.KEYWORD_ONLY or keyword in (*RULE_KEYS, "links"):
             raise InputError(f"'reading' has the unknown key {quoted(keyword)}")
         if isinstance(value, bool) != isinstance(known.default, bool):
             raise InputError(f"'reading' has a value of the wrong type for {quoted(keyword)}")

@@ -21,8 +21,7 @@ class StructureError(ValueError):
     """Raised by a structure's ``validate()``. The message names the violated property."""
 
 
-@contextmanager
-def in_keywords(**renamed: str) -> Iterator[None]:
+def as_keywords(message: str, **renamed: str) -> str:
     """Messages are written with the command's flags. This gives a caller in Python its keywords."""
 
     def keyword(match: re.Match[str]) -> str:
@@ -33,8 +32,13 @@ def in_keywords(**renamed: str) -> Iterator[None]:
         name = _SWITCHES.get(match[3], match[3].replace("-", "_"))
         return renamed.get(name, name)
 
+    return _FLAG.sub(keyword, message)
+
+
+@contextmanager
+def in_keywords(**renamed: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.args = (_FLAG.sub(keyword, str(error)),)
+        error.args = (as_keywords(str(error), **renamed),)
         raise

@@ -51,6 +51,8 @@ class Instance:
     """Of a plain graph, or the ``links`` within the radius: an (m, 2) array with each edge once."""
     costs: NDArray[np.float64] | None = None
     """Of each of ``edges``, from 0. Without them a link costs its length, or else 1."""
+    cost_fault: str | None = None
+    """Why a plain graph's own costs could not be read. Only a run that needs them is refused."""
     links: Links | None = None
     ids: Sequence[str] | None = None
     labels: Sequence[Hashable] | None = None
@@ -67,6 +69,9 @@ class Instance:
     """An (m, 2) array of positions that are not joined: each pair once, lesser first, sorted."""
     others: Mapping[str, list[str]] = field(default_factory=dict)
     """The input's other columns, as text by position. Each look-up unpacks a column anew."""
+    text_columns: frozenset[str] = frozenset()
+    """Those of ``others`` that the input types as text, whatever they hold."""
+    decimal_mark: str = "."
     index: Any = None
     """A frame's own index."""
     system: str | None = None

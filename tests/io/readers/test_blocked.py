@@ -4,7 +4,7 @@ import pytest
 from reading import load, noticed
 
 from cyclepack.io.memory import as_instance
-from cyclepack.io.readers.blocked import with_blocked
+from cyclepack.io.readers.site_pairs import with_blocked
 from cyclepack.model.errors import InputError
 
 NAMED = "id,x,y\nNew York,0,0\n#2,1,0\n7,0,1\nOak,1,1\ntwin,2,2\ntwin,3,3\n"
@@ -31,7 +31,7 @@ def test_pairs_go_by_id(tmp_path, pairs):
 
 
 def test_pairs_go_by_position_where_there_are_no_ids(tmp_path):
-    instance = blocked(tmp_path, "left right\n2 0\n", "0 0\n1 0\n0 1\n")
+    instance = blocked(tmp_path, "this that\n2 0\n", "0 0\n1 0\n0 1\n")
     assert instance.blocked.tolist() == [[0, 2]]
     assert noticed(instance, "taken as a header")
     with pytest.raises(InputError, match="line 1: the input has no ids, and '3' is no position"):

@@ -120,6 +120,11 @@ def _from_zip(data: bytes) -> tuple[bytes, str] | None:
     with opened_zip(data) as archive:
         if zip_format(names := members(archive)):
             return None
+        if len(layers := [name for name in names if name.lower().endswith(".kml")]) > 1:
+            # GDAL's doc.kml only links to the layers.
+            check_size(archive, layers)
+            allowance.need(max(archive.getinfo(name).file_size for name in layers))
+            names = [name for name in layers if b"Placemark" in archive.read(name)] or layers
         chosen, name = _chosen(names, "zip")
         check_size(archive, [chosen])
         with archive.open(chosen) as member:
@@ -151,7 +156,7 @@ def _chosen(names: list[str], kind: str) -> tuple[str, str]:
     if len(names) > 1:
         stops = [name for name in names if PurePosixPath(name).name.lower() == "stops.txt"]
         if len(stops) == 1:
-            return stops[0], "stops.gtfs"
+            return stops[0], "stops.txt"
         # A KMZ holds the icons too, and SuiteSparse puts more matrices beside ``a/a.mtx``.
         main = [name for name in names if re.fullmatch(r".*\.kml|(.*)/\1\.mtx", name.lower())]
         names = main or [name for name in names if not _COMPANION.fullmatch(name.lower())] or names

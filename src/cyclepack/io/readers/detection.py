@@ -6,6 +6,7 @@ import re
 from cyclepack.io.readers.archives import ZIP, members, opened_zip, zip_format
 from cyclepack.io.readers.options import ReadOptions
 from cyclepack.io.readers.source import SQLITE
+from cyclepack.io.readers.tables.pair_layout import KONECT
 from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import quoted
 
@@ -33,7 +34,7 @@ FORMATS = tuple(_ALIASES)
 XML_FORMATS = ("kml", "gpx", "osm", "graphml")
 _FORMAT_OF = {name: kind for kind in FORMATS for name in (kind, *_ALIASES[kind])}
 # These names say what a file is, even if its content is too damaged to tell.
-_TRUSTED_SUFFIXES = ("json", "tsplib", "dimacs", "edges", "gtfs", "graph6")
+_TRUSTED_SUFFIXES = ("json", "tsplib", "dimacs", "edges", "graph6")
 _ADVICE = "which is not read: give CSV, GeoJSON or an edge list"
 OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _BINARY = {OLD_WORKBOOK: "xlsx", b"\x93NUMPY": "npy", SQLITE: "gpkg"}
@@ -49,7 +50,9 @@ _FOREIGN = {
 }
 _HEAD = 1 << 18
 # Compiling all patterns would slow every start, so the rarer ones wait for a cheap sign of need.
-_MARKUP = r"(?i)\s*<(?:\?xml|!--|!doctype|html|svg|ogrvrt|(?:\w+:)?(?:kml|gpx|graphml|gexf|osm))"
+_MARKUP = (
+    r"(?i)\s*<(?:\?xml|!--|!doctype|html|svg|network|ogrvrt|(?:\w+:)?(?:kml|gpx|graphml|gexf|osm))"
+)
 _TAG = r"(?s)<!--.*?(?:-->|\Z)|<(?:\w+:)?(\w+)"
 _DECLARED = rb"""<\?xml[^>]{0,100}encoding=["']([\w-]{1,30})"""
 JSON_START = re.compile(r"""[\s\x1e]*(?:\{\s*["'}]|\[\s*[\[{\]"]|\[\s*-?\d[\d.eE+-]*\s*[,\]])""")
@@ -60,7 +63,6 @@ _TSPLIB_SIGN = re.compile(
 FIRST_STATEMENT = re.compile(r"^[ \t]*(?!c\b|[#%])\S.*", re.MULTILINE | re.IGNORECASE)
 PROBLEM_LINE = re.compile(r"\s*p\s+([a-z]\w*)\s+([0-9]{1,18})\s+([0-9]{1,18})(?:\s+\d+)?\s*", re.I)
 GML_START = r'(?:\s++|#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++)){0,200}+graph\s*+\['
-KONECT_LINE = r"\s*% ?(sym|asym|bip)[ \t]+\w+[ \t]*\n"
 _HASHES, _PERCENTS = r"\s*+(?:#.*+\s*+){0,20}?", r"\s*+(?:%.*+\s*+)*+"
 _SNAP_LINE = r"# ?(?:(?:un)?directed graph|nodes: *\d+\s+edges: *\d|FromNodeId\s+ToNodeId)"
 # A format, or what to call one that is not read; a sign that it has; and how it begins.
@@ -68,12 +70,20 @@ _MARKS = [
     ("mtx", "%", r"(?i)\s*%+ ?MatrixMarket"),
     ("gml", "graph", GML_START),
     ("graph6", ">>", r">>(?:graph|sparse)6<<"),
-    ("edges", "%", KONECT_LINE),
+    ("edges", "%", KONECT.pattern),
     ("edges", "#", f"(?i){_HASHES}{_SNAP_LINE}"),
     ("a Pajek network", "*", rf"(?i){_PERCENTS}\*(?:vertices|network)\b"),
     ("a Graphviz graph", "graph", r'\s*+(?:strict )?(?:di)?graph\b[\w "]*+\s*+\{'),
     ("a LEDA graph", "LEDA", rf"{_HASHES}LEDA\.GRAPH"),
     ("a SteinLib file", "STP", r"(?i)\s*+33D32945"),
+    ("an SNDlib network", "SNDlib", rf"{_HASHES}\?SNDlib"),
+    ("an SNDlib network", "LINKS", r"(?s).*?\nLINKS[ \t]*\([ \t]*\n"),
+    (
+        "a TNTP network or table of trips",
+        "<",
+        r"(?is)(?:~.*?\n|\s)*+<NUMBER OF (?:ZONES|NODES|LINKS)>",
+    ),
+    ("a MATPOWER case", ".bus", r"(?s).*?\w\.bus[ \t]*=[ \t]*\["),
 ]
 _METIS_START = _PERCENTS + r"(\d{1,9})[ \t]+[1-9]\d*(?:[ \t]+[01]{1,3}(?:[ \t]+\d+)?)?[ \t]*\n"
 
@@ -118,7 +128,8 @@ def text_format(text: str, suffix: str) -> str:
         root = next((tag[1] for tag in re.finditer(_TAG, head) if tag[1]), "")
         if (kind := _FORMAT_OF.get(root.lower())) in XML_FORMATS:
             return kind
-        raise InputError(f"this is XML or a web page, {_ADVICE}")
+        what = "an SNDlib network" if "sndlib" in head.lower() else "XML or a web page"
+        raise InputError(f"this is {what}, {_ADVICE}")
     if JSON_START.match(text):
         return "json"
     if _TSPLIB_SIGN.search(head):
@@ -130,6 +141,8 @@ def text_format(text: str, suffix: str) -> str:
             if name not in FORMATS:
                 raise InputError(f"this is {name}, {_ADVICE}")
             return name
+    if suffix in (".adjlist", ".adj"):
+        raise InputError(f"this is an adjacency list, {_ADVICE}, with one pair on each line")
     kind = _FORMAT_OF.get(suffix.lstrip("."), "csv")
     if kind == "tsplib" and not re.search("(?i)DIMENSION|NAME *:", text[:4096]):
         return "csv"  # bare coordinates also go by the name .tsp
@@ -150,13 +163,10 @@ def _is_graph6(head: str) -> bool:
 
 def may_be_metis(text: str, options: ReadOptions) -> bool:
     """Whether it begins with counts, and has a line for each vertex."""
-    if options.input_format or not (start := re.match(_METIS_START, text[:_HEAD])):
+    if (
+        options.input_format
+        or options.rule.linked
+        or not (start := re.match(_METIS_START, text[:_HEAD]))
+    ):
         return False
     return 0 < int(start[1]) <= text.count("\n") + 1
-
-
-def may_be_edge_list(text: str, options: ReadOptions) -> bool:
-    """Whether a table needs a closer look: it has no radius, or perhaps an edge list's header."""
-    if options.input_format or options.coordinate_names:
-        return False
-    return not options.rule.given or bool(re.search("(?i)source|from|src", text[:4096]))

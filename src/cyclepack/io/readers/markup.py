@@ -14,31 +14,43 @@ _STEP = 1 << 18
 
 
 def elements(
-    content: str | Iterable[bytes], tags: Collection[str], ends: Collection[str] = ()
+    content: str | Iterable[bytes],
+    tags: Collection[str],
+    ends: Collection[str] = (),
+    is_mixed: bool = True,
 ) -> Iterator[Element]:
     """The outermost elements with these tags, each whole. Tags lose their prefixes.
 
-    An empty element marks where each of those with a tag in ``ends`` ends.
+    An empty element marks where each of those with a tag in ``ends`` ends. Unless
+    ``is_mixed``, elements of other namespaces than the root's are marked with a colon.
     """
     parser = expat.ParserCreate()
     parser.buffer_text = True
     done: list[Element] = []
     builder = TreeBuilder()
-    depth = inside = 0
+    inside = 0
+    opened: list[tuple[str, str]] = []  # each element's tag and namespace
+    spaces: dict[str, str] = {}
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth, inside, builder
-        caps.check(depth := depth + 1, caps.DEPTH, "levels of nesting in XML")
-        tag = tag.rpartition(":")[2]
+        nonlocal inside, builder
+        caps.check(len(opened) + 1, caps.DEPTH, "levels of nesting in XML")
+        prefix, _, tag = tag.rpartition(":")
+        space = ""
+        if not is_mixed:
+            spaces.update((key[6:], attributes[key]) for key in attributes if key[:6] == "xmlns:")
+            inherited = opened[-1][1] if opened else ""
+            space = spaces.get(prefix, prefix) if prefix else attributes.get("xmlns", inherited)
+            tag = f":{tag}" if opened and space != opened[0][1] else tag
+        opened.append((tag, space))
         if inside or tag in tags:
             builder = builder if inside else TreeBuilder()
             builder.start(tag, attributes)
             inside += 1
 
-    def end(tag: str) -> None:
-        nonlocal depth, inside
-        depth -= 1
-        tag = tag.rpartition(":")[2]
+    def end(_: str) -> None:
+        nonlocal inside
+        tag = opened.pop()[0]
         if inside:
             element = builder.end(tag)
             if not (inside := inside - 1):

@@ -40,9 +40,13 @@ class Rule:
     shape: Shape
     tolerance: Fraction
     typed_tolerance: str
+    linked: bool
+    """Links are listed apart, so points need no radius, and sites no points."""
 
     @classmethod
-    def parse(cls, radius: Amount | None, sized: bool, shape: str, tolerance: Amount) -> Rule:
+    def parse(
+        cls, radius: Amount | None, sized: bool, shape: str, tolerance: Amount, linked: bool = False
+    ) -> Rule:
         if shape not in ("disk", "square"):
             raise InputError(f"--shape must be disk or square, not {quoted(shape)}")
         if sized and radius is not None:
@@ -55,7 +59,7 @@ class Rule:
         length, has_unit = (None, False) if radius is None else measured(radius, "--radius")
         typed = "" if radius is None else str(radius).strip()
         kind: Shape = "disk" if shape == "disk" else "square"
-        return cls(length, has_unit, typed, sized, kind, slack, str(tolerance).strip())
+        return cls(length, has_unit, typed, sized, kind, slack, str(tolerance).strip(), linked)
 
     @property
     def given(self) -> bool:
@@ -66,13 +70,13 @@ class Rule:
         if metric == "graph":
             if self.given or self.shape != "disk" or self.tolerance:
                 raise InputError(
-                    "this is a plain graph with no coordinates: "
+                    "this is a plain graph, which lists its own edges: "
                     "leave out --radius, --size-column, --shape and --tolerance"
                 )
-        elif not self.given:
+        elif not self.given and not self.linked:
             example = "with a unit, such as 150m" if metric == "sphere" else "in their own units"
             raise InputError(f"points need a radius: give --radius, {example}")
-        elif metric == "sphere" and not self.sized and not self.has_unit:
+        elif metric == "sphere" and self.radius is not None and not self.has_unit:
             bare = shown(self.typed)
             raise InputError(
                 "the points are latitudes and longitudes, so the radius needs a unit: "
@@ -112,3 +116,7 @@ def _amount(value: Amount, flag: str, example: str) -> tuple[Fraction, str]:
             f"{flag} must be a finite number such as {example}{hint}, not {quoted(value)}"
         )
     return Fraction(match[1]), match[2]
+
+
+NO_RULE = Rule.parse(None, False, "disk", 0, linked=True)
+"""For a table that goes with the main input."""

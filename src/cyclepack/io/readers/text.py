@@ -32,7 +32,17 @@ def decode(data: bytes, encoding: str | None, notices: list[str]) -> str:
         raise InputError("this is a binary file, in no format that cyclepack reads")
     # A text is as wide as its widest character, and is widened by copying.
     allowance.need(len(data) * (1 if data.isascii() else 5 if b"\xf0" in data else 3))
-    text = _decoded(data, encoding) if encoding else _guessed(data, notices)
+    if encoding is None:
+        text = _guessed(data, notices)
+    else:
+        text = _decoded(data, encoding)
+        is_wide = codecs.lookup(encoding).name.startswith("utf")
+        if (
+            not is_wide
+            and is_utf8(head := data[:_HEAD].rpartition(b"\n")[0])
+            and not head.isascii()
+        ):
+            notices.append(f"the text looks like UTF-8, but was read in the encoding {encoding}")
     if "\r" in text or text.startswith(("\ufeff", "`")) or text.endswith(("\x1a", "\0")):
         allowance.need(sys.getsizeof(text))
     # DOS programs end a file with Ctrl-Z, and some pad it with zeros.
@@ -104,11 +114,19 @@ def _decoded(data: bytes, encoding: str) -> str:
         ) from None
 
 
+def is_utf8(data: bytes) -> bool:
+    return data.isascii() or data.decode(errors="ignore").encode() == data
+
+
 def _guessed(data: bytes, notices: list[str]) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError as error:
-        first = error.start
+        return data.decode(guessed_encoding(data, error.start, notices), "replace")
+
+
+def guessed_encoding(data: bytes, first: int, notices: list[str]) -> str:
+    """``first`` is the position of a byte that is not UTF-8."""
     near = data[max(first - _HEAD, 0) : first + _HEAD].decode(errors="replace")
     broken = near.count("\ufffd")
     if len(re.findall(r"[^\0-\x7f]", near)) - broken > 4 * broken:
@@ -117,7 +135,7 @@ def _guessed(data: bytes, notices: list[str]) -> str:
             f"bytes that are not UTF-8 were replaced, the first on line {line}; "
             "--encoding names a code page"
         )
-        return data.decode(errors="replace")
+        return "utf-8"
     from cyclepack.io.readers.code_pages import likeliest_code_pages
 
     encoding, *rivals = likeliest_code_pages(data, first)
@@ -126,4 +144,4 @@ def _guessed(data: bytes, notices: list[str]) -> str:
         f"the text is not UTF-8 and was read as {encoding}, a guess; "
         f"if names look wrong, try {flags}"
     )
-    return data.decode(encoding, "replace")
+    return encoding

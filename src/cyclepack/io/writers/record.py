@@ -82,6 +82,12 @@ def _keys(answer: Answer) -> dict[str, Any]:
         record["revision"] = asdict(answer.revision)
     if answer.locked:  # Release 1.1 would take the bound for that of all plans.
         record |= {"format": PLAN_FORMAT, "locked": answer.locked}
+    if instance.links is not None:
+        pairs, costs = instance.links
+        record |= {"links": pairs, "link_costs": None if costs is None else costs.tolist()}
+    figures = instance.links, instance.gateways, instance.demands, instance.required
+    if any(each is not None for each in figures):
+        record["format"] = PLAN_FORMAT
     if answer.terms is not None:
         record |= {"format": PLAN_FORMAT, **asdict(answer.terms)}
         record |= {key: getattr(answer, key) for key in (*PLAN_FIGURES, "cost_status")}

@@ -70,7 +70,8 @@ def test_an_exact_name_beats_a_partial_one_with_a_notice():
     ],
 )
 def test_an_angle_in_several_columns_is_not_read_in_part(text):
-    assert "--lon-column" in refusal(text, radius="1m")
+    message = refusal(text, radius="1m")
+    assert ("split over columns" in message, "--l" in message) == (True, False)
 
 
 def test_a_repeated_name_is_chosen_by_number():

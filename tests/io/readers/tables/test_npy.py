@@ -37,7 +37,7 @@ def test_a_third_column():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (saved(np.array([[0, 0], [np.nan, 1]])), "row 2: x 'nan' is not finite"),
+        (saved(np.array([[0, 0], [np.nan, 1]])), "row 2: x is missing"),
         (saved(np.zeros(4)), "shape (n, 2), not (4,)"),
         (saved(np.zeros((2, 9))), "transpose"),
         (saved(np.zeros((0, 2))), "empty"),

@@ -10,7 +10,9 @@ import re
 import shutil
 import sys
 import tempfile
+from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -22,9 +24,11 @@ from cyclepack.io.readers import caps
 from cyclepack.io.readers.archives import check_size, members, opened_zip
 from cyclepack.io.readers.geographic.layer import Layer
 from cyclepack.io.readers.isolated import isolated
-from cyclepack.io.readers.options import ReadOptions, named_part
+from cyclepack.io.readers.options import SITE_COLUMNS, ReadOptions, named_part
 from cyclepack.io.readers.source import SHAPEFILE, SHAPEFILE_PARTS
+from cyclepack.io.readers.tables.layout import Seeking
 from cyclepack.io.readers.tables.table import Cells, Table
+from cyclepack.io.readers.text import guessed_encoding
 from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import listed, quoted
 
@@ -34,45 +38,54 @@ _SETTINGS = {
     "OGR_SQLITE_LOAD_EXTENSIONS": "",
     "OGR_SQLITE_STATIC_VIRTUAL_OGR": "NO",
     "PROJ_NETWORK": "OFF",
-    "SHAPE_RESTORE_SHX": "YES",
 }
+# A shapefile's numbers for them; 10 or 20 more with a height or a measure.
+_SHAPES = {1: "POINT", 8: "MULTIPOINT", 3: "LINE"}
+_MADE_UP_KEYS = ("fid", "ogc_fid", "objectid")
 _PLAIN = re.compile(r"CREATE (?:TABLE|(?:UNIQUE )?INDEX)\b", re.IGNORECASE)
 
 
-def layer_table(data: bytes, kind: str, options: ReadOptions) -> tuple[str | None, Table]:
-    """The name of the layer, if there was a choice, and its table."""
-    what = "shapefile" if kind == "shapefile" else "GeoPackage"
+def layer_table(data: bytes, kind: str, options: ReadOptions, seeking: Seeking) -> Table:
+    what, settings = "shapefile" if kind == "shapefile" else "GeoPackage", _SETTINGS
     try:
         with tempfile.TemporaryDirectory(prefix="cyclepack-") as folder:
             if kind == "shapefile":
-                name, notices = _unpack_shapefile(data, Path(folder), options.sheet)
+                name, notices = _unpack_shapefile(data, Path(folder), options.sheet, seeking)
                 work = partial(_shapefile, Path(folder, "sites.shp"), options.encoding)
+                # An index that is there knows best: an edited file may have gaps between shapes.
+                if not Path(folder, "sites.shx").exists():
+                    settings = {**settings, "SHAPE_RESTORE_SHX": "YES"}
             else:
                 Path(folder, "sites.gpkg").write_bytes(data)
-                work = partial(_geopackage, Path(folder, "sites.gpkg"), options.sheet)
+                work = partial(_geopackage, Path(folder, "sites.gpkg"), options, seeking.is_pairs)
                 name, notices = None, []
             size = sum(path.stat().st_size for path in Path(folder).iterdir())
-            layer, chosen, told = isolated(what, size, work, env=_SETTINGS)
+            layer, chosen, told = isolated(what, size, work, env=settings)
     except OSError as error:
         raise InputError(f"no temporary copy can be made: {error.strerror}") from None
-    table = layer.table("feature", 1)
-    table.notices += notices + told
-    return name or chosen, table
+    table = layer.table("feature", 1, seeking.is_pairs).noting(*notices, *told)
+    spare_id = table.width - 1 if layer.has_key else None
+    return replace(table, part=name or chosen, spare_id=spare_id, text_columns=layer.texts)
 
 
-def _choice(layers: list[str], of_points: list[str], asked: str | None) -> tuple[str, list[str]]:
+def _choice(kinds: dict[str, str], asked: str | None, is_pairs: bool) -> tuple[str, list[str]]:
+    """``kinds`` are the types of the layers' geometries."""
     if asked is not None:
-        return named_part(layers, asked, "layer"), []
-    if len(found := of_points or layers) > 1:
+        return named_part([*kinds], asked, "layer"), []
+    sought = "(?i)LINE|CURVE|^$" if is_pairs else "(?i)POINT|^GEOMETRY$"
+    found = [name for name in kinds if re.search(sought, kinds[name])] or [*kinds]
+    if len(found := [name for name in found if is_pairs and name == "links"] or found) > 1:
         raise InputError(
-            f"several layers may hold the points, {listed(map(quoted, found))}: "
-            "choose one with --sheet"
+            f"several layers may hold the {'pairs' if is_pairs else 'points'}, "
+            f"{listed(map(quoted, found))}: choose one with --sheet"
         )
     notice = f"read the layer {quoted(found[0])}; --sheet chooses another"
-    return found[0], [notice] * (len(layers) > 1)
+    return found[0], [notice] * (len(kinds) > 1)
 
 
-def _unpack_shapefile(data: bytes, folder: Path, asked: str | None) -> tuple[str | None, list[str]]:
+def _unpack_shapefile(
+    data: bytes, folder: Path, asked: str | None, seeking: Seeking
+) -> tuple[str | None, list[str]]:
     with opened_zip(data) as archive:
         names = {name.lower(): name for name in members(archive)}
         stems = [name[:-4] for name in names.values() if name.lower().endswith(".shp")]
@@ -82,9 +95,8 @@ def _unpack_shapefile(data: bytes, folder: Path, asked: str | None) -> tuple[str
         for layer, stem in layers.items():
             with archive.open(names[f"{stem.lower()}.shp"]) as member:
                 heads[layer] = member.read(36)
-        # Points and multipoints are the shapes 1 and 8; 10 or 20 more with a height or a measure.
-        of_points = [layer for layer, head in heads.items() if sum(head[32:33]) % 10 in (1, 8)]
-        layer, notices = _choice(list(layers), of_points, asked)
+        kinds = {layer: _SHAPES.get(sum(head[32:33]) % 10, "?") for layer, head in heads.items()}
+        layer, notices = _choice(kinds, asked, seeking.is_pairs)
         if not heads[layer].startswith(SHAPEFILE):
             raise InputError(f"{quoted(layer + '.shp')} is not a shapefile")
         parts = {part: names.get(layers[layer].lower() + part) for part in SHAPEFILE_PARTS}
@@ -100,7 +112,10 @@ def _unpack_shapefile(data: bytes, folder: Path, asked: str | None) -> tuple[str
 
 
 def _shapefile(path: Path, encoding: str | None) -> tuple[Layer, str | None, list[str]]:
-    layer, stated = _layer(path, None, encoding)
+    notices: list[str] = []
+    own = None if encoding else _own_encoding(path, notices)
+    # GDAL knows few of Python's encodings, but in this one it hands the bytes over as they are.
+    layer, stated = _layer(path, None, "ISO-8859-1" if own else encoding, own)
     # GDAL stops at the shorter of the two files, and passes over rows that are marked as deleted.
     shapes = (path.with_suffix(".shx").stat().st_size - 100) // 8
     if (table := path.with_suffix(".dbf")).exists():
@@ -114,7 +129,6 @@ def _shapefile(path: Path, encoding: str | None) -> tuple[Layer, str | None, lis
     with open(path, "rb") as file:
         if 2 * int.from_bytes(file.read(28)[24:], "big") > path.stat().st_size:
             raise InputError("the shapefile is cut short")
-    notices = []
     if deleted := stated - len(layer.kinds):
         notices.append(f"left out the features that are marked as deleted ({deleted:,})")
     if path.with_suffix(".prj").exists() and layer.system is None:
@@ -122,7 +136,31 @@ def _shapefile(path: Path, encoding: str | None) -> tuple[Layer, str | None, lis
     return layer, None, notices
 
 
-def _geopackage(path: Path, asked: str | None) -> tuple[Layer, str | None, list[str]]:
+def _own_encoding(path: Path, notices: list[str]) -> str | None:
+    """The encoding of the .dbf, where the files name none, or one that the bytes belie."""
+    table, page = path.with_suffix(".dbf"), path.with_suffix(".cpg")
+    data = table.read_bytes() if table.exists() else b""
+    rows = data[int.from_bytes(data[8:10], "little") :]
+    if rows.isascii():
+        return None
+    stated = page.read_bytes()[:40].strip().decode(errors="replace") if page.exists() else ""
+    # In the .dbf itself, 0 names no code page, and 0x57 that of whatever machine wrote it.
+    is_named = bool(stated) or data[29:30] not in (b"\0", b"\x57")
+    claims_utf8 = re.fullmatch(r"(?i)utf-?8|65001", stated) is not None
+    try:
+        rows.decode()
+    except UnicodeDecodeError as error:
+        return guessed_encoding(rows, error.start, notices) if claims_utf8 or not is_named else None
+    if is_named and not claims_utf8:
+        notices.append(
+            "the shapefile names another encoding, but its text is UTF-8, and was so read"
+        )
+    return "utf-8"
+
+
+def _geopackage(
+    path: Path, options: ReadOptions, is_pairs: bool
+) -> tuple[Layer, str | None, list[str]]:
     import sqlite3
 
     with closing(sqlite3.connect(path, isolation_level=None)) as base:
@@ -141,18 +179,27 @@ def _geopackage(path: Path, asked: str | None) -> tuple[Layer, str | None, list[
             raise InputError("this is an SQLite database, but no GeoPackage with features")
         query = "SELECT table_name, geometry_type_name FROM gpkg_geometry_columns"
         kinds = dict(base.execute(query).fetchall())
+        if is_pairs:
+            query = "SELECT table_name, '' FROM gpkg_contents WHERE data_type = 'attributes'"
+            kinds |= dict(base.execute(query).fetchall())
     layers = [name for name in kinds if name.lower() in plain]
     views = listed(quoted(name) for name in kinds if name not in layers)
     notices = [f"views and other computed layers are not read: {views}"] if views else []
     if not layers:
         raise InputError(notices[0] if notices else "the GeoPackage has no layer of features")
-    of_points = [name for name in layers if re.search("(?i)POINT|^GEOMETRY$", kinds[name])]
-    name, told = _choice(layers, of_points, asked)
-    return _layer(path, name, None)[0], name if len(layers) > 1 else None, notices + told
+    name, told = _choice({name: kinds[name] for name in layers}, options.sheet, is_pairs)
+    layer = _layer(path, name, None, flagged=options.named(*SITE_COLUMNS))[0]
+    return layer, name if len(layers) > 1 else None, notices + told
 
 
-def _layer(path: Path, name: str | None, encoding: str | None) -> tuple[Layer, int]:
-    """The layer, and how many features it states."""
+def _layer(
+    path: Path,
+    name: str | None,
+    encoding: str | None,
+    recoded: str | None = None,
+    flagged: Sequence[str] = (),
+) -> tuple[Layer, int]:
+    """The layer, and how many features it states. ``recoded`` is the true encoding."""
     # pyogrio imports these if it can, which doubles the time and the memory.
     sys.modules.update(dict.fromkeys(("pandas", "geopandas", "pyarrow", "pyproj")))  # type: ignore[arg-type]
     import shapely
@@ -162,21 +209,35 @@ def _layer(path: Path, name: str | None, encoding: str | None) -> tuple[Layer, i
     except ImportError:
         raise crs.needs_extra(f"reading a {path.suffix} file") from None
 
+    def text(value: Any) -> str:
+        cell = "" if value is None else str(value)
+        return cell.encode("latin-1", "replace").decode(recoded, "replace") if recoded else cell
+
+    def cells(field: str, kind: str, values: Any) -> Cells:
+        if values.dtype.kind == "f" and kind.startswith("int") and (abs(values) >= 2**53).any():
+            # One null turns whole numbers into floats, so those that are there are read again.
+            where = '"{}" IS NOT NULL'.format(field.replace('"', '""'))
+            _, own, _, [exact] = read(columns=[field], where=where, read_geometry=False)
+            known = dict(zip(own.tolist(), exact.tolist(), strict=True))
+            return [str(known.get(key, "")) for key in keys.tolist()]
+        return np.asarray(values) if values.dtype.kind in "iuf" else [*map(text, values.tolist())]
+
+    read = partial(pyogrio.raw.read, path, layer=name, encoding=encoding, return_fids=True)
     try:
-        stated = pyogrio.read_info(path, layer=name, encoding=encoding)["features"]
-        caps.check(stated, caps.POINTS, "points")
-        about, _, blobs, values = pyogrio.raw.read(
-            path, layer=name, encoding=encoding, datetime_as_string=True
-        )
+        stated = pyogrio.read_info(path, layer=name, encoding=encoding)
+        caps.check(stated["features"], caps.POINTS, "points")
+        about, keys, blobs, values = read(datetime_as_string=True)
+        labels, kinds = [*map(text, about["fields"])], [*map(str, stated["dtypes"])]
+        fields = [*zip(labels, map(cells, about["fields"], kinds, values), strict=True)]
     except (UnicodeError, LookupError):
         raise InputError("its text is not in the encoding named: give another --encoding") from None
     except RuntimeError as error:
         raise RuntimeError(str(error).replace(str(path), path.suffix)) from None
-    fields = list(zip(map(str, about["fields"]), map(_cells, values), strict=True))
-    return Layer.of(shapely.from_wkb(blobs, on_invalid="ignore"), fields, about["crs"]), stated
-
-
-def _cells(values: Any) -> Cells:
-    if values.dtype.kind in "iuf":
-        return np.asarray(values)
-    return ["" if value is None else str(value) for value in values.tolist()]
+    # GDAL makes a column of whole ids the primary key, and else makes one up.
+    key = stated.get("fid_column") or ""
+    is_wanted = key.lower() not in _MADE_UP_KEYS or key.lower() in map(str.lower, flagged)
+    has_key = bool(key) and is_wanted and key not in labels
+    shapes = np.full(len(keys), None) if blobs is None else shapely.from_wkb(blobs, "ignore")
+    layer = Layer.of(shapes, fields + [(key, keys)] * has_key, about["crs"])
+    texts = frozenset(label for label, kind in zip(labels, kinds, strict=True) if kind == "object")
+    return layer._replace(has_key=has_key, texts=texts), stated["features"]

@@ -1,21 +1,23 @@
-"""GeoJSON points (RFC 7946), and the ``crs`` member of its 2008 form."""
+"""GeoJSON points (RFC 7946) with the ``crs`` member of its 2008 form, and Esri's JSON."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from cyclepack.io.readers.tables.json_records import (
-    BadRecord,
+    Numbered,
     Record,
     first_of,
     flattened,
     keyed_table,
-    scalar,
-    wkt_point,
+    position,
 )
 from cyclepack.io.readers.tables.json_stream import Items
-from cyclepack.io.readers.tables.placing import declare_system
+from cyclepack.io.readers.tables.layout import Seeking
+from cyclepack.io.readers.tables.names import FEATURE_ID
+from cyclepack.io.readers.tables.numbers import counts_rows
 from cyclepack.io.readers.tables.table import Table
 from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import counted, listed, quoted
@@ -24,6 +26,7 @@ _GEOMETRIES = ("Point", "MultiPoint", "LineString", "MultiLineString", "Polygon"
 _TYPES = ("FeatureCollection", "Feature", "GeometryCollection", *_GEOMETRIES)
 _PARTS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
 _MOST_NAMED = 5
+_LAST_OF_EPSG = 32767
 MULTIPOINT = "each point of a MultiPoint is a site of its own"
 
 
@@ -35,43 +38,100 @@ def is_geojson(document: Any) -> bool:
     return first.get("type") in (_TYPES if has_content else _TYPES[:2])
 
 
-def geojson_table(document: Any) -> Table:
-    table = feature_table(_features(document), "feature")
-    declare_system(table, _system(document))
-    return table
+def geojson_table(document: Any, seeking: Seeking) -> Table:
+    features = _features(document)
+    if seeking.is_pairs:
+        links = (
+            (number, flattened(each["properties"]))
+            for number, each in enumerate(features, 1)
+            if isinstance(each, dict) and isinstance(each.get("properties"), dict)
+            if _member(each, "geometry").get("type") != "Point"
+        )
+        return keyed_table(links, "feature")
+    crs = document.get("crs") if isinstance(document, dict) else None
+    # A link to a system is not followed.
+    stated = _member(crs, "properties").get("name") or _member(crs, "properties").get("code") or crs
+    table = feature_table(features, "feature")
+    is_plan = {"ring", "place"} <= {*table.labels}
+    return replace(table, system=stated if isinstance(stated, str) else None, may_be_planar=is_plan)
+
+
+def is_esri(document: Any) -> bool:
+    features = document.get("features") if isinstance(document, dict) else None
+    first = first_of(features) if isinstance(features, Items) else None
+    return isinstance(first, dict) and "attributes" in first and "x" in _member(first, "geometry")
+
+
+def esri_table(document: dict[str, Any]) -> Table:
+    def feature(item: Any) -> Any:
+        x, y, z = map(_member(item, "geometry").get, "xyz")
+        point = None if x in (None, "NaN") else {"type": "Point", "coordinates": [x, y, z]}
+        return {"geometry": point, "properties": _member(item, "attributes")}
+
+    own = _member(_member(first_of(document["features"]), "geometry"), "spatialReference")
+    reference = _member(document, "spatialReference") or own
+    system = reference.get("latestWkid") or reference.get("wkid") or reference.get("wkt")
+    if isinstance(system, str) and system.isdecimal():
+        system = f"{'EPSG' if int(system[:9]) <= _LAST_OF_EPSG else 'ESRI'}:{system}"
+    table = feature_table(map(feature, document["features"]), "feature")
+    return replace(table, system=system if isinstance(system, str) else None, may_be_planar=True)
 
 
 def feature_table(features: Iterable[Any], unit: str, lack: str = "geometry") -> Table:
-    """The points of GeoJSON features. Its notices are complete once all its rows are read."""
     notices: list[str] = []
+    table = keyed_table(_points(features, unit, lack, notices), unit, notices)
+    header, spare_id = list(table.header or []), None
+    if FEATURE_ID in header:
+        at = header.index(FEATURE_ID)
+        header[at] = FEATURE_ID if "id" in header else "id"
+        # GeoPandas numbers the features, and most programs make up the ids of placemarks.
+        is_made_up = header[at] != "id" and counts_rows(table.cells(at))
+        spare_id = at if is_made_up or unit == "placemark" else None
+    return replace(table, header=header, geometry=0, spare_id=spare_id)
 
-    def points() -> Iterator[tuple[int, Any]]:
-        named: list[str] = []
-        number = unplaced = 0
-        for number, feature in enumerate(features, 1):
-            geometry = None
-            if isinstance(feature, dict):
-                feature = {"geometry": feature} if feature.get("type") in _GEOMETRIES else feature
-                if _is_unplaced(geometry := feature.get("geometry")):
-                    unplaced += 1
-                    named += [_named(unit, number, feature)] if unplaced <= _MOST_NAMED else []
-                    continue
-            if not isinstance(geometry, dict) or geometry.get("type") != "MultiPoint":
-                yield number, feature
-                continue
-            positions = geometry.get("coordinates")
-            for place, position in enumerate(positions if isinstance(positions, Items) else [None]):
-                if place == 1 and MULTIPOINT not in notices:
-                    notices.append(MULTIPOINT)
-                yield number, {**feature, "geometry": {"type": "Point", "coordinates": position}}
-        if unplaced == number:
-            raise InputError("; ".join([f"there are no points: no {unit} has a {lack}", *notices]))
-        if unplaced:
-            notices.insert(0, left_out(unplaced, unit, named, lack))
 
-    table = keyed_table(points(), _record, unit)
-    table.geometry, table.notices = 0, notices
-    return table
+def _points(features: Iterable[Any], unit: str, lack: str, told: list[str]) -> Iterator[Numbered]:
+    named: list[str] = []
+    number = unplaced = rings = 0
+    for number, feature in enumerate(features, 1):
+        if not isinstance(feature, dict):
+            yield number, "not a feature with a geometry"
+            continue
+        geometry = feature.get("geometry")
+        if geometry is None and feature.get("type") in _GEOMETRIES:
+            geometry, feature = feature, {}
+        kind = geometry.get("type") if isinstance(geometry, dict) else None
+        coordinates = geometry.get("coordinates") if isinstance(geometry, dict) else None
+        if geometry is None or coordinates == []:
+            unplaced += 1
+            named += [_named(unit, number, feature)] if unplaced <= _MOST_NAMED else []
+        elif kind == "Point":
+            yield number, _record(feature, coordinates)
+        elif kind == "MultiPoint":
+            for at, each in enumerate(coordinates if isinstance(coordinates, Items) else [None]):
+                told += [MULTIPOINT] if at == 1 and MULTIPOINT not in told else []
+                yield number, _record(feature, each)
+        elif kind in _GEOMETRIES[2:4] and "ring" in _member(feature, "properties"):
+            rings += 1
+        else:
+            yield number, not_a_point(kind) if kind else "not a feature with a geometry"
+    if unplaced + rings == number:
+        raise InputError(f"there are no points: no {unit} has a {lack}")
+    told[:0] = [left_out(unplaced, unit, named, lack)] if unplaced else []
+    told += [f"left out the lines of an earlier plan's rings ({rings:,})"] if rings else []
+
+
+def _record(feature: dict[str, Any], coordinates: Any) -> Record | str:
+    if (point := position(coordinates)) is None:
+        return "its coordinates are not a list of two numbers"
+    record: Record = {"geometry": point}
+    if isinstance(name := feature.get("id"), str):
+        record[FEATURE_ID] = name
+    if isinstance(properties := feature.get("properties"), dict):
+        record |= flattened(properties)
+        if record["geometry"] is not point:
+            record |= {"properties.geometry": record["geometry"], "geometry": point}
+    return record
 
 
 def left_out(count: int, unit: str, named: list[str], lack: str = "geometry") -> str:
@@ -80,7 +140,13 @@ def left_out(count: int, unit: str, named: list[str], lack: str = "geometry") ->
 
 
 def not_a_point(kind: object) -> str:
-    return f"its geometry is a {quoted(kind)}, not a Point"
+    hint = "; if these are links, give --input-format edges" * ("Line" in str(kind))
+    return f"its geometry is a {quoted(kind)}, not a Point{hint}"
+
+
+def _member(item: Any, key: str) -> dict[str, Any]:
+    member = item.get(key) if isinstance(item, dict) else None
+    return member if isinstance(member, dict) else {}
 
 
 def _features(document: Any) -> Iterable[Any]:
@@ -93,38 +159,8 @@ def _features(document: Any) -> Iterable[Any]:
     return features
 
 
-def _is_unplaced(geometry: Any) -> bool:
-    return geometry is None or (isinstance(geometry, dict) and geometry.get("coordinates") == [])
-
-
 def _named(unit: str, number: int, feature: dict[str, Any]) -> str:
-    properties = feature.get("properties")
-    members = {**(properties if isinstance(properties, dict) else {}), **feature}
-    known = (scalar(members.get(key)) for key in ("id", "name", "ID", "NAME", "Name"))
-    name = next(filter(None, known), None)
+    members = (_member(feature, "properties"), feature)
+    known = (each.get(key) for key in ("id", "name", "ID", "NAME", "Name") for each in members)
+    name = next((name for name in known if name and isinstance(name, str)), None)
     return f"{unit} {number}" + (f" ({quoted(name)})" if name else "")
-
-
-def _record(feature: Any) -> Record:
-    if not isinstance(feature, dict) or not isinstance(geometry := feature["geometry"], dict):
-        raise BadRecord("not a feature with a geometry")
-    if geometry.get("type") != "Point":
-        raise BadRecord(not_a_point(geometry.get("type")))
-    if (point := wkt_point(geometry.get("coordinates"))) is None:
-        raise BadRecord("its coordinates are not a list of two numbers")
-    properties = feature.get("properties")
-    record = {"geometry": point}
-    if (name := scalar(feature.get("id"))) is not None:
-        record["id"] = name
-    for key, value in flattened(properties).items() if isinstance(properties, dict) else ():
-        record[f"properties.{key}" if key in record else key] = value
-    return record
-
-
-def _system(document: Any) -> str | None:
-    """The name of the coordinate system, if the file gives one. A link to one is not followed."""
-    crs = document.get("crs") if isinstance(document, dict) else None
-    if isinstance(crs, str):
-        return crs
-    members = crs.get("properties") if isinstance(crs, dict) else None
-    return scalar(members.get("name") or members.get("code")) if isinstance(members, dict) else None

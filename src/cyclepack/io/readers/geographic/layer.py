@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,7 +10,6 @@ from numpy.typing import NDArray
 
 from cyclepack.io.readers.geographic.geojson import MULTIPOINT, left_out, not_a_point
 from cyclepack.io.readers.tables.arrays import array_table
-from cyclepack.io.readers.tables.placing import declare_system
 from cyclepack.io.readers.tables.table import Cells, Table
 from cyclepack.model.errors import InputError
 
@@ -30,6 +30,10 @@ class Layer(NamedTuple):
     has_heights: bool
     fields: list[tuple[str, Cells]]
     system: str | None
+    has_key: bool = False
+    """The last field is the format's own key."""
+    texts: frozenset[str] = frozenset()
+    """The fields that are typed as text."""
 
     @classmethod
     def of(cls, shapes: NDArray[Any], fields: list[tuple[str, Cells]], system: str | None) -> Layer:
@@ -42,8 +46,11 @@ class Layer(NamedTuple):
             kinds.astype(np.int8), points, owners, shapely.has_z(sites).any(), fields, system
         )
 
-    def table(self, unit: str, first: int) -> Table:
-        """The features are numbered from ``first``."""
+    def table(self, unit: str, first: int, is_pairs: bool = False) -> Table:
+        """The features are numbered from ``first``. Pairs are in the attributes alone."""
+        if is_pairs:
+            header, columns = [name for name, _ in self.fields], [each for _, each in self.fields]
+            return array_table(header, columns, unit, range(first, first + len(self.kinds)))
         others = np.flatnonzero(~np.isin(self.kinds, (_EMPTY, _POINT, _MULTIPOINT))).tolist()
         faults = [(at + first, not_a_point(_KINDS[self.kinds[at]])) for at in others]
         if not len(self.points):
@@ -51,20 +58,15 @@ class Layer(NamedTuple):
             raise InputError(f"there are no points; {cause}")
         owners = self.owners.tolist()
         header = ["geometry", *(name for name, _ in self.fields)]
-        columns: list[Cells] = [self.points]
+        columns = [self.points]
         for _, cells in self.fields:
             is_array = isinstance(cells, np.ndarray)
             columns.append(
                 np.take(cells, self.owners) if is_array else [cells[at] for at in owners]
             )
         table = array_table(header, columns, unit, (self.owners + first).tolist(), faults)
-        table.geometry = 0
+        notices = [MULTIPOINT] * bool((np.diff(self.owners) == 0).any())
+        notices += ["the height in 'geometry' is left out"] * bool(self.has_heights)
         if len(empty := np.flatnonzero(self.kinds == _EMPTY) + first):
-            named = [f"{unit} {number}" for number in empty[:5]]
-            table.notices.append(left_out(len(empty), unit, named))
-        if (np.diff(self.owners) == 0).any():
-            table.notices.append(MULTIPOINT)
-        if self.has_heights:
-            table.notices.append("the height in 'geometry' is left out")
-        declare_system(table, self.system)
-        return table
+            notices.insert(0, left_out(len(empty), unit, [f"{unit} {at}" for at in empty[:5]]))
+        return replace(table, geometry=0, system=self.system, notices=tuple(notices))

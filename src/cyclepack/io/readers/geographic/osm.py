@@ -8,12 +8,10 @@ from typing import Any
 
 from cyclepack.io.readers.markup import elements
 from cyclepack.io.readers.options import ReadOptions
-from cyclepack.io.readers.tables.json_records import first_of, keyed_table, plain_record
+from cyclepack.io.readers.tables.json_records import Numbered, first_of, keyed_table, plain_record
 from cyclepack.io.readers.tables.json_stream import Items
-from cyclepack.io.readers.tables.sites import read_table
 from cyclepack.io.readers.tables.table import Table
 from cyclepack.model.errors import InputError
-from cyclepack.model.instance import Instance
 from cyclepack.model.quoting import counted, shown
 
 _KINDS = ("node", "way", "relation", "area", "count")
@@ -33,7 +31,7 @@ def overpass_table(document: dict[str, Any], options: ReadOptions) -> Table:
     return _table((item for part in (remark, document["elements"]) for item in part), options)
 
 
-def read_osm(text: str, options: ReadOptions) -> Instance:
+def osm_table(text: str, options: ReadOptions) -> Table:
     def items() -> Iterator[dict[str, Any]]:
         for element in elements(text, (*_KINDS, "remark")):
             item: dict[str, Any] = {"type": element.tag, **element.attrib}
@@ -45,7 +43,7 @@ def read_osm(text: str, options: ReadOptions) -> Instance:
                 item["tags"] = tags
             yield item
 
-    return read_table(_table(items(), options), options)
+    return _table(items(), options)
 
 
 def _table(items: Iterable[Any], options: ReadOptions) -> Table:
@@ -53,7 +51,7 @@ def _table(items: Iterable[Any], options: ReadOptions) -> Table:
     # With the centre's own columns named, the elements are read as any other records are.
     moves_centres = not any(name.startswith("center.") for name in options.coordinate_names)
 
-    def placed() -> Iterator[tuple[int, Any]]:
+    def placed() -> Iterator[Numbered]:
         counts: Counter[str] = Counter()
         seen: set[str] = set()
         number = 0
@@ -66,15 +64,13 @@ def _table(items: Iterable[Any], options: ReadOptions) -> Table:
                 item, fate = _site(item, seen, moves_centres)
                 counts[fate] += 1
             if item is not None:
-                yield number, item
+                yield number, plain_record(item)
         if counts["unplaced"] == number:
             cause = f"no element has a position; {_CENTRES}" if number else "there are no elements"
             raise InputError("; ".join([cause, *notices]))
         notices.extend(_notices(counts))
 
-    table = keyed_table(placed(), plain_record, "element")
-    table.notices = notices
-    return table
+    return keyed_table(placed(), "element", notices)
 
 
 def _site(item: dict[str, Any], seen: set[str], moves_centres: bool) -> tuple[Any, str]:

@@ -15,35 +15,33 @@ from xml.etree.ElementTree import Element
 from cyclepack.io.readers.geographic.geojson import feature_table
 from cyclepack.io.readers.markup import elements
 from cyclepack.io.readers.options import ReadOptions
-from cyclepack.io.readers.tables.sites import read_table
+from cyclepack.io.readers.tables.table import Table
 from cyclepack.model.errors import InputError
-from cyclepack.model.instance import Instance
 from cyclepack.model.quoting import counted
 
 _GPX_POINTS = {"wpt": "waypoint", "rtept": "route point", "trkpt": "track point"}
 
 
-def read_kml(text: str, options: ReadOptions) -> Instance:
+def kml_table(text: str, _: ReadOptions) -> Table:
     links = sum(1 for _ in re.finditer(r"<(?:\w+:)?NetworkLink[\s>]", text))
     notices = [f"{counted(links, 'link')} to other files, not followed"] if links else []
     try:
         table = feature_table(map(_placemark, elements(text, ["Placemark"])), "placemark", "point")
     except InputError as error:
         raise InputError("; it has ".join([str(error), *notices])) from None
-    table.notices += [f"the file has {notice}" for notice in notices]
-    return read_table(table, options)
+    return table.noting(*(f"the file has {notice}" for notice in notices))
 
 
-def read_gpx(text: str, options: ReadOptions) -> Instance:
+def gpx_table(text: str, _: ReadOptions) -> Table:
     """The waypoints; where there are none, the points of the routes, or else of the tracks."""
     counts = Counter(tag[1] for tag in re.finditer(r"<(?:\w+:)?(wpt|rtept|trkpt)\b", text))
     tag = next((tag for tag in _GPX_POINTS if counts[tag]), "wpt")
     table = feature_table(map(_waypoint, elements(text, [tag])), _GPX_POINTS[tag], "position")
     if others := [counted(counts[each], _GPX_POINTS[each]) for each in counts if each != tag]:
-        table.notices.append(f"read the {_GPX_POINTS[tag]}s, and left out {' and '.join(others)}")
-    elif tag != "wpt":
-        table.notices.append(f"there are no waypoints, so each {_GPX_POINTS[tag]} is a site")
-    return read_table(table, options)
+        return table.noting(f"read the {_GPX_POINTS[tag]}s, and left out {' and '.join(others)}")
+    if tag != "wpt":
+        return table.noting(f"there are no waypoints, so each {_GPX_POINTS[tag]} is a site")
+    return table
 
 
 def _placemark(placemark: Element) -> dict[str, Any]:
@@ -51,7 +49,8 @@ def _placemark(placemark: Element) -> dict[str, Any]:
     for data in chain(placemark.iter("Data"), placemark.iter("SimpleData")):
         properties[data.get("name", "")] = data.findtext("value") or (data.text or "").strip()
     positions = [*chain.from_iterable(map(_positions, placemark.iter("Point")))]
-    return {"geometry": {"type": "MultiPoint", "coordinates": positions}, "properties": properties}
+    geometry = {"type": "MultiPoint", "coordinates": positions}
+    return {"id": placemark.get("id"), "geometry": geometry, "properties": properties}
 
 
 def _positions(point: Element) -> Iterator[list[str] | None]:

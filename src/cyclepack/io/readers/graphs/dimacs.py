@@ -9,10 +9,12 @@ from dataclasses import replace
 from cyclepack.io.readers import allowance, caps
 from cyclepack.io.readers.detection import FIRST_STATEMENT, PROBLEM_LINE
 from cyclepack.io.readers.graphs.plain_graph import (
+    DIRECTED,
     WEIGHTED,
     Numbers,
     check_options,
     graph_instance,
+    listed,
 )
 from cyclepack.io.readers.options import ReadOptions
 from cyclepack.io.readers.tables.table import BadRows, Fault, are_few
@@ -24,6 +26,7 @@ from cyclepack.model.quoting import counted, quoted
 _EDGE = re.compile(r"\s*(?:[ea]\s+)?([0-9]{1,18})\s+([0-9]{1,18})(\s+[-+.\deE]+)?\s*", re.I)
 # Beside comments: a node's value, the geometry's dimension, a vertex's place, a parameter.
 _NO_EDGE = re.compile(r"\s*(?:$|[cnv]\b|d\s+\d+\s+[a-z]|x\s+[a-z]|[#%])", re.IGNORECASE)
+_ARC = re.compile(r"\n[ \t]*[aA][ \t]")
 _NOT_GRAPHS = {"cnf", "wcnf", "hs", "htd"}
 
 
@@ -54,10 +57,13 @@ def read_dimacs(text: str, options: ReadOptions) -> Instance:
         caps.check(len(ends) // 2, caps.EDGES, "listed edges")
     bad_rows.check()
     notices = bad_rows.notices() + [WEIGHTED] * is_weighted
-    instance = graph_instance(Numbers(count), ends, notices)
+    instance = graph_instance(Numbers(count), listed(ends, notices))
     assert instance.edges is not None
+    distinct = len(instance.edges)
+    if _ARC.search(text) and len(ends) < 4 * distinct:  # not each in both directions
+        instance = replace(instance, notices=(*instance.notices, DIRECTED))
     # Files differ in whether they list, and whether they count, both directions of an edge.
-    if stated in (len(ends) // 2, len(instance.edges), 2 * len(instance.edges)):
+    if stated in (len(ends) // 2, distinct, 2 * distinct):
         if stated > len(ends) // 2:
             notice = f"line {problem_line} states twice as many edges as are listed"
             return replace(instance, notices=(*instance.notices, notice))

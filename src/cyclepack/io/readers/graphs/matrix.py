@@ -13,9 +13,11 @@ import numpy as np
 from cyclepack.io.readers import allowance, caps
 from cyclepack.io.readers.graphs.plain_graph import (
     WEIGHTED,
+    WITHOUT_DIRECTIONS,
     Numbers,
     check_options,
     graph_instance,
+    listed,
 )
 from cyclepack.io.readers.options import ReadOptions
 from cyclepack.io.readers.tables.arrays import array_table
@@ -61,12 +63,16 @@ def matrix_graph(matrix: Any, ids: Sequence[str] | None, is_half: bool = False) 
     count = matrix.shape[0]
     caps.check(count, caps.POINTS, "vertices")
     entries = coo_array(matrix)
-    allowance.need(40 * entries.nnz)
+    allowance.need(70 * entries.nnz)
     if np.isnan(entries.data).any():
         raise InputError("the matrix has an entry that is not a number")
+    notices = [WEIGHTED] if ((entries.data != 0) & (entries.data != 1)).any() else []
+    stored = entries.nnz
+    entries.sum_duplicates()
+    if stored > entries.nnz:
+        notices.append(f"repeated entries were added up ({stored - entries.nnz:,})")
     is_edge = entries.data != 0
     pairs = np.column_stack([entries.row[is_edge], entries.col[is_edge]])
-    notices = [WEIGHTED] if (entries.data[is_edge] != 1).any() else []
     if zeros := int((~is_edge).sum()):
         notices.append(f"entries that are stored as 0 make no edges ({zeros:,})")
     if not is_half:
@@ -74,8 +80,11 @@ def matrix_graph(matrix: Any, ids: Sequence[str] | None, is_half: bool = False) 
         if np.array_equal(np.sort(u * np.int64(count) + v), np.sort(v * np.int64(count) + u)):
             pairs = pairs[u <= v]
         else:
-            notices.append("the matrix is not symmetric; an entry on either side makes an edge")
-    graph = graph_instance(Numbers(count), pairs, notices)
+            notices.append(
+                "the matrix is not symmetric, and an entry on either side makes an edge; "
+                f"leaving out directions {WITHOUT_DIRECTIONS}"
+            )
+    graph = graph_instance(Numbers(count), listed(pairs, notices))
     return replace(graph, ids=ids)
 
 
@@ -127,9 +136,9 @@ def _matrix(text: str, header: _Header) -> Any:
         raise InputError(
             f"line {line_at(text, fault.start(1))}: {quoted(fault[1])} is not an entry"
         )
-    listed = sum(1 for _ in re.compile(r"\n[ \t]*+\S").finditer(text, line.end()))
-    if listed != entries:
-        raise InputError(f"{entries:,} entries are stated, but {listed:,} are listed")
+    found = sum(1 for _ in re.compile(r"\n[ \t]*+\S").finditer(text, line.end()))
+    if found != entries:
+        raise InputError(f"{entries:,} entries are stated, but {found:,} are listed")
     allowance.need(3 * len(text) + 40 * entries)
     banner = f"%%MatrixMarket matrix {layout} {field} {'general' if is_sparse else symmetry}\n"
     banner += "%\n" * (line_at(text, line.start()) - 2)  # so that SciPy's line numbers hold

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cyclepack.io.readers import allowance, caps
-from cyclepack.io.readers.graphs.plain_graph import Numbers, check_options, graph_instance
+from cyclepack.io.readers.graphs.plain_graph import Numbers, check_options, graph_instance, listed
 from cyclepack.io.readers.options import ReadOptions
 from cyclepack.io.readers.text import chunks
 from cyclepack.model.errors import InputError
@@ -51,7 +51,7 @@ def _parsed(text: str) -> Instance:
     caps.check(count, caps.POINTS, "vertices")
     caps.check(stated, caps.EDGES, "listed edges")
     has_size, has_weights, has_edge_weights = map(int, (counts[3] or "").zfill(3))
-    before = has_size + has_weights * int(counts[4] or 1)
+    before = has_size + has_weights * (int(counts[4] or 0) or 1)
     heads, degrees = array("i"), array("i")
     for number, line in lines:
         cells = line.split()
@@ -83,7 +83,7 @@ def _parsed(text: str) -> Instance:
         raise InputError("the edge between {} and {} is listed at only one of them".format(*ends))
     del forward, backward
     notices = ["weights are left out"] if before or has_edge_weights else []
-    return graph_instance(Numbers(count), np.column_stack([u, v])[u <= v], notices)
+    return graph_instance(Numbers(count), listed(np.column_stack([u, v])[u <= v], notices))
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:

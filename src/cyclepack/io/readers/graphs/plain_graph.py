@@ -9,14 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cyclepack.io.readers import allowance, caps
-from cyclepack.io.readers.options import ReadOptions
-from cyclepack.model.graph import Graph
+from cyclepack.io.readers.options import LINK_COLUMNS, SITE_COLUMNS, ReadOptions
+from cyclepack.io.readers.tables.pairs import Listing, TwoCosts
 from cyclepack.model.instance import Instance
-from cyclepack.model.quoting import counted
 
-DIRECTED = "the graph is directed; the directions are left out"
+WITHOUT_DIRECTIONS = (
+    "changes the problem: a cycle may then run against them, and two opposite arcs make none"
+)
+DIRECTED = f"the graph is directed; the directions are left out, which {WITHOUT_DIRECTIONS}"
 WEIGHTED = "edge weights are left out"
-_BYTES_AN_EDGE, _BYTES_A_VERTEX = 95, 25
+_BYTES_A_VERTEX = 25
 
 
 class Numbers(Sequence[str]):
@@ -40,20 +42,30 @@ class Numbers(Sequence[str]):
 
 def check_options(options: ReadOptions) -> None:
     options.rule.check("graph")
-    options.refuse_columns("a plain graph")
+    options.refuse_columns("this format", *SITE_COLUMNS, *LINK_COLUMNS)
 
 
-def graph_instance(ids: Sequence[str], ends: ArrayLike, notices: list[str]) -> Instance:
-    pairs = np.asarray(ends).reshape(-1, 2)
+def listed(ends: ArrayLike, notices: Sequence[str] = ()) -> Listing:
+    return Listing(np.asarray(ends, np.int32).reshape(-1, 2), notices=notices)
+
+
+def graph_instance(ids: Sequence[str], listing: Listing) -> Instance:
     caps.check(len(ids), caps.POINTS, "vertices")
-    caps.check(len(pairs), caps.EDGES, "listed edges")
-    allowance.need(_BYTES_AN_EDGE * len(pairs) + _BYTES_A_VERTEX * len(ids))
-    edges = Graph.from_edges(len(ids), pairs).edges()
-    loops = int((pairs[:, 0] == pairs[:, 1]).sum())
-    if loops:
-        notices.append(f"left out {counted(loops, 'loop')}: a cycle has at least three vertices")
-    if repeats := len(pairs) - loops - len(edges):
-        notices.append(f"merged {counted(repeats, 'edge')} that had been listed before")
+    allowance.need(_BYTES_A_VERTEX * len(ids))
+    try:
+        links, notices = listing.distinct(ids.__getitem__)
+    except TwoCosts as error:
+        if listing.needs_costs:
+            raise
+        return graph_instance(ids, listing._replace(costs=None, cost_fault=str(error)))
+    if listing.cost_fault:
+        notices.append(f"the costs are left out, for {listing.cost_fault}")
     return Instance(
-        vertex_count=len(ids), metric="graph", edges=edges, ids=ids, notices=tuple(notices)
+        vertex_count=len(ids),
+        metric="graph",
+        edges=links.pairs,
+        costs=links.costs,
+        cost_fault=listing.cost_fault,
+        ids=ids,
+        notices=(*listing.notices, *notices),
     )

@@ -10,12 +10,8 @@ import networkx as nx
 
 from cyclepack.io.readers import allowance, caps
 from cyclepack.io.readers.detection import GML_START
-from cyclepack.io.readers.graphs.plain_graph import (
-    DIRECTED,
-    Numbers,
-    check_options,
-    graph_instance,
-)
+from cyclepack.io.readers.graphs.named_nodes import networkx_instance
+from cyclepack.io.readers.graphs.plain_graph import Numbers, check_options, graph_instance, listed
 from cyclepack.io.readers.options import ReadOptions
 from cyclepack.model.errors import InputError
 from cyclepack.model.instance import Instance
@@ -29,7 +25,6 @@ _BYTES_A_NODE, _BYTES_AN_EDGE = 500, 1200
 
 
 def read_gml(text: str, options: ReadOptions) -> Instance:
-    check_options(options)
     brackets = text.count("[")
     allowance.need(8 * len(text) + _BYTES_AN_EDGE * brackets + 100 * text.count("\n"))
     marks = re.findall(r"[\[\]]", _STRING_OR_COMMENT.sub("", text))
@@ -48,8 +43,10 @@ def read_gml(text: str, options: ReadOptions) -> Instance:
         raise InputError("not valid GML: a node or an edge is malformed") from None
     labels = [str(node["label"]) for node in graph.nodes.values() if "label" in node]
     ids = labels if len(set(labels)) == len(graph) else list(map(str, graph))
+    if not ids:
+        raise InputError("the graph has no nodes")
     ids = [name.encode(errors="replace").decode() for name in ids]
-    return graph_instance(ids, _ends(graph), [DIRECTED] * graph.is_directed())
+    return networkx_instance(graph, ids, options)
 
 
 def read_graph6(text: str, options: ReadOptions) -> Instance:
@@ -74,14 +71,9 @@ def read_graph6(text: str, options: ReadOptions) -> Instance:
         graph = reader((match[1] + code).encode())
     except (nx.NetworkXError, ValueError, IndexError):
         raise InputError("the graph6 or sparse6 text is damaged or cut short") from None
-    return graph_instance(Numbers(len(graph), 0), _ends(graph), [])
-
-
-def _ends(graph: nx.Graph[Any]) -> list[int]:
     if not len(graph):
         raise InputError("the graph has no nodes")
-    position = {node: at for at, node in enumerate(graph)}
-    return [position[end] for edge in graph.edges() for end in edge]
+    return graph_instance(Numbers(len(graph), 0), listed([*graph.edges()]))
 
 
 def _on_one_line(match: re.Match[str]) -> str:

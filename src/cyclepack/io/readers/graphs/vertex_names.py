@@ -7,15 +7,12 @@ from collections.abc import Hashable, Iterable
 from decimal import Decimal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cyclepack.io.readers import allowance
-from cyclepack.io.readers.tables.delimited import declared_delimiter
 from cyclepack.io.readers.tables.layout import COMMENT_MARKS
 from cyclepack.io.readers.tables.names import as_seen
 from cyclepack.io.readers.tables.numbers import looks_numeric
-from cyclepack.io.readers.tables.table import Row
-from cyclepack.model.errors import InputError
+from cyclepack.io.readers.tables.pairs import Listing
 from cyclepack.model.quoting import counted, quoted
 
 # NetworkX writes each edge's attributes as a dictionary, and a node such as (0, 1) bare.
@@ -24,14 +21,12 @@ _TUPLE = r"\((?:[^()\n]++|\((?:[^()\n]++|\([^()\n]*+\))*+\))*+\)"
 _TUPLE_NAME = re.compile(rf"(?<![^\s,;|]){_TUPLE}(?![^\s,;|])")
 _TUPLE_FIRST = re.compile(rf"^{_TUPLE}[ \t,;|]+\S", re.MULTILINE)
 _BRACKETED = re.compile(r"^[ \t]*[(\[]([^()\[\]\n,]+,[^()\[\]\n]+)[)\]],?[ \t]*$", re.MULTILINE)
-ARROWS = ("-", "--", "->", "<->", "=>", "\u2013", "\u2192")
 _NUMBER = re.compile(r"-?\d{1,30}(?:\.\d{0,30})?(?:e[+-]\d\d)?", re.ASCII)
 _HEAD = 1 << 16
 
 
 def cleaned(text: str) -> str:
     """The text with nothing but cells on its lines, and quotes round names that are tuples."""
-    text = declared_delimiter(text)[1]
     head = text[:_HEAD]
     has_tuples, is_bracketed = (
         '"' not in head and _TUPLE_FIRST.search(head),
@@ -45,64 +40,69 @@ def cleaned(text: str) -> str:
     return _BRACKETED.sub(r"\1", text) if is_bracketed else text
 
 
-def end_columns(rows: list[Row]) -> list[int]:
-    """For rows that are parted by spaces and have no header."""
-    if rows and all(len(row) > 2 and row[1] in ARROWS for row in rows):
-        return [0, 2]
-    ends = {cell for row in rows for cell in row[:2]}
-    for row in rows:
-        if any(cell in ends and not looks_numeric(cell) for cell in row[2:]):
-            raise InputError(
-                f"{quoted(' '.join(row))} is more than two names: put quotes round names that "
-                "hold spaces, or part them with tabs or commas"
-            )
-    return [0, 1]
+def settled(ids: list[str], listed: Listing, marked: list[int]) -> tuple[list[str], Listing]:
+    """Without the rows ``marked`` that are comments, and with one vertex for each name's spellings.
+    What is left is numbered as it first appears."""
+    notices = [*listed.notices]
+    if marked:
+        listed = _without_comments(ids, listed, marked, notices)
+    ids, listed = _in_use(ids, listed)
+    if twins := _equal_numbers(ids, notices) | _lookalikes(ids):
+        notices.append(f"names such as {_example(ids, twins)} were taken as one vertex")
+        merged = np.arange(len(ids), dtype=np.int32)
+        for at in sorted(twins):
+            merged[at] = merged[twins[at]]
+        ids, listed = _in_use(ids, listed._replace(ends=merged[listed.ends]))
+    if not all(map(str.isdecimal, ids)) and (
+        twins := _twins(enumerate(map(str.lower, ids)), len(ids))
+    ):
+        notices.append(f"names such as {_example(ids, twins)} differ in case, and were kept apart")
+    return ids, listed._replace(notices=notices)
 
 
-def marked_edges(marked: dict[int, Row], ids: list[str]) -> tuple[set[int], list[str]]:
-    """Which lines that begin like comments are edges, as ``#ski snow`` may be; and the notices."""
-    if not marked:
-        return set(), []
-    known = {*ids, *(head for _, head in marked.values() if head.startswith(COMMENT_MARKS))}
+def _in_use(ids: list[str], listed: Listing) -> tuple[list[str], Listing]:
+    ends = listed.ends.ravel()
+    highest = np.maximum.accumulate(ends)
+    if len(ends) and (ends[0], highest[-1]) == (0, len(ids) - 1) and np.diff(highest).max() < 2:
+        return ids, listed
+    allowance.need(30 * len(ends))
+    used, firsts = np.unique(ends, return_index=True)
+    order, numbers = used[np.argsort(firsts)], np.zeros(len(ids), np.int32)
+    numbers[order] = np.arange(len(order))
+    return [ids[at] for at in order.tolist()], listed._replace(ends=numbers[listed.ends])
+
+
+def _without_comments(
+    ids: list[str], listed: Listing, marked: list[int], notices: list[str]
+) -> Listing:
+    """``#ski snow`` is an edge where the other rows show it to be one."""
+    assert listed.numbers is not None
+    is_kept = ~np.isin(listed.numbers, marked)
+    rows = {at: [ids[end] for end in listed.ends[at]] for at in np.flatnonzero(~is_kept).tolist()}
+    known = {ids[at] for at in np.unique(listed.ends[is_kept]).tolist()}
+    has_words = not all(map(looks_numeric, known))
+    known.update(head for _, head in rows.values() if head.startswith(COMMENT_MARKS))
     has_marked_names = any(name.startswith(COMMENT_MARKS) and len(name) > 1 for name in known)
-    has_words = not all(map(looks_numeric, ids))
-    kept, dropped = set(), []
-    for number, (tail, head) in marked.items():
+    kept, dropped = [], []
+    for at, (tail, head) in rows.items():
         bare = tail.lstrip("#%/")
         is_name = bare[:1].isalnum() and bare not in known and head in known
-        if (tail in known and bare) or (is_name and (has_marked_names or has_words)):
-            kept.add(number)
-        elif head in known and (is_name or bare.strip() in known):
-            dropped.append(number)
-    notices = []
+        if tail in known or bare == tail or (is_name and (has_marked_names or has_words)):
+            kept.append(at)
+        elif head in known and (bare.strip() in known or (is_name and has_marked_names)):
+            dropped.append(at)
     if kept:
         notices.append(
-            f"names that begin with #, % or // were kept, from line {min(kept)}; "
+            f"names that begin with #, % or // were kept, from {listed.place(kept[0])}; "
             "a comment needs a space after its mark"
         )
-    if dropped and (
-        has_marked_names or any(marked[at][0].lstrip("#%/ ") in known for at in dropped)
-    ):
+    if dropped:
         notices.append(
-            f"left out {counted(len(dropped), 'line')} as comments, from line {dropped[0]}; "
-            "quotes round a name would keep it"
+            f"left out {counted(len(dropped), listed.unit)} as comments, from "
+            f"{listed.place(dropped[0])}; quotes round a name would keep it"
         )
-    return kept, notices
-
-
-def merged_spellings(
-    ids: list[str], ends: NDArray[np.int32], notices: list[str]
-) -> tuple[list[str], NDArray[np.int32]]:
-    twins = _equal_numbers(ids, notices) | _lookalikes(ids)
-    if not twins:
-        return ids, ends
-    notices.append(f"names such as {_example(ids, twins)} were taken as one vertex")
-    is_kept = np.ones(len(ids), bool)
-    is_kept[list(twins)] = False
-    renumbered = (np.cumsum(is_kept) - 1).astype(np.int32)
-    for at in sorted(twins):
-        renumbered[at] = renumbered[twins[at]]
-    return [name for at, name in enumerate(ids) if at not in twins], renumbered[ends]
+    is_kept[kept] = True
+    return listed.select(is_kept)
 
 
 def _equal_numbers(ids: list[str], notices: list[str]) -> dict[int, int]:

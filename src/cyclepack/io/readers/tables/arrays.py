@@ -28,7 +28,7 @@ def array_table(
     faults: Sequence[Fault] = (),
 ) -> Table:
     """``faults`` are the rows that the columns lack."""
-    caps.check(len(numbers), caps.POINTS, "points")
+    caps.check(len(numbers), caps.EDGES, "rows")
     caps.check(len(columns), caps.COLUMNS, "columns")
 
     def batches(wanted: list[int]) -> Iterator[Batch]:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from decimal import Decimal
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, count, islice
 from typing import Any
 
@@ -11,51 +11,55 @@ from cyclepack.io.readers import allowance, caps
 from cyclepack.io.readers.tables import names
 from cyclepack.io.readers.tables.grid import grid_table
 from cyclepack.io.readers.tables.json_stream import Items
-from cyclepack.io.readers.tables.layout import COMMENT_MARKS
+from cyclepack.io.readers.tables.layout import COMMENT_MARKS, Seeking
 from cyclepack.io.readers.tables.rows import Rows
 from cyclepack.io.readers.tables.table import (
     BATCH_ROWS,
     SAMPLE_ROWS,
     Batch,
     Cells,
+    Empty,
     Fault,
+    PointCells,
     Quoted,
     Table,
 )
 from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import listed, quoted
 
-Record = dict[str, str]
+Record = dict[str, Any]
+"""Text by key. A format's own point is a list of its two or three numbers."""
+Numbered = tuple[int, Record | str]
+"""A row's number, and its record or why it is none."""
+
 _LONGEST_SPREAD_LIST = 3
-_SCALARS = frozenset((str, int, Decimal))
+_TEXT = frozenset([str])
+# What services call the number of all records that match a query, and a sign that more follow.
+_TOTALS = ("numberMatched", "totalFeatures", "total_count", "totalCount", "nhits", "total", "count")
+_MORE = ("exceededTransferLimit", "has_more", "hasMore", "truncated", "incomplete_results")
+_NEXT = ("next", "next_page", "nextPageToken", "@odata.nextLink", "@iot.nextLink")
 
 
-class BadRecord(ValueError):
-    """Says why an item is no record."""
-
-
-def records_table(document: Any, wanted: list[str]) -> Table:
-    notices: list[str] = []
-    items = iter(_items(document, notices))
+def records_table(document: Any, seeking: Seeking) -> Table:
+    found, key = _items(document, seeking.is_pairs)
+    items = iter(found)
     if not (first := [*islice(items, 1)]):
-        raise InputError("there are no points: the JSON list is empty")
+        raise Empty("there are no points: the JSON list is empty")
     if isinstance(first[0], list):
-        table = grid_table(_rows(chain(first, items)), wanted, "record")
+        table = replace(grid_table(_rows(chain(first, items)), seeking, "record"), usual_mark=None)
     else:
-        table = keyed_table(enumerate(chain(first, items), 1), plain_record, "record")
-    table.notices += notices
-    return table
+        table = keyed_table(enumerate(map(plain_record, chain(first, items)), 1), "record")
+    return table.noting(f"the records were taken from {quoted(key)}") if key else table
 
 
-def keyed_table(
-    items: Iterator[tuple[int, Any]], record: Callable[[Any], Record], unit: str
-) -> Table:
-    """A table of numbered items, to be read once. Its columns are the keys of the first records."""
+def keyed_table(items: Iterator[Numbered], unit: str, notices: Iterable[str] = ()) -> Table:
+    """A table to be read once, whose columns are the keys of the first records. ``notices`` is
+    asked after the last."""
     numbers: list[int] = []
     first: list[Record] = []
     skipped: list[Fault] = []
     while not first and (part := [*islice(items, SAMPLE_ROWS)]):
-        numbers, first, faults = _converted(part, record)
+        numbers, first, faults = _sorted_out(part)
         skipped += faults
         caps.check(len(skipped), caps.POINTS, "points")
     if not first:
@@ -66,39 +70,71 @@ def keyed_table(
         raise InputError("there are no points: the records are empty")
 
     def batches(columns: list[int]) -> Iterator[Batch]:
-        parts = iter(lambda: [*islice(items, BATCH_ROWS)], [])
-        later = (_converted(part, record) for part in parts)
+        later = map(_sorted_out, iter(lambda: [*islice(items, BATCH_ROWS)], []))
         for good, records, faults in chain([(numbers, first, skipped)], later):
-            cells: list[Cells] = [[each.get(keys[at], "") for each in records] for at in columns]
-            yield Batch(good, cells, faults)
+            cells = {at: _column(records, keys[at]) for at in {*columns}}
+            yield Batch(good, [cells[at] for at in columns], faults)
+        yield Batch.of_notices(columns, [*notices])
 
-    sample = [[each.get(key, "") for key in keys] for each in first]
+    sample = [[_wkt(each.get(key, "")) for key in keys] for each in first]
     header = [key.strip() for key in keys]
     return Table(header=header, width=len(keys), sample=sample, batches=batches, unit=unit)
+
+
+def _column(records: list[Record], key: str) -> Cells:
+    cells = [each.get(key, "") for each in records]
+    if cells and type(cells[0]) is list:
+        return PointCells([point[0] for point in cells], [point[1] for point in cells])
+    return cells
+
+
+def _wkt(cell: str | list[str]) -> str:
+    return cell if isinstance(cell, str) else f"POINT ({' '.join(cell)})"
+
+
+def _sorted_out(items: list[Numbered]) -> tuple[list[int], list[Record], list[Fault]]:
+    faults = [(number, item) for number, item in items if isinstance(item, str)]
+    records = [item for _, item in items if not isinstance(item, str)]
+    return [number for number, item in items if not isinstance(item, str)], records, faults
+
+
+def with_paging(table: Table, document: Any) -> Table:
+    """With a notice, if the document says that it is only a part of what was asked for."""
+
+    def batches(columns: list[int]) -> Iterator[Batch]:
+        yield from table.batches(columns)
+        members = [(key.rpartition(".")[2], value) for key, value in _members(document)]
+        most = max((len(value) for _, value in members if isinstance(value, Items)), default=0)
+        stated = [value for key, value in members if key in _TOTALS and isinstance(value, str)]
+        totals = [int(total) for total in stated if total.isdecimal() and len(total) < 19]
+        links = [value for key, value in members if key == "links" and isinstance(value, list)]
+        has_more = any(
+            isinstance(each, dict) and each.get("rel") == "next" for each in chain(*links)
+        )
+        has_more |= any(key in _MORE and value is True for key, value in members)
+        has_more |= not totals and any(key in _NEXT and value for key, value in members)
+        if has_more or max(totals, default=0) > most > 0:
+            cause = "more records follow" if has_more else f"it holds {most:,} of {max(totals):,}"
+            yield Batch.of_notices(columns, [f"the download is incomplete: by its word, {cause}"])
+
+    return replace(table, batches=batches) if isinstance(document, dict) else table
 
 
 def first_of(items: Iterable[Any]) -> Any:
     return next(iter(items), None)
 
 
-def scalar(value: Any) -> str | None:
-    """A string or a number as text."""
-    return str(value) if type(value) in _SCALARS else None
-
-
 def flattened(members: dict[str, Any]) -> Record:
     """Nested members become columns such as ``location.lat`` and ``position.1``."""
-    if _SCALARS.issuperset(map(type, members.values())):
-        return dict(zip(members, map(str, members.values()), strict=True))
+    if _TEXT.issuperset(map(type, members.values())):
+        return members
     record: Record = {}
     stack = [*members.items()][::-1]
     while stack:
         key, value = stack.pop()
-        if type(value) in _SCALARS:
-            record[key] = str(value)
-        elif isinstance(value, dict):
-            if value.get("type") == "Point" and (point := wkt_point(value.get("coordinates"))):
-                record[key] = point
+        if isinstance(value, dict):
+            if value.get("type") == "Point" and (point := position(value.get("coordinates"))):
+                record[key] = _wkt(point)
             else:
                 stack += [(f"{key}.{inner}", each) for inner, each in value.items()][::-1]
         elif isinstance(value, list) and len(value) <= _LONGEST_SPREAD_LIST:
@@ -108,16 +144,13 @@ def flattened(members: dict[str, Any]) -> Record:
     return record
 
 
-def wkt_point(position: Any) -> str | None:
-    """A GeoJSON position as WKT, or None if it is malformed."""
-    if not isinstance(position, list) or len(position) < 2:
+def position(numbers: Any) -> list[str] | None:
+    """The two or three numbers of a GeoJSON position, or None if it is malformed."""
+    if type(numbers) is not list or len(numbers) < 2:
         return None
-    parts = position[:2] if position[2:3] == [None] else position[:3]
-    if not _SCALARS.issuperset(map(type, parts)):
-        return None
-    parts = [*map(str, parts)]
-    numbers = " ".join(parts)
-    return f"POINT ({numbers})" if numbers.split() == parts else None
+    if len(numbers) > 2:
+        numbers = numbers[:2] if numbers[2] is None else numbers[:3]
+    return numbers if _TEXT.issuperset(map(type, numbers)) else None
 
 
 def _cell(value: Any) -> str:
@@ -126,23 +159,10 @@ def _cell(value: Any) -> str:
     return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def plain_record(item: Any) -> Record:
-    if not isinstance(item, dict):
-        raise BadRecord(f"{quoted(_cell(item) or 'null')} is not an object with coordinates")
-    return flattened(item)
-
-
-def _converted(
-    items: list[tuple[int, Any]], record: Callable[[Any], Record]
-) -> tuple[list[int], list[Record], list[Fault]]:
-    good, records, faults = [], [], []
-    for number, item in items:
-        try:
-            records.append(record(item))
-            good.append(number)
-        except BadRecord as error:
-            faults.append((number, str(error)))
-    return good, records, faults
+def plain_record(item: Any) -> Record | str:
+    if isinstance(item, dict):
+        return flattened(item)
+    return f"{quoted(_cell(item) or 'null')} is not an object with coordinates"
 
 
 def _rows(items: Iterator[Any]) -> Iterator[Rows]:
@@ -160,33 +180,34 @@ def _rows(items: Iterator[Any]) -> Iterator[Rows]:
         yield Rows(range(start + 1, start + 1 + len(rows)), rows, faults)
 
 
-def _items(document: Any, notices: list[str]) -> Iterable[Any]:
-    """The list of records, wherever the document keeps it."""
+def _items(document: Any, is_pairs: bool) -> tuple[Iterable[Any], str | None]:
+    """The list of records, wherever the document keeps it; and its key, if it has one."""
     if isinstance(document, Items):
-        return document
+        return document, None
     if not isinstance(document, dict) or not document:
         raise InputError("there are no points: the JSON holds no list of records")
     if {"format", "problem", "bound"} <= document.keys():
         raise InputError("this is a result of cyclepack, not a file of points")
-    if names.names_a_pair(list(document)):
-        return _by_column(document)
-    lists = dict(_lists_of_records(document))
-    if len(lists) > 1:
-        lists = {
-            key: items for key, items in lists.items() if _has_coordinates(first_of(items))
-        } or lists
-    if len(lists) == 1:
-        [(key, items)] = lists.items()
-        notices.append(f"the records were taken from {quoted(key)}")
-        return items
-    if lists:
+    names_columns = names.end_names if is_pairs else names.names_a_pair
+    if names_columns(list(document)):
+        return _by_column(document), None
+    lists = {key: value for key, value in _members(document) if isinstance(value, Items)}
+    firsts = {key: first_of(items) for key, items in lists.items()}
+    keys = [key for key in lists if isinstance(firsts[key], list | dict)]
+    records = [key for key in keys if isinstance(firsts[key], dict)]
+    keys = [key for key in records if names_columns([*flattened(firsts[key])])] or keys
+    if len(keys) == 1:
+        return lists[keys[0]], keys[0]
+    if keys:
         raise InputError(
-            f"several lists may hold the points, {listed(map(quoted, lists))}: keep only one"
+            f"several lists may hold the points, {listed(map(quoted, keys))}: keep only one"
         )
+    if is_pairs:
+        raise InputError("the JSON holds no list of pairs, and an adjacency list is not read")
     if all(isinstance(value, dict) for value in document.values()):
-        return ({"id": key, **value} for key, value in document.items())
+        return ({"id": key, **value} for key, value in document.items()), None
     if all(isinstance(value, list) and len(value) in (2, 3) for value in document.values()):
-        return ([key, *value] for key, value in document.items())
+        return ([key, *value] for key, value in document.items()), None
     raise InputError(f"no list of records among the JSON keys {listed(map(quoted, document))}")
 
 
@@ -198,23 +219,20 @@ def _by_column(document: dict[str, Any]) -> Iterable[Any]:
         for key, value in document.items()
         if isinstance(value, Items | dict)
     }
-    if not names.names_a_pair(list(columns)):
+    if not names.names_a_pair(columns) and not names.end_names(list(columns)):
         return [document]
     caps.check(len(columns), caps.COLUMNS, "columns")
-    axes = [cells for key, cells in columns.items() if names.axis(key)[0]]
+    axes = [cells for key, cells in columns.items() if names.axis(key)[0]] or [*columns.values()]
     rows = dict.fromkeys(row for cells in axes for row in cells)
     return ({key: cells.get(row) for key, cells in columns.items()} for row in rows)
 
 
-def _lists_of_records(document: dict[str, Any]) -> Iterator[tuple[str, Iterable[Any]]]:
+def _members(document: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """All that lies in no list, by paths such as ``data.stations``."""
     stack = [*document.items()]
     while stack:
         key, value = stack.pop()
         if isinstance(value, dict):
             stack += [(f"{key}.{inner}", each) for inner, each in value.items()]
-        elif isinstance(value, Items) and isinstance(first_of(value), list | dict):
+        else:
             yield key, value
-
-
-def _has_coordinates(item: Any) -> bool:
-    return isinstance(item, dict) and names.names_a_pair(list(flattened(item)))

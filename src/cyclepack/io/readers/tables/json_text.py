@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,11 +32,14 @@ class Outline:
     is_closed: bool = True
     long_lists: list[tuple[int, int]] = field(default_factory=list)
     """Where the lists that span several steps, and lie in no other list, begin and end."""
+    item_ends: list[int] = field(default_factory=list)
+    document_ends: list[int] = field(default_factory=list)
+    """For each step, where the last item of such a list, and the last document, ends in it."""
 
     @classmethod
     def of(cls, steps: Iterable[bytes]) -> Outline:
         outline = cls()
-        depth = lists = quotes = offset = opened = 0
+        depth = lists = quotes = offset = opened = level = 0
         is_escaped = False
         for step in steps:
             step = b" " + step[1:] if is_escaped and step else step
@@ -54,8 +57,10 @@ class Outline:
             within = lists + np.cumsum(np.where(marks < ord("{"), moves, 0))
             if lists and len(ends := places[within == 0]):
                 outline.long_lists.append((opened, int(ends[0]) + 1))
-            if len(starts := places[(marks == ord("[")) & (within == 1)]):
-                opened = int(starts[-1])
+            if len(starts := np.flatnonzero((marks == ord("[")) & (within == 1))):
+                opened, level = int(places[starts[-1]]), int(depths[starts[-1]])
+            outline.item_ends += (places[(depths == level) & (places > opened)][-1:] + 1).tolist()
+            outline.document_ends += (places[depths == 0][-1:] + 1).tolist()
             if len(marks):
                 depth, lists = int(depths[-1]), int(within[-1])
             quotes, offset = quotes + int(is_quote.sum()), offset + len(step)
@@ -73,28 +78,34 @@ def parse_json(text: str) -> Any:
     outline = Outline.of(text[at : at + STEP].encode("ascii", "replace") for at in starts)
     objects = _BYTES_A_VALUE * outline.values + _BYTES_A_CONTAINER * outline.containers
     allowance.need(objects + sys.getsizeof(text))
+    try:
+        found = documents(text, _as_typed)
+    except json.JSONDecodeError as error:
+        raise invalid(error, error.lineno, error.colno) from None
+    return found[0] if len(found) == 1 else found
+
+
+def documents(text: str, number: Callable[[str], str] = str) -> list[Any]:
     if _SURROGATE.search(text):
         # Half a character could be written to no output.
-        text = _ESCAPE.sub(lambda escape: "\\ufffd" if escape[1] else escape[0], text)
+        text = _ESCAPE.sub(lambda escape: r"\ufffd" if escape[1] else escape[0], text)
     decoder = json.JSONDecoder(
-        parse_float=_as_typed, parse_int=_as_typed, parse_constant=_as_typed, strict=False
+        parse_float=number, parse_int=number, parse_constant=number, strict=False
     )
-    documents = []
-    at = _after_gap(text, 0)
-    try:
-        while at < len(text):
-            document, at = decoder.raw_decode(text, at)
-            documents.append(document)
-            at = _after_gap(text, at)
-    except json.JSONDecodeError as error:
-        is_cut = not text[error.pos :].strip() or error.msg.startswith("Unterminated")
-        cause = "it ends too early" if is_cut else error.msg.removesuffix(" at").lower()
-        # In Shift JIS and its like, the second byte of a character may be a backslash.
-        hint = "" if text.isascii() or "escape" not in cause else "; it may need an --encoding"
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: not valid JSON: {cause}{hint}"
-        ) from None
-    return documents[0] if len(documents) == 1 else documents
+    found, at = [], _after_gap(text, 0)
+    while at < len(text):
+        document, at = decoder.raw_decode(text, at)
+        found.append(document)
+        at = _after_gap(text, at)
+    return found
+
+
+def invalid(error: json.JSONDecodeError, line: int, column: int) -> InputError:
+    is_cut = not error.doc[error.pos :].strip() or error.msg.startswith("Unterminated")
+    cause = "it ends too early" if is_cut else error.msg.removesuffix(" at").lower()
+    # In Shift JIS and its like, the second byte of a character may be a backslash.
+    hint = "" if error.doc.isascii() or "escape" not in cause else "; it may need an --encoding"
+    return InputError(f"line {line}, column {column}: not valid JSON: {cause}{hint}")
 
 
 def _as_typed(number: str) -> str:

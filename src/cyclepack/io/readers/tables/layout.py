@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable
+from itertools import chain
+from typing import NamedTuple
 
 from cyclepack.io.readers.tables import names
-from cyclepack.io.readers.tables.numbers import looks_numeric
+from cyclepack.io.readers.tables.numbers import counts_rows, looks_numeric
 from cyclepack.io.readers.tables.point_cells import is_pair, is_wkt
-from cyclepack.io.readers.tables.table import Quoted, Row
+from cyclepack.io.readers.tables.table import Quoted, Row, Table
 
 COMMENT_MARKS = ("#", "%", "//")
 _WIDEST_LOOK = 300
@@ -20,18 +23,34 @@ _UNIT = re.compile(
 )
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(NamedTuple):
     header: Row | None
     width: int
     start: int
     """The index of the first row of data."""
     title: int
     """How many rows stand above the table."""
-    is_named: bool
-    """The header names the coordinates."""
-    fit: float
-    """The share of rows that look like points and have the table's width."""
+    rank: tuple[int, ...]
+    """How well the rows fit, with the weightier signs first. The first two choose a sheet."""
+    shortest: int | None = None
+    """The fewest cells in a row of pairs."""
+    notices: tuple[str, ...] = ()
+
+
+class Seeking(NamedTuple):
+    """What kind of table is wanted. ``layout`` gets the first rows that are not blank."""
+
+    layout: Callable[[list[Row]], Layout]
+    is_pairs: bool = False
+
+
+Grid = Callable[[Seeking], Table]
+"""An opened input. Its delimiter, sheet and header depend on what is sought in it."""
+
+
+def seeking_sites(wanted: list[str]) -> Seeking:
+    """``wanted`` are the names of columns that flags give."""
+    return Seeking(lambda rows: _site_layout(rows, wanted))
 
 
 def is_comment(row: Row) -> bool:
@@ -59,8 +78,7 @@ def trimmed(row: Row) -> Row:
     return row[:end]
 
 
-def find_layout(rows: list[Row], wanted: list[str]) -> Layout:
-    """``rows`` are the first that are not blank; ``wanted`` are the coordinates named by flag."""
+def _site_layout(rows: list[Row], wanted: list[str]) -> Layout:
     is_point = [holds_point(row) for row in rows]
     # Ids may begin with a comment mark, as in "#12".
     plain = [flag and not is_comment(row) for row, flag in zip(rows, is_point, strict=True)]
@@ -69,20 +87,40 @@ def find_layout(rows: list[Row], wanted: list[str]) -> Layout:
     width, fitting = widths.most_common(1)[0] if widths else (len(rows[-1]), 0)
     first = next((i for i, row in enumerate(rows) if is_point[i] and len(row) == width), len(rows))
 
-    at = _named_header(rows[: first + 1], width, wanted)
-    is_named = at is not None
-    if at is None:
-        at = _other_header(rows[: first + 1], width, first)
+    named = _named_header(rows[: first + 1], width, wanted)
+    at = _other_header(rows[: first + 1], width, first) if named is None else named
     fit = fitting / max(sum(not is_comment(row) for row in rows) - (at is not None), fitting, 1)
     if at is not None:
-        header = _sized(_header(rows[at]), rows[at + 1 :])
-        start = at + 1 + any(map(is_units, rows[at + 1 : at + 2]))
-        return Layout(header, len(header), start, at, is_named, fit)
-    start = next((i for i, row in enumerate(rows) if len(row) == width and holds_point(row)), 0)
-    while start and _is_broken_point(rows[start - 1], width):
-        start -= 1
-    width = len(_sized([""] * width, rows[start:])) or width
-    return Layout(None, width, start, start, False, fit)
+        header = _sized(header_of(rows[at]), rows[at + 1 :])
+        width, start = len(header), at + 1 + any(map(is_units, rows[at + 1 : at + 2]))
+    else:
+        start = next((i for i, row in enumerate(rows) if len(row) == width and holds_point(row)), 0)
+        while start and _is_broken_point(rows[start - 1], width):
+            start -= 1
+        header, width = None, len(_sized([""] * width, rows[start:])) or width
+    body = [row for row in rows[start:] if not is_comment(row)]
+    even = sum(len(row) == width for row in body)
+    rank = (
+        named is not None and (fit > 0 or 2 * even > len(body)),
+        fit >= 0.5,
+        named is not None,
+        # "0,1 0,9" parts evenly at commas too, but leaves a cell that is no number.
+        fit > 0 and even == len(body) and all(map(looks_numeric, chain.from_iterable(body))),
+        math.ceil(10 * fit),
+        fit == 0 and width > 1,
+    )
+    layout = Layout(header, width, start, start if at is None else at, rank)
+    is_short = len(body) > 1 and all(len(trimmed(row)) == width + 1 for row in body)
+    return with_row_names(layout) if is_short and counts_rows([row[0] for row in body]) else layout
+
+
+def with_row_names(layout: Layout) -> Layout:
+    """R writes no name above its row names, which count from 1."""
+    if layout.header is None:
+        return layout
+    notice = "the header is one name short, so the first column was taken as row names"
+    header = ["", *layout.header]
+    return layout._replace(header=header, width=len(header), notices=(*layout.notices, notice))
 
 
 def holds_point(row: Row) -> bool:
@@ -94,7 +132,7 @@ def holds_point(row: Row) -> bool:
     return False
 
 
-def _header(row: Row) -> Row:
+def header_of(row: Row) -> Row:
     cells = [" ".join(cell.replace("\ufeff", "").split()) for cell in row]
     if cells[0] != "#":
         cells[0] = cells[0].lstrip("#%/ ")
@@ -106,20 +144,19 @@ def _named_header(rows: list[Row], width: int, wanted: list[str]) -> int | None:
     flagged = {name.strip().casefold() for name in wanted if not looks_numeric(name)}
     found = []
     for at, row in enumerate(rows):
-        cells = _header(row)
+        cells = header_of(row)
         if is_comment(row) and len(row) != width:
             continue
-        if names.names_a_pair(cells) or flagged.intersection(map(str.casefold, cells)):
-            # "x,y,2019,2020" is a header, but "North Gate,East Road,1,2" is a site.
-            exact = [cell for cell in cells if names.axis(cell)[1] == names.EXACT]
-            if not holds_point(row) or names.names_a_pair(exact):
-                found.append((len(row) == width, at))
+        is_named = names.names_a_pair(cells) or flagged.intersection(map(str.casefold, cells))
+        # "x,y,2019,2020" is a header, but "North Gate,East Road,1,2" is a site.
+        if is_named and (not holds_point(row) or names.names_a_pair(cells, names.EXACT)):
+            found.append((len(row) == width, at))
     return max(found)[1] if found else None
 
 
 def _other_header(rows: list[Row], width: int, first: int) -> int | None:
     """The fullest row of words above the data, if it is about as wide as they are."""
-    if first < len(rows) and _header(rows[first]) == ["", *map(str, range(width - 1))]:
+    if first < len(rows) and header_of(rows[first]) == ["", *map(str, range(width - 1))]:
         return first  # pandas numbers columns that have no names
     filled = len(trimmed(rows[-1]))
     found = [

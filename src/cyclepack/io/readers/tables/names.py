@@ -4,12 +4,18 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import permutations
+from typing import NamedTuple
 
 EXACT, PARTIAL = 2, 1
 """``Latitude (deg)`` is exactly an axis; ``start_lat`` only holds the name of one."""
 THE_ID, AN_ID, A_NAME, A_PLACE = 4, 3, 2, 1
 """As in ``id``, ``site_id``, ``name`` and ``address``."""
+
+FEATURE_ID = "feature.id"
+"""The column of a feature's own id, where a property has taken the name ``id``."""
 
 _LONGEST = 80
 
@@ -45,9 +51,10 @@ _AXES = {
 _FILLERS = _words(
     "coord coords coordinate coordinates coordinata coordenada coordonnée coor koord koordinate "
     "koordinaat pos position loc location point geo gps utm wgs deg degree degrees grad dd dec "
-    "decimal in geographic geografische geographische geograficzna "
+    "degs decimal in geographic geografische geographische geograficzna "
     "zeměpisná координата 坐标 座標 좌표"
 )
+_GLUED = _words("coordinate coord koord pos loc geo gps utm dec dd deg")
 _LENGTH_UNITS = _words("m km ft feet metres meters")
 _IDS = _words(
     "id ids identifier identifiant identificador identificativo objectid fid gid oid uid uuid "
@@ -63,19 +70,33 @@ _NO_IDS = _words("zip post postal country state area region type status color co
 _TOTALS = _words(
     "total totals totale totaal sum summe somme suma soma gesamt average mean итого 合计 合計 합계"
 )
-_ENDS = [
-    {"source", "target"},
-    {"from", "to"},
-    {"src", "dst"},
-    {"tail", "head"},
-    {"u", "v"},
-    {"node1", "node2"},
-    {"vertex1", "vertex2"},
-    {"fromnodeid", "tonodeid"},
-]
-_END_WORDS = frozenset().union(
-    *_ENDS, _IDS, _CODES, _NAMES, _PLACES, _words("a b i j 1 2 first second start end position")
+_FROM = _words(
+    "from source src origin orig start begin init tail upstream sender parent left first near "
+    "local von quelle anfang origine origen origem desde depart debut van fra fran od "
+    "от откуда начало 起点 起點 始点 출발"
 )
+_TO = _words(
+    "to target tgt dst dest destination sink end stop term head downstream receiver recipient "
+    "child right second far remote nach bis zu ziel ende destino destinazione hasta arrivee fin "
+    "vers naar til till do до куда конец 终点 終點 終点 도착"
+)
+_SHORT_ENDS = {(*pair,) for pair in ("ab", "az", "12", "01", "ij", "uv", "ft", "st", "od", "pq")}
+_MARKERS = _FROM | _TO | {marker for pair in _SHORT_ENDS for marker in pair}
+_SITE_WORDS = (_IDS | _CODES | _NAMES | _PLACES) | _words(
+    "bus sub substation end endpoint point city town tower mast location loc pop router switch "
+    "airport stop junction position knoten standort ort noeud nodo узел 站 站点"
+)
+_SITE = re.compile("(?:{}){{1,3}}".format("|".join(sorted(_SITE_WORDS))))
+_MEASURES = _words("date time day month year timestamp datetime km kv voltage port")
+SURE, LIKELY, POSSIBLE = 3, 2, 1
+"""As ``from_bus, to_bus`` name the ends of a link, ``from_cell, to_cell``, and ``V1, V2``."""
+
+
+class EndNames(NamedTuple):
+    columns: tuple[int, int]
+    stem: str
+    """What the two names have in common."""
+    standing: int
 
 
 def as_seen(name: str) -> str:
@@ -114,15 +135,15 @@ def axis(name: str) -> tuple[str, int]:
 
 def _unglued(word: str) -> str:
     """``xcoord`` and ``declat`` without their filler."""
-    for filler in ("coordinate", "coord", "koord", "pos", "loc", "geo", "gps", "utm", "dec", "dd"):
+    for filler in _GLUED:
         for rest in word.removeprefix(filler), word.removesuffix(filler):
             if rest != word and any(rest in spellings for spellings in _AXES.values()):
                 return rest
     return word
 
 
-def names_a_pair(cells: list[str]) -> bool:
-    kinds = {axis(cell)[0] for cell in cells}
+def names_a_pair(cells: Iterable[str], fit: int = PARTIAL) -> bool:
+    kinds = {kind for kind, own in map(axis, cells) if own >= fit}
     return kinds >= {"x", "y"} or kinds >= {"lat", "lon"}
 
 
@@ -137,7 +158,7 @@ def longitude_first(name: str) -> bool | None:
 def id_rank(name: str) -> int:
     """How surely the column names the rows; 0 if nothing suggests it."""
     words = tokens(name)
-    if words == ["id"]:
+    if words == ["id"] or name == FEATURE_ID:
         return THE_ID
     if not words or _NO_IDS.intersection(words):
         return 0
@@ -149,24 +170,52 @@ def id_rank(name: str) -> int:
 
 
 def is_minutes(name: str) -> bool:
-    return not {"m", "min", "mins", "minute", "minutes"}.isdisjoint(tokens(name))
+    """``min`` or ``m``, alone or with the name of an angle, as in ``LatM`` and ``lon_minutes``."""
+    rest = "".join(word for word in tokens(name) if not word.isdecimal())
+    for angle in sorted(_AXES["lat"] | _AXES["lon"], key=len, reverse=True):
+        rest = rest.replace(angle, "")
+    return re.fullmatch(r"m|mm|mins?|minut\w*|мин\w*|分", rest) is not None
+
+
+def is_cost(name: str) -> bool:
+    """``cost``, also with a unit in brackets."""
+    return tokens(re.sub(r"[(\[].*", "", name[:_LONGEST])) == ["cost"]
 
 
 def is_total(name: str) -> bool:
     return not _TOTALS.isdisjoint(tokens(name))
 
 
-def edge_ends(cells: list[str]) -> list[int] | None:
-    """The two columns of an edge list's header, such as ``source,target``."""
-    folded = ["".join(tokens(cell)) for cell in cells]
-    for ends in _ENDS:
-        if ends <= set(folded):
-            return sorted(map(folded.index, ends))
-    return None
+def end_names(cells: list[str]) -> list[EndNames]:
+    """The pairs of names that differ only by words such as from and to, or A and B."""
+    by_stem: dict[str, list[tuple[int, str]]] = {}
+    for at, cell in enumerate(cells[:_LONGEST]):
+        if axis(cell)[0] in ("", "z") and _MEASURES.isdisjoint(words := tokens(cell)):
+            for marker, stem in _markers(words):
+                by_stem.setdefault(stem, []).append((at, marker))
+    found: dict[tuple[int, int], EndNames] = {}
+    for stem, marked in by_stem.items():
+        for (at, first), (other, second) in permutations(marked, 2):
+            are_words = first in _FROM and second in _TO
+            if at != other and (are_words or (first, second) in _SHORT_ENDS):
+                standing = LIKELY if are_words or first + stem == "u" else POSSIBLE
+                # "Site A" may be the first of A, B and C.
+                goes_on = any(marker in ("c", "3") for _, marker in marked)
+                if (_SITE.fullmatch(stem) and not goes_on) or (are_words and not stem):
+                    standing = SURE
+                columns = min(at, other), max(at, other)
+                if columns not in found or standing > found[columns].standing:
+                    found[columns] = EndNames(columns, stem, standing)
+    return sorted(found.values())
 
 
-def is_end(name: str) -> bool:
-    """Whether it may head one column of pairs, as ``site_a`` and ``id2`` do. ``A1`` does not."""
-    words = tokens(name)
-    is_code = len(words) > 1 and max(map(len, words)) == 1
-    return bool(words) and _END_WORDS.issuperset(words) and not is_code and not name.isdecimal()
+def _markers(words: list[str]) -> Iterator[tuple[str, str]]:
+    """Each word that may tell the two ends apart, with the rest of the name."""
+    for at, word in enumerate(words):
+        if word in _MARKERS or word in ("c", "3"):
+            yield word, "".join(words[:at] + words[at + 1 :])
+    for whole in words if len(words) == 1 else ():  # as in "fbus" and "nodea"
+        for cut in range(1, len(whole)):
+            for marker, stem in (whole[:cut], whole[cut:]), (whole[cut:], whole[:cut]):
+                if marker in _MARKERS and _SITE.fullmatch(stem):
+                    yield marker, stem

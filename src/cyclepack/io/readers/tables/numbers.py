@@ -16,6 +16,10 @@ class BadCell(ValueError):
     """The message goes on from the cell's text, as in "'abc' is not a number"."""
 
 
+WHOLE = re.compile(r"(\d{1,18})(?:\.0*)?", re.ASCII)
+"""pandas writes 2 as 2.0 in a column that has a gap."""
+_OTHER = {".": ",", ",": "."}
+_BARE = re.compile(r"[+-]?[1-9]\d{0,2}")
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?", re.ASCII)
 _NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity|∞)")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -48,6 +52,17 @@ def looks_numeric(cell: str) -> bool:
     return len(cell) <= caps.NUMBER_LENGTH and _NUMBER_LIKE.fullmatch(_tidy(cell)) is not None
 
 
+def is_fraction(cell: str) -> bool:
+    """Whether it is a measurement, and so hardly a name."""
+    return looks_numeric(cell) and not WHOLE.fullmatch(cell.lstrip("+-"))
+
+
+def counts_rows(cells: Iterable[str]) -> bool:
+    matches = [WHOLE.fullmatch(cell.strip()) for cell in cells]
+    values = [int(match[1]) if match else -1 for match in matches]
+    return values in ([*range(len(values))], [*range(1, len(values) + 1)]) and bool(values)
+
+
 @dataclass(frozen=True)
 class Notation:
     """A file's decimal mark, and whether the other mark is known to part thousands."""
@@ -56,28 +71,40 @@ class Notation:
     grouped: bool = False
 
     @classmethod
-    def of(cls, cells: Iterable[str], usual_mark: str) -> Notation:
-        """Judge by the cells that can be read in one way only."""
-        votes: Counter[str] = Counter()
-        grouped = unsure_points = False
+    def shown_by(cls, cells: Iterable[str], angles: Iterable[str] = ()) -> Notation | None:
+        """Judge by the cells that can be read in one way only. Angles have no thousands."""
+        votes = Counter(mark for cell in angles for mark in ".," if mark in cell)
+        grouped = False
         for cell in map(_tidy, filter(looks_numeric, cells)):
             if _MAYBE_THOUSANDS.fullmatch(cell):
-                unsure_points |= "." in cell
-            elif (match := _THOUSANDS.fullmatch(cell)) and match[2] in ".,":
-                votes["," if match[2] == "." else "."] += 1
+                continue
+            if (match := _THOUSANDS.fullmatch(cell)) and match[2] in ".,":
+                votes[_OTHER[match[2]]] += 1
                 grouped = True
             else:
                 votes.update(mark for mark in ".," if mark in cell)
-        if votes:
-            return cls(votes.most_common(1)[0][0], grouped)
-        return cls("." if unsure_points else usual_mark)
+        return cls(votes.most_common(1)[0][0], grouped) if votes else None
+
+    def for_column(self, cells: list[str]) -> Notation:
+        """A program pads all numbers or none, so ``2.000`` beside ``500`` casts doubt on a mark.
+        The other mark, not known to be the file's, then has such cells refused."""
+        if own := Notation.shown_by(cells):
+            return self if own.mark == self.mark and self.grouped else own
+        tidy = [*map(_tidy, cells)]
+        padded = (cell for cell in tidy if self.mark in cell and cell.endswith("0"))
+        is_mixed = any(map(_MAYBE_THOUSANDS.fullmatch, padded)) and any(map(_BARE.fullmatch, tidy))
+        return Notation(_OTHER[self.mark]) if is_mixed else self
+
+    def thousands(self, cells: Iterable[str]) -> list[str]:
+        """The cells that this notation alone makes a thousand times as large."""
+        doubtful = (cell for cell in map(_tidy, cells) if _MAYBE_THOUSANDS.fullmatch(cell))
+        return [cell for cell in doubtful if self.grouped and self.mark not in cell]
 
     def plain_column(self, cells: Sequence[str]) -> Sequence[str] | None:
         """The cells ready for ``float``, or None if any may need a closer look."""
         joined = "".join(cells)
-        other = "," if self.mark == "." else "."
         # float() alone would let 1_000 and the digits of other scripts pass.
-        if not joined.isascii() or other in joined or "_" in joined:
+        if not joined.isascii() or _OTHER[self.mark] in joined or "_" in joined:
             return None
         if ("e" in joined or "E" in joined) and _LONG_EXPONENT.search(joined):
             return None

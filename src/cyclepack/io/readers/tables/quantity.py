@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cyclepack.io.readers import caps
-from cyclepack.io.readers.tables.numbers import BadCell, Notation
+from cyclepack.io.readers.tables.numbers import BadCell, Notation, looks_numeric
 from cyclepack.io.readers.tables.short_floats import doubles
-from cyclepack.io.readers.tables.table import Cells, Void
+from cyclepack.io.readers.tables.table import Cells, Table, Void, as_text
 from cyclepack.io.readers.tables.written import long_decimals
 from cyclepack.model.quoting import quoted
 
@@ -21,6 +23,15 @@ Floats = NDArray[np.float64]
 Digits = NDArray[np.bytes_] | None
 
 _FLOAT_DIGITS = 15
+_MARKS = {"gateway": "gateway", "require": "required"}
+_YES = frozenset(
+    re.split(" ", "1 x y yes t true on * ja j wahr oui vrai si sí sì sim vero verdadero tak ano")
+) | frozenset(re.split(" ", "да истина 是 はい \u2713 \u2714 \u2611 \u2705 \u25cb \u25cf"))
+_NO = frozenset(
+    re.split(
+        " ", "0 - n no f false off none null nan na n/a nein falsch non faux não nee nej falso"
+    )
+) | frozenset(re.split(" ", "nie ne нет ложь 否 いいえ \u2013 \u2014 \u2610"))
 
 
 @dataclass
@@ -34,6 +45,7 @@ class Quantity:
     largest: float = caps.LARGEST
     is_size: bool = False
     is_weight: bool = False
+    is_signed: bool = True
     is_exact: bool = True
     """False on the sphere, where distances are not decided on the decimals."""
     values: list[Floats] = field(default_factory=list)
@@ -47,7 +59,7 @@ class Quantity:
             is_whole_and_long = cells.dtype.kind != "f" and (np.abs(values) >= 2**53).any()
             if self.notation and self._allows(values) and not is_whole_and_long:
                 return values, None
-            cells = cells.astype(str).tolist()
+            cells = as_text(cells)
         longest = max(map(len, cells), default=0)
         plain = self.notation and self.notation.plain_column(cells)
         if plain and longest <= (_FLOAT_DIGITS if self.is_weight else caps.NUMBER_LENGTH):
@@ -67,7 +79,9 @@ class Quantity:
     def _allows(self, values: Floats) -> bool:
         if self.is_size and ((values != 0) & (values < caps.SMALLEST)).any():
             return False
-        if self.is_weight and ((values < 0) | (values != np.rint(values))).any():
+        if self.is_weight and (values != np.rint(values)).any():
+            return False
+        if not self.is_signed and (values < 0).any():
             return False
         return bool((np.abs(values) <= self.largest).all())
 
@@ -78,9 +92,68 @@ class Quantity:
             raise BadCell(f"is not a whole number from 0 to {self.largest:,}")
         if abs(value) > self.largest:
             raise BadCell(f"is not between {-self.largest:g} and {self.largest:g}")
-        if self.is_size and value != 0 and value < caps.SMALLEST:
-            raise BadCell("is negative" if value < 0 else f"is below the limit of {caps.SMALLEST}")
+        if value < 0 and not self.is_signed:
+            raise BadCell("is negative")
+        if self.is_size and 0 < value < caps.SMALLEST:
+            raise BadCell(f"is below the limit of {caps.SMALLEST}")
         return text
+
+
+def figure(kind: str, notation: Notation) -> Quantity:
+    """Reads a weight, a demand or a cost; or as 1 and 0, the mark of a gateway or the like."""
+    if kind in _MARKS:
+        return Quantity(f"{_MARKS[kind]} mark", None, _mark, is_exact=False)
+    quantity = Quantity(kind, notation, notation.number, is_signed=False, is_exact=False)
+    return replace(quantity, largest=caps.WEIGHT, is_weight=True) if kind == "weight" else quantity
+
+
+def typed(kind: str, values: Floats) -> NDArray[Any]:
+    """As ``Instance`` holds that figure."""
+    return (values + 0.0).astype(
+        bool if kind in _MARKS else np.int64 if kind == "weight" else float
+    )
+
+
+def _mark(cell: str) -> str:
+    text = re.sub(r"^([01])[.,]0*$", r"\1", cell.strip().casefold()).rstrip("\ufe0f")
+    if isinstance(cell, Void) or (text and text not in _YES and text not in _NO):
+        raise BadCell("is neither yes (1, true, x) nor no (0, false, an empty cell)")
+    return "1" if text in _YES else "0"
+
+
+class Numerals:
+    """How a table writes its numbers. It has one decimal mark, which any of them may show."""
+
+    def __init__(
+        self, table: Table, numbers: list[int], angles: list[int], decimal: str | None
+    ) -> None:
+        self._table, self._is_given = table, decimal is not None
+        usual = table.usual_mark or "."
+        shown = Notation.shown_by(self._cells(numbers), self._cells(angles))
+        # Other columns may hold lists or dates, so they can only speak for the point.
+        others = (at for at in range(table.width) if table.mostly(at, looks_numeric))
+        if shown is None and usual == "," and Notation.shown_by(self._cells(others)) == Notation():
+            shown = Notation()
+        self.file = Notation(decimal, True) if decimal else shown or Notation(usual)
+        self._is_usual = shown is not None and shown.mark == usual
+
+    def of(self, columns: list[int], counts: bool = False) -> Notation:
+        """``counts``: people group the digits of such columns, as they do not of coordinates."""
+        if self._is_given or self._table.usual_mark is None:
+            return self.file
+        file = replace(self.file, grouped=True) if counts and self._is_usual else self.file
+        return file.for_column(self._cells(columns))
+
+    def notices(self, column: int) -> list[str]:
+        notation = self.of([column], counts=True)
+        return [
+            f"{quoted(cell)} in {self._table.show([column])} was read as {notation.number(cell)}, "
+            f"since the decimal mark is '{notation.mark}'; --decimal sets it"
+            for cell in notation.thousands(self._table.cells(column))[: not self._is_given]
+        ]
+
+    def _cells(self, columns: Iterable[int]) -> list[str]:
+        return [cell for at in columns for cell in self._table.cells(at)]
 
 
 def cause(word: str, cell: str, error: BadCell) -> str:

@@ -2,206 +2,184 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from cyclepack.io import crs
-from cyclepack.io.readers import allowance, caps
-from cyclepack.io.readers.options import ReadOptions
+from cyclepack.io.readers import allowance
+from cyclepack.io.readers.geographic.gtfs import as_stops
+from cyclepack.io.readers.options import FIGURES, SITE_COLUMNS, ReadOptions
 from cyclepack.io.readers.rule import METRES
 from cyclepack.io.readers.tables import names, point_cells
 from cyclepack.io.readers.tables.collected import Collected
 from cyclepack.io.readers.tables.columns import Columns, choose_columns
 from cyclepack.io.readers.tables.degrees import look_like_degrees
-from cyclepack.io.readers.tables.numbers import BadCell, Notation, degrees, looks_numeric
-from cyclepack.io.readers.tables.placing import needs_converting, planar_notice
-from cyclepack.io.readers.tables.quantity import Floats, Quantity, cause
-from cyclepack.io.readers.tables.table import Cells, Table
-from cyclepack.io.readers.tables.unnamed_columns import as_degrees, pair_order
+from cyclepack.io.readers.tables.layout import Grid, seeking_sites
+from cyclepack.io.readers.tables.numbers import BadCell, Notation, degrees
+from cyclepack.io.readers.tables.placing import Place
+from cyclepack.io.readers.tables.quantity import Floats, Numerals, Quantity, cause, figure, typed
+from cyclepack.io.readers.tables.table import Cells, PointCells, Table, as_text
+from cyclepack.io.readers.tables.unnamed_columns import as_degrees
 from cyclepack.model.errors import InputError
 from cyclepack.model.instance import Instance
 from cyclepack.model.quoting import counted, quoted, shown
 
-POINTS_OR_EDGES = (
-    "points need a radius: give --radius, or --input-format edges if this is an edge list"
-)
 
-
-def read_grid(table_of: Callable[[list[str]], Table], options: ReadOptions) -> Instance:
+def site_table(grid: Grid, options: ReadOptions) -> Table:
     """Flagged names help to find the header only if the usual one lacks them.
 
     So naming the columns that were found, as ``Instance.reading`` does, changes nothing.
     """
-    table = table_of([])
-    labels = {label.casefold() for label in table.labels}
-    if not all(name.casefold() in labels or name.isdecimal() for name in options.coordinate_names):
-        table = table_of(options.coordinate_names)
-    return read_table(table, options)
+    wanted = options.coordinate_names or options.named(*SITE_COLUMNS) * options.rule.linked
+    with suppress(*[InputError] * bool(wanted)):
+        table = grid(seeking_sites([]))
+        labels = {label.casefold() for label in table.labels}
+        if all(name.casefold() in labels or name.isdecimal() for name in wanted):
+            return table
+    return grid(seeking_sites(wanted))
 
 
 def read_table(table: Table, options: ReadOptions) -> Instance:
     if not table.sample:
-        raise InputError(
-            f"there are no rows of points, only {quoted(' '.join(table.header or []))}"
-        )
-    if not options.rule.given and not options.input_format and _may_be_edges(table):
-        raise InputError(POINTS_OR_EDGES)
+        header = quoted(" ".join(table.header or []))
+        raise InputError(f"there are no rows of points, only {header}")
     columns = choose_columns(table, options)
-    return read_sites(table, columns, options, columns.keywords(table))
+    instance = read_sites(as_stops(table), columns, options, allowance.keeps_others())
+    place, notices = columns.place, instance.notices
+    if place and place.metric == "plane" and instance.points is not None:
+        is_doubtful = look_like_degrees(instance.points, options.rule.radius)
+        notices += (_degrees_notice(table, place),) if is_doubtful else ()
+    return replace(instance, reading=columns.keywords(table), notices=notices)
 
 
-def _may_be_edges(table: Table) -> bool:
-    """Whether it begins with two columns of whole numbers or names, as weighted edges do."""
-    if table.unit != "line" or table.width < 2 or names.names_a_pair(table.header or []):
-        return False
-    first, second = set(table.cells(0)), set(table.cells(1))
-    are_names = all(cell.isdecimal() or not looks_numeric(cell) for cell in first | second)
-    return are_names and not first.isdisjoint(second)
-
-
-def read_sites(
-    table: Table, columns: Columns, options: ReadOptions, used: dict[str, str]
-) -> Instance:
-    """``used`` names the columns, for ``Instance.reading``."""
-    rule = options.rule
-    rule.check(columns.metric)
-    system = table.system if columns.x == table.geometry else None
-    converts = system is not None and columns.metric == "sphere" and needs_converting(table)
-    if table.projected and columns.metric == "sphere" and not converts:
-        system = None
-    if system is not None and converts:
-        crs.to_degrees(system, np.empty((0, 2)))  # fail before the reading, not after
-    quantities = _quantities(table, columns, options, converts)
-    rest = [at for at in range(table.width) if used and allowance.keeps_others()]
-    sites = Collected(table, columns, quantities, rest, options.skip_bad_rows)
-    split = _point_splitter(table, columns) if columns.x == columns.y else None
-    for batch in table.batches(sites.wanted):
+def read_sites(table: Table, columns: Columns, options: ReadOptions, others: bool) -> Instance:
+    """With ``others``, the columns that serve no purpose are kept, and so are the figures."""
+    rule, place = options.rule, columns.place
+    rule.check(place.metric if place else "graph")
+    if place and place.system is not None and place.converts:
+        crs.to_degrees(place.system, np.empty((0, 2)))  # fail before the reading, not after
+    kinds = ({"x": place.x, "y": place.y} if place else {}) | columns.others
+    quantities, mark, notices = _quantities(table, place, kinds, options.decimal)
+    used = {at for kind, at in kinds.items() if kind not in FIGURES}
+    rest = [at for at in range(table.width) if others and at not in used]
+    sites = Collected(quantities, [table.labels[at] for at in rest], table.unit, options)
+    for batch in table.batches([*kinds.values(), *rest] or [0]):
         causes: dict[int, str] = {}
-        if split is not None:
-            word = shown(table.labels[columns.x])
-            batch.columns[:2] = _split_points(batch.columns[0], split, word, causes)
-        sites.add(batch, causes)
-    points, sizes, written = sites.finish()
-
-    notices, original = table.notices + sites.notices, None
-    if system is not None and converts:
-        original, points = points, _converted(system, points)
-        notices.append(f"the points were converted from {crs.title(system)} to degrees")
-    elif system is not None and columns.metric == "plane" and table.projected:
-        notices.append(planar_notice(system, points))
-    if columns.metric == "plane" and used and look_like_degrees(points, rule.radius):
-        notices.append(_degrees_notice(table, columns))
-    if columns.metric == "sphere" and (zeros := int((points == 0).all(axis=1).sum())) > 2:
-        notices.append(f"{counted(zeros, 'site')} lie at 0°, 0°, which often stands for unknown")
-    return Instance(
-        vertex_count=len(points),
-        metric=columns.metric,
-        points=points,
-        sizes=sizes,
+        cells = dict(zip(kinds, batch.columns, strict=False))
+        if place and place.x == place.y:
+            cells["x"], cells["y"] = _split_points(cells["x"], table, place, causes)
+        sites.add(batch._replace(columns=batch.columns[len(kinds) :][: len(rest)]), cells, causes)
+    values, written = sites.finish()
+    if nameless := sites.ids.count(""):
+        notices.append(f"some sites have no id in {table.show([kinds['id']])} ({nameless:,})")
+    instance = Instance(
+        vertex_count=sites.count,
+        metric=place.metric if place else "graph",
+        sizes=values.get("size"),
         written=written,
         radius=rule.radius,
         tolerance=rule.tolerance,
         shape=rule.shape,
-        ids=None if columns.id is None else sites.ids,
-        weights=sites.weights,
+        ids=sites.ids if "id" in kinds else None,
         others=sites.others,
-        system=system,
-        original=original,
-        reading=used,
-        notices=tuple(notices),
+        text_columns=table.text_columns,
+        decimal_mark=mark,
+        notices=(*table.notices, *columns.notices, *notices, *sites.notices),
+        **{FIGURES[kind]: typed(kind, values[kind]) for kind in FIGURES if kind in values},  # type: ignore[arg-type]
+    )
+    if place is None:
+        return instance
+    return _placed(instance, place, np.column_stack([values["x"], values["y"]]))
+
+
+def _placed(instance: Instance, place: Place, points: Floats) -> Instance:
+    system, original, notices = place.system, None, [*instance.notices]
+    if system is not None and place.converts:
+        allowance.need(3 * points.nbytes)
+        original, points = points, crs.to_degrees(system, points)
+        for x, y in original[~np.isfinite(points).all(axis=1)][:1]:
+            title = crs.title(system)
+            raise InputError(f"the point {x:.12g}, {y:.12g} lies outside the system {title}")
+        notices.append(f"the points were converted from {crs.title(system)} to degrees")
+    elif system is not None and place.metric == "plane" and crs.kind_of(system) != "degrees":
+        notices.append(_planar_notice(system, points))
+    if system is not None and crs.are_outside(system, points if original is None else original):
+        notices.append(
+            f"points lie outside the area that the system {crs.title(system)} is made for, where "
+            "its distances are wrong; x and y may be swapped, or the system may be another"
+        )
+    if place.metric == "sphere" and (zeros := int((points == 0).all(axis=1).sum())) > 2:
+        notices.append(f"{counted(zeros, 'site')} lie at 0°, 0°, which often stands for unknown")
+    return replace(instance, points=points, system=system, original=original, notices=(*notices,))
+
+
+def _planar_notice(system: str, points: Floats) -> str:
+    """Web Mercator's metre is half a metre at 60°, and a state plane counts feet."""
+    notice = f"the geometry is planar, in the system {crs.title(system)}"
+    scale = crs.metres_per_unit(system, points[len(points) // 2])
+    if scale is None or abs(scale - 1) < 0.01:
+        return notice
+    return (
+        f"{notice}, whose unit is {scale:.3g} m on the ground here; "
+        "a radius with a unit, such as 150m, means ground distance"
     )
 
 
-def _converted(system: str, points: Floats) -> Floats:
-    allowance.need(3 * points.nbytes)
-    converted = crs.to_degrees(system, points)
-    for at in np.flatnonzero(~np.isfinite(converted).all(axis=1)):
-        x, y = points[at]
-        raise InputError(
-            f"the point {x:.12g}, {y:.12g} lies outside the system {crs.title(system)}"
-        )
-    return converted
-
-
-def _degrees_notice(table: Table, columns: Columns) -> str:
-    if columns.x == columns.y:
-        advice = f"for degrees, give --lat-column {table.show([columns.x])} and a radius like 150m"
+def _degrees_notice(table: Table, place: Place) -> str:
+    if place.x == place.y:
+        advice = f"for degrees, give --lat-column {table.show([place.x])} and a radius like 150m"
     else:
-        is_xy = names.axis(table.labels[columns.x])[0] in ("x", "lon")
-        advice = as_degrees(table, columns.x, columns.y, is_xy=is_xy)
+        is_xy = names.axis(table.labels[place.x])[0] in ("x", "lon")
+        advice = as_degrees(table, place.x, place.y, is_xy=is_xy)
     return f"the coordinates look like degrees, but were taken as planar; {advice}"
 
 
 def _quantities(
-    table: Table, columns: Columns, options: ReadOptions, converts: bool
-) -> list[Quantity]:
-    found = _measures(table, columns, options, converts)
-    if columns.weight is not None:
-        # Its own cells decide whether 1,250 is a thousand, whatever the coordinates show.
-        notation = _notation(table, [columns.weight], options)
-        found.append(
-            Quantity(
-                "weight", notation, notation.number, caps.WEIGHT, is_weight=True, is_exact=False
+    table: Table, place: Place | None, kinds: dict[str, int], decimal: str | None
+) -> tuple[dict[str, Quantity], str, list[str]]:
+    """By kind; with the table's decimal mark, and the notices."""
+    axes = [place.x, place.y] if place and place.x != place.y else []
+    on_sphere = place is not None and place.metric == "sphere"
+    measures = axes * (not on_sphere) + [kinds[kind] for kind in kinds.keys() & {"size"}]
+    counts = {kind: kinds[kind] for kind in ("weight", "demand") if kind in kinds}
+    numerals = Numerals(table, [*measures, *counts.values()], axes * on_sphere, decimal)
+    notation, notices = numerals.of(measures), []
+    own, found = notation if axes else Notation(), {}
+    if place and on_sphere and not place.converts:
+        for axis, word, sides, most in ("x", "longitude", "ew", 360), ("y", "latitude", "ns", 90):
+            parse = partial(degrees, hemispheres=sides)
+            found[axis] = Quantity(
+                word, numerals.file if axes else own, parse, most, is_exact=False
             )
-        )
-    return found
+    elif place:
+        found = {axis: Quantity(axis, own, own.number, is_exact=not on_sphere) for axis in "xy"}
+    if "size" in kinds:
+        found["size"] = Quantity("size", notation, notation.number, is_size=True, is_signed=False)
+    if "size" in kinds and on_sphere:
+        label = table.labels[kinds["size"]]
+        unit = next((word for word in names.tokens(label)[-1:] if word in METRES), "m")
+        notices.append(f"sizes in {quoted(label)} that have no unit were read as {unit}")
+        at_once, parse = notation if unit == "m" else None, partial(notation.metres, unit=unit)
+        found["size"] = replace(found["size"], notation=at_once, parse=parse, is_exact=False)
+    for kind in filter(kinds.__contains__, FIGURES):
+        found[kind] = figure(kind, numerals.of([kinds[kind]], counts=True))
+        notices += numerals.notices(kinds[kind]) if kind in counts else []
+    return found, numerals.file.mark, notices
 
 
-def _notation(table: Table, numeric: list[int], options: ReadOptions) -> Notation:
-    if options.decimal:
-        return Notation(options.decimal, grouped=True)
-    return Notation.of([cell for at in numeric for cell in table.cells(at)], table.usual_mark)
-
-
-def _measures(
-    table: Table, columns: Columns, options: ReadOptions, converts: bool
-) -> list[Quantity]:
-    numeric = [at for at in (columns.x, columns.y, columns.size) if at is not None]
-    notation = _notation(table, numeric, options)
-    own = notation if columns.x != columns.y else Notation()
-    if columns.metric == "sphere" and not converts:
-        found = [
-            Quantity("longitude", own, partial(degrees, hemispheres="ew"), 360, is_exact=False),
-            Quantity("latitude", own, partial(degrees, hemispheres="ns"), 90, is_exact=False),
-        ]
-    else:
-        found = [Quantity(axis, own, own.number, is_exact=not converts) for axis in "xy"]
-    if columns.size is None:
-        return found
-    if columns.metric != "sphere":
-        return [*found, Quantity("size", notation, notation.number, is_size=True)]
-    label = table.labels[columns.size]
-    unit = next((word for word in names.tokens(label)[-1:] if word in METRES), "m")
-    table.notices.append(f"sizes in {quoted(label)} that have no unit were read as {unit}")
-    parse = partial(notation.metres, unit=unit)
-    at_once = notation if unit == "m" else None
-    return [*found, Quantity("size", at_once, parse, is_size=True, is_exact=False)]
-
-
-def _point_splitter(table: Table, columns: Columns) -> Callable[[str], tuple[str, str]]:
-    sample, label = table.cells(columns.x), table.labels[columns.x]
-    split = point_cells.splitter(sample)
-    if any(map(point_cells.has_height, sample)):
-        table.notices.append(f"the height in {quoted(label)} is left out")
-    if split is point_cells.split_wkt or columns.metric != "sphere":
-        return split
-    if pair_order(table, columns.x, names.longitude_first(label)):
-        return split
-    return lambda cell: split(cell)[::-1]
-
-
-def _split_points(
-    cells: Cells, split: Callable[[str], tuple[str, str]], word: str, causes: dict[int, str]
-) -> list[Cells]:
+def _split_points(cells: Cells, table: Table, place: Place, causes: dict[int, str]) -> list[Cells]:
     if isinstance(cells, np.ndarray) and cells.ndim == 2:
         return [*cells.T]
-    points = []
-    for at, cell in enumerate(map(str, cells)):
+    if isinstance(cells, PointCells):
+        return [cells.x, cells.y]
+    split, points = point_cells.splitter(table.cells(place.x)), []
+    for at, cell in enumerate(as_text(cells)):
         try:
             points.append(split(cell))
         except BadCell as error:
             points.append(("0", "0"))
-            causes[at] = cause(word, cell, error)
-    return [[point[axis] for point in points] for axis in (0, 1)]
+            causes[at] = cause(shown(table.labels[place.x]), cell, error)
+    return [[point[axis] for point in points] for axis in ((1, 0) if place.is_reversed else (0, 1))]

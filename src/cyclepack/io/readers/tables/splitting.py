@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from cyclepack.io.readers import caps
 from cyclepack.io.readers.tables.numbers import looks_numeric
@@ -22,8 +23,19 @@ _QUOTED_MARK = re.compile(r'"\s*[#%/]')
 _UNIT = re.compile(r"[(\[][^\W\d]{1,8}[)\]]")
 
 
-def split(text: str, delimiter: str) -> Iterator[Rows]:
-    return _split_at_spaces(text) if delimiter == SPACES else _split_quoted(text, delimiter)
+class Dialect(NamedTuple):
+    delimiter: str
+    quote: str = '"'
+
+    def rows(self, lines: Iterable[str], strict: bool = False) -> Iterator[Row]:
+        delimiter, quote = self
+        return csv.reader(
+            lines, delimiter=delimiter, quotechar=quote, skipinitialspace=True, strict=strict
+        )
+
+
+def split(text: str, dialect: Dialect) -> Iterator[Rows]:
+    return _split_at_spaces(text) if dialect.delimiter == SPACES else _split_quoted(text, dialect)
 
 
 def _split_at_spaces(text: str) -> Iterator[Rows]:
@@ -59,13 +71,13 @@ def _marked(row: Row, line: str) -> Row:
     return row
 
 
-def _split_quoted(text: str, delimiter: str) -> Iterator[Rows]:
+def _split_quoted(text: str, dialect: Dialect) -> Iterator[Rows]:
     # A WKT outline in a column beside the points can pass the module's default of 128 kB.
     csv.field_size_limit(max(csv.field_size_limit(), caps.LINE_LENGTH))
     start, number = 0, 1
     while start < len(text):
         end = chunk_end(text, start)
-        if whole := _row_a_line(text[start:end], delimiter):
+        if whole := _row_a_line(text[start:end], dialect):
             yield Rows(range(number, number + len(whole)), whole, [])
             start, number = end + 1, number + len(whole)
             continue
@@ -73,10 +85,10 @@ def _split_quoted(text: str, delimiter: str) -> Iterator[Rows]:
         faults: list[Fault] = []
         rows: list[Row] = []
         while start <= end:
-            row, lines = _record(text, start, delimiter)
+            row, lines = _record(text, start, dialect)
             if row is None:
                 faults.append((number, "a quotation mark is never closed"))
-            elif len(lines) > 1 and _are_rows(lines, len(row), delimiter):
+            elif len(lines) > 1 and _are_rows(lines, len(row), dialect):
                 end_line = number + len(lines) - 1
                 faults.append(
                     (number, f"a stray quotation mark takes in all up to line {end_line}")
@@ -89,16 +101,17 @@ def _split_quoted(text: str, delimiter: str) -> Iterator[Rows]:
         yield Rows(numbers, rows, faults)
 
 
-def _row_a_line(chunk: str, delimiter: str) -> list[Row] | EvenRows | None:
+def _row_a_line(chunk: str, dialect: Dialect) -> list[Row] | EvenRows | None:
     """The rows, if each line is one well-formed row."""
-    if '"' not in chunk:
+    delimiter, quote = dialect
+    if quote not in chunk:
         cells = chunk.replace("\n", delimiter + ROW_END + delimiter).split(delimiter)
         cells.append(ROW_END)
         if even := EvenRows.of(cells, chunk.count("\n") + 1):
             return even
     lines = chunk.split("\n")
     try:
-        rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+        rows = list(dialect.rows(lines, strict=True))
     except csv.Error:
         return None
     if len(rows) != len(lines):
@@ -106,25 +119,25 @@ def _row_a_line(chunk: str, delimiter: str) -> list[Row] | EvenRows | None:
     return list(map(_marked, rows, lines)) if _QUOTED_MARK.search(chunk) else rows
 
 
-def _are_rows(lines: list[str], width: int, delimiter: str) -> bool:
+def _are_rows(lines: list[str], width: int, dialect: Dialect) -> bool:
     """Whether the lines of one quoted cell are rows of their own, between two stray marks.
 
     Such lines agree in which cells hold numbers. Those of an address or a remark do not.
     """
-    first, *others = (_numbers_in(line, delimiter) for line in lines if line.strip())
+    first, *others = (_numbers_in(line, dialect) for line in lines if line.strip())
     if sum(first) >= 2:
         return first in others
     return width > 1 and len(first) == width and all(cells == first for cells in others)
 
 
-def _numbers_in(line: str, delimiter: str) -> list[bool]:
-    if line.count('"') % 2:
-        line = "".join(line.rsplit('"', 1))
-    cells = next(csv.reader([line.rstrip("\n")], delimiter=delimiter, skipinitialspace=True))
+def _numbers_in(line: str, dialect: Dialect) -> list[bool]:
+    if line.count(dialect.quote) % 2:
+        line = "".join(line.rsplit(dialect.quote, 1))
+    cells = next(dialect.rows([line.rstrip("\n")]))
     return [looks_numeric(cell) or is_wkt(cell) for cell in cells]
 
 
-def _record(text: str, start: int, delimiter: str) -> tuple[Row | None, list[str]]:
+def _record(text: str, start: int, dialect: Dialect) -> tuple[Row | None, list[str]]:
     """The row at ``start`` and the lines that it takes. Only a well-formed row may take several."""
     lines: list[str] = []
 
@@ -135,8 +148,7 @@ def _record(text: str, start: int, delimiter: str) -> tuple[Row | None, list[str
             yield lines[-1]
 
     try:
-        reader = csv.reader(feed(start), delimiter=delimiter, skipinitialspace=True, strict=True)
-        row = next(reader)
+        row = next(dialect.rows(feed(start), strict=True))
         if len(lines) == 1 or not lines[0].startswith("# "):
             return row, lines
     except csv.Error:
@@ -145,7 +157,7 @@ def _record(text: str, start: int, delimiter: str) -> tuple[Row | None, list[str
         return [], lines[:1]
     # Text after a closing quote is harmless. A quote left open takes in the line end.
     try:
-        row = next(csv.reader(lines[:1], delimiter=delimiter, skipinitialspace=True))
+        row = next(dialect.rows(lines[:1]))
     except csv.Error:
         return None, lines[:1]
     return None if row[-1].endswith("\n") else row, lines[:1]

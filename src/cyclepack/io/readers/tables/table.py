@@ -1,10 +1,10 @@
-"""A table of text cells, the common form of all files of points, and its bad rows."""
+"""A table of cells, the common form of all lists of sites or pairs, and its bad rows."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -25,12 +25,31 @@ Cells = Sequence[str] | NDArray[Any]
 """Text, an array of real numbers, or an (n, 2) array of whole points."""
 
 
+class Empty(InputError):
+    """The input has no rows at all."""
+
+
 class Quoted(str):
     """A first cell that began with a quotation mark, or is a string of JSON: no comment."""
 
 
 class Void(str):
     """An empty cell of a sheet that holds an error, or a formula with no saved value."""
+
+
+class PointCells(Sequence[str]):
+    """Whole points whose numbers are at hand as text. As cells, they are WKT."""
+
+    def __init__(self, x: Sequence[str], y: Sequence[str]) -> None:
+        self.x, self.y = x, y
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def __getitem__(self, at: Any) -> Any:
+        if isinstance(at, slice):
+            return PointCells(self.x[at], self.y[at])
+        return f"POINT ({self.x[at]} {self.y[at]})"
 
 
 def as_text(cells: Cells) -> Sequence[str]:
@@ -55,27 +74,46 @@ class Batch(NamedTuple):
     faults: list[Fault]
     last: Sequence[str] = ()
     """All cells of the last row, where a label may mark it as the totals."""
+    notices: Sequence[str] = ()
+    marked: Sequence[int] = ()
+    """In a list of pairs, the places of rows that begin like a comment, as ``#ski snow`` does."""
+
+    @classmethod
+    def of_notices(cls, columns: list[int], notices: Sequence[str]) -> Batch:
+        """No rows, but what can be told only after the last."""
+        return cls((), [()] * len(columns), [], notices=notices)
 
 
-@dataclass(kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Table:
     header: Row | None
     width: int
     sample: list[Row]
     """The first rows, each of the full width."""
     batches: Callable[[list[int]], Iterator[Batch]]
-    """Gives the chosen columns of all rows. The first one chosen is a coordinate."""
+    """Gives the chosen columns of all rows. The first one chosen has a cell in every good row."""
     unit: str = "line"
     """What the numbers of the rows count."""
-    usual_mark: str = "."
-    """The decimal mark to assume where the numbers leave it open."""
+    usual_mark: str | None = None
+    """Where people may have typed the numbers, the decimal mark that such files mostly have."""
     geometry: int | None = None
-    """The column of WKT points that the format itself declares."""
-    projected: bool = False
-    """The file declares that ``geometry`` is not in degrees."""
+    """The column of points that the format itself declares."""
     system: str | None = None
-    """The coordinate system that the file names for ``geometry``, unless it is WGS 84."""
-    notices: list[str] = field(default_factory=list)
+    """The coordinate system that the file names for ``geometry``."""
+    may_be_planar: bool = False
+    """With no system, ``geometry`` makes no claim to be in degrees."""
+    spare_id: int | None = None
+    """The format's own key of each row. It gives the ids only where no other column does."""
+    text_columns: frozenset[str] = frozenset()
+    """Those that the format types as text, whatever they hold."""
+    preamble: str = ""
+    """The start of a text, whose comments may tell about the rows."""
+    part: str | None = None
+    """The sheet or layer."""
+    notices: tuple[str, ...] = ()
+
+    def noting(self, *notices: str) -> Table:
+        return replace(self, notices=(*self.notices, *notices))
 
     @cached_property
     def labels(self) -> list[str]:
@@ -91,7 +129,29 @@ class Table:
             labels.append(label)
         return labels
 
-    def show(self, columns: list[int]) -> str:
+    def flagged(self, name: str | None, kind: str) -> int | None:
+        """The column that ``--<kind>-column`` names, or gives by its number from 1."""
+        if name is None:
+            return None
+        for label in name, name.removeprefix("properties."):
+            if label in self.labels:
+                return self.labels.index(label)
+        loose = " ".join(name.split()).casefold()
+        alike = [at for at, cell in enumerate(self.header or []) if cell.casefold() == loose]
+        if len(alike) == 1:
+            return alike[0]
+        if not alike and loose.isdecimal() and len(loose) < 9 and 1 <= int(loose) <= self.width:
+            return int(loose) - 1
+        given = f"--{kind}-column {quoted(name)}"
+        if alike:
+            raise InputError(f"{given} fits several columns, {self.show(alike)}: give its number")
+        if self.header is None:
+            raise InputError(
+                f"{given}: there is no header, so give a number from 1 to {self.width}"
+            )
+        raise InputError(f"{given}: no such column; there are {self.show(range(self.width))}")
+
+    def show(self, columns: Iterable[int]) -> str:
         return listed((quoted(self.labels[at]) for at in columns), 12)
 
     def cells(self, column: int) -> list[str]:
@@ -111,7 +171,8 @@ def are_few(bad: int, good: int) -> bool:
 class BadRows:
     """Counts the bad rows. Unless they are to be skipped, it looks on only to see how many."""
 
-    def __init__(self, unit: str, skip: bool) -> None:
+    def __init__(self, unit: str, skip: bool | None) -> None:
+        """``skip`` is None where no flag can have them skipped."""
         self.unit = unit
         self.skip = skip
         self.count = self.good = 0
@@ -134,6 +195,8 @@ class BadRows:
         """Call after the last row."""
         if self.count and not self.skip:
             number, cause = self._first[0]
+            if self.skip is None or "--" in cause.rpartition("'")[2]:
+                raise InputError(f"{self.unit} {number}: {cause}")
             if are_few(self.count, self.good):
                 hint = "--skip-bad-rows leaves such rows out"
             else:

@@ -11,15 +11,17 @@ import numpy as np
 from cyclepack.io.readers import caps
 from cyclepack.io.readers.options import ReadOptions
 from cyclepack.io.readers.tables.columns import Columns
+from cyclepack.io.readers.tables.figures import with_columns
 from cyclepack.io.readers.tables.grid import Shape
+from cyclepack.io.readers.tables.placing import Place
 from cyclepack.io.readers.tables.rows import Rows, peek
 from cyclepack.io.readers.tables.sites import read_sites
-from cyclepack.io.readers.tables.splitting import SPACES, split
-from cyclepack.io.readers.tables.table import SAMPLE_ROWS, Batch, Table, are_few
+from cyclepack.io.readers.tables.splitting import SPACES, Dialect, split
+from cyclepack.io.readers.tables.table import SAMPLE_ROWS, Batch, Cells, Table, are_few
 from cyclepack.io.readers.text import line_at
 from cyclepack.model.errors import InputError
 from cyclepack.model.instance import Instance, Metric
-from cyclepack.model.quoting import counted, quoted
+from cyclepack.model.quoting import counted, quoted, shown
 
 _FLAGS = re.IGNORECASE | re.MULTILINE
 _HEAD = 1 << 18
@@ -38,7 +40,7 @@ _METRICS: dict[str, Metric] = {
 
 
 def read_tsplib(text: str, options: ReadOptions) -> Instance:
-    options.refuse_columns("a TSPLIB file")
+    options.refuse_columns("a TSPLIB file", "x", "y", "lon", "lat", "size", "id")
     section = _NODES.search(text)
     head = text[: section.start() if section else _HEAD]
     kind = _entry(head, "EDGE_WEIGHT_TYPE")
@@ -53,13 +55,13 @@ def read_tsplib(text: str, options: ReadOptions) -> Instance:
     shift = line_at(text, section.end()) - 1
     runs = (
         Rows(range(numbers[0] + shift, numbers[-1] + shift + 1), rows, faults)
-        for numbers, rows, faults in split(body, SPACES)
+        for numbers, rows, faults in split(body, Dialect(SPACES))
     )
     _, first_rows, rest = peek(runs, SAMPLE_ROWS)
     width = 4 if kind == "EUC_3D" or _entry(head, "NODE_COORD_TYPE") == "THREED_COORDS" else 3
     if width == 4:
         notices.append("the third coordinate is left out")
-    shape = Shape(width, width, False, 0, notices)
+    shape = Shape(width, width)
     listed = 0
 
     def batches(columns: list[int]) -> Iterator[Batch]:
@@ -69,10 +71,11 @@ def read_tsplib(text: str, options: ReadOptions) -> Instance:
             yield batch
 
     sample = [row for row in first_rows if len(row) == width]
-    table = Table(header=None, width=width, sample=sample, batches=batches, notices=notices)
+    table = Table(header=None, width=width, sample=sample, batches=batches, notices=(*notices,))
     # Latitude comes first.
     x, y = (2, 1) if metric == "sphere" else (1, 2)
-    instance = read_sites(table, Columns(metric, x, y, id=0), options, {})
+    instance = read_sites(table, Columns(Place(metric, x, y), {"id": 0}), options, others=False)
+    instance = _with_routing(instance, text, options)
     if stated is not None and stated != listed:
         mismatch = f"DIMENSION is {stated:,}, but the file lists {counted(listed, 'node')}"
         if not options.skip_bad_rows:
@@ -80,6 +83,35 @@ def read_tsplib(text: str, options: ReadOptions) -> Instance:
             raise InputError(mismatch + " (--skip-bad-rows reads them anyway)" * is_near)
         instance = replace(instance, notices=(*instance.notices, mismatch))
     return _from_minutes(instance) if kind == "GEO" else instance
+
+
+def _with_routing(instance: Instance, text: str, options: ReadOptions) -> Instance:
+    """A routing instance has the columns ``demand`` and ``depot``."""
+    assert instance.ids is not None
+    columns: dict[str, Cells] = {}
+    if demands := _section(text, "DEMAND"):
+        known = {row[0]: " ".join(row[1:]) for row in map(str.split, demands.split("\n")) if row}
+        columns["demand"] = [known.get(name, "") for name in instance.ids]
+    if depots := _section(text, "DEPOT").split():
+        columns["depot"] = ["1" if name in depots else "" for name in instance.ids]
+    unused = {}
+    if depots and not options.gateway_column and not options.gateways:
+        unused["the depot"] = "--gateway-column depot"
+    if demands and not options.demand_column:
+        unused["the demands"] = "--demand-column demand"
+    if (capacity := _entry(text[:_HEAD], "CAPACITY")) and not options.demand_column:
+        unused["the capacity"] = f"--capacity {shown(capacity)}"
+    told = f"left out {', '.join(unused)}; for a ring plan, give {' '.join(unused.values())}"
+    instance = with_columns(instance, columns, options)
+    return replace(instance, notices=(*instance.notices, told)) if unused else instance
+
+
+def _section(text: str, name: str) -> str:
+    is_there = f"{name}_SECTION" in text
+    if not is_there or not (start := re.search(rf"^[ \t]*{name}_SECTION[ \t:]*$", text, _FLAGS)):
+        return ""
+    following = _NEXT_PART.search(text, start.end())
+    return text[start.end() : following.start() if following else None]
 
 
 def _entry(head: str, key: str) -> str | None:

@@ -7,6 +7,7 @@ import re
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
+from dataclasses import replace
 from functools import partial
 from itertools import chain, repeat
 from typing import Any, TypeVar
@@ -18,9 +19,9 @@ from cyclepack.io.readers.markup import elements
 from cyclepack.io.readers.options import named_part
 from cyclepack.io.readers.tables import voids
 from cyclepack.io.readers.tables.grid import grid_table
-from cyclepack.io.readers.tables.layout import find_layout
+from cyclepack.io.readers.tables.layout import Grid, Seeking
 from cyclepack.io.readers.tables.rows import Rows, peek
-from cyclepack.io.readers.tables.table import BATCH_ROWS, SAMPLE_ROWS, Table, Void
+from cyclepack.io.readers.tables.table import BATCH_ROWS, SAMPLE_ROWS, Empty, Table, Void
 from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import listed, quoted, shown
 
@@ -31,49 +32,50 @@ _VOID = Void()
 _BYTES_A_CELL, _BYTES_A_BYTE_OF_XML = 110, 3
 # A cell with content (one that only has a style closes itself), or a row beyond Excel's last.
 _CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,9}|(?=\d{8}))(\d{1,18})["'][^<>/]{0,200}>""")
+_HIDDEN = re.compile(rb"""row\s[^<>]{0,300}?(?:hidden=["'](?:1|true)|visibility=["'](?:col|fil))""")
+# In BIFF: a record ROW of no height, with the flag that Excel always sets after it.
+_XLS_HIDDEN = re.compile(
+    rb"\x08\x02\x10\x00.{12}[\x20-\x3f\x60-\x7f\xa0-\xbf\xe0-\xff]\x01", re.DOTALL
+)
 
 
-def workbook_sheet(
-    data: bytes, sheet: str | None, wanted: list[str]
-) -> tuple[str, Callable[[list[str]], Table]]:
-    """The name of the sheet with the points, and what makes its table given flagged names."""
-    sheets = _sheets(data, sheet)
-    sheets = {name: rows for name, rows in sheets.items() if rows}
-    if not sheets:
-        raise InputError("the workbook is empty" if sheet is None else "the sheet is empty")
-    name = _only_sheet(sheets, wanted)
-
-    def table_of(flagged: list[str]) -> Table:
-        table = grid_table(_runs(sheets[name]), flagged, "row")
-        if not table.sample and any(isinstance(cell, Void) for row in sheets[name] for cell in row):
-            raise InputError("the rows hold only errors, or formulas with no saved value")
-        if len(sheets) > 1:
-            table.notices.append(f"read the sheet {quoted(name)}; --sheet chooses another")
-        return table
-
-    return name, table_of
-
-
-def _sheets(data: bytes, sheet: str | None) -> dict[str, Sheet]:
-    marked = _survey(data) if data.startswith(ZIP) else None
+def workbook_grid(data: bytes, sheet: str | None) -> Grid:
+    marked, hides = _survey(data) if data.startswith(ZIP) else (None, _XLS_HIDDEN.search(data))
     if marked is None:
         # The extent of a binary workbook cannot be checked beforehand.
-        return isolated("workbook", len(data), partial(_load_binary, data, sheet))
-    filled = voids.filled_zip(data, marked)
-    return _interruptibly(lambda: _load_with_voids(data, filled, sheet))
+        sheets = isolated("workbook", len(data), partial(_load_binary, data, sheet))
+    else:
+        filled = voids.filled_zip(data, marked)
+        sheets = _interruptibly(lambda: _load_with_voids(data, filled, sheet))
+    if not (sheets := {name: rows for name, rows in sheets.items() if rows}):
+        raise Empty("the workbook is empty" if sheet is None else "the sheet is empty")
+
+    def table_of(seeking: Seeking) -> Table:
+        name = _only_sheet(sheets, seeking)
+        table = replace(grid_table(_runs(sheets[name]), seeking, "row"), part=name)
+        if not table.sample and any(isinstance(cell, Void) for row in sheets[name] for cell in row):
+            raise InputError("the rows hold only errors, or formulas with no saved value")
+        if hides:
+            table = table.noting("the workbook has hidden or filtered rows, which count as all do")
+        told = f"read the sheet {quoted(name)}; --sheet chooses another"
+        return table.noting(told) if len(sheets) > 1 else table
+
+    return table_of
 
 
-def _survey(data: bytes) -> list[str] | None:
-    """Check the limits, and list the members that may hold voids. None for a binary workbook.
+def _survey(data: bytes) -> tuple[list[str] | None, object]:
+    """Check the limits. The members that may hold voids, or None for a binary workbook; and
+    whether rows are hidden.
 
     A sheet is held as a full rectangle, so one far cell could take all the memory.
     """
     marked: dict[str, None] = {}
     cells = size = 0
+    hides = None
     with opened_zip(data) as archive:
         check_size(archive, names := archive.namelist())
         if "xl/workbook.bin" in names:
-            return None
+            return None, None
         for name in names:
             rows = columns = 0
             with archive.open(name) as member:
@@ -86,6 +88,7 @@ def _survey(data: bytes) -> list[str] | None:
                         caps.check(rows * columns, caps.SHEET_CELLS, "cells in a sheet")
                     if name.endswith(".xml") and voids.are_possible(tail + step):
                         marked[name] = None
+                    hides = hides or (name.endswith(".xml") and _HIDDEN.search(tail + step))
                     size += 0 if rows or not name.endswith(".xml") else len(step)
                     tail = step[-256:]
             cells += rows * (columns + 1)
@@ -93,7 +96,7 @@ def _survey(data: bytes) -> list[str] | None:
             with archive.open("content.xml") as member:
                 cells, size = _ods_cells(iter(lambda: member.read(STEP // 16), b"")), 0
     allowance.need(_BYTES_A_CELL * cells + _BYTES_A_BYTE_OF_XML * size + len(data))
-    return list(marked)
+    return list(marked), hides
 
 
 def _ods_cells(content: Iterator[bytes]) -> int:
@@ -185,17 +188,16 @@ def _load(data: bytes, sheet: str | None) -> dict[str, Sheet]:
         raise InputError(f"the workbook is damaged ({shown(error, 80)})") from None
 
 
-def _only_sheet(sheets: dict[str, Sheet], wanted: list[str]) -> str:
+def _only_sheet(sheets: dict[str, Sheet], seeking: Seeking) -> str:
     fits = {}
     for name, cells in sheets.items():
         rows = peek(_runs(cells), SAMPLE_ROWS)[1]
-        layout = find_layout(rows, wanted) if rows else None
-        fits[name] = (layout.is_named and layout.fit > 0, layout.fit > 0) if layout else ()
+        fits[name] = seeking.layout(rows).rank[:2] if rows else ()
     best = [name for name in fits if fits[name] == max(fits.values())]
     if len(best) > 1:
         raise InputError(
-            f"several sheets may hold the points, {listed(map(quoted, best))}: "
-            "choose one with --sheet"
+            f"several sheets may hold the {'pairs' if seeking.is_pairs else 'points'}, "
+            f"{listed(map(quoted, best))}: choose one with --sheet"
         )
     return best[0]
 

@@ -1,0 +1,154 @@
+"""Where the header and the data of a list of pairs begin. A header is never an edge."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import chain, combinations
+
+from cyclepack.io.readers.directory import Directory
+from cyclepack.io.readers.tables import names
+from cyclepack.io.readers.tables.ends import shared
+from cyclepack.io.readers.tables.layout import (
+    Layout,
+    Seeking,
+    header_of,
+    is_comment,
+    trimmed,
+    with_row_names,
+)
+from cyclepack.io.readers.tables.numbers import counts_rows, looks_numeric
+from cyclepack.io.readers.tables.table import Row
+from cyclepack.model.quoting import quoted
+
+KONECT = re.compile(r"\s*% ?(sym|asym|bip)[ \t]+\w+[ \t]*(?:\n|$)")
+_MOST_TITLES, _WIDEST_LOOK = 12, 12
+
+
+def seeking_pairs(flagged: list[str], sites: Directory | None = None) -> Seeking:
+    """``flagged`` are names of columns. With ``sites``, the pairs are of those."""
+    return Seeking(_Pairs(flagged, sites).layout, is_pairs=True)
+
+
+class _Pairs:
+    def __init__(self, flagged: list[str], sites: Directory | None) -> None:
+        self._flagged = {name.casefold() for name in flagged if not name.isdecimal()}
+        self._sites = sites
+
+    def layout(self, rows: list[Row]) -> Layout:
+        cells = [[cell.strip() for cell in trimmed(row)] for row in rows]
+        plain = [at for at, row in enumerate(rows) if self._is_plain(row)] or [len(rows) - 1]
+        lengths = [len(cells[at]) for at in reversed(plain)]
+        width = Counter([each for each in lengths if each > 1] or [2]).most_common(1)[0][0]
+        title, header, is_named = self._header(rows, cells, plain, width)
+        start = title + (header is not None)
+        below = "".join(chain(*cells[start:][:1]))
+        if header and below and not any(map(str.isalnum, re.sub(r"[(\[].*?[)\]]", "", below))):
+            start += not re.search(r"\d", below)  # units in brackets, or a line
+        body = [cells[at] for at in plain if at >= start]
+        shortest = 2 if header or self._sites else width
+        if KONECT.match(" ".join(cells[0])):
+            width, shortest = max(lengths), 2  # A weight and a time may follow.
+        full = [row for row in body if shortest <= len(row) <= max(width, len(header or ()))]
+        fit = len(full) / len(body) if body else float(header is not None)
+        columns = [*zip(*(row[:_WIDEST_LOOK] for row in full if len(row) >= width), strict=False)]
+        rank = (
+            is_named and fit >= 0.5,
+            fit >= 0.5 and self._hold_ends(columns),
+            # "1 2 0,5" parts evenly at commas too, but leaves a cell that is no number.
+            fit == 1 and all(map(looks_numeric, chain.from_iterable(body))),
+            math.ceil(10 * fit),
+            0,
+            0,
+        )
+        told = f"{quoted(' '.join(header or ()))} was taken as a header"
+        notices = (told,) if header and not is_named else ()
+        layout = Layout(header, width, start, title, rank, shortest, notices)
+        if header is None:
+            return layout
+        is_short = len(header) == width - 1 and len(columns) > 2 and counts_rows(columns[0])
+        if is_short and shared(*columns[1:3]) >= shared(*columns[:2]):
+            return with_row_names(layout)
+        header += [""] * (width - len(header))
+        return layout._replace(width=len(header))
+
+    def _is_plain(self, row: Row) -> bool:
+        return not is_comment(row) or self._has(row[0])
+
+    def _has(self, name: str) -> bool:
+        return self._sites is not None and self._sites.has(name)
+
+    def _hold_ends(self, columns: Sequence[Sequence[str]]) -> bool:
+        if self._sites is not None:
+            return sum(2 * sum(map(self._has, cells)) >= len(cells) for cells in columns) > 1
+        return any(shared(*pair) >= 0.2 for pair in combinations(columns, 2))
+
+    def _header(
+        self, rows: list[Row], cells: list[Row], plain: list[int], width: int
+    ) -> tuple[int, Row | None, bool]:
+        """How many rows stand above the table, its header, and whether that names the ends."""
+        title, is_top = 0, True
+        for at in range(max(plain[0] - 1, 0), plain[:_MOST_TITLES][-1] + 1):
+            header = trimmed(header_of(rows[at]))
+            body = [cells[each] for each in plain if each > at and cells[each] != cells[at]]
+            below = {*chain.from_iterable(body)} - {""}
+            seen = [cell in below or self._has(cell) for cell in header]
+            lengths = {width - 1, width, *(len(row) for row in rows[at + 1 :] if len(row) > width)}
+            filled = sum(map(bool, header))
+            fits = filled > 1 and len(header) in (lengths if at in plain else {width})
+            if fits and self._names_ends(header, seen, below):
+                return at, header, True
+            if at not in plain:
+                continue
+            if is_top and fits and self._is_alien(header, body, any(seen)):
+                return at, header, False
+            if sum(seen) > (filled > 1):
+                break
+            is_prose = len(header) != width and not all(map(looks_numeric, header))
+            is_top &= bool(body) and not any(seen) and (filled == 1 or is_prose)
+            title = at + 1 if is_top else title
+        return title, None, False
+
+    def _names_ends(self, header: Row, seen: list[bool], below: set[str]) -> bool:
+        if self._flagged.intersection(map(str.casefold, header)):
+            return True
+        for (first, second), stem, standing in names.end_names(header):
+            if standing >= names.LIKELY and not seen[first] and not seen[second]:
+                # "Site A" above "Site C" is a site, and so is "node_1" above "node_77".
+                form = _form(header[first])
+                alike = (cell for cell in below if _form(cell) == form)
+                if not stem or not any(stem in "".join(names.tokens(cell)) for cell in alike):
+                    return True
+        return False
+
+    def _is_alien(self, header: Row, body: list[Row], recurs: bool) -> bool:
+        """Whether the row is of another make than those below: words above numbers, say."""
+        sites, named = self._sites, [cell for cell in header if cell]
+        if header[:3] == ["", "0", "1"]:
+            return True  # pandas numbers columns that have no names
+        is_numbered = named == [*map(str, range(len(named)))]
+        if any(map(looks_numeric, named)) and not is_numbered:
+            return False
+        if (sites is None and len(body) < 2) or (recurs and not is_numbered):
+            return False
+        columns = [[row[at] for row in body if row[at:][:1]] for at in range(len(header))]
+        if is_numbered:
+            return not any(map(looks_numeric, chain(*columns[:2]))) and not any(
+                map(self._has, named)
+            )
+        numbers = (column for column in columns if column and all(map(looks_numeric, column)))
+        if any(not self._has(column[0]) for column in numbers):
+            return True
+        forms = set(map(_form, chain(*body, sites.examples if sites else ())))
+        return all(_form(cell) not in forms for cell in named)
+
+
+def _form(cell: str) -> str:
+    """``Gate 7`` and ``Mast 12`` are of one make; ``gate7`` and ``G7`` are of others."""
+    marks = "".join(
+        "9" if char.isdigit() else "A" if char.isupper() else "a" if char.isalpha() else char
+        for char in cell[:60]
+    )
+    return re.sub(r"(9)9+|(aa|AA)(?:(?<=a)a+|(?<=A)A+)", r"\1\2", marks)
