@@ -45,6 +45,12 @@ target_link_libraries(_core PRIVATE algorithms)
 # The checker shares no code with the solver, whose headers are not on its path.
 nanobind_add_module(_checker STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS ${checker})
 
+if(CYCLEPACK_STRICT)
+  # Reading these takes most of the time of a build without optimisation.
+  target_precompile_headers(algorithms PRIVATE <algorithm> <span> <vector>)
+  target_precompile_headers(_core PRIVATE <algorithm> <span> <vector> <nanobind/nanobind.h>)
+endif()
+
 foreach(target algorithms _core _checker)
   if(CYCLEPACK_STRICT)
     target_compile_options(${target} PRIVATE -Wall -Wextra -Werror)

@@ -1,38 +1,55 @@
 # Every target sets up what it needs in .venv, from only Python 3.11+, make and a C++20 compiler.
 
+# On Windows, make needs a POSIX shell, such as that of Git.
+ifeq ($(OS),Windows_NT)
+PYTHON ?= py
+BIN := .venv/Scripts
+else
 PYTHON ?= python3
 BIN := .venv/bin
+endif
+CLANG ?= $(if $(shell command -v clang++-16),clang++-16,clang++)
 
 # Without build isolation, build/ can be reused, and only the C++ that changed is compiled again.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-build-isolation
 EDITABLE := $(INSTALL) --config-settings=build-dir=build/release --editable
 
 CPP := $(shell find cpp -name '*.h' -o -name '*.cpp')
-INCLUDES := import nanobind, sysconfig; print("-isystem", nanobind.include_dir(), "-isystem", sysconfig.get_path("include"))
 
-SANITIZED := build/sanitize/site
+# A second build of the package goes into build/TARGET/site. Python's -S keeps out the editable
+# install, whose import hook would load the ordinary core.
+ASIDE = $(INSTALL) --no-deps --upgrade --target build/$@/site --config-settings=build-dir=build/$@/core
+ASIDE_PATH = PYTHONPATH="$(CURDIR)/build/$@/site:$$($(BIN)/python -c 'import site; print(site.getsitepackages()[0])')"
 CORE_TESTS := $(addprefix tests/,bounds checker geometry paper reduce heuristics solver dp io/test_write.py)
 
-.PHONY: help demo test lint format bench lowest sanitize fuzz clean
+.PHONY: help demo dev test lint clang format bench fuzz sanitize lowest clean
+.PHONY: wheels test-wheels test-windows test-arm
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-9s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-13s %s\n", $$1, $$2 }' Makefile
 
 demo: .venv/core.stamp ## Solve a generated network, and draw it in demo.png
 	$(BIN)/cyclepack generate --points 400 --degree 5 --seed 1 -o demo.csv
 	$(BIN)/cyclepack solve demo.csv --radius 1 --plot demo.png
 	@echo "The picture is demo.png. To use the command: source $(BIN)/activate"
 
-test: .venv/dev.stamp ## Run the tests, on all cores
-	$(BIN)/python -m pytest --numprocesses auto $(ARGS)
+dev: .venv/dev.stamp ## Only set up .venv, with the tools for development
 
-lint: .venv/dev.stamp ## Check style, layout, types and the compiler's warnings
+test: .venv/dev.stamp ## Run the tests, on all cores
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal $(ARGS)
+
+lint: .venv/dev.stamp ## Check style, layout and types
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
-	printf '%s\n' $(filter %.cpp,$(CPP)) | xargs -P 2 -n 1 $(CXX) -std=c++20 -fsyntax-only \
-	    -Wall -Wextra -Werror -I cpp $$($(BIN)/python -c '$(INCLUDES)')
+
+# Without optimisation it is built in a fraction of the time, and still runs these tests quickly.
+clang: .venv/dev.stamp ## Build with clang and libc++, allow no warning, and try that core
+	CXX=$(CLANG) CXXFLAGS=-stdlib=libc++ $(ASIDE) \
+	    --config-settings=cmake.build-type=None \
+	    --config-settings=cmake.define.CYCLEPACK_STRICT=ON .
+	$(ASIDE_PATH) $(BIN)/python -S -m pytest --quiet tests/test_release_1_0.py tests/geometry/test_blocked.py
 
 format: .venv/dev.stamp ## Lay out the code
 	$(BIN)/ruff check --select I --fix
@@ -45,15 +62,14 @@ bench: .venv/dev.stamp ## Run the benchmark, beside CP-SAT and HiGHS
 fuzz: .venv/dev.stamp ## Feed the parsers mutated files, for a bounded time
 	$(BIN)/python -m fuzz.run $(ARGS)
 
-# -S keeps out the editable install, whose import hook would load the ordinary core. Python itself
-# is not instrumented, so the runtimes are preloaded, and what it keeps until exit is no leak.
+# Python itself is not instrumented, so the runtimes are preloaded, and what it keeps until exit is
+# no leak.
 sanitize: .venv/dev.stamp ## Run the core's tests under AddressSanitizer and UBSan (Linux, GCC)
-	$(INSTALL) --no-deps --upgrade --target $(SANITIZED) \
-	    --config-settings=build-dir=build/sanitize/core \
+	$(ASIDE) \
 	    --config-settings=cmake.build-type=RelWithDebInfo \
 	    --config-settings=cmake.define.CYCLEPACK_SANITIZE=ON \
 	    --config-settings=install.strip=false .
-	PYTHONPATH="$(CURDIR)/$(SANITIZED):$$($(BIN)/python -c 'import site; print(site.getsitepackages()[0])')" \
+	$(ASIDE_PATH) \
 	LD_PRELOAD="$$($(CXX) -print-file-name=libasan.so) $$($(CXX) -print-file-name=libstdc++.so)" \
 	ASAN_OPTIONS=detect_leaks=0 UBSAN_OPTIONS=print_stacktrace=1 \
 	    $(BIN)/python -S -m pytest --capture=sys $(CORE_TESTS) $(ARGS)
@@ -65,8 +81,23 @@ lowest: .venv/tools.stamp ## Run the tests on the lowest declared versions of th
 	$(BIN)/uv pip install --quiet --python build/lowest --resolution lowest-direct ".[dask,geo]"
 	$(BIN)/uv pip freeze --python build/lowest | grep == > build/lowest/versions.txt
 	$(BIN)/uv pip install --quiet --python build/lowest --constraints build/lowest/versions.txt \
-	    geopandas goatd highspy igraph openpyxl ortools pytest pytest-xdist xlwt
+	    --requirements pyproject.toml --extra test highspy ortools pytest-xdist
 	build/lowest/bin/python -m pytest --numprocesses auto $(ARGS)
+
+wheels: ## Build the wheels for Linux, Arm and Windows into dist/ (on x86-64 Linux)
+	$(PYTHON) -m wheels.build $(ARGS)
+
+test-windows: ## Run tests under wine, against the Windows wheel
+	$(PYTHON) -m wheels.build windows
+	$(PYTHON) -m wheels.check windows -- $(ARGS)
+
+test-arm: ## Run a few tests under qemu, against the Arm wheel
+	$(PYTHON) -m wheels.build arm
+	$(PYTHON) -m wheels.check arm -- $(ARGS)
+
+test-wheels: ## Build and try all wheels, and compare their answers
+	$(PYTHON) -m wheels.build
+	$(PYTHON) -m wheels.check
 
 clean: ## Remove the environment, the builds and the demo's files
 	rm -rf .venv build dist demo.csv demo.png

@@ -29,7 +29,7 @@ jobs:
         with:
           python-version: "3.11"
       - run: sudo apt-get update -qq && sudo apt-get install -y -qq clang-16 libc++-16-dev libc++abi-16-dev
-      - run: make lint test
+      - run: make lint clang test
 
   wheels:
     name: Build and test on ${{ matrix.os }}
