@@ -1,7 +1,7 @@
 """Do the systems agree? Each writes its answers into a folder, and each checks those of all.
 
-    python -m wheels.compare write answers/mine
-    python -m wheels.compare check answers/mine answers/theirs ...
+python -m wheels.compare write answers/mine
+python -m wheels.compare check answers/mine answers/theirs ...
 """
 
 import argparse

@@ -54,7 +54,7 @@ def install_tools() -> Path:
 
 
 def zig(name: str, arguments: str) -> Path:
-    """A script that runs zig with these first arguments: CMake takes no command of several words."""
+    """A script that runs zig with these first arguments: CMake takes one word for a tool."""
     script = WORK / "bin" / name
     program = python_home() / "lib" / f"python{STABLE}" / "site-packages" / "ziglang" / "zig"
     text = f'#!/bin/sh\nZIG_GLOBAL_CACHE_DIR="{WORK}/zig" exec "{program}" {arguments} "$@"\n'

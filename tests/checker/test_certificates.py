@@ -2,9 +2,7 @@
 
 import gzip
 import json
-import os
 import random
-import sys
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
@@ -14,6 +12,7 @@ import numpy as np
 import pytest
 from certifying import NO_CROWDS, proven, random_plan, solve
 from oracles import PROBLEMS, disk_graph, random_points
+from systems import terminal
 from trials import (
     crowded_points,
     leave_all_to_the_rounds,
@@ -314,15 +313,13 @@ def test_progress_tells_the_step_and_the_share_of_the_tables(monkeypatch):
 
 
 def test_a_long_check_shows_its_progress_on_a_terminal(monkeypatch):
-    screen, terminal = os.openpty()
     seen = []
-    with open(terminal, "w") as stream, open(screen, "rb", buffering=0) as output:
+    with terminal() as output:
 
         def wait_for_a_line(self):
             while not seen or b"checking" not in seen[-1]:
                 seen.append(output.read(1000))
 
-        monkeypatch.setattr(sys, "stderr", stream)
         monkeypatch.setattr(bound.BoundCheck, "_poll", wait_for_a_line)
         proof = str(FIXTURES / "certificate-format-1.json")
         assert app.run(["verify", SITES, RESULT, "--certificate", proof]) == 0

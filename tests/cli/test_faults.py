@@ -8,10 +8,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from systems import ENDINGS, needs_links, only_windows, windows_lacks
 
 from cyclepack.cli.app import run
-
-resource = pytest.importorskip("resource")
 
 SOLVE = "solve sites.csv --radius 1"
 DECOMPOSE = "decompose sites.csv --radius 1"
@@ -32,6 +31,7 @@ def process(line, setup="", stdout=subprocess.DEVNULL):
     return done.returncode, done.stderr
 
 
+@windows_lacks("limit on the size of files")
 @pytest.mark.parametrize(
     "line",
     [
@@ -106,7 +106,7 @@ def test_sigterm_even_twice_writes_the_best_so_far(ctrl_c):
         f"signal.signal(signal.SIGINT, {ctrl_c})\n"
         "import os, time, cyclepack.solver.default as default\n"
         "def stuck(*_):\n"
-        "    for _ in range(2): os.kill(os.getpid(), signal.SIGTERM); time.sleep(0.2)\n"
+        "    for _ in range(2): signal.raise_signal(signal.SIGTERM); time.sleep(0.2)\n"
         "    time.sleep(100)\n"
         "default.apply_rules = stuck"
     )
@@ -117,16 +117,31 @@ def test_sigterm_even_twice_writes_the_best_so_far(ctrl_c):
     assert run(["verify", "sites.csv", "r.json", "--certificate", "c.json"]) == 0
 
 
-def test_sigterm_midway_through_a_file_leaves_nothing():
+@pytest.mark.parametrize("ending", ENDINGS, ids=lambda ending: ending.name)
+def test_a_request_to_end_midway_through_a_file_leaves_nothing(ending):
     setup = (
         "import cyclepack.cli.generate as command\n"
-        "def rows(points):\n    yield 'x,y'\n    signal.raise_signal(signal.SIGTERM)\n"
+        f"def rows(points):\n    yield 'x,y'\n    signal.raise_signal({ending:d})\n"
         "command._csv = rows"
     )
-    assert process(f"{GENERATE} -o new.csv", setup) == (143, "")
+    default = f"signal.signal({ending:d}, signal.SIG_DFL)\n"
+    assert process(f"{GENERATE} -o new.csv", default + setup) == (128 + ending, "")
     assert os.listdir() == ["sites.csv"]
+    # As under nohup.
+    assert process(f"{GENERATE} -o new.csv", default.replace("DFL", "IGN") + setup) == (0, "")
 
 
+@only_windows
+def test_redirected_output_is_utf_8_with_plain_line_ends():
+    Path("sites.csv").rename("Łódź.csv")
+    with open("log", "wb") as log:
+        assert process("solve Łódź.csv --radius 1", stdout=log) == (0, "")
+    assert "Łódź".encode() in Path("log").read_bytes()
+    assert b"\r" not in Path("log").read_bytes()
+
+
+@needs_links
+@windows_lacks("/dev/stdout")
 def test_a_link_to_standard_output_adds_to_the_file_behind_it():
     os.symlink("/dev/stdout", "link.csv")
     Path("log").write_text("earlier\n")

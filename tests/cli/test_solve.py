@@ -1,19 +1,19 @@
 import json
 import os
-import signal
 import subprocess
 import sys
-import threading
 import time
 from pathlib import Path
 
 import pytest
+from systems import ctrl_c, terminal
 from witnesses import result_for
 
 from cyclepack import Progress, api, cli
 from cyclepack.cli import inputs, outputs
 from cyclepack.cli.app import run
-from cyclepack.cli.progress import busy, progress_line
+from cyclepack.cli.console import notify
+from cyclepack.cli.progress import busy, counting, progress_line
 from cyclepack.io import write
 from cyclepack.model.instance import Instance
 from cyclepack.model.packing import Packing
@@ -28,10 +28,6 @@ PROGRAM = [sys.executable, "-c", "from cyclepack.cli import main; main()"]
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("sites.csv").write_text(SITES, "utf-8")
-
-
-def ctrl_c():
-    signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
 
 
 def test_the_summary_names_the_columns_and_the_source_of_the_bound(capsys):
@@ -205,16 +201,25 @@ def test_a_small_solve_imports_no_heavy_library():
     assert not packages & {"scipy", "matplotlib", "networkx", "shapely", "rich", "pydantic"}
 
 
-def test_the_progress_line_shows_on_a_terminal_and_is_wiped(monkeypatch):
-    screen, terminal = os.openpty()
-    with open(terminal, "w") as stream, open(screen, "rb", buffering=0) as output:
-        monkeypatch.setattr(sys, "stderr", stream)
+def test_the_progress_line_shows_on_a_terminal_and_is_wiped():
+    with terminal() as output:
         with progress_line() as show:
             show(Progress(seconds=2, phase="search", value=1200, bound=1201, bound_source="waste"))
             assert b"value 1,200  bound 1,201 (waste)" in output.read(1000)
         assert output.read(1000).isspace()
         with busy("reading"):
             assert b" s  reading" in output.read(1000)
+
+
+def test_a_count_has_a_bar_and_a_message_gets_a_line_of_its_own():
+    with terminal() as output, counting("rows", 1, 4) as advance:
+        advance()
+        assert b"[##########----------] 2 of 4 rows" in output.read(1000)
+        notify(["look"])
+        screen = b""
+        while b"look" not in screen:
+            screen += output.read(1000)
+        assert b"  \rnotice: look" in screen
 
 
 @pytest.mark.parametrize(

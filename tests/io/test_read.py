@@ -56,7 +56,7 @@ def test_standard_input(monkeypatch, data):
 
 def test_paths_that_are_no_files(tmp_path):
     for path, message in (
-        (tmp_path / "a\n.csv", "no such file"),
+        (tmp_path / "a\n.csv", "no such file|Invalid argument"),
         (tmp_path, "directory"),
         (7, "path"),
     ):

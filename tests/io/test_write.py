@@ -6,6 +6,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pytest
+from systems import needs_links, only_windows, windows_lacks
 from witnesses import on_sphere, result_for
 
 from cyclepack import InputError, read
@@ -107,6 +108,8 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, failure):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
+@needs_links
+@windows_lacks("modes of files")
 def test_a_link_stays_a_link_and_the_mode_is_kept(tmp_path):
     (tmp_path / "real").touch(0o600)
     (tmp_path / "link").symlink_to("real")
@@ -122,19 +125,39 @@ def test_a_link_stays_a_link_and_the_mode_is_kept(tmp_path):
         ("missing/r.csv", "folder does not exist"),
         ("folder.csv", "is a folder"),
         ("in.csv", "never overwritten"),
-        ("soft.csv", "never overwritten"),
+        pytest.param("soft.csv", "never overwritten", marks=needs_links),
         ("hard.csv", "never overwritten"),
         ("n" * 300 + ".csv", "too long"),
+        pytest.param("IN.csv", "never overwritten", marks=only_windows),
+        pytest.param("12:30.csv", "no file of that name", marks=only_windows),
+        pytest.param("aux.csv", "no file of that name", marks=only_windows),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_bad_output_paths(tmp_path, name, words):
     (tmp_path / "in.csv").touch()
     (tmp_path / "folder.csv").mkdir()
-    (tmp_path / "soft.csv").symlink_to("in.csv")
+    if name == "soft.csv":
+        (tmp_path / name).symlink_to("in.csv")
     os.link(tmp_path / "in.csv", tmp_path / "hard.csv")
     with pytest.raises(InputError, match=words):
         check_output(tmp_path / name, suffixes=[".csv"], inputs=[tmp_path / "in.csv"])
+
+
+@only_windows
+def test_a_file_that_another_program_holds_is_refused_early_and_kept(tmp_path):
+    import _winapi
+
+    (path := tmp_path / "r.csv").write_text("old")
+    # As Excel opens it: others may only read.
+    held = _winapi.CreateFile(str(path), _winapi.GENERIC_READ, 1, 0, _winapi.OPEN_EXISTING, 0, 0)
+    try:
+        for attempt in (check_output, lambda path: write_text(path, "new")):
+            with pytest.raises(InputError, match="another program has it open"):
+                attempt(path)
+    finally:
+        _winapi.CloseHandle(held)
+    assert (os.listdir(tmp_path), path.read_text()) == (["r.csv"], "old")
 
 
 def test_each_site_has_its_next_hop_or_the_reason_why_not(tmp_path):

@@ -1,5 +1,7 @@
 """Defaults follow a container's quota, as its control groups give it."""
 
+import sys
+
 import psutil
 import pytest
 
@@ -9,6 +11,7 @@ from cyclepack.options import Options, default_memory
 GB = 10**9
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has control groups")
 @pytest.mark.parametrize(
     ("membership", "files", "cores", "memory"),
     [

@@ -11,12 +11,12 @@ from contextlib import suppress
 import numpy as np
 import psutil
 import pytest
+from systems import windows_lacks
 
 import cyclepack
 from cyclepack.generate import generate_points
 
 distributed = pytest.importorskip("distributed")
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 
 LOOPBACK = "--host 127.0.0.1 --dashboard-address 127.0.0.1:0 --no-dashboard"
 GRID = "a.csv b.csv --radius 0.4,0.6,0.8,0.9"
@@ -97,6 +97,7 @@ def test_a_worker_killed_midway_costs_no_row(desk, cluster):
     desk.until(lambda: desk.gone(solvers))
 
 
+@windows_lacks("SIGKILL")
 def test_a_stopped_client_frees_the_workers_and_resumes(desk, cluster):
     flags = f"{desk.SLOW} --time-limit 1000"
 

@@ -1,18 +1,18 @@
 """The sweep on local processes."""
 
 import io
-import os
 import shutil
 import signal
 import sys
 from pathlib import Path
 
 import pytest
+from systems import APART, ENDINGS, WINDOWS, only_windows, signal_all, windows_lacks
 
 import cyclepack
 from cyclepack.generate import generate_points
 
-posix = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and resource limits")
+SIGNALS = [signal.SIGINT, *(each for each in ENDINGS if not (WINDOWS and each == signal.SIGTERM))]
 
 
 def test_rows_agree_with_solve_and_a_bad_file_costs_no_other(desk):
@@ -103,7 +103,7 @@ def test_a_mistake_gets_one_line_and_touches_no_file(desk, flags, words):
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
-@posix
+@windows_lacks("such names")
 @pytest.mark.filterwarnings("error")
 def test_names_stay_text_and_resume(desk):
     names = ["=1+1.csv", '_$\\bad{$ [red],"é".csv', "two\nlines\x1b[2J.csv", "'q.csv", "東京.csv"]
@@ -118,6 +118,21 @@ def test_names_stay_text_and_resume(desk):
     assert "5 of the 5 rows" in desk.err
 
 
+@only_windows
+def test_patterns_are_expanded_and_excel_can_read_any_name(desk):
+    Path("more").mkdir()
+    desk.write("more/Łódź [1].csv", generate_points(20, 5))
+    for _ in range(2):
+        assert desk.sweep("?.csv more\\*[1].csv --radius 0.5 -o t.csv --jobs 1") == 0
+        assert [row["input"] for row in desk.rows()] == ["a.csv", "b.csv", "more/Łódź [1].csv"]
+        assert Path("t.csv").read_bytes().startswith(b"\xef\xbb\xbfinput,")
+
+
+def test_the_papers_method_loads_its_libraries_while_the_child_listens(desk):
+    assert desk.sweep("a.csv --radius 1 --method paper -o t.csv") == 0
+    assert [(row["method"], row["status"]) for row in desk.rows()] == [("paper", "optimal")]
+
+
 def test_standard_input_serves_every_radius_in_any_unit(desk, monkeypatch):
     sites = b"lat,lon\n50,8\n50.001,8\n50,8.001\n"
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(sites)))
@@ -125,19 +140,18 @@ def test_standard_input_serves_every_radius_in_any_unit(desk, monkeypatch):
     assert [(r["radius"], r["value"]) for r in desk.rows()] == [("100m", "0"), ("0.2km", "1")]
 
 
-@posix
-@pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("sign", SIGNALS, ids=lambda sign: sign.name)
 def test_a_signal_saves_the_row_under_way_and_a_rerun_redoes_it(desk, sign):
-    client = desk.start(f"{desk.SLOW} -o t.csv --jobs 1 --time-limit inf", start_new_session=True)
+    client = desk.start(f"{desk.SLOW} -o t.csv --jobs 1 --time-limit inf", **APART)
     desk.until(lambda: len(desk.rows()) == 2)
     (solver,) = desk.solvers(client)
     busy = sum(solver.cpu_times()[:2]) + 0.3
     desk.until(lambda: sum(solver.cpu_times()[:2]) > busy)
     assert desk.sweep("a.csv --radius 1 -o t.csv") == 2
     assert "another sweep" in desk.err
-    if sign == signal.SIGTERM:
-        solver.terminate()  # A batch system signals every process.
-    os.killpg(client.pid, sign)
+    if sign != signal.SIGINT and not WINDOWS:
+        solver.send_signal(sign)  # A batch system signals every process.
+    signal_all(client, sign)
     _, err = client.communicate(timeout=60)
     assert client.returncode == 128 + sign
     assert len(err.splitlines()) == 1
@@ -149,7 +163,6 @@ def test_a_signal_saves_the_row_under_way_and_a_rerun_redoes_it(desk, sign):
     desk.until(lambda: len(desk.rows()) == 2)
 
 
-@posix
 def test_a_killed_client_leaves_no_process_and_resumes_to_the_same_values(desk):
     flags = f"{desk.SLOW} --jobs 1 --time-limit 1000 -o"
     client = desk.start(f"{flags} t.csv")
@@ -166,7 +179,6 @@ def test_a_killed_client_leaves_no_process_and_resumes_to_the_same_values(desk):
     assert desk.values() == desk.values("fresh.csv")
 
 
-@posix
 def test_a_solver_that_keeps_dying_costs_only_its_row(desk):
     flags = "b.csv a.csv --problem degree-deletion --radius 2.5 --k 1000"
     client = desk.start(f"{flags} -o t.csv --jobs 1")
@@ -180,7 +192,7 @@ def test_a_solver_that_keeps_dying_costs_only_its_row(desk):
     assert [row["status"] == "error" for row in desk.rows()] == [True, False]
 
 
-@posix
+@windows_lacks("limit on the size of files")
 def test_a_full_disk_leaves_whole_rows_and_a_closed_pipe_no_traceback(desk):
     import resource
 

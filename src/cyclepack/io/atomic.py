@@ -18,6 +18,7 @@ from cyclepack.model.quoting import shown
 PathName = str | os.PathLike[str]
 
 _MOST_LINKS = 40
+_LONGEST_NAME = 255
 _WINDOWS = sys.platform == "win32"
 # Signs that Windows allows in no name, and the names of its devices.
 _NO_NAME = re.compile(r'[<>:"|?*\x00-\x1f]|^(con|prn|aux|nul|com\d|lpt\d) *(\.|$)', re.IGNORECASE)
@@ -136,6 +137,8 @@ def _target(path: PathName) -> Path:
     """The file to replace: a link stays a link."""
     if _WINDOWS and _NO_NAME.search(Path(path).name):
         raise _refusal(path, "Windows allows no file of that name")
+    if len(Path(path).name) > _LONGEST_NAME:
+        raise _refusal(path, "its name is too long")
     target = Path(os.path.realpath(path))
     if target.is_dir():
         raise _refusal(path, "it is a folder")

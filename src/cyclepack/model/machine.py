@@ -5,7 +5,12 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import psutil
 
 _MEMBERSHIP, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
@@ -29,9 +34,14 @@ def resident_bytes() -> int:
     if sys.platform == "linux":
         with suppress(OSError), open("/proc/self/statm", "rb", buffering=0) as file:
             return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+    return _process(os.getpid()).memory_info().rss
+
+
+@cache
+def _process(pid: int) -> "psutil.Process":
     import psutil
 
-    return psutil.Process().memory_info().rss
+    return psutil.Process(pid)
 
 
 def _installed_memory() -> int:

@@ -18,8 +18,9 @@ from cyclepack.sweep.job import COLUMNS, FIRST_COLUMNS, PLAN_COLUMNS, Row, Setti
 
 _LONGEST_HEADER = 1000
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
-# Excel takes text without the mark for the local code page. Scripts on Linux know no mark here.
-_START = _BYTE_ORDER_MARK.decode() if sys.platform in ("win32", "darwin") else ""
+# Excel takes text without the mark for the local code page. A script may not expect the mark, so
+# it is written only where there is Excel, and then only if the text needs it.
+_HAS_EXCEL = sys.platform in ("win32", "darwin")
 
 Key = tuple[str, Length]
 
@@ -53,6 +54,7 @@ class Table:
             raise self._refusal("a sweep needs a plain file to resume from")
         if os.path.exists(path) and os.path.getsize(path) and not is_table(path):
             raise self._refusal("it exists and is not the table of a sweep; choose another name")
+        self._marked = False
         self._new = not os.path.lexists(path)
         self._file = self._locked()
         try:
@@ -63,6 +65,9 @@ class Table:
 
     def add(self, row: Row) -> None:
         line = self._line(row).encode()
+        if _HAS_EXCEL and not self._marked and not line.isascii():
+            self.rewrite([*self.rows.values(), row])
+            return
         end = self._file.seek(0, os.SEEK_END)
         try:
             while line:
@@ -79,8 +84,9 @@ class Table:
         self.rows = {key_of(row): row for row in rows}
         if sys.platform == "win32":
             self._file.close()  # Windows does not replace an open file.
-        header = _START + ",".join(self._columns) + "\n"
-        write_text(self._path, [header, *map(self._line, self.rows.values())])
+        text = ",".join(self._columns) + "\n" + "".join(map(self._line, self.rows.values()))
+        self._marked = _HAS_EXCEL and not text.isascii()
+        write_text(self._path, _BYTE_ORDER_MARK.decode() * self._marked + text)
         replaced, self._file = self._file, self._locked()
         replaced.close()
 
