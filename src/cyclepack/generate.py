@@ -16,6 +16,7 @@ Points = NDArray[np.float64]
 # With four decimals a file reads back exactly, and no pair misses radius 1 by under 1e-9.
 DECIMALS = 4
 MOST_POINTS = 10_000_000
+MOST_DEMAND = 1_000_000
 DEGREES = (0.001, 10_000)
 _JITTER = 0.1  # The deviation, in steps of the lattice.
 _SPACING = 0.75  # In the same steps. Darts come to an end at about 0.83.
@@ -44,6 +45,30 @@ def generate_points(points: int, degree: float, kind: str = "uniform", seed: int
         raise InputError(f"seed must be a whole number from 0 up, not {seed!r}")
     reachable = min(float(degree), max(points - 1, 1))
     return _rounded(KINDS[kind](int(points), reachable, np.random.default_rng(seed)))
+
+
+def spread_gateways(points: Points, count: int) -> NDArray[np.bool_]:
+    """The points are halved again and again into so many equal groups. Each gets its middle one."""
+    if not 1 <= count <= len(points):
+        raise InputError(f"--gateways must be from 1 to the {len(points):,} points, not {count}")
+    chosen, groups = np.zeros(len(points), bool), [(np.arange(len(points)), count)]
+    while groups:
+        members, wanted = groups.pop()
+        own = points[members]
+        if wanted == 1:
+            chosen[members[np.argmin(((own - np.median(own, axis=0)) ** 2).sum(axis=1))]] = True
+            continue
+        order = members[np.argsort(own[:, np.argmax(np.ptp(own, axis=0))], kind="stable")]
+        half = len(members) * (wanted // 2) // wanted
+        groups += [(order[:half], wanted // 2), (order[half:], wanted - wanted // 2)]
+    return chosen
+
+
+def random_demands(count: int, most: int, seed: int) -> NDArray[np.int64]:
+    """From a stream of their own, so that they change no point."""
+    if not 1 <= most <= MOST_DEMAND:
+        raise InputError(f"--demands must be from 1 to {MOST_DEMAND:,}, not {most}")
+    return np.random.default_rng([seed, 1]).integers(1, most + 1, count)
 
 
 def road_network(side: int, chain: int, village: float = 0, seed: int = 0) -> Points:

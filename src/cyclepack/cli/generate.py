@@ -5,10 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Annotated
 
+import numpy as np
+
 from cyclepack.cli.console import aside, emit
 from cyclepack.cli.flags import OUTPUT, Flag
-from cyclepack.generate import DECIMALS, KINDS, Points, degree_gauge, generate_points
+from cyclepack.generate import (
+    DECIMALS,
+    KINDS,
+    Points,
+    degree_gauge,
+    generate_points,
+    random_demands,
+    spread_gateways,
+)
 from cyclepack.io.atomic import check_output, write_text
+from cyclepack.model import Offsets
 from cyclepack.model.quoting import counted, shown
 
 _BATCH = 50_000
@@ -22,6 +33,12 @@ def generate(
     ] = None,
     kind: Annotated[str, Flag("NAME", f"One of {', '.join(KINDS)}.")] = "uniform",
     seed: Annotated[int, Flag("N", "The same seed, the same points.")] = 0,
+    gateways: Annotated[
+        int | None, Flag("N", "Mark so many, evenly spread, in a column gateway.")
+    ] = None,
+    demands: Annotated[
+        int | None, Flag("MOST", "Add a column demand, with whole numbers from 1 to MOST.")
+    ] = None,
 ) -> None:
     """Write seeded points that have about the given mean degree at --radius 1.
 
@@ -31,21 +48,27 @@ def generate(
     if output is not None and to_file:
         check_output(output, suffixes=(".csv", ".txt"))
     made = generate_points(points, degree, kind, seed)
+    columns: dict[str, Offsets] = {}
+    if gateways is not None:
+        columns["gateway"] = spread_gateways(made, gateways).astype(np.int64)
+    if demands is not None:
+        columns["demand"] = random_demands(points, demands, seed) * (1 - columns.get("gateway", 0))
     summary = (
         f"{counted(points, 'point')} ({kind}); "
         f"with --radius 1 their mean degree is about {degree_gauge(made)(1):.1f}"
     )
     if output is not None and to_file:
-        write_text(output, (f"{lines}\n" for lines in _csv(made)))
+        write_text(output, (f"{lines}\n" for lines in _csv(made, columns)))
         emit(f"{shown(output, 200)}: {summary}")
     else:
-        for lines in _csv(made):
+        for lines in _csv(made, columns):
             emit(lines)
         aside(f"{summary}\n")
 
 
-def _csv(points: Points) -> Iterator[str]:
-    yield "x,y"
+def _csv(points: Points, columns: dict[str, Offsets]) -> Iterator[str]:
+    yield ",".join(["x", "y", *columns])
+    line = ",".join([f"%.{DECIMALS}f"] * 2 + ["%d"] * len(columns))
+    table = np.column_stack([points, *columns.values()])
     for start in range(0, len(points), _BATCH):
-        batch = points[start : start + _BATCH].tolist()
-        yield "\n".join(f"{x:.{DECIMALS}f},{y:.{DECIMALS}f}" for x, y in batch)
+        yield "\n".join(line % tuple(row) for row in table[start : start + _BATCH].tolist())

@@ -9,13 +9,18 @@ class RingParameters:
 
     # Each engine's share, in sweeps.
 
-    rebuilding_share: float = 3
+    rebuilding_share: float = 10
     games_share: float = 8
     links_share: float = 2
     cost_share: float = 10
     value_share: float = 4
     dives_share: float = 2
     windows_share: float = 8
+
+    idle_share: float = 0.03
+    """What rebuilding takes of its share where rings are short and links are few."""
+    value_turns: int = 3
+    """While the value is open, one in so many dives and batches of windows follows its prices."""
 
     batch: float = 2.5e7
     """After so much work for each ``zone``, an engine looks at what the others have found."""
@@ -70,7 +75,7 @@ class RingParameters:
     heat: float = 0.3
     tiny: int = 24
     """The sites of a part whose end game needs no good prices."""
-    largest_game: int = 300
+    largest_game: int = 1500
     """In sites. The simplex method takes the square of the rows for each step."""
     work_per_ring: float = 5000
     """An end game lists as many rings as its work allows at this rate."""

@@ -20,6 +20,8 @@ from cyclepack.rings.task import Part, PlanTask
 
 logger = logging.getLogger(__name__)
 
+MOST_IMPATIENCE = 12
+"""After so many rounds in a row whose search was cut short, walks stand in for rings."""
 ROUND_WORK = 1e5
 """What a round takes in Python."""
 
@@ -77,6 +79,10 @@ def tighten(
     found, aim, end = Tightened(program), layout.aim(rates), context.meter.work + work
     program.add_rings(layout, plan)
     patience = int(context.parameters.rings.patience + effort / 8)
+    if program.has_walks and patience > 2 * program.patience:
+        program.drop_walks(layout)
+    if not program.has_walks:
+        program.patience = patience
     while not context.limits.budget.expired():
         w0 = context.meter.work
         if known is not None or found.line is not None:
@@ -84,7 +90,7 @@ def tighten(
         w1 = context.meter.work
         prices = program.suggestion(layout)
         rises, rings, walks, proven, spent = _core.price_rings(
-            layout, aim, prices, patience, context.limits.budget
+            layout, aim, prices, program.patience, context.limits.budget
         )
         context.spend(spent + ROUND_WORK + 30 * len(program.rings))
         if not proven:
@@ -99,8 +105,11 @@ def tighten(
             required, value = layout.ring_figures(program.rings)[:2] @ program.shares
             found.leaning = rates, float(required), float(value)
         program.forget(layout, context)
-        program.has_walks |= len(walks[1]) > 0
-        program.add_rings(layout, Packing.union([Packing(*rings), Packing(*walks)]))
+        # Under rough prices the search is long, but its rings are progress enough.
+        program.impatience = (program.impatience + 1) * (len(walks[1]) > 0)
+        program.has_walks |= program.impatience > MOST_IMPATIENCE
+        new = program.add_rings(layout, Packing(*rings))
+        new += program.add_rings(layout, Packing(*walks)) if program.has_walks else 0
         if converged and not program.has_walks:
             program.add_violated_sets(layout, context)
         logger.debug(
@@ -108,7 +117,8 @@ def tighten(
             *(layout.site_count, rates, (suggested - enough) / LINK, loss / LINK),
             *(len(program.rings), len(walks[0]) - 1, len(program.sets), w1 - w0, spent),
         )
-        if found.line.bound <= enough or context.meter.work > end:
+        stalled = program.has_walks and not new
+        if found.line.bound <= enough or context.meter.work > end or stalled:
             break
     return found
 

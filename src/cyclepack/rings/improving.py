@@ -19,6 +19,7 @@ from cyclepack.rings.layout import LINK, Layout
 from cyclepack.rings.program import Program
 from cyclepack.rings.task import Part, PlanTask
 
+CROWDED_DEGREE, LONG_RING = 16, 10
 RANKING_NOTCH = 20
 """At this rate, value comes before cost in all but extreme inputs."""
 
@@ -68,19 +69,35 @@ def _ranking(task: PlanTask, part: Part) -> Rates:
 
 
 class Rebuilding(Engine[PlanTask]):
-    name = "rebuilding"
+    """It works mostly where windows do not: on long rings, and where links are many."""
+
+    name, gradual = "rebuilding", False
 
     def __init__(self) -> None:
-        self._begun = False
+        self._turns = 0
 
     def share(self, parameters: Parameters) -> float:
         return parameters.rings.rebuilding_share
 
     def turn(self, task: PlanTask, work: float, context: Context) -> Steps[None]:
-        inputs = {part: (_ranking(task, part),) for part in task.parts if part.open}
-        if not self._begun:
-            self._begun, work = True, min(work, 2000 * task.size)
+        parts = [part for part in task.parts if part.open]
+        roomy = [part for part in parts if _is_roomy(part)]
+        if not self._turns:
+            work = min(work, 2000 * task.size)
+        elif roomy and self._turns % 4:
+            parts, work = roomy, work * sum(part.layout.site_count for part in roomy) / task.size
+        elif not roomy:
+            work *= task.tuned.idle_share
+        self._turns += 1
+        inputs = {part: (_ranking(task, part),) for part in parts}
         yield from _improve(task, rebuild, inputs, work, context)
+
+
+def _is_roomy(part: Part) -> bool:
+    guiding, layout = _guiding(part), part.layout
+    crowded = layout.graph.edge_count > CROWDED_DEGREE * layout.size / 2
+    long = len(part.plan.vertices) > LONG_RING * len(part.plan)
+    return crowded or long or part.long or (guiding is not None and guiding[1].has_walks)
 
 
 def rebuild(layout: Layout, plan: Packing, rates: Rates, work: float, context: Context) -> Packing:
@@ -94,9 +111,10 @@ def rebuild(layout: Layout, plan: Packing, rates: Rates, work: float, context: C
     return Packing(*rings)
 
 
-def _guiding(part: Part) -> tuple[Line, Program] | None:
+def _guiding(part: Part, for_value: bool = False) -> tuple[Line, Program] | None:
     """The prices that know most of what a good plan is like, and their program."""
-    for front in reversed(part.fronts):
+    first = [part.fronts[level] for level in part.open[:for_value]]
+    for front in (*first, *reversed(part.fronts)):
         if front.priced is not None and front.program is not None:
             return front.priced, front.program
     return None
@@ -105,14 +123,18 @@ def _guiding(part: Part) -> tuple[Line, Program] | None:
 class Dives(Engine[PlanTask]):
     name = "dives"
 
+    def __init__(self) -> None:
+        self._batches = 0
+
     def share(self, parameters: Parameters) -> float:
         return parameters.rings.dives_share
 
     def turn(self, task: PlanTask, work: float, context: Context) -> Steps[None]:
         while work > 0:
             parts, calls = [], []
+            self._batches += 1
             for part in task.parts:
-                guiding = _guiding(part)
+                guiding = _guiding(part, self._batches % task.tuned.value_turns == 0)
                 if part.open and guiding and not guiding[1].has_walks:
                     parts.append(part)
                     inputs = part.layout, guiding[1], _ranking(task, part)
@@ -156,10 +178,11 @@ class Windows(Engine[PlanTask]):
             self._batches += 1
             inputs = {}
             for part in task.parts:
-                guiding = _guiding(part)
+                guiding = _guiding(part, self._batches % task.tuned.value_turns == 0)
                 if part.open and guiding and part.layout.site_count > task.tuned.tiny:
                     line, program = guiding
-                    sought = task.rates(part, Level.COST, part.notch + (0, 4)[self._batches % 2])
+                    notches = (0, 4)[self._batches % 2] if line.rates.costed else 10
+                    sought = task.rates(part, Level.COST, part.notch + notches)
                     size = int(
                         context.parameters.rings.window * context.random.choice([0.7, 1, 1.5, 2])
                     )

@@ -141,10 +141,25 @@ class Layout:
     def _arc_keys(self) -> Offsets:
         return self.graph.sources.astype(np.int64) * self.size + self.graph.targets
 
-    def ring_costs(self, rings: Packing) -> Offsets:
+    def _along(self, amounts: Offsets, rings: Packing) -> Offsets:
+        """Sums over links. A ring that ends at another gateway has no closing one."""
         tails, heads = rings.edges().astype(np.int64).T
         arcs = np.searchsorted(self._arc_keys[:-1], tails * self.size + heads)
-        return rings.sums(self.costs[arcs] * (np.minimum(tails, heads) < self.site_count))
+        return rings.sums(amounts[arcs] * (np.minimum(tails, heads) < self.site_count))
+
+    def ring_costs(self, rings: Packing) -> Offsets:
+        return self._along(self.costs, rings)
+
+    def are_rings(self, walks: Packing) -> Mask:
+        """Which of these walks repeat no site, and obey all rules."""
+        rules, sites = self.rules, walks.sums(walks.vertices < self.site_count)
+        owners = np.repeat(np.arange(len(walks)), walks.lengths)
+        good: Mask = (
+            walks.sums(np.diff(np.sort(owners * self.size + walks.vertices), prepend=-1) == 0) == 0
+        )
+        good &= (rules.least <= sites) & (sites <= rules.most) & (sites % 2 >= rules.odd)
+        good &= walks.sums(self.loads[walks.vertices]) <= rules.capacity
+        return good & (self._along(self.lengths, walks) <= rules.perimeter)
 
     def gains(self, aim: Aim, rings: Packing) -> Offsets:
         gains = rings.sums(aim.of_vertices[rings.vertices]) + aim.of_ring

@@ -35,6 +35,8 @@ class Program:
         self.turns = 0
         """Of looking for sets."""
         self.has_walks = False
+        self.patience = self.impatience = 0
+        """The search's work for each root, and the rounds in a row in which that was too little."""
 
     def at(self, layout: Layout, rates: Rates) -> Program:
         """A copy, for these rates."""
@@ -114,6 +116,10 @@ class Program:
         self.margins = np.pad(self.margins, (0, len(new)))
         self.keep_rings(kept)
         return int(np.count_nonzero(kept[known:]))
+
+    def drop_walks(self, layout: Layout) -> None:
+        self.keep_rings(layout.are_rings(self.rings))
+        self.has_walks, self.impatience = False, 0
 
     def keep_rings(self, kept: Mask) -> None:
         self.rings, self.gains = self.rings.select(kept), self.gains[kept]

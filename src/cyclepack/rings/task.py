@@ -151,7 +151,7 @@ class PlanTask:
         cost_gap = (cost - bounds.cost) / max(cost, 1) * self.least_cost
         gaps = 1 - self.figures.value / max(self.value_bound, 1), required - self.figures.required
         self.gap = min(self.gap, sum(gaps) + cost_gap)
-        if cost_gap > 0:
+        if self.least_cost:
             self._turn_rates(bounds)
         for index, part in enumerate(parts):
             self._pull_harder(part)
@@ -192,16 +192,21 @@ class PlanTask:
         part's own value is proven, they can trade value, and need one rate for all."""
         apart = sum(bounds.values) == self.figures.value
         for group in [[part] for part in self.parts] if apart else [self.parts]:
-            notch, gap, slope, settled = group[0].notch, 0, 0.0, True
+            notch, gap, slope, settled, known = group[0].notch, 0, 0.0, True, True
             for part in group:
                 part.notch = notch
                 rates, front = self.rates(part, Level.COST), part.fronts[Level.COST]
                 if rates in front.lines and self._may_be_cheaper(part):
                     gap += front.lines[rates].bound - self.gain(part, rates)
                     slope += self._leaning(part, Level.COST)[1]
+                known &= rates in front.lines or not self._may_be_cheaper(part)
                 settled &= Level.COST not in part.open or rates in front.exact
+            if self.figures.value < self.value_bound and not apart:
+                # A higher rate leads the search to more value, and the lines so far stay.
+                lacking = self.rate(notch) * (self.value_bound - self.figures.value) / self.unit
+                slope += (gap < 0.3 * lacking) * lacking * self.unit / self.rate(notch) * known
             promise = 0.35 * self.rate(notch) * abs(slope) / self.unit
-            if gap and (promise > self.tuned.notch_promise * gap or (settled and slope > 0)):
+            if slope and (promise > self.tuned.notch_promise * gap or (settled and slope > 0)):
                 step = 1 + settled if slope > 0 else -1
                 if self.rate(max(notch + step, 0)) != self.rate(notch):
                     for part in group:
