@@ -15,7 +15,7 @@ import numpy as np
 
 from cyclepack.engine import Context, Limits
 from cyclepack.engine.incumbent import Incumbent
-from cyclepack.engine.limits import release_memory
+from cyclepack.engine.limits import Stopped, release_memory
 from cyclepack.io.memory import as_instance
 from cyclepack.io.read import read as _read
 from cyclepack.model import InputError, Instance
@@ -238,14 +238,18 @@ def starting(source: object, lock: object, blocked: object, options: Options) ->
     return Starting(source, parse_locks(lock), blocked is None)
 
 
-def _revising(asked: Starting, instance: Instance, problem: Problem) -> Revising:
+def _revising(asked: Starting, instance: Instance, options: Options, limits: Limits) -> Revising:
     from cyclepack.io.earlier import read_earlier
     from cyclepack.plans.revising import Revising
     from cyclepack.plans.start import matched
 
-    earlier = read_earlier(asked.source, "--start", instance)
+    earlier, problem = read_earlier(asked.source, "--start", instance), options.posed
     problem.begin(instance)  # It refuses an input that lacks what the rings are judged by.
-    return Revising(matched(earlier, instance, problem, asked.locks, asked.inherits), problem)
+    try:
+        start = matched(earlier, instance, problem, asked.locks, asked.inherits, limits)
+    except Stopped:
+        raise InputError(f"with --start, {options.no_room}") from None
+    return Revising(start, problem)
 
 
 def run(
@@ -271,7 +275,7 @@ def run(
     if options.method == "paper" and executor is not None:
         raise InputError("an executor goes with the default method, not with method='paper'")
 
-    revising, locked = None if start is None else _revising(start, instance, problem), 0
+    revising, locked = None if start is None else _revising(start, instance, options, limits), 0
     if revising is not None:
         instance, problem, locked = revising.instance, revising.problem, revising.locked_value
     outward = partial(problem.outward, vertex_count=instance.vertex_count)

@@ -147,7 +147,7 @@ def test_a_geopackage_declares_its_types_and_its_place(result, tmp_path):
             assert frame.geometry[0].length == pytest.approx(length)
 
 
-@pytest.mark.parametrize("name", ["p.xlsx", "p.gpkg", "p.csv"])
+@pytest.mark.parametrize("name", ["p.xlsx", "p.gpkg", "p.csv", "p.geojson"])
 def test_our_own_files_are_inputs_again(name, tmp_path):
     sites = replace(on_sphere([(11.1, 48.2), (11.101, 48.2), (11.1, 48.201)], 200), ids=IDS[2:5])
     result_for(sites, [[0, 1, 2]]).save(tmp_path / name)
@@ -178,7 +178,16 @@ def test_a_code_is_no_number(code):
     assert typed(["1", code]) == ["1", code]
 
 
-def test_a_decimal_comma():
+def test_what_the_input_types_as_text_stays_text():
+    given = pd.DataFrame({"x": [0, 1], "y": [0, 0], "zip": ["80331", "10115"], "users": [3, 4]})
+    frame = solve(given, radius=1).to_frame()
+    assert (frame["zip"].tolist(), frame["users"].sum()) == (["80331", "10115"], 7)
+
+
+def test_a_decimal_comma(tmp_path):
+    (tmp_path / "in.csv").write_text("id;x;y;mbps\na;0,5;0;2,5\n", "utf-8")
+    result_for(read(tmp_path / "in.csv", radius=1)).save(tmp_path / "p.csv")
+    assert pd.read_csv(tmp_path / "p.csv")["mbps"].tolist() == [2.5]
     numbers = typed(["1,5", " 2", ""], ",")
     assert (kind_of(numbers), cells(numbers)) == ("real", [1.5, 2, None])
     assert typed(["1,5", "1.000"], ",") == ["1,5", "1.000"]

@@ -1,12 +1,15 @@
 """Revisions against brute force: the best value, then the fewest changes, and a true bound."""
 
 from collections import Counter
+from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
 import pytest
 from oracles import random_points
+from scipy.optimize import LinearConstraint, milp
 
 from cyclepack import solve
 from cyclepack.io.memory import as_instance
@@ -121,3 +124,68 @@ def test_no_bound_rests_on_what_the_solver_left_open(monkeypatch):
     monkeypatch.setattr(least_change, "MOST_WORK", 1e8)
     monkeypatch.setattr(Ground, "solved", lambda *a, **k: solved(*a, **k)._replace(bound=999))
     assert solve(sites, start=earlier, blocked=cut).revision.changed_bound == len(cut)
+
+
+def plan_rings(instance, terms, most):
+    """Each allowed ring, by its links, from the definition."""
+    graph, gateways = instance.to_networkx(), np.flatnonzero(instance.gateways).tolist()
+    found = {}
+    for first in gateways:
+        paths = [[first]]
+        while paths:
+            path = paths.pop()
+            for onward in graph[path[-1]]:
+                sites, is_back = path[1:], onward == first
+                if onward not in gateways:
+                    if onward not in path and len(sites) < most:
+                        paths.append([*path, onward])
+                elif len(sites) > is_back and terms["homing"] != (
+                    "different" if is_back else "same"
+                ):
+                    links = frozenset(map(frozenset, pairwise([*path, onward])))
+                    if instance.demands[sites].sum() <= terms["capacity"]:
+                        found[links] = sites, {first, onward}
+    return found
+
+
+def best_plan(instance, rings, held, limit):
+    """By an integer program: required sites, then sites, then held rings."""
+    rows = np.zeros((instance.vertex_count, len(rings)))
+    required = np.zeros(len(rows), bool) if instance.required is None else instance.required
+    worths = []
+    for at, (links, (sites, ends)) in enumerate(rings.items()):
+        rows[[*sites, *ends], at] = 1
+        worths.append(10_000 * required[sites].sum() + 100 * len(sites) + (links in held))
+    room = LinearConstraint(rows, 0, np.where(instance.gateways, limit or np.inf, 1))
+    found = milp(-np.array(worths), constraints=room, integrality=1, options={"mip_rel_gap": 0})
+    rest, kept = divmod(round(-found.fun), 100)
+    return *divmod(rest, 100), kept
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_ring_plan_changes_least_too(seed):
+    random = np.random.default_rng(seed)
+    sites = replace(
+        as_instance(random_points(22, 7, seed), radius=1),
+        gateways=np.arange(22) < 4,
+        demands=random.integers(1, 5, 22).astype(float),
+        required=random.random(22) < 0.3 if seed % 4 == 3 else None,
+    )
+    terms = {"homing": ("same", "different", "any")[seed % 3], "capacity": 9}
+    limit = 2 if seed % 2 else None
+    question = {**terms, "length": (1, 4), "rings_per_gateway": limit}
+    earlier = solve(sites, **question)
+    lock = [len(earlier.cycles)] * (seed % 4 < 2 and len(earlier.cycles) > 1)
+    cut = [earlier.cycles[0][:2]]
+    result = solve(sites, start=earlier, blocked=cut, lock=lock, certificate=True, **question)
+
+    def links(ring):
+        return frozenset(map(frozenset, pairwise(ring + ring[:1] * (ring[-1] >= 4))))
+
+    rings = plan_rings(result.instance, terms, 4)
+    for ring in earlier.cycles[-1:] if lock else ():
+        assert ring in result.cycles
+        rings = {k: r for k, r in rings.items() if k == links(ring) or not {*r[0]} & {*ring}}
+    required, value, kept = best_plan(sites, rings, set(map(links, earlier.cycles)), limit)
+    assert (result.required_served or 0, result.value, result.bound) == (required, value, value)
+    assert result.revision.changed_bound == result.revision.changed == len(earlier.cycles) - kept

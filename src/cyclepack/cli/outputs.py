@@ -17,7 +17,7 @@ from cyclepack.io.write import FORMATS, check_format, write
 from cyclepack.io.writers.record import json_text
 from cyclepack.model import InputError, Instance
 from cyclepack.model.quoting import shown
-from cyclepack.plot.outputs import PLOTS, check_plots, drawing_seconds, save_plot
+from cyclepack.plot.outputs import PLOTS, check_plots, prepare_drawing, save_plot
 from cyclepack.plot.streets import Streets
 from cyclepack.result import Result
 
@@ -38,12 +38,12 @@ _RESULT_COST, _LONG_DECIMALS_COST, _PROOF_COST = 1.5e-6, 4e-6, 1.5e-6
 _FILE_COSTS = {
     ".json": (1.5e-6, 0),
     ".csv": (4e-6, 5e-7),
-    ".xlsx": (1.5e-4, 1e-5),
-    ".gpkg": (5e-5, 2e-6),
+    ".xlsx": (8e-5, 6e-6),
+    ".gpkg": (2e-5, 2e-6),
     ".geojson": (5e-6, 1.5e-6),
     ".gr": (2e-6, 0),
 }
-_IMPORT_SECONDS = {".xlsx": 0.1, ".gpkg": 0.8}
+_IMPORT_SECONDS = {".xlsx": 0.1, ".gpkg": 0.5}
 
 # And in bytes a vertex.
 _RESULT_BYTES, _TEXT_BYTES = 100, 100
@@ -80,7 +80,8 @@ class Outputs:
         for path in self.files:
             notify(check_format(instance, path))
 
-    def expected_seconds(self, instance: Instance) -> float:
+    def prepare(self, instance: Instance) -> float:
+        """Return the seconds that they are likely to take after the search."""
         suffixes = [*map(_suffix, self.files)]
         cost = _RESULT_COST + _PROOF_COST * len(self.certificates)
         for own, of_a_column in map(_FILE_COSTS.__getitem__, suffixes):
@@ -88,7 +89,7 @@ class Outputs:
         if instance.written is not None and ".csv" in suffixes:
             cost += _LONG_DECIMALS_COST
         imports = sum(_IMPORT_SECONDS.get(suffix, 0) for suffix in set(suffixes))
-        return imports + instance.vertex_count * cost + drawing_seconds(instance, self.pictures)
+        return imports + instance.vertex_count * cost + prepare_drawing(instance, self.pictures)
 
     def expected_memory(self, instance: Instance) -> int:
         each = _RESULT_BYTES

@@ -82,7 +82,8 @@ def solve(
     outputs.check_formats(instance)
     if not Limits(memory=memory).fits(outputs.expected_memory(instance)):
         raise InputError(options.no_room)
-    spent, writing = time.monotonic() - started, outputs.expected_seconds(instance)
+    writing = outputs.prepare(instance)
+    spent = time.monotonic() - started
     options = replace(options, time_limit=_end_of_search(options.time_limit, spent, writing))
 
     with Interrupts() as interrupts:

@@ -1,6 +1,8 @@
 """A plan that is handed in: a result, a table of sites, or a list of rings."""
 
 import os
+import re
+import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from itertools import chain
@@ -12,7 +14,7 @@ import numpy as np
 from cyclepack.checker.claim import Claim
 from cyclepack.geometry.projection import Floats
 from cyclepack.io.plan_table import plan_of_table
-from cyclepack.io.readers import caps, source
+from cyclepack.io.readers import allowance, caps, source
 from cyclepack.io.readers.opening import named_rows
 from cyclepack.io.result_file import parse_json, ring_numbers_in
 from cyclepack.io.writers.record import record_of
@@ -20,6 +22,9 @@ from cyclepack.model import InputError, Instance, Packing
 from cyclepack.model.answer import Answer
 from cyclepack.model.earlier import Earlier
 from cyclepack.model.quoting import quoted, shown
+
+_GROWTH_OF_JSON = 10
+_COORDINATES = re.compile(rb'\n  "coordinates": (\[\[[-+.,e0-9\[\] ]*+)(?=\n\})')
 
 
 def read_earlier(given: Any, place: str, instance: Instance | None = None) -> Earlier:
@@ -45,8 +50,25 @@ def read_earlier(given: Any, place: str, instance: Instance | None = None) -> Ea
 def _of_file(path: str, place: str) -> Earlier:
     data = source.load(path)[0]
     if not data.strip() or data.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in b"{[":
-        return _of_record(parse_json(data, "result"), place)
-    return plan_of_table(*named_rows(data, ["ring", "place"]), place)
+        data, coordinates = _without_coordinates(data)
+        allowance.need(_GROWTH_OF_JSON * len(data))
+        record = parse_json(data, "result")
+        if coordinates is not None and isinstance(record, dict):
+            record["coordinates"] = coordinates
+        return _of_record(record, place)
+    return plan_of_table(*named_rows(data, ["ring", "place"], "sites"), place)
+
+
+def _without_coordinates(data: bytes) -> tuple[bytes, Floats | None]:
+    """They are most of a large result, and as lists would take ten times the memory."""
+    if (found := _COORDINATES.search(data)) is None:
+        return data, None
+    start, end = found.span(1)
+    allowance.need(2 * (end - start))
+    with suppress(ValueError), warnings.catch_warnings(action="ignore"):
+        numbers = np.fromstring(data[start:end].translate(None, b"[]"), sep=",")
+        return data[:start] + b"null" + data[end:], numbers
+    return data, None
 
 
 def _of_record(record: Any, place: str) -> Earlier:

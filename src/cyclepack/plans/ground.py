@@ -15,6 +15,7 @@ from cyclepack.geometry.ring_measures import gateways_of, ring_links
 from cyclepack.geometry.subsets import restricted
 from cyclepack.model import Graph, Instance, Mask, Offsets, Packing, Vertices
 from cyclepack.model.terms import Terms
+from cyclepack.plans.figures import plan_figures
 from cyclepack.problems import Problem, RingPlan
 from cyclepack.solver.default import solve_by_default
 
@@ -142,26 +143,27 @@ class Ground:
     ) -> Solved:
         """No worse than ``known``. The search ends once it knows if the ``goal`` can be reached."""
         context.limits.check()
+        gateways = self.instance.gateways
+        if self.count < 3 or (gateways is not None and not gateways.any()):
+            return Solved(known, 0, WORK_OF_A_CALL)
         problem = self.posed(cheapest=cheapest)
         incumbent = Incumbent(*problem.begin(self.instance))
         incumbent.offer(known)
         if self.instance.required is None:
             incumbent.target = goal
-        if self.count >= 3:
-            seed = context.seed()
-            solve_by_default(
-                self.instance, problem, incumbent, context.limits, seed=seed, rounds=rounds
-            )
+        limits, seed = context.limits, context.seed()
+        solve_by_default(self.instance, problem, incumbent, limits, seed=seed, rounds=rounds)
         work = sum(figures.get("work", 0) for figures in incumbent.stats.values())
         work += WORK_OF_A_CALL + WORK_OF_A_SITE * self.count
-        return Solved(incumbent.packing, self._bound(incumbent), work)
+        return Solved(incumbent.packing, self._bound(problem, incumbent), work)
 
-    def _bound(self, incumbent: Incumbent) -> int:
-        if self.count < 3:
-            return 0
-        if (required := self.instance.required) is None:
+    def _bound(self, problem: Problem, incumbent: Incumbent) -> int:
+        """The bound on the value is for plans with as many required sites as the incumbent's."""
+        if self.instance.required is None or not isinstance(problem, RingPlan):
             return incumbent.bound.value
-        return (int(required.sum()) + 1) * self.premium
+        _, _, served, most = plan_figures(self.instance, problem, incumbent)
+        value = incumbent.bound.value if served == most else self.premium - 1
+        return (most or 0) * self.premium + value
 
 
 def heads(rings: Packing) -> Vertices:

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from cyclepack.engine import Limits
 from cyclepack.model import InputError, Instance, Mask, Vertices
 from cyclepack.model.answer import names
 from cyclepack.model.earlier import Earlier
@@ -16,12 +17,18 @@ from cyclepack.model.quoting import counted, quoted
 
 _PLAIN_NUMBER = re.compile(r"0|[1-9][0-9]{0,10}")
 _DATE = re.compile(r"(?:\d{1,4}|[^\W\d]{3,4})(?:[-./ ]+(?:\d{1,4}|[^\W\d]{3,4})){1,2}\.?")
+_BYTES_PER_SITE = 300
 _SAME_PLACE = 1e-6  # As a share: a spreadsheet saves only the digits that it shows.
 
 
-def positions_now(earlier: Earlier, instance: Instance) -> tuple[Vertices, list[str]]:
+def positions_now(
+    earlier: Earlier, instance: Instance, limits: Limits
+) -> tuple[Vertices, list[str]]:
     """For each earlier site, its position in this input, or -1; and notices."""
     notices: list[str] = []
+    if _is_same(earlier, instance):
+        return np.arange(instance.vertex_count, dtype=np.int32), notices
+    limits.need(_BYTES_PER_SITE * instance.vertex_count)
     if earlier.fingerprint is None:
         by, now = _of_a_table(earlier, instance, notices)
     else:
@@ -31,11 +38,16 @@ def positions_now(earlier: Earlier, instance: Instance) -> tuple[Vertices, list[
     return now, [f"{earlier.place}: {notice}" for notice in (*earlier.notices, *notices)]
 
 
+def _is_same(earlier: Earlier, instance: Instance) -> bool:
+    if earlier.fingerprint is None or earlier.vertex_count != instance.vertex_count:
+        return False
+    ids = names(instance)
+    are_alike = earlier.ids is None or ids is None or earlier.ids == ids
+    return are_alike and earlier.fingerprint == fingerprint(instance)
+
+
 def _of_a_result(earlier: Earlier, instance: Instance) -> tuple[str, Vertices]:
     ids, count = names(instance), instance.vertex_count
-    same = earlier.vertex_count == count and earlier.fingerprint == fingerprint(instance)
-    if same and (earlier.ids is None or ids is None or earlier.ids == ids):
-        return "position", np.arange(count, dtype=np.int32)
     if earlier.ids is not None and ids is not None:
         return "id", _paired(earlier.ids, ids)
     if earlier.coordinates is not None and instance.points is not None:

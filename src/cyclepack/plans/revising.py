@@ -17,6 +17,8 @@ from cyclepack.geometry.ring_measures import ring_costs
 from cyclepack.geometry.routes import Routes
 from cyclepack.model import Instance, Mask, Packing
 from cyclepack.model.answer import Answer, Revision, rings_of
+from cyclepack.model.fingerprint import fingerprint
+from cyclepack.model.terms import PLAN_FORMAT
 from cyclepack.plans.ground import Ground
 from cyclepack.plans.keeping import NEAREST, Regions
 from cyclepack.plans.least_change import Layout, LeastChange
@@ -25,6 +27,7 @@ from cyclepack.problems import Problem, RingPlan
 
 BYTES_PER_SITE, BYTES_PER_EDGE = 300, 150
 MOST_EDGES = 2_000_000  # The search for the least change lists them.
+COST_ROUNDING = 1e-8  # The checker measures the locked rings in its own way.
 
 
 class Revising:
@@ -136,10 +139,17 @@ class Revising:
             required = int(instance.required[Routes(instance, locked).served.vertices].sum())
         shares = {"value": self.locked_value, "bound": self.locked_value}
         shares |= {"required_served": required, "required_bound": required}
-        figures = {**shares, "cost": cost, "cost_bound": cost}
+        figures = {**shares, "cost": cost, "cost_bound": cost * (1 - COST_ROUNDING)}
+        # The proof is about the open part, which the checker works out from the whole.
+        proof = part.certificate and {
+            **part.certificate,
+            "format": PLAN_FORMAT,
+            "fingerprint": fingerprint(instance),
+        }
         return {
             **{k: own + v for k, v in figures.items() if (own := getattr(part, k)) is not None},
             "instance": instance,
+            "certificate": proof,
             "vertices": instance.vertex_count,
             "edges": None if part.edges is None else _edge_count(instance),
             "locked": sorted(self._start.numbers[self._start.locked].tolist()),

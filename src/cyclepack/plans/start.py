@@ -10,6 +10,7 @@ import numpy as np
 
 from cyclepack.checker.rules import Rules, broken_rules
 from cyclepack.engine import Limits
+from cyclepack.geometry.build import TREE_BYTES
 from cyclepack.geometry.pairs import joined
 from cyclepack.geometry.ring_measures import gateways_of, ring_links
 from cyclepack.model import Graph, InputError, Instance, Mask, Offsets, Packing, Vertices
@@ -20,6 +21,7 @@ from cyclepack.plans.recognising import positions_now
 from cyclepack.problems import Problem, RingPlan
 
 _MOST_TOLD = 3
+_BYTES_PER_SITE = TREE_BYTES + 60
 _SPAN = re.compile(r"\s*([0-9]{1,9})(?:\s*-\s*([0-9]{1,9}))?\s*")
 
 Locks = tuple[tuple[int, int], ...]
@@ -70,9 +72,11 @@ def rules_of(problem: Problem) -> Rules:
     return Rules(problem.items.least, problem.items.most, problem.items.odd, Terms())
 
 
-def placed(earlier: Earlier, instance: Instance) -> tuple[Packing, Vertices, list[str]]:
+def placed(
+    earlier: Earlier, instance: Instance, limits: Limits
+) -> tuple[Packing, Vertices, list[str]]:
     """Its rings by position, with -1 for a site that is gone; each site's position; notices."""
-    now, notices = positions_now(earlier, instance)
+    now, notices = positions_now(earlier, instance, limits)
     return _from_gateway(earlier.rings.renamed(now), gateways_of(instance)), now, notices
 
 
@@ -102,13 +106,19 @@ def with_inherited(earlier: Earlier, now: Vertices, instance: Instance) -> tuple
 
 
 def matched(
-    earlier: Earlier, instance: Instance, problem: Problem, locks: Locks, inherits: bool
+    earlier: Earlier,
+    instance: Instance,
+    problem: Problem,
+    locks: Locks,
+    inherits: bool,
+    limits: Limits,
 ) -> Start:
-    rings, now, notices = placed(earlier, instance)
+    rings, now, notices = placed(earlier, instance, limits)
+    limits.need(_BYTES_PER_SITE * instance.vertex_count)
     inheriting, more = with_inherited(earlier, now, instance)
     if more and inherits:
         instance = inheriting
-        notices.append(f"inherited {counted(more, 'blocked pair')} from {earlier.place}")
+        notices.append(f"inherited {counted(more, 'blocked pair')} from the start")
     elif more:
         notices.append(f"--blocked leaves out {counted(more, 'pair')} that the start had blocked")
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import time
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,8 +24,12 @@ if TYPE_CHECKING:
 
 PLOTS = (*PICTURES, ".html")
 
-# Rough costs in seconds: of importing the library, of a vertex, and of a plain graph's edge.
-_START, _VERTEX_COST, _EDGE_COST = 1.0, 1e-5, 4e-6
+# Seconds, on a machine where importing either library takes _IMPORT. A picture's sheet grows with
+# the sites up to a limit, and so do the edges that are drawn.
+_IMPORT, _SLOWEST = 0.4, 4
+_PAGE, _PAGE_PER_SITE = 0.6, 1.6e-5
+_PICTURE, _PICTURE_PER_SITE, _SHEET_PER_SITE, _LARGEST_SHEET = 0.4, 5e-6, 1.1e-4, 2.5
+_LAYOUT_PER_EDGE = 4e-6
 
 
 def check_plots(
@@ -41,10 +47,22 @@ def check_plots(
         raise InputError("--streets and --tiles need sites with latitude and longitude")
 
 
-def drawing_seconds(instance: Instance, paths: Sequence[PathName]) -> float:
-    edges = 0 if instance.edges is None else len(instance.edges)
-    each = instance.vertex_count * _VERTEX_COST + edges * _EDGE_COST
-    return _START * len(set(map(_is_page, paths))) + each * len(paths)
+def prepare_drawing(instance: Instance, paths: Sequence[PathName]) -> float:
+    """Import the libraries now, on the run's clock, and return the seconds that drawing will take.
+
+    The time of the import also tells how fast this machine is.
+    """
+    if not (kinds := set(map(_is_page, paths))):
+        return 0
+    began = time.monotonic()
+    for is_page in kinds:
+        import_module("cyclepack.plot.web.page" if is_page else "cyclepack.plot.result")
+    slowness = min(max((time.monotonic() - began) / (_IMPORT * len(kinds)), 1), _SLOWEST)
+    count = instance.vertex_count
+    layout = _LAYOUT_PER_EDGE * (0 if instance.edges is None else len(instance.edges))
+    page = _PAGE + _PAGE_PER_SITE * count
+    picture = _PICTURE + _PICTURE_PER_SITE * count + min(_SHEET_PER_SITE * count, _LARGEST_SHEET)
+    return slowness * sum(layout + (page if _is_page(path) else picture) for path in paths)
 
 
 def save_plot(answer: Answer, path: PathName, streets: Streets | None = None) -> list[str]:

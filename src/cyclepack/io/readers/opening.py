@@ -9,7 +9,7 @@ import io
 import math
 import os
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -64,9 +64,17 @@ def opened(path: str, options: ReadOptions) -> Iterator[Tabular | Instance]:
         yield found or _loaded(partial(source.load, path), options, size)
 
 
-def named_rows(data: bytes, names: list[str]) -> tuple[Row, Iterator[tuple[str, Row]]]:
-    """The header of any table that has these columns, and its rows, each with its place."""
-    content = _loaded(lambda: (data, ""), ReadOptions(rule=NO_RULE), None)
+def named_rows(data: bytes, names: list[str], part: str) -> tuple[Row, Iterator[tuple[str, Row]]]:
+    """The header of any table that has these columns, and its rows, each with its place.
+
+    Of several sheets, the one called ``part`` goes first.
+    """
+    options = ReadOptions(rule=NO_RULE)
+    content: Tabular | Instance | None = None
+    if detection.binary_format(data, "") == "xlsx":
+        with suppress(InputError):
+            content = _binary(data, "xlsx", replace(options, sheet=part))
+    content = content or _loaded(lambda: (data, ""), options, None)
     if isinstance(content, Instance):
         raise InputError("this is no table")
     table = content.grid(seeking_sites(names))

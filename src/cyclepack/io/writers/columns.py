@@ -29,7 +29,13 @@ _reasons: WeakKeyDictionary[Answer, list[str]] = WeakKeyDictionary()
 
 
 def routes_of(answer: Answer) -> Routes:
-    return Routes(answer.instance, rings_of(answer))
+    """In the order of the rings' numbers."""
+    rings, numbers = rings_of(answer), answer.ring_numbers
+    return Routes(answer.instance, rings if numbers is None else rings.taken(np.argsort(numbers)))
+
+
+def _numbers(answer: Answer) -> Offsets:
+    return np.sort(ring_numbers(answer))
 
 
 def has_costs(answer: Answer) -> bool:
@@ -56,7 +62,9 @@ def with_others(own: Columns, instance: Instance, as_written: bool = False) -> C
         while name.casefold() in taken:
             name = f"input_{name}"
         taken.add(name.casefold())
-        yield name, texts if as_written else typed(texts)
+        # Beside coordinates with a decimal point, a decimal comma would be misread.
+        is_text = label in instance.text_columns or (as_written and instance.decimal_mark == ".")
+        yield name, texts if is_text else typed(texts, instance.decimal_mark)
 
 
 def link_columns(answer: Answer) -> Columns:
@@ -64,7 +72,7 @@ def link_columns(answer: Answer) -> Columns:
     instance, routes, ids = answer.instance, routes_of(answer), names(answer.instance)
     pairs = links_of(answer)
     if problem_of(answer).items.rings:
-        yield "ring", np.repeat(ring_numbers(answer), routes.tails.lengths)
+        yield "ring", np.repeat(_numbers(answer), routes.tails.lengths)
         yield "place", _places(routes.tails)
     yield "from", _named(pairs[:, 0], ids)
     yield "to", _named(pairs[:, 1], ids)
@@ -87,7 +95,7 @@ def links_of(answer: Answer) -> Vertices:
 def ring_columns(answer: Answer, *, route: bool = True) -> Columns:
     instance, routes = answer.instance, routes_of(answer)
     ids = names(instance) if route or instance.gateways is not None else None
-    yield "ring", ring_numbers(answer)
+    yield "ring", _numbers(answer)
     yield "sites", routes.served.lengths
     yield "ring_length", routes.perimeters
     yield "longest_hop", np.maximum.reduceat(routes.hops, routes.tails.offsets[:-1])
@@ -101,7 +109,7 @@ def ring_columns(answer: Answer, *, route: bool = True) -> Columns:
     if answer.revision is not None:
         changes = dict.fromkeys(answer.revision.new, "new")
         changes |= dict.fromkeys(answer.locked or (), "locked")
-        yield "change", [changes.get(number, "kept") for number in ring_numbers(answer).tolist()]
+        yield "change", [changes.get(number, "kept") for number in _numbers(answer).tolist()]
     if route:
         yield "route", _routes_in_words(routes, ids)
 
@@ -140,7 +148,7 @@ def _own_columns(answer: Answer, coordinates: bool, as_written: bool) -> Columns
     if problem.items.rings:
         yield from _ring_of_each_site(answer, routes)
     else:
-        yield from problem.site_columns(answer, routes.rings).items()
+        yield "deleted", problem.left_out(answer, routes.rings)
     if instance.blocked is not None:
         yield "blocked_to", _blocked_to(instance, instance.blocked)
     if instance.original is not None:
@@ -156,7 +164,7 @@ def _ring_of_each_site(answer: Answer, routes: Routes) -> Columns:
         column[served.vertices] = values
         return whole(column)
 
-    yield "ring", by_site(np.repeat(ring_numbers(answer), served.lengths))
+    yield "ring", by_site(np.repeat(_numbers(answer), served.lengths))
     yield "place", by_site(_places(served))
     yield "reason", reasons_of(answer)
     leaves_a_site = served.covers(answer.vertices)[routes.links[:, 0]]
