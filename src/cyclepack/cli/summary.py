@@ -8,10 +8,16 @@ import numpy as np
 
 from cyclepack.geometry.ring_measures import gateways_of
 from cyclepack.geometry.routes import Routes
-from cyclepack.io.wording import cost_in_words, gap_in_percent, loads_in_words, rules_in_words
+from cyclepack.io.wording import (
+    cost_in_words,
+    distance_in_words,
+    gap_in_percent,
+    loads_in_words,
+    rules_in_words,
+)
 from cyclepack.io.writers.columns import reasons_of, routes_of
 from cyclepack.model import Instance
-from cyclepack.model.answer import joining_rule, length_in_all, names
+from cyclepack.model.answer import joining_rule, names
 from cyclepack.model.quoting import counted, quoted, shown
 from cyclepack.problems import problem_of
 from cyclepack.problems.problem import counted_vertices
@@ -40,8 +46,8 @@ def summary(result: Result) -> str:
         "value": problem_of(result).describe(result),
         "bound": f"{result.bound:,}, from {result.bound_source}",
         "status": _status(result),
-        "cost": cost_in_words(result),
-        "distance": length_in_all(result),
+        "cost": _cost(result),
+        "distance": distance_in_words(result),
         **(_plan_rows(result) if is_plan else {}),
         "revision": _revision(result),
         "decision": _decision(result),
@@ -60,6 +66,15 @@ def _plan_rows(result: Result) -> dict[str, str]:
         "gateways": _gateways(routes),
         "unserved": "; ".join(f"{cause} ({count:,})" for cause, count in causes),
     }
+
+
+def _cost(result: Result) -> str:
+    text = cost_in_words(result)
+    if result.cost_status != "feasible" or result.status != "optimal":
+        return text
+    if result.revision is not None and result.revision.kept:
+        return f"{text}: keeping rings comes before cost"
+    return f"{text}: {_STOPS.get(result.stop_reason, f'stopped: {result.stop_reason}')}"
 
 
 def _sizes(routes: Routes) -> str:
@@ -100,9 +115,10 @@ def describe_input(instance: Instance, is_plan: bool = False) -> str:
     name, count = shown(instance.name, 200), instance.vertex_count
     if instance.metric == "graph":
         return f"{name}: a plain graph of {counted_vertices(count)}"
-    rule = joining_rule(instance)
+    rule, gateways = joining_rule(instance), int(np.count_nonzero(gateways_of(instance)))
     parts = [
-        counted(count, "site" if is_plan else "point"),
+        counted(count - gateways, "site" if is_plan else "point"),
+        counted(gateways, "gateway") if gateways else None,
         None if instance.sizes is None else "each of its own size",
         rule["radius"] and f"radius {shown(rule['radius'], 120)}",
         instance.links and f"{counted(len(instance.links.pairs), 'link')} listed",

@@ -95,17 +95,28 @@ def _out_of_reach(routes: Routes, graph: Graph, terms: Terms, most: int) -> Reas
     if terms.capacity is not None and instance.demands is not None:
         loads = both_ways(instance.demands[graph.targets]) - instance.demands
         yield "every route exceeds the capacity", loads > terms.capacity * (1 + 1e3 * LOAD_SLACK)
-    yield "no ring can pass", _core.block_sizes(_with_hub(graph, gateways, terms).rows)[:-1] < 3
+    yield "no ring can pass", ~_has_two_ways(graph, gateways, terms)
     if terms.rings_per_gateway is not None:
         has_room = gateways & (routes.uses < terms.rings_per_gateway)
         yield "gateways within reach are full", both_ways(steps, has_room) - 1 > most
 
 
-def _with_hub(graph: Graph, gateways: Mask, terms: Terms) -> Graph:
-    """One more vertex, through which a ring between two gateways becomes a cycle."""
-    ends = np.flatnonzero(gateways & (terms.homing != "same"))
-    spokes = np.column_stack([ends, np.full(len(ends), graph.vertex_count)])
-    return Graph.from_edges(graph.vertex_count + 1, np.concatenate([graph.edges(), spokes]))
+def _has_two_ways(graph: Graph, gateways: Mask, terms: Terms) -> Mask:
+    """Whether two paths lead to gateways that share no other site.
+
+    Then the site is in one block with a chain whose ends are joined to all gateways. The chain is
+    so long that the size tells that block. A gateway at which both paths may end gets a twin.
+    """
+    count, edges, ends = graph.vertex_count, [graph.edges()], np.flatnonzero(gateways)
+    if terms.homing != "different":
+        leaving = gateways[graph.sources]
+        edges.append(np.column_stack([graph.sources[leaving] + count, graph.targets[leaving]]))
+        ends = np.concatenate([ends, ends + count])
+    chain = np.arange(2 * count, 4 * count)
+    edges.append(np.column_stack([chain[:-1], chain[1:]]))
+    edges += [np.column_stack([ends, np.full_like(ends, end)]) for end in chain[[0, -1]]]
+    sizes = _core.block_sizes(Graph.from_edges(4 * count, np.concatenate(edges)).rows)
+    return sizes[:count] > len(chain)
 
 
 def _from_two_nearest(

@@ -1,7 +1,7 @@
 """A ring plan's figures in words, for the summary, the pictures and the map alike."""
 
 from cyclepack.geometry.routes import Routes
-from cyclepack.model.answer import Answer
+from cyclepack.model.answer import Answer, length_in_all
 from cyclepack.model.items import UNLIMITED
 from cyclepack.model.quoting import counted
 from cyclepack.problems import RingPlan, problem_of
@@ -49,6 +49,11 @@ def cost_in_words(answer: Answer) -> str:
     if answer.cost_status == "optimal":
         return f"{text}, proven the least for this value"
     return f"{text}, bound {distance(bound, in_metres)} (gap {gap_in_percent(cost, bound)})"
+
+
+def distance_in_words(answer: Answer) -> str:
+    """Nothing where the cost has said it."""
+    return length_in_all(answer) if answer.cost is None or answer.instance.costs is not None else ""
 
 
 def loads_in_words(answer: Answer, routes: Routes) -> str:

@@ -76,11 +76,14 @@ class Ground:
 
         A site has two links, so rings of a plan that hold all of a ring's links are that ring.
         """
-        (ours, owners), (theirs, _) = (ring_links(self.instance, each) for each in (rings, among))
-        own, all_theirs = (
-            np.sort(pairs).astype(np.int64) @ (self.count, 1) for pairs in (ours, theirs)
-        )
-        return np.equal(np.bincount(owners[~np.isin(own, all_theirs)], minlength=len(rings)), 0)
+        tails, tips = among.edges().T
+        onward, back = np.full((2, self.count), -1, np.int32)
+        onward[tails], back[tips] = tips, tails
+        # A gateway's entries hold just one of its links, but a link's other end is a site.
+        links, owners = ring_links(self.instance, rings)
+        u, v = links.T
+        shared = (onward[u] == v) | (onward[v] == u) | (back[u] == v) | (back[v] == u)
+        return np.equal(np.bincount(owners[~shared], minlength=len(rings)), 0)
 
     def groups(self, *plans: Packing) -> Vertices:
         """A label for each site, which rings have in common if they compete: for a site, or for a
@@ -93,6 +96,8 @@ class Ground:
     def better(self, old: Packing, new: Packing, held: Packing | None = None) -> Packing:
         """The old rings, but for each group in which the new ones are worth more, or as much with
         more of the ``held`` ones. Groups do not compete, so that is a plan."""
+        if new is old:
+            return old
         stays = self.intact(old, new)
         same, old, new = old.select(stays), old.select(~stays), new.select(~self.intact(new, old))
         labels = self.groups(old, new)

@@ -1,9 +1,11 @@
 """Colours for rings, so that rings near each other differ."""
 
+from collections import defaultdict
+
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclepack.model import Packing
+from cyclepack.model import Packing, Vertices
 
 PALETTE = (
     "#1f6fd0",
@@ -26,18 +28,26 @@ _MOST_COLOURED_WITH_CARE = 50_000
 _FEWEST_FOR_A_TREE = 1000
 
 
-def ring_colours(rings: Packing, places: NDArray[np.float64]) -> NDArray[np.int64]:
-    """For each ring an index into the palette, other than those of the rings nearest to it."""
+def ring_colours(
+    rings: Packing, places: NDArray[np.float64], ends: Vertices | None = None
+) -> NDArray[np.int64]:
+    """For each ring an index into the palette, other than those near it or at its ``ends``."""
     count, choices = len(rings), len(PALETTE)
     if not choices < count <= _MOST_COLOURED_WITH_CARE:
         return np.arange(count) % choices
     centres = np.add.reduceat(places[rings.vertices], rings.offsets[:-1]) / rings.lengths[:, None]
     colours = [-1] * count
+    gateways = (np.column_stack([rings.firsts] * 2) if ends is None else ends).tolist()
+    at_gateway: dict[int, set[int]] = defaultdict(set)
     for ring, nearest in enumerate(_nearest(centres, choices).tolist()):
-        taken = {colours[other] for other in nearest}
-        colours[ring] = next(
-            (c % choices for c in range(ring, ring + choices) if c % choices not in taken), 0
+        near, (first, last) = (
+            {colours[other] for other in nearest},
+            map(at_gateway.__getitem__, gateways[ring]),
         )
+        in_turn = (c % choices for c in range(ring, ring + choices))
+        colours[ring] = colour = min(in_turn, key=lambda c: (c in first or c in last, c in near))
+        first.add(colour)
+        last.add(colour)
     return np.array(colours)
 
 

@@ -80,15 +80,15 @@ def _thinned(scene: Scene, scale: float) -> tuple[Scene, list[str]]:
         return max(math.ceil(scene.chart.lengths(pairs).sum() * scale / _MOST_INK), 1)
 
     edge, kept, ring = map(stride, (scene.edges, scene.kept_edges, scene.routes.links))
-    chosen = np.arange(len(scene.rings)) % ring == 0
+    routes = replace(
+        scene.routes, rings=scene.rings.select(np.arange(len(scene.rings)) % ring == 0)
+    )
     drawn = replace(
         scene,
         edges=scene.edges[::edge],
         kept_edges=scene.kept_edges[::kept],
-        routes=replace(scene.routes, rings=scene.rings.select(chosen)),
-        colours=ring_colours(scene.rings.select(chosen), scene.chart.places)
-        if ring > 1
-        else scene.colours,
+        routes=routes,
+        colours=ring_colours(routes.served, scene.chart.places) if ring > 1 else scene.colours,
     )
     strides = {"edge": edge, "kept edge": kept, "ring": ring}
     return drawn, [f"1 {what} in {step:,} drawn" for what, step in strides.items() if step > 1]

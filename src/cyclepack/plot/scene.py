@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from cyclepack.geometry.build import build_graph
 from cyclepack.geometry.ring_measures import gateways_of
 from cyclepack.geometry.routes import Routes
-from cyclepack.io.wording import cost_in_words, loads_in_words
+from cyclepack.io.wording import cost_in_words, distance_in_words, loads_in_words
 from cyclepack.io.writers.columns import links_of, routes_of
 from cyclepack.model import Mask, Offsets, Packing, Vertices
-from cyclepack.model.answer import Answer, joining_rule, length_in_all
+from cyclepack.model.answer import Answer, joining_rule
 from cyclepack.model.quoting import counted, shown
 from cyclepack.plot.chart import Chart
 from cyclepack.plot.palette import UNUSED, UNUSED_PALE, ring_colours
@@ -55,7 +55,7 @@ class Scene:
             chart=chart,
             routes=routes,
             gateways=np.flatnonzero(gateways),
-            colours=ring_colours(routes.served, chart.places * (1, chart.aspect)),
+            colours=ring_colours(routes.served, chart.places * (1, chart.aspect), routes.ends),
             left_out=left_out,
             kept=kept,
             kept_edges=kept_edges,
@@ -84,7 +84,7 @@ class Scene:
             shown(instance.name, 50),
             counted(instance.vertex_count - len(self.gateways), "site"),
             radius and f"radius {shown(radius, 24)}",
-            length_in_all(self.answer),
+            distance_in_words(self.answer),
             "squares" if instance.shape == "square" else "",
             "" if len(self.edges) or self.answer.edges == 0 else "edges not drawn",
             *remarks,
