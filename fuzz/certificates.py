@@ -4,10 +4,9 @@ import copy
 import gzip
 import json
 from pathlib import Path
-from unittest.mock import patch
 
 from cyclepack import InputError, verify
-from cyclepack.checker import bound
+from cyclepack.checker.limits import CheckLimits
 from cyclepack.io.certificate_file import certificate_from
 from cyclepack.io.memory import as_instance
 from fuzz.mutate import mutated, restructured
@@ -61,11 +60,8 @@ def certificates(folder, rng):
     record = record | {"cycles": [], "deleted": [*range(value)], "value": value, "bound": claimed}
     record["status"] = "optimal" if value == claimed else "feasible"
     try:
-        with (
-            patch.object(bound, "SECONDS", 1),
-            certificate_from(folder / "proof.json", len(points)) as fields,
-        ):
-            verdict = verify(as_instance(points, radius=1), record, fields.record)
+        with certificate_from(folder / "proof.json", len(points)) as fields:
+            verdict = verify(as_instance(points, radius=1), record, fields.record, CheckLimits(1))
         line = verdict.reason
     except InputError as error:
         verdict, line = False, str(error)

@@ -146,7 +146,7 @@ PUBLIC = [
         lat_column lon_column id_column skip_bad_rows input_format encoding sheet decimal links
         from_column to_column cost_column gateways gateway_column demand_column require_column""",
     ),
-    (keywords(cyclepack.verify), "instance result certificate"),
+    (keywords(cyclepack.verify), "instance result certificate time_limit memory_limit"),
     (keywords(cyclepack.generate_points), "points degree kind seed"),
     (
         members(cyclepack.Result),
@@ -159,7 +159,7 @@ PUBLIC = [
         plot""",
     ),
     (members(cyclepack.Progress), "seconds phase value bound bound_source"),
-    (members(cyclepack.Verdict), "valid reason bound_checked"),
+    (members(cyclepack.Verdict), "valid reason bound_checked ran_out question"),
 ]
 
 

@@ -21,8 +21,8 @@ __all__ = [
 
 if TYPE_CHECKING:
     from cyclepack import paper
-    from cyclepack.api import solve
-    from cyclepack.checker import Verdict, verify
+    from cyclepack.api import solve, verify
+    from cyclepack.checker import Verdict
     from cyclepack.generate import generate_points
     from cyclepack.io.read import read
     from cyclepack.model.answer import Progress
@@ -42,7 +42,7 @@ else:
         "load": "result",
         "read": "api",
         "solve": "api",
-        "verify": "checker",
+        "verify": "api",
     }
 
     def __getattr__(name: str) -> object:

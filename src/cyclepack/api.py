@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import os
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -20,7 +20,7 @@ from cyclepack.io.memory import as_instance
 from cyclepack.io.read import read as _read
 from cyclepack.model import InputError, Instance
 from cyclepack.model.answer import Progress
-from cyclepack.model.errors import in_keywords
+from cyclepack.model.errors import as_keywords, in_keywords
 from cyclepack.model.instance import Shape
 from cyclepack.options import Options, marks
 from cyclepack.plans.finishing import Finish
@@ -34,10 +34,11 @@ if TYPE_CHECKING:
 
     from numpy.typing import ArrayLike
 
+    from cyclepack.checker import Verdict
     from cyclepack.plans.revising import Revising
     from cyclepack.plans.start import Locks
 
-__all__ = ["Options", "blocking", "read", "run", "solve", "starting"]
+__all__ = ["Options", "blocking", "read", "run", "solve", "starting", "verify"]
 
 _LARGE = 100_000  # From so many vertices on, a result's lists take memory that matters.
 
@@ -203,6 +204,45 @@ def solve(
 
 
 read = in_keywords()(_read)
+
+
+@in_keywords()
+def verify(
+    instance: Instance,
+    result: Result | Mapping[str, object],
+    certificate: Mapping[str, object] | None = None,
+    *,
+    time_limit: float = 600.0,
+    memory_limit: int | str | None = None,
+) -> Verdict:
+    """Check that a result's cycles or deleted vertices are valid for this input.
+
+    That shows that ``value`` can be reached. Only a certificate shows that nothing beyond ``bound``
+    can. Points are joined by the instance's rule, in exact arithmetic. With a certificate, that
+    rule must be the result's.
+
+    Parameters
+    ----------
+    instance
+        What :func:`read` returns, or ``result.instance``.
+    result
+        A :class:`Result`, or a JSON result as a dictionary.
+    certificate
+        ``result.certificate``, or a JSON certificate as a dictionary.
+    time_limit, memory_limit
+        The check's own. At either, the verdict is false, and has ``ran_out``.
+
+    Raises
+    ------
+    InputError
+        If ``result`` or ``certificate`` is malformed, or of a newer format.
+    """
+    from cyclepack import checker
+
+    memory = Options(time_limit=time_limit, memory_limit=memory_limit).memory_bytes
+    limits = checker.limits.CheckLimits(time_limit, memory)
+    verdict = checker.verify(instance, result, certificate, limits)
+    return replace(verdict, reason=as_keywords(verdict.reason)) if verdict.ran_out else verdict
 
 
 def blocking(instance: Instance, pairs: object) -> Instance:

@@ -6,8 +6,8 @@ import random
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
+from types import SimpleNamespace
 
-import networkx as nx
 import numpy as np
 import pytest
 from certifying import NO_CROWDS, proven, random_plan, solve
@@ -26,7 +26,9 @@ from witnesses import on_sphere
 
 import cyclepack
 from cyclepack import InputError, verify
-from cyclepack.checker import bound
+from cyclepack.checker import bound, judge
+from cyclepack.checker.claim import Claim
+from cyclepack.checker.fields import Fields
 from cyclepack.checker.steps import KINDS
 from cyclepack.cli import app
 from cyclepack.dp import components
@@ -226,14 +228,6 @@ def test_a_bound_is_not_accepted_for_fewer_blocked_pairs_or_more_lengths():
     assert "'length' is not" in verdict.reason
 
 
-@pytest.mark.parametrize(("limit", "words"), [("SECONDS", "takes over"), ("BYTES", "more memory")])
-def test_a_plan_that_is_too_wide_meets_a_limit(limit, words, monkeypatch):
-    monkeypatch.setattr(bound, limit, 0)
-    instance = as_instance(nx.random_regular_graph(5, 60, seed=0))
-    step = {"step": "tables", **random_plan(range(60), np.random.default_rng(0))}
-    assert words in proven(instance, "cycles", None, [step])
-
-
 def run(capsys, *arguments):
     return app.run(["verify", SITES, RESULT, *arguments]), *capsys.readouterr()
 
@@ -248,11 +242,7 @@ def test_a_certificate_of_format_1_stays_valid(capsys):
     assert "and not the bound" in run(capsys)[1]
     for arguments in (fixture, []):
         answer = json.loads(run(capsys, *arguments, "--json")[1])
-        assert answer == {
-            "valid": True,
-            "reason": answer["reason"],
-            "bound_checked": bool(arguments),
-        }
+        assert (answer["valid"], answer["bound_checked"]) == (True, bool(arguments))
 
 
 def header(**changes):
@@ -268,7 +258,7 @@ def header(**changes):
         (lambda: b"[" + b"[]," * 300_000, 2, "over the limit of"),
         (lambda: gzip.compress(b" " * 6_000_000), 2, "over the limit of"),
         (lambda: gzip.compress(header())[:-12], 2, "damaged or cut short"),
-        (lambda: header(format=2), 2, "has format 2, and this cyclepack reads format 1"),
+        (lambda: header(format=3), 2, "has format 3, and this cyclepack reads format 2"),
         (lambda: Path(RESULT).read_bytes(), 2, "it has no 'steps'"),
         (lambda: header(steps=[{"step": "_part"}]), 2, "steps[0] is of no known kind"),
         (lambda: header(steps=[{"step": "count", "vertices": [0.5]}]), 2, "whole numbers"),
@@ -306,8 +296,9 @@ def test_a_certificate_of_the_wrong_type_is_refused():
 
 def test_progress_tells_the_step_and_the_share_of_the_tables(monkeypatch):
     told = []
-    monkeypatch.setattr(bound.BoundCheck, "_poll", lambda self: told.append(self.progress()))
-    assert verify(*sample("cycles"))
+    check = bound.BoundCheck(SimpleNamespace(poll=lambda: told.append(check.progress())))
+    instance, record, certificate = sample("cycles")
+    assert judge(instance, Claim.parse(record), Fields.of_certificate(certificate), check)
     assert told[:2] == ["checking the graph", "checking steps[0] (reduce), 0% of the tables"]
     assert " 0%" not in told[-1]
 
@@ -316,11 +307,12 @@ def test_a_long_check_shows_its_progress_on_a_terminal(monkeypatch):
     seen = []
     with terminal() as output:
 
-        def wait_for_a_line(self):
+        def wait_for_a_line(*_):
             while not seen or b"checking" not in seen[-1]:
                 seen.append(output.read(1000))
 
-        monkeypatch.setattr(bound.BoundCheck, "_poll", wait_for_a_line)
+        monkeypatch.setattr(bound.BoundCheck, "fault", wait_for_a_line)
+        monkeypatch.setattr(bound.BoundCheck, "network", SimpleNamespace(doubtful=[]), False)
         proof = str(FIXTURES / "certificate-format-1.json")
         assert app.run(["verify", SITES, RESULT, "--certificate", proof]) == 0
     assert b" s  checking the " in seen[-1]

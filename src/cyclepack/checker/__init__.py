@@ -1,7 +1,7 @@
 """Recheck a result from the raw input. Nothing here is shared with the solver or graph building."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
@@ -9,6 +9,8 @@ import numpy as np
 from cyclepack.checker.bound import BoundCheck
 from cyclepack.checker.claim import Claim
 from cyclepack.checker.fields import Fields
+from cyclepack.checker.limits import CheckLimits, RanOut
+from cyclepack.checker.question import question
 from cyclepack.checker.witness import input_faults, witness_faults
 from cyclepack.model import Instance
 
@@ -30,6 +32,10 @@ class Verdict:
     reason: str
     bound_checked: bool = False
     """True only if a certificate proved the result's bound."""
+    ran_out: bool = False
+    """The check met its limit on time or memory, so the result may be valid all the same."""
+    question: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+    """What the verdict is about: the rule, the columns, the problem, and so on."""
 
     def __bool__(self) -> bool:
         return self.valid
@@ -39,38 +45,31 @@ def verify(
     instance: Instance,
     result: Recorded | Mapping[str, object],
     certificate: Mapping[str, object] | None = None,
+    limits: CheckLimits | None = None,
 ) -> Verdict:
-    """Check that a result's cycles or deleted vertices are valid for this input.
-
-    That shows that ``value`` can be reached. Only a certificate shows that nothing beyond ``bound``
-    can. Points are joined by the instance's rule, in exact arithmetic. With a certificate, that
-    rule must be the result's.
-
-    Parameters
-    ----------
-    instance
-        What :func:`read` returns, or ``result.instance``.
-    result
-        A :class:`Result`, or a JSON result as a dictionary.
-    certificate
-        ``result.certificate``, or a JSON certificate as a dictionary.
-
-    Raises
-    ------
-    InputError
-        If ``result`` or ``certificate`` is malformed, or of a newer format.
-    """
+    """As :func:`cyclepack.verify`."""
     if not isinstance(instance, Instance):
         raise TypeError("the first argument must be what read() returns, or result.instance")
     claim = Claim.parse(result.to_dict() if isinstance(result, Recorded) else result)
     fields = None if certificate is None else Fields.of_certificate(certificate)
-    return judge(instance, claim, fields, BoundCheck())
+    verdict = judge(instance, claim, fields, BoundCheck(limits or CheckLimits()))
+    return replace(verdict, question=question(instance, claim))
 
 
 def judge(
     instance: Instance, claim: Claim, certificate: Fields | None, check: BoundCheck
 ) -> Verdict:
-    if fault := next(input_faults(instance, claim), None):
+    try:
+        return _judged(instance, claim, certificate, check)
+    except (RanOut, MemoryError) as error:
+        cause = error if isinstance(error, RanOut) else check.limits.no_room()
+        return Verdict(False, f"{cause} (it was {check.progress()})", ran_out=True)
+
+
+def _judged(
+    instance: Instance, claim: Claim, certificate: Fields | None, check: BoundCheck
+) -> Verdict:
+    if fault := claim.contradiction or next(input_faults(instance, claim), None):
         return Verdict(False, fault)
     if instance.blocked is None and len(claim.blocked):
         instance = replace(instance, blocked=claim.blocked.astype(np.int32))

@@ -26,11 +26,17 @@ _SPHERE_SLACK_METRES = 1e-7
 
 def joined(instance: Instance, u: Indices, v: Indices, *, in_doubt: bool) -> Mask:
     """For each pair, whether it is an edge. Only on the sphere can a pair be in doubt."""
-    if instance.edges is not None:
-        answers = listed(instance.edges, u, v)
-    else:
-        answers = _within_reach(instance, u, v, in_doubt)
-    return answers & ~listed(instance.blocked, u, v)
+    answers = ~listed(instance.blocked, u, v)
+    if (pairs := own_pairs(instance)) is not None:
+        answers &= listed(pairs, u, v)
+    if instance.radius is not None or instance.sizes is not None:
+        answers &= _within_reach(instance, u, v, in_doubt)
+    return answers
+
+
+def own_pairs(instance: Instance) -> NDArray[np.int32] | None:
+    """As the input lists them. Which links lie within the radius is not taken on trust."""
+    return instance.edges if instance.links is None else instance.links.pairs
 
 
 def listed(pairs: NDArray[np.integer] | None, u: Indices, v: Indices) -> Mask:
@@ -51,8 +57,8 @@ def near_pairs(
     instance: Instance, vertices: Indices, labels: Indices, skipped: int = 0
 ) -> Iterator[tuple[Indices, Indices]]:
     """At least the edges between different labels, but for those among the first ``skipped``."""
-    if instance.edges is not None:
-        u, v = instance.edges[np.isin(instance.edges, vertices).all(axis=1)].astype(np.int64).T
+    if (own := own_pairs(instance)) is not None:
+        u, v = own[np.isin(own, vertices).all(axis=1)].astype(np.int64).T
         yield u, v
         return
     points, reach = _in_space(instance, vertices), _half_reach(instance, vertices)

@@ -1,15 +1,14 @@
 """Following a certificate's steps, within limits on time and memory, to the bound they prove."""
 
 import math
-import time
 
 import numpy as np
-import psutil
 
 from cyclepack._checker import Problem, Rejected
 from cyclepack.checker.claim import Claim
 from cyclepack.checker.fields import Fields, malformed, require
 from cyclepack.checker.input_graph import InputGraph
+from cyclepack.checker.limits import CheckLimits
 from cyclepack.checker.plan_bounds import PlanCheck
 from cyclepack.checker.plan_claim import PlanClaim
 from cyclepack.checker.steps import KINDS, Steps, counted
@@ -17,19 +16,13 @@ from cyclepack.checker.witness import question_faults, weights_of
 from cyclepack.model import Instance
 from cyclepack.model.quoting import quoted
 
-# A damaged tree can need tables of any size. So a check may take this much, and this much more for
-# each second that the solve took.
-SECONDS, MORE_SECONDS = 30, 200
-BYTES, MORE_BYTES = 2e9, 1e8
-_LOOK_EVERY = 0.02
-
 
 class BoundCheck:
     """Another thread may ask for ``progress`` at any time."""
 
-    def __init__(self) -> None:
-        self._place, self._stars, self._next_look = "", 0, _LOOK_EVERY
-        self._room: float | None = None
+    def __init__(self, limits: CheckLimits) -> None:
+        self.limits, self._poll = limits, limits.poll
+        self._place, self._stars = "", 0
         self._problem: Problem | None = None
 
     def progress(self) -> str:
@@ -39,23 +32,23 @@ class BoundCheck:
 
     def fault(self, instance: Instance, claim: Claim, certificate: Fields) -> str | None:
         """Why the certificate does not prove the claim's bound, if it does not."""
-        self._solved_in, self._began = claim.seconds, time.thread_time()
         self.network = InputGraph(instance, claim.deleted is None, self._poll)
         if certificate.get("fingerprint", str) != claim.fingerprint:
             return "the certificate is for another input: the fingerprints differ"
         if (problem := certificate.get("problem", str)) != claim.problem:
             return f"the certificate is for another problem: {quoted(problem)}, not {claim.problem}"
+        if claim.plan is None and certificate.record.get("plan") is not None:
+            return "the certificate is for a ring plan, and the result is none"
         if fault := next(question_faults(instance, claim), None):
             return fault
         try:
             if claim.plan is not None:
                 return self._plan_fault(instance, claim, claim.plan, certificate)
             most = self._most(instance, claim, certificate)
-        except (Rejected, MemoryError) as error:
-            cause = error if isinstance(error, Rejected) else "there is not enough memory"
-            return f"the certificate fails in {self._place}: {cause}"
+        except Rejected as error:
+            return f"the certificate fails in {self._place}: {error}"
         finally:
-            self._problem = None  # It refers back to this, unseen by the garbage collector.
+            self._problem = None
         proven = most if claim.deleted is None else claim.vertices - most
         if proven > claim.bound if claim.deleted is None else proven < claim.bound:
             return f"the certificate proves the bound {proven:,}, and not {claim.bound:,}"
@@ -106,16 +99,3 @@ class BoundCheck:
             weights = weights[graph.gone() == 0]
         # What no step has removed is counted as one component.
         return paid + counted(claim, np.zeros(len(weights), np.int32), weights, claim.least)
-
-    def _poll(self) -> None:
-        if (taken := time.thread_time() - self._began) < self._next_look:
-            return
-        self._next_look, held = taken + _LOOK_EVERY, psutil.Process().memory_info().rss
-        if self._room is None:
-            room = min(BYTES + MORE_BYTES * self._solved_in, psutil.virtual_memory().available)
-            self._room = held + room
-        require(held < self._room, "it needs more memory than the solve can account for")
-        seconds = SECONDS + MORE_SECONDS * self._solved_in
-        require(
-            taken < seconds, f"it takes over the {seconds:,.0f} s that the solve can account for"
-        )

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
 from itertools import chain
 from typing import Any
 
@@ -13,11 +13,14 @@ from numpy.typing import NDArray
 from cyclepack.checker.plan_claim import PlanClaim
 from cyclepack.model import InputError
 from cyclepack.model.answer import RULE_KEYS
-from cyclepack.model.terms import PLAN_FORMAT
+from cyclepack.model.instance import Links
+from cyclepack.model.terms import PLAN_FIGURES, PLAN_FORMAT, Terms
 
 _PROBLEMS = ("cycles", "odd", "length", "cover", "degree-deletion")
 _KINDS = {int: "a whole number", str: "text", list: "a list", dict: "an object"}
-_LARGEST = 10**18
+_LARGEST, _DEAREST = 10**18, 1e100
+_PLAN_KEYS = (*(each.name for each in fields(Terms)), *PLAN_FIGURES, "cost_status")
+_FORMAT_2_KEYS = ("links", "locked")
 UNLIMITED = 2**31 - 1
 
 
@@ -27,7 +30,7 @@ class Claim:
     least: int
     most: int
     """The vertices of a cycle, or of the item that a deletion keeps."""
-    lengths_agree: bool
+    contradiction: str | None
     vertices: int
     value: int
     bound: int
@@ -42,12 +45,22 @@ class Claim:
     ids: list[object] | None
     blocked: NDArray[np.int64]
     version: str | None
-    seconds: float
+    metric: str | None
+    links: Links | None
     plan: PlanClaim | None
 
     @property
     def counts_cycles(self) -> bool:
         return self.deleted is None and self.problem != "cover"
+
+    @property
+    def has_cycles(self) -> bool:
+        return self.deleted is None
+
+    @property
+    def is_early(self) -> bool:
+        """Whether a release before 1.2 wrote it. Release 1.0 wrote no version."""
+        return self.version is None or self.version.startswith("1.1.")
 
     @property
     def lengths(self) -> str:
@@ -79,7 +92,7 @@ class Claim:
         if number > 1 and "least_cost" in record and not deletion:
             plan = PlanClaim.parse(record, _malformed)
         least, most = _lengths(record, problem, 1 if plan and plan.terms.homing else 3)
-        seconds = record.get("seconds")
+        clashes = _contradictions(record, problem, number, plan is not None, (least, most))
         reading = _field(record, "reading", dict)
         if set(map(type, reading.values())) - {str, bool}:
             raise _malformed("'reading' must hold only text, true and false")
@@ -87,8 +100,7 @@ class Claim:
             problem=problem,
             least=least,
             most=most,
-            lengths_agree=record.get("length") is None
-            or all(record.get(k) in (None, record["length"]) for k in ("min_length", "max_length")),
+            contradiction=next(clashes, None),
             vertices=_field(record, "vertices", int),
             value=_field(record, "value", int),
             bound=_field(record, "bound", int),
@@ -103,9 +115,54 @@ class Claim:
             ids=_field(record, "ids", list, optional=True),
             blocked=np.array(blocked, np.int64).reshape(-1, 2),
             version=_field(record, "version", str, optional=True),
-            seconds=seconds if isinstance(seconds, int | float) and 0 < seconds < 1e9 else 0,
+            metric=_field(record, "metric", str, optional=True),
+            links=_links(record),
             plan=plan,
         )
+
+
+def _contradictions(
+    record: Mapping[str, object], problem: str, number: int, is_plan: bool, span: tuple[int, int]
+) -> Iterator[str]:
+    """A key that the check would pass over must not tell a reader of another question."""
+    deletion, least, most = problem == "degree-deletion", *span
+    ends = {record.get(key) for key in ("min_length", "max_length") if type(record.get(key)) is int}
+    if type(record.get("length")) is int and ends - {record["length"]}:
+        yield "the result's 'length' is not its 'min_length' and 'max_length'"
+    allowed: dict[str, tuple[object, ...]] = {
+        "length": () if deletion or least < most else (least,),
+        "min_length": () if deletion else (least,),
+        "max_length": () if deletion else (most,),
+    }
+    if record.get("cycles") and record.get("deleted"):
+        yield "the result has both 'cycles' and 'deleted', and its problem has only one of them"
+    allowed |= dict.fromkeys(() if is_plan else _PLAN_KEYS, ())
+    allowed |= dict.fromkeys(() if record.get("k") is not None else ["decision"], ())
+    allowed |= dict.fromkeys(() if record.get("links") is not None else ["link_costs"], ())
+    for key, values in allowed.items():
+        if record.get(key) not in (None, *values):
+            yield f"the result's '{key}' contradicts its problem, {problem}, or the keys beside it"
+    for key in _FORMAT_2_KEYS if number < PLAN_FORMAT else ():
+        if record.get(key) is not None:
+            yield f"the result has '{key}', which its format {number} has not"
+
+
+def _links(record: Mapping[str, object]) -> Links | None:
+    pairs, costs = (_field(record, key, list, optional=True) for key in ("links", "link_costs"))
+    if pairs is None:
+        return None
+    _check_lists(pairs, "'links' must be pairs", size=2)
+    ends = np.array(pairs, np.int64).reshape(-1, 2)
+    u, v = ends.T
+    is_inside = (u >= 0) & (u < v) & (v < min(_field(record, "vertices", int), UNLIMITED))
+    if not is_inside.all() or (np.diff(u << 32 | v) <= 0).any():
+        raise _malformed("'links' must be distinct pairs of its vertices, in order")
+    if costs is not None and (
+        len(costs) != len(pairs)
+        or not all(type(cost) in (int, float) and 0 <= cost <= _DEAREST for cost in costs)
+    ):
+        raise _malformed("'link_costs' must hold a number from 0 for each link")
+    return Links(ends.astype(np.int32), None if costs is None else np.array(costs, np.float64))
 
 
 def _check_lists(lists: list[Any], shape: str, size: int | None = None) -> None:

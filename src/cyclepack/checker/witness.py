@@ -35,6 +35,11 @@ def input_faults(instance: Instance, claim: Claim) -> Iterator[str]:
         )
     if claim.fingerprint != fingerprint(instance):
         yield "the result is for another input: the fingerprints differ"
+    if claim.metric not in (None, instance.metric):
+        yield f"the result is for the metric {shown(claim.metric)}, and this input has another"
+    stated, own = (links or (None, None) for links in (claim.links, instance.links))
+    if not all(np.array_equal(a, b) for a, b in zip(stated, own, strict=True)):  # type: ignore[arg-type]
+        yield "the result's links, or their costs, are not those of this input"
     if claim.ids is not None and not _same_ids(claim, names(instance)):
         yield "the result's ids are not those of this input"
     if ((claim.blocked < 0) | (claim.blocked >= instance.vertex_count)).any():
@@ -44,8 +49,8 @@ def input_faults(instance: Instance, claim: Claim) -> Iterator[str]:
 
 
 def _same_ids(claim: Claim, ids: list[str] | None) -> bool:
-    """Release 1.0, which wrote no version, guessed some code pages wrongly."""
-    if claim.version is not None or ids is None or len(ids) != len(claim.ids or []):
+    """Releases before 1.2 guessed some code pages wrongly."""
+    if not claim.is_early or ids is None or len(ids) != len(claim.ids or []):
         return claim.ids == ids
     return all(
         old == new or (isinstance(old, str) and not (old + new).isascii())
@@ -63,8 +68,6 @@ def question_faults(instance: Instance, claim: Claim) -> Iterator[str]:
     blocked = instance.blocked
     if blocked is not None and not listed(claim.blocked, *blocked.astype(np.int64).T).all():
         yield "this input blocks a pair that the result does not"
-    if not claim.lengths_agree:
-        yield "the result's 'length' is not its 'min_length' and 'max_length'"
 
 
 def _is_amount(text: str, amount: Fraction | None) -> bool:

@@ -9,9 +9,10 @@ from contextlib import contextmanager
 
 from cyclepack.checker.fields import Fields
 from cyclepack.io.atomic import PathName, atomic_write
-from cyclepack.io.readers import caps
+from cyclepack.io.readers import allowance, caps
 from cyclepack.io.result_file import parse_json
 from cyclepack.model import InputError
+from cyclepack.model.errors import placed
 from cyclepack.model.quoting import shown
 
 # Parsed JSON takes many times its size, so the limits follow the size of the input.
@@ -33,13 +34,11 @@ def certificate_from(path: PathName | None, vertex_count: int) -> Iterator[Field
     if path is None:
         yield None
         return
-    try:
+    with placed(shown(os.fspath(path), 200)):
         content = _content(path, BYTES + BYTES_PER_VERTEX * vertex_count)
         fields = Fields.of_certificate(parse_json(content, "certificate"))
         del content
         yield fields
-    except InputError as error:
-        raise InputError(f"{shown(os.fspath(path), 200)}: {error}") from None
 
 
 def _content(path: PathName, most: int) -> bytes:
@@ -49,6 +48,7 @@ def _content(path: PathName, most: int) -> bytes:
             source = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
             while block := source.read(1 << 20):
                 content += block
+                allowance.need(len(content))
                 caps.check(len(content), most, "bytes for this input")
     except (gzip.BadGzipFile, zlib.error, EOFError):
         raise InputError("the packed file is damaged or cut short") from None

@@ -13,7 +13,7 @@ from cyclepack.io.readers.rule import Amount, Rule
 from cyclepack.io.readers.site_pairs import with_links
 from cyclepack.io.readers.tables.contents import read_grid
 from cyclepack.io.readers.tables.figures import check_gateways, gateway_names, with_gateways
-from cyclepack.model.errors import InputError
+from cyclepack.model.errors import InputError, placed
 from cyclepack.model.instance import Instance
 from cyclepack.model.quoting import quoted, shown
 
@@ -127,11 +127,9 @@ def read(
         raise InputError("only one of the input and --links can be standard input")
     place = "standard input" if path == "-" else shown(path, 300) or "''"
     try:
-        with opened(path, options) as content:
+        with placed(place), opened(path, options) as content:
             instance = content if isinstance(content, Instance) else read_grid(*content, options)
             del content
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
     except MemoryError:
         raise InputError(f"{place}: too large for the free memory") from None
     name = place if path == "-" else os.fsencode(os.path.basename(path)).decode(errors="replace")

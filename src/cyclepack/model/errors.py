@@ -21,6 +21,16 @@ class StructureError(ValueError):
     """Raised by a structure's ``validate()``. The message names the violated property."""
 
 
+@contextmanager
+def placed(place: str) -> Iterator[None]:
+    """Begin the message of an InputError with the place, and keep its type."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{place}: {error}",)
+        raise
+
+
 def as_keywords(message: str, **renamed: str) -> str:
     """Messages are written with the command's flags. This gives a caller in Python its keywords."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -11,6 +11,7 @@ from cyclepack.model.machine import resident_bytes
 
 _memory: ContextVar[int | None] = ContextVar("memory", default=None)
 _others: ContextVar[bool] = ContextVar("others", default=True)
+_poll: ContextVar[Callable[[], None] | None] = ContextVar("poll", default=None)
 
 
 class TooLarge(InputError):
@@ -24,17 +25,25 @@ class TooLarge(InputError):
 
 
 @contextmanager
-def allowed(memory: int | None, others: bool = False) -> Iterator[None]:
+def allowed(
+    memory: int | None, others: bool = False, poll: Callable[[], None] | None = None
+) -> Iterator[None]:
     """Within the block, refuse an input that would take the whole process past ``memory`` bytes.
 
-    Without ``others``, no memory goes to the columns that only some outputs repeat.
+    Without ``others``, no memory goes to the columns that only some outputs repeat. ``poll`` is
+    called often, and may raise.
     """
-    memory_before, others_before = _memory.set(memory), _others.set(others)
+    memory_before, others_before, poll_before = (
+        _memory.set(memory),
+        _others.set(others),
+        _poll.set(poll),
+    )
     try:
         yield
     finally:
         _memory.reset(memory_before)
         _others.reset(others_before)
+        _poll.reset(poll_before)
 
 
 def keeps_others() -> bool:
@@ -50,3 +59,5 @@ def need(count: float = 0) -> None:
     """Call before taking ``count`` bytes at once, and with none between small steps."""
     if (room := left()) is not None and count > room:
         raise TooLarge
+    if poll := _poll.get():
+        poll()

@@ -98,7 +98,8 @@ def _pairs(
             raise InputError(f"{found.place(at)}: {name} is paired with itself")
         links, merged = found.distinct(names.__getitem__)
     except InputError as error:
-        raise InputError(told(error)) from None
+        error.args = (told(error),)
+        raise
     notices = [*found.notices, *merged * are_links]
     if not len(links.pairs) and (path is not None or are_links):
         notices.append("it lists no pairs")
