@@ -12,6 +12,7 @@ FOR_CYCLES: dict[str, Program] = {
     "tables": partners.tables,
     "pools": partners.pools,
     "search": partners.search,
+    "slices": partners.slices,
     "refined": programs.refined,
 }
 FOR_DELETION: dict[str, Program] = {

@@ -9,27 +9,23 @@ from cyclepack.model import Bound, Packing
 from cyclepack.model.proof import JoinTrees
 from cyclepack.paper.appendix.kept_sets import largest_kept_set
 from cyclepack.paper.beyond.pooling import LEAST_CROWD, Pools
+from cyclepack.paper.beyond.slices import Slices
 from cyclepack.paper.beyond.sweeps import best_sweeps
-from cyclepack.paper.beyond.tables import PlannedTables
 from cyclepack.paper.method.run import SOURCE, Part, Turns
 from cyclepack.paper.s3_map.grid_map import grid_map
 
-SEARCH_SHARE, POOLS_SHARE, SWEEP_SHARE = 0.25, 0.5, 0.25
+SEARCH_SHARE, SLICES_SHARE, POOLS_SHARE, SWEEP_SHARE = 1, 0.5, 0.25, 0.25
+SEED=2
 ROUND_WORK = 1e4  # What a round of pools takes for each vertex, beside its tables.
 
 
 def tables(part: Part) -> Turns:
-    """Chains are bypassed first. The pieces are those of the graph as drawn, with its chains."""
     if part.crowded:
         return
-    kernel = part.kernel
-    if not len(kernel.vertices):
+    if not len(part.kernel.vertices):
         part.offer_in_kernel(Packing.empty(), Bound(0, SOURCE, JoinTrees()))
         return
-    drawn = np.union1d(kernel.vertices, kernel.bypasses)
-    pieces = part.run.decompose(part.vertices[drawn])
-    tree = pieces.tree.of(np.searchsorted(drawn, kernel.vertices))
-    planned = PlannedTables(kernel.graph, tree, part.run.context)
+    pieces, planned = part.plan
     for work in part.allowances():
         if best := planned.attempt(work):
             part.note(pieces, best.largest_table, best.states)
@@ -37,11 +33,24 @@ def tables(part: Part) -> Turns:
         yield
 
 
+def slices(part: Part) -> Turns:
+    """The sliced tables' cycles suit the hard places, so a search begins anew from them."""
+    if part.crowded:
+        return
+    sliced = Slices(part.plan[1])
+    for work in part.allowances(SLICES_SHARE):
+        if found := sliced.attempt(part.in_kernel, work):
+            part.offer_in_kernel(found[0], Bound(found[1], SOURCE, None))
+            if not part.solved:
+                _search_from(found[0], part, SEED * work)
+        yield
+
+
 def pools(part: Part) -> Turns:
     run, context = part.run, part.run.context
     if part.populations.max() < LEAST_CROWD:
         return
-    idle = 0 if part.crowded else 1
+    idle = 0 if part.crowded else 2
     yield from [None] * idle
     pooled = Pools(run.contacts, part.vertices, part.pieces.tree)
     for work in islice(part.allowances(1 if part.crowded else POOLS_SHARE), idle, None):
@@ -57,13 +66,15 @@ def pools(part: Part) -> Turns:
 def search(part: Part) -> Turns:
     """Exchange moves, for the packing alone."""
     edges = part.run.contacts.grid.alpha**2 * float(np.square(part.populations).sum())
-    packing = Packing.empty()
     for work in part.allowances(SEARCH_SHARE):
         if not part.crowded or part.can_list(edges, work):
-            enough = part.bound.value - len(part.kernel.taken)
-            packing = local_search(part.kernel.graph, packing, work, enough, part.run.context)
-            part.offer_in_kernel(packing)
+            _search_from(part.in_kernel, part, work)
         yield
+
+
+def _search_from(start: Packing, part: Part, work: float) -> None:
+    enough = part.bound.value - len(part.kernel.taken)
+    part.offer_in_kernel(local_search(part.kernel.graph, start, work, enough, part.run.context))
 
 
 def sweeps(part: Part) -> Turns:

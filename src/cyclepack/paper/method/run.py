@@ -14,6 +14,7 @@ from cyclepack.engine import Context
 from cyclepack.engine.incumbent import Incumbent
 from cyclepack.model import Bound, Graph, Packing, Vertices
 from cyclepack.model.proof import Branches, Moves, Parts, Whole
+from cyclepack.paper.beyond.tables import PlannedTables
 from cyclepack.paper.s3_map.contacts import Contacts
 from cyclepack.paper.s6_surface_cut.surface_cut import (
     SurfaceCutDecomposition,
@@ -80,6 +81,8 @@ class Part:
     cleaned: Graph
     places: Vertices
     """Of each point in ``cleaned``, or -1 in a crowd, whose edges that does not list."""
+    in_kernel: Packing = field(default_factory=Packing.empty)
+    """The best packing of the kernel."""
     counts: dict[str, int] = field(default_factory=dict)
     """What the program whose turn it is tells of its tables."""
 
@@ -109,6 +112,15 @@ class Part:
         whole = Kernel.whole(graph, np.zeros(graph.vertex_count, dtype=bool))
         return apply_rules(whole, self.run.rules, self.run.context)
 
+    @cached_property
+    def plan(self) -> tuple[SurfaceCutDecomposition, PlannedTables]:
+        """For the kernel. Its pieces are those of the graph as drawn, with its chains."""
+        kernel = self.kernel
+        drawn = np.union1d(kernel.vertices, kernel.bypasses)
+        pieces = self.run.decompose(self.vertices[drawn])
+        tree = pieces.tree.of(np.searchsorted(drawn, kernel.vertices))
+        return pieces, PlannedTables(kernel.graph, tree, self.run.context)
+
     def can_list(self, edges: float, work: float = math.inf) -> bool:
         return edges <= min(self.run.context.limits.memory / BYTES_PER_EDGE, work / WORK_PER_EDGE)
 
@@ -126,7 +138,7 @@ class Part:
         self.run.add_up(SOURCE)
 
     def offer_in_kernel(self, packing: Packing, bound: Bound | None = None) -> None:
-        kernel = self.kernel
+        kernel, self.in_kernel = self.kernel, max(packing, self.in_kernel, key=len)
         if bound is not None:
             proof = Parts(((kernel.vertices, bound),), kernel.steps)
             bound = Bound(len(kernel.taken) + bound.value, SOURCE, proof)
@@ -138,5 +150,5 @@ class Part:
 
     def forget(self) -> None:
         """Frees what only the programs need."""
-        for name in ("pieces", "kernel"):
+        for name in ("pieces", "kernel", "plan"):
             vars(self).pop(name, None)
