@@ -151,7 +151,7 @@ def programs():
             -1, 2
         ),
     }
-    partners, rows = ("tables", "pools", "search"), []
+    partners, rows = ("tables", "pools", "search", "slices"), []
     for name, points in inputs.items():
         cells = []
         for names in (("refined",), partners, ("refined", *partners)):

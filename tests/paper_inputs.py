@@ -64,5 +64,6 @@ def random_cell_tree(cells, rng):
 
 def solve_on_tree(graph, items, tree, limits):
     context = Context(items, limits, np.random.default_rng(0))
-    best = PlannedTables(graph, tree, context).attempt(1e10)
-    return best and best.packing
+    tables = PlannedTables(graph, tree, context)
+    assert tables.attempt(1e10)
+    return tables.packing

@@ -17,8 +17,6 @@ void bind_dp(nb::module_& module) {
         .def("labels", [](const Batch& batch) { return to_numpy(batch.labels); })
         .def("costs", [](const Batch& batch) { return to_numpy(batch.costs()); })
         .def("largest_boundary", &Batch::largest_boundary)
-        .def("compare_without",
-             [](Batch& batch, int subsets) { batch.compare_without(Subsets(subsets)); })
         .def("build_by_min_fill", &Batch::build_by_min_fill, Unlocked())
         .def("anneal", &Batch::anneal, nb::arg(), nb::arg(), nb::arg(), nb::arg("reorder") = false,
              Unlocked())
@@ -47,11 +45,11 @@ void bind_dp(nb::module_& module) {
              })
         .def("solve", [](const Batch& batch, Value scale, InArray<Value> prices,
                          InArray<double> effort, int64_t memory, const Budget& budget) {
-            auto [outcomes, values, work, largest, packing] = unlocked(
+            auto [outcomes, values, work, largest, states, packing] = unlocked(
                 [&] { return batch.solve(scale, view(prices), view(effort), memory, budget); });
             return nb::make_tuple(to_numpy(std::move(outcomes)), to_numpy(std::move(values)),
                                   to_numpy(std::move(work)), to_numpy(std::move(largest)),
-                                  to_rows(std::move(packing)));
+                                  to_numpy(std::move(states)), to_rows(std::move(packing)));
         });
 }
 

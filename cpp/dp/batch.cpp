@@ -112,6 +112,7 @@ Batch::Solutions Batch::solve(Value scale, std::span<const Value> prices,
                         std::vector<int64_t>(count),
                         std::vector<int64_t>(count),
                         std::vector<int64_t>(count),
+                        std::vector<int64_t>(count),
                         {}};
     std::vector<Packing> packings(count);
     const int64_t most_bytes = memory + budget.booked_bytes();
@@ -127,7 +128,8 @@ Batch::Solutions Batch::solve(Value scale, std::span<const Value> prices,
                 items_.run_tables({component.graph, component.first_pool, component.tree, items_,
                                    scale, own_prices, allowance});
             solutions.values[c] = optimum.value;
-            solutions.largest_tables[c] = optimum.largest_table;
+            solutions.largest_tables[c] = optimum.largest_table,
+            solutions.states[c] = optimum.states;
             packings[c] = std::move(optimum.packing);
         } catch (Abandoned abandoned) {
             outcome = abandoned.outcome;

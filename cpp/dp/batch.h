@@ -23,14 +23,12 @@ public:
     // With `reorder`, long runs also change the elimination order. Returns the work.
     double anneal(double effort, uint64_t seed, const Budget& budget, bool reorder);
 
-    void compare_without(Subsets subsets) { items_.subsets = subsets; }
-
     std::vector<Vertex> slice(std::span<const double> most,
                               std::span<const float> reluctance) const;
 
     struct Solutions {
         std::vector<int8_t> outcomes;
-        std::vector<int64_t> values, work, largest_tables;
+        std::vector<int64_t> values, work, largest_tables, states;
         Packing packing;  // Of the solved components.
     };
     // Maximises, over packings, `scale` for each item less the prices of its vertices. A component

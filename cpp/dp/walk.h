@@ -23,7 +23,7 @@ struct Exercise {
 struct Optimum {
     Value value = 0;
     Packing packing;
-    int64_t largest_table = 0;
+    int64_t largest_table = 0, states = 0;
 };
 
 template <class Rules>
@@ -58,8 +58,10 @@ private:
         auto best =
             std::ranges::max_element(states, {}, [](const auto& state) { return state.value; });
         Optimum optimum{best->value, rules.witness(choices(int32_t(best - states.begin())))};
-        for (const Step& step : steps_)
+        for (const Step& step : steps_) {
+            optimum.states += int64_t(step.origins.size());
             optimum.largest_table = std::max(optimum.largest_table, int64_t(step.origins.size()));
+        }
         return optimum;
     }
 

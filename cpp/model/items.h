@@ -13,15 +13,10 @@ struct Exercise;  // dp/walk.h
 struct Optimum;
 struct Zone;  // heuristics/search.h
 
-// Which subsets of its open paths a state is compared without: see CycleRules::Seam. The bounds of
-// docs/paper-proof.md need `some` to include the set of all paths.
-enum class Subsets : int8_t { none, some, every };
-
 struct Items {
     int least, most;  // The vertices of an item.
     bool odd;
     bool covering = false;  // A cycle is worth the weight of its vertices.
-    Subsets subsets = Subsets::some;
     // The rest is filled in by the header of cpp/problems/ that has the items' table states.
     CostModel cost_model{};
     Optimum (*run_tables)(const Exercise&) = nullptr;

@@ -78,9 +78,7 @@ public:
                 }
                 visit(simpler, lead);
             };
-            const Subsets subsets = rules_.items_.subsets;
-            if (subsets == Subsets::none) return;
-            if (paths.size() <= 3 || subsets == Subsets::every) {
+            if (paths.size() <= 3) {
                 for (unsigned dropped = 1; dropped <= all; ++dropped) without(dropped);
             } else {
                 for (unsigned dropped = 1; dropped <= all; dropped *= 2) without(dropped);

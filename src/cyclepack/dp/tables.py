@@ -1,7 +1,6 @@
 """The compiled dynamic program, which solves each component of a graph by itself."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,21 +16,16 @@ SOLVED, OUT_OF_MEMORY = 0, 2
 MEMORY_SHARE = 0.7
 
 
-class Subsets(IntEnum):
-    """For ``Batch.compare_without``, as in cpp/model/items.h."""
-
-    NONE, SOME, EVERY = range(3)
-
-
 @dataclass(frozen=True, eq=False)
 class Solutions:
-    """By component: whether it was solved, its optimum if so, its work and its most states."""
+    """By component: whether it was solved, its optimum if so, its work and its states."""
 
     solved: Mask
     out_of_memory: Mask
     values: Offsets
     work: NDArray[np.float64]
     largest_tables: Offsets
+    states: Offsets
     packing: Packing
 
 
@@ -47,12 +41,13 @@ def run_tables(
         prices = np.zeros(len(batch.labels()), dtype=np.int64)
     memory = int(MEMORY_SHARE * limits.memory_left)
     prices = prices.astype(np.int64, copy=False)
-    outcomes, values, work, largest, packing = batch.solve(
+    outcomes, values, work, largest, states, packing = batch.solve(
         scale, prices, efforts, memory, limits.budget
     )
     solved = outcomes == SOLVED
     spent = np.where(solved, work, efforts)
-    return Solutions(solved, outcomes == OUT_OF_MEMORY, values, spent, largest, Packing(*packing))
+    full = outcomes == OUT_OF_MEMORY
+    return Solutions(solved, full, values, spent, largest, states, Packing(*packing))
 
 
 def terms(weights: Offsets | None) -> tuple[Offsets | None, int]:

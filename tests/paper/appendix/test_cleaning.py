@@ -10,7 +10,7 @@ from oracles import assert_packing, disk_graph, small_graph, to_networkx
 import cyclepack
 from cyclepack import _core
 from cyclepack.model import Packing
-from cyclepack.paper.method import cleaning, partners
+from cyclepack.paper.method import cleaning, run
 
 
 def kept_edges(graph, length, incomplete=()):
@@ -65,13 +65,13 @@ def test_a_search_that_gives_up_keeps_its_edge():
 @pytest.fixture
 def sizes(monkeypatch):
     """Of the graphs that the tables get."""
-    found, solve = [], partners.PlannedTables
+    found, solve = [], run.PlannedTables
 
     def spy(graph, *others, **options):
         found.append(graph.vertex_count)
         return solve(graph, *others, **options)
 
-    monkeypatch.setattr(partners, "PlannedTables", spy)
+    monkeypatch.setattr(run, "PlannedTables", spy)
     return found
 
 

@@ -15,11 +15,10 @@ def test_the_tables_follow_the_tree_and_can_try_again_with_more_work():
     rng = np.random.default_rng(0)
     for tree in (pieces.tree, pieces.tree.of(rng.permutation(36))):
         planned = tables.PlannedTables(graph, tree, Context(Items(), Limits(), rng))
-        assert planned.attempt(10) is None
-        best = planned.attempt(1e9)
-        order = best.trees.stars[np.argsort(best.trees.ranks)]
+        assert [planned.attempt(work) for work in (10, 1e9)] == [False, True]
+        order = planned.trees.stars[np.argsort(planned.trees.ranks)]
         assert order.tolist() == elimination_order(graph, tree).tolist()
-        assert len(best.packing) == 9
+        assert len(planned.packing) == 9
 
 
 def test_the_method_hands_the_pieces_to_the_tables(monkeypatch):
@@ -33,4 +32,4 @@ def test_the_method_hands_the_pieces_to_the_tables(monkeypatch):
     monkeypatch.setattr(tables, "elimination_order", spy)
     result = cyclepack.solve(lattice(9), radius=1, method="paper", threads=1)
     assert (result.bound, result.program, gains) == (16, "tables", [True])
-    assert result.stats["tables"]["largest_table"] > 1
+    assert result.stats["tables"]["states"] > result.stats["tables"]["largest_table"] > 1

@@ -57,7 +57,8 @@ def test_a_partner_that_never_ends_only_loses_turns_and_all_allowances_double(mo
     )
     monkeypatch.setattr(run, "FIRST_WORK", 1e4)
     monkeypatch.setattr(run, "FIRST_WORK_PER_VERTEX", 0)
-    result = by_paper(lattice(9))
+    with only("tables", "refined"):
+        result = by_paper(lattice(9))
     assert (result.value, result.bound, result.program) == (16, 16, "refined")
     for works in allowed.values():
         assert {later / earlier for earlier, later in pairwise(works)} == {2}
@@ -86,7 +87,7 @@ def test_a_hard_part_does_not_keep_an_easy_one_waiting(monkeypatch):
     attempt, sizes = PlannedTables.attempt, []
 
     def spy(tables, work):
-        sizes.append(len(tables.names))
+        sizes.append(tables.graph.vertex_count)
         return attempt(tables, work) if len(set(sizes)) > 1 else None
 
     monkeypatch.setattr(PlannedTables, "attempt", spy)

@@ -7,7 +7,6 @@ from paper_inputs import ring_road, rows_of_cliques, with_crowds
 
 import cyclepack
 from benchmarks.paper import CROSSING, LARGE_Z, only, turned_crossing
-from cyclepack.generate import generate_points
 from cyclepack.io.memory import as_instance
 from cyclepack.model import Packing
 from cyclepack.model.errors import StructureError
@@ -199,10 +198,10 @@ def test_a_crowded_part_runs_without_the_filter_and_says_so():
 
 
 def test_at_the_time_limit_it_reports_a_packing_and_a_bound():
-    points = generate_points(3000, 9)
-    result = by_paper(points, time_limit=1)
+    """A wide lattice has no short proof."""
+    result = by_paper(lattice(55), time_limit=1)
     assert result.stop_reason == "time"
-    assert 0 < result.value < result.bound <= 1000
+    assert 0 < result.value < result.bound <= 55**2 // 3
 
 
 def test_a_map_that_would_not_fit_in_memory_is_not_begun(monkeypatch):

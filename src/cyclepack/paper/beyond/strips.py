@@ -57,14 +57,14 @@ def solve_with_strips(
         homes += [homes[-1] if givers else 0] * (row.stop - len(homes))
         cluster_at += [cluster] * size
     whole = DecompositionTree(tree.parents, np.array(homes, np.int32))
-    optimum = PlannedTables(Graph.from_edges(len(homes), edges), whole, context).attempt(work)
-    if optimum is None:
+    tables = PlannedTables(Graph.from_edges(len(homes), edges), whole, context)
+    if not tables.attempt(work):
         return None
     cycles: list[Walk] = []
-    for cycle in optimum.packing.to_lists():
+    for cycle in tables.packing.to_lists():
         if (cluster := cluster_at[max(cycle)]) < 0:
             cycles.append(tuple(units[x] for x in cycle))
         else:
             pools = attached[cluster]
             cycles += [(x, pools[x], pools[x]) for x in cycle if x < singles and x in pools]
-    return bound + len(optimum.packing), cycles
+    return bound + len(tables.packing), cycles

@@ -15,7 +15,6 @@ from cyclepack.paper.method.run import SOURCE, Part, Turns
 from cyclepack.paper.s3_map.grid_map import grid_map
 
 SEARCH_SHARE, SLICES_SHARE, POOLS_SHARE, SWEEP_SHARE = 1, 0.5, 0.25, 0.25
-SEED=2
 ROUND_WORK = 1e4  # What a round of pools takes for each vertex, beside its tables.
 
 
@@ -27,9 +26,10 @@ def tables(part: Part) -> Turns:
         return
     pieces, planned = part.plan
     for work in part.allowances():
-        if best := planned.attempt(work):
-            part.note(pieces, best.largest_table, best.states)
-            part.offer_in_kernel(best.packing, Bound(len(best.packing), SOURCE, best.trees))
+        told, solved = planned.states, planned.attempt(work)
+        part.note(pieces, planned.largest_table, planned.states - told)
+        bound = Bound(len(planned.packing), SOURCE, planned.trees) if solved else None
+        part.offer_in_kernel(planned.packing, bound)
         yield
 
 
@@ -39,10 +39,10 @@ def slices(part: Part) -> Turns:
         return
     sliced = Slices(part.plan[1])
     for work in part.allowances(SLICES_SHARE):
-        if found := sliced.attempt(part.in_kernel, work):
-            part.offer_in_kernel(found[0], Bound(found[1], SOURCE, None))
-            if not part.solved:
-                _search_from(found[0], part, SEED * work)
+        chosen = sliced.attempt(part.in_kernel, work)
+        part.offer_in_kernel(chosen, Bound(int(sliced.bounds.sum()), SOURCE, None))
+        if not part.solved:
+            _search_from(chosen, part, SEARCH_SHARE * work)
         yield
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from cyclepack.engine import Context
 from cyclepack.engine.incumbent import Incumbent
 from cyclepack.model import Bound, Graph, Packing, Vertices
+from cyclepack.model.crossing import crossed
 from cyclepack.model.proof import Branches, Moves, Parts, Whole
 from cyclepack.paper.beyond.tables import PlannedTables
 from cyclepack.paper.s3_map.contacts import Contacts
@@ -138,11 +139,15 @@ class Part:
         self.run.add_up(SOURCE)
 
     def offer_in_kernel(self, packing: Packing, bound: Bound | None = None) -> None:
-        kernel, self.in_kernel = self.kernel, max(packing, self.in_kernel, key=len)
+        kernel, old = self.kernel, self.in_kernel
+        rings = self.run.context.items.rings
+        self.in_kernel = (
+            crossed(kernel.graph, old, packing) if rings else max(packing, old, key=len)
+        )
         if bound is not None:
             proof = Parts(((kernel.vertices, bound),), kernel.steps)
             bound = Bound(len(kernel.taken) + bound.value, SOURCE, proof)
-        self.offer(kernel.lift(packing).renamed(self.vertices), bound)
+        self.offer(kernel.lift(self.in_kernel).renamed(self.vertices), bound)
 
     def note(self, pieces: SurfaceCutDecomposition, largest_table: int, states: int) -> None:
         width = math.ceil(pieces.width)
