@@ -90,11 +90,23 @@ def test_ctrl_c_midway_through_a_file_leaves_nothing_however_it_surfaces(body):
     assert os.listdir() == ["sites.csv"]
 
 
+# `held(step, *signals)` sends the signals, and goes on with the step once the run is told to stop.
+HELD = """import threading, time
+from cyclepack.engine import Limits
+told, interrupt = threading.Event(), Limits.interrupt
+Limits.interrupt = lambda limits: (interrupt(limits), told.set())
+def held(step, *signals):
+    def late(*arguments, **keywords):
+        for number in signals: signal.raise_signal(number); time.sleep(0.2)
+        assert told.wait(100)
+        return step(*arguments, **keywords)
+    return late
+"""
+
+
 def test_ctrl_c_in_graph_building_writes_a_valid_result():
-    setup = (
-        "import time, cyclepack._core as core\n"
-        f"core.planar_tree = lambda *_, **__: ({PRESS}, time.sleep(100))"
-    )
+    setup = HELD + "import cyclepack._core as core\n"
+    setup += "core.planar_tree = held(core.planar_tree, signal.SIGINT)"
     assert process(f"{SOLVE} -o r.json", setup) == (130, "")
     assert '"stop_reason": "interrupt"' in Path("r.json").read_text()
     assert run(["verify", "sites.csv", "r.json"]) == 0
@@ -102,13 +114,10 @@ def test_ctrl_c_in_graph_building_writes_a_valid_result():
 
 @pytest.mark.parametrize("ctrl_c", ["signal.default_int_handler", "signal.SIG_IGN"])
 def test_sigterm_even_twice_writes_the_best_so_far(ctrl_c):
-    setup = (
+    setup = HELD + (
         f"signal.signal(signal.SIGINT, {ctrl_c})\n"
-        "import os, time, cyclepack.solver.default as default\n"
-        "def stuck(*_):\n"
-        "    for _ in range(2): signal.raise_signal(signal.SIGTERM); time.sleep(0.2)\n"
-        "    time.sleep(100)\n"
-        "default.apply_rules = stuck"
+        "import cyclepack.solver.default as default\n"
+        "default.apply_rules = held(default.apply_rules, signal.SIGTERM, signal.SIGTERM)"
     )
     assert process(f"{SOLVE} -o r.json --certificate c.json", setup) == (143, "")
     record = json.loads(Path("r.json").read_text())

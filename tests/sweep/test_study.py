@@ -213,6 +213,24 @@ def test_a_full_disk_leaves_whole_rows_and_a_closed_pipe_no_traceback(desk):
     assert [row["status"] for row in desk.rows()] == ["optimal"] * 6
 
 
+def test_ring_plans_get_their_costs_and_a_changed_list_of_links_is_refused(desk):
+    Path("s.csv").write_text("id,x,y\ng,0,0\na,0,1\nb,1,1\nc,1,0\n")
+    Path("l.csv").write_text(links := "from,to,cost\ng,a,1\na,b,2\nb,g,4\nb,c,8\nc,g,16\n")
+    flags = "s.csv --links l.csv --gateways g -o t.csv --jobs 1"
+    assert desk.sweep(flags) == desk.sweep(flags) == 0
+    assert "1 of the 1 rows" in desk.err
+    (row,) = desk.rows()
+    assert (row["value"], float(row["cost"]), row["cost_status"]) == ("3", 27, "optimal")
+    assert desk.sweep(f"{flags} --rings-per-gateway 1") == 2
+    assert "--rings-per-gateway was not given" in desk.err
+    assert desk.sweep(flags.replace("t.csv", "l.csv")) == 2
+    Path("l.csv").write_text(links + "c,z,1\n")
+    assert desk.sweep(flags) == 2
+    assert "--links was" in desk.err
+    assert desk.sweep(flags.replace("t.csv", "u.csv")) == 2
+    assert "s.csv: --links l.csv: line 7" in desk.err
+
+
 def test_plain_graphs_need_no_radius_and_resume(desk):
     Path("k5.gr").write_text(
         "p tw 5 10\n" + "".join(f"{u} {v}\n" for v in range(6) for u in range(1, v))
