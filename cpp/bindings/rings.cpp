@@ -80,6 +80,8 @@ Verdict end_game(const Layout& layout, const Aim& aim, const Prices& prices, Amo
                 game.columns.vertices.push_back(row);
     }
     const bool complete = listing.complete && search.floor == floor;
+    // A large part's plan is left to the windows.
+    if (!complete && layout.site_count > 150) return {{}, reached, false, {}, search.work};
     Verdict verdict = play(game, !complete, allowance, seed, budget);
     for (int32_t j : verdict.chosen) chosen.add(listing.rings[j]);
     verdict.proven &= complete, verdict.work += search.work;
@@ -166,21 +168,24 @@ void bind_search(nb::module_& module) {
         });
         return nb::make_tuple(to_rows(std::move(found.plan)), found.work);
     });
-    module.def("ring_windows", [](nb::handle part, const Rows& plan, nb::handle priced_aim,
+    module.def("ring_windows", [](nb::handle part, const Rows& rings, nb::handle priced_aim,
                                   nb::handle priced, nb::handle sought_aim, nb::handle rank_aim,
-                                  const Rows& guide, InArray<Vertex> centres, int size,
-                                  int64_t patience, Amount tolerance, int64_t allowance,
-                                  uint64_t seed, const Budget& budget) {
+                                  nb::handle given, int64_t allowance, uint64_t seed,
+                                  const Budget& budget) {
         const Layout layout = layout_in(part);
         const Aim aim = aim_in(priced_aim), sought = aim_in(sought_aim), rank = aim_in(rank_aim);
         const Prices prices = prices_in(priced, layout);
-        const Windows windows{copy_of<Graph>(guide), listed(centres), size, patience, tolerance};
-        Improved found = unlocked([&] {
-            return improve_windows(layout, copy_of<Packing>(plan), aim, prices, sought, rank,
-                                   windows, allowance, seed, budget);
+        Windows windows{lists_in<Graph>(given.attr("guide")), array<float>(given, "promise"),
+                        array<float>(given, "failures"),      field<int>(given, "least_size"),
+                        field<int>(given, "most_size"),       field<int64_t>(given, "patience"),
+                        field<Amount>(given, "tolerance")};
+        auto plan = copy_of<Packing>(rings);
+        const int64_t work = unlocked([&] {
+            return improve_windows(layout, plan, aim, prices, sought, rank, windows, allowance,
+                                   seed, budget);
         });
-        return nb::make_tuple(to_rows(std::move(found.plan)), found.tried, found.proven,
-                              found.bettered, found.work);
+        return nb::make_tuple(to_rows(std::move(plan)), to_numpy(std::move(windows.failures)),
+                              work);
     });
 }
 

@@ -55,15 +55,16 @@ struct Case {
         }
     }
 
-    // Rows that no column holds go too, unless they ask for something.
+    // A row goes too if no choice of these columns could leave its range.
     void keep(const std::vector<uint8_t>& kept_columns, const std::vector<uint8_t>& kept_rows) {
-        std::vector<int32_t> places(rows.size(), -1);
+        std::vector<int64_t> most(rows.size());
         for (size_t j = 0; j < columns.size(); ++j)
-            for (int32_t row : held[j])
-                if (kept_columns[j] && kept_rows[row]) places[row] = 0;
+            for (int32_t row : held[j]) most[row] += kept_columns[j];
+        std::vector<int32_t> places(rows.size(), -1);
         int32_t count = 0;
         for (size_t i = 0; i < rows.size(); ++i)
-            if (!places[i] || rows[i].low) places[i] = count, rows[count++] = rows[i];
+            if (rows[i].low || (kept_rows[i] && most[i] > rows[i].high))
+                places[i] = count, rows[count++] = rows[i];
         rows.resize(count);
         Packing narrower;
         for (size_t j = 0; j < columns.size(); ++j) {
@@ -223,7 +224,7 @@ private:
         std::vector<float> shares;
         std::vector<Vertex> fractional;
         for (size_t j = 0; j < now.columns.size(); ++j) {
-            if (all_shares[j] < whole) continue;
+            if (all_shares[j] < whole || now.held[j].empty()) continue;
             support.add(now.held[j]), shares.push_back(all_shares[j]);
             if (all_shares[j] < 1 - whole) fractional.push_back(now.held[j][0]);
         }

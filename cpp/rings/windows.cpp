@@ -1,5 +1,8 @@
 #include "rings/windows.h"
 
+#include <cmath>
+#include <utility>
+
 #include "engine/random.h"
 #include "rings/end_game.h"
 #include "rings/pricing.h"
@@ -45,7 +48,7 @@ struct Window {
     Packing lifted;
 };
 
-Window grow(const Layout& layout, const Windows& windows, Vertex centre, Board& board,
+Window grow(const Layout& layout, const Windows& windows, Vertex centre, int size, Board& board,
             std::vector<uint8_t>& open, Random& random) {
     Window window;
     std::vector<Vertex> front{centre};
@@ -55,13 +58,13 @@ Window grow(const Layout& layout, const Windows& windows, Vertex centre, Board& 
         for (Vertex w : windows.guide[v])
             if (!layout.is_gateway(w) && !open[w] && layout.room[w]) front.push_back(w);
     };
-    while (!front.empty() && int(window.vertices.size()) < windows.size) {
+    while (!front.empty() && int(window.vertices.size()) < size) {
         std::swap(front[random.below(front.size())], front.back());
         const Vertex v = front.back();
         front.pop_back();
         if (open[v]) continue;
         if (const int32_t ring = board.ring_of[v]; ring < 0) take(v);
-        else if (int(board.rings[ring].size()) <= windows.size) {
+        else if (int(board.rings[ring].size()) <= size) {
             const std::vector<Vertex> lifted = board.lift(ring);
             window.lifted.add(lifted), std::ranges::for_each(lifted, take);
         }
@@ -71,61 +74,96 @@ Window grow(const Layout& layout, const Windows& windows, Vertex centre, Board& 
         if (layout.is_gateway(window.vertices[i])) continue;
         for (Vertex w : layout.graph[window.vertices[i]])
             if (!open[w] && board.left[w] > 0 &&
-                (layout.is_gateway(w) || int(window.vertices.size()) < 2 * windows.size))
+                (layout.is_gateway(w) || int(window.vertices.size()) < 2 * size))
                 open[w] = true, window.vertices.push_back(w);
     }
     return window;
 }
 
+// The most promising of a few sites.
+Vertex pick_centre(const std::vector<Vertex>& sites, const Windows& windows, Random& random) {
+    auto merit = [&](Vertex v) {
+        const float tried = 1 + windows.failures[v];
+        return windows.promise[v] / (tried * tried);
+    };
+    Vertex best = sites[random.below(sites.size())];
+    for (int i = 0; i < 8; ++i)
+        if (const Vertex v = sites[random.below(sites.size())]; merit(v) > merit(best)) best = v;
+    return best;
+}
+
+Amount total(const Layout& layout, const Aim& aim, const Packing& rings) {
+    Amount sum = 0;
+    for (size_t i = 0; i < rings.size(); ++i) sum += aim.gain(layout, rings[i]);
+    return sum;
+}
+
+bool is_among(Ring ring, const Packing& rings) {
+    for (size_t i = 0; i < rings.size(); ++i)
+        if (std::ranges::is_permutation(ring, rings[i])) return true;
+    return false;
+}
+
 }  // namespace
 
-Improved improve_windows(const Layout& layout, const Packing& plan, const Aim& priced,
-                         const Prices& prices, const Aim& sought, const Aim& rank,
-                         const Windows& windows, int64_t allowance, uint64_t seed,
-                         const Budget& budget) {
+int64_t improve_windows(const Layout& layout, Packing& plan, const Aim& priced,
+                        const Prices& prices, const Aim& sought, const Aim& rank, Windows& windows,
+                        int64_t allowance, uint64_t seed, const Budget& budget) {
     Random random(seed);
     Board board(layout, plan);
     RingSearch search(layout, priced, prices, budget);
     std::ranges::fill(search.open, false);
     std::vector<int32_t> places(layout.size());
-    Improved improved;
-    auto total = [&](const Aim& aim, const Packing& rings) {
-        Amount sum = 0;
-        for (size_t i = 0; i < rings.size(); ++i) sum += aim.gain(layout, rings[i]);
-        return sum;
-    };
-    for (Vertex centre : windows.centres) {
-        if (improved.work + search.work > allowance || budget.expired()) break;
-        Window window = grow(layout, windows, centre, board, search.open, random);
+    std::vector<Vertex> sites;
+    for (Vertex v = 0; v < layout.site_count; ++v)
+        if (layout.room[v]) sites.push_back(v);
+    while (!sites.empty() && search.work < allowance && !budget.expired()) {
+        const Vertex centre = pick_centre(sites, windows, random);
+        const double wanted = windows.least_size * std::sqrt(1.0 + windows.failures[centre] / 2);
+        const int size =
+            int(std::min<double>(wanted, windows.most_size) * (0.7 + 0.6 * random.unit()));
+        const int64_t patience = windows.patience * size * size;
+        const Window window = grow(layout, windows, centre, size, board, search.open, random);
+        const auto count = Vertex(window.vertices.size());
+        Game game{{}, {}, {}, count, total(layout, sought, window.lifted), windows.tolerance};
         std::vector<Vertex> roots;
-        Game game{{}, {}, {}, Vertex(window.vertices.size()), total(sought, window.lifted), 0};
         for (Vertex v : window.vertices) {
             places[v] = int32_t(game.capacities.size()), game.capacities.push_back(board.left[v]);
             if (layout.is_gateway(v) == layout.homed()) roots.push_back(v);
         }
         search.floor = no_floor;
-        const size_t most = rings_per_site * window.vertices.size();
-        const Packing listed = list_rings(layout, search, roots, most, windows.patience).rings;
+        const Packing listed =
+            list_rings(layout, search, roots, rings_per_site * count, patience).rings;
         for (size_t j = 0; j < listed.size(); ++j, game.columns.end_item()) {
             game.gains.push_back(sought.gain(layout, listed[j]));
             for (Vertex v : listed[j])
                 if (layout.is_row(v)) game.columns.vertices.push_back(places[v]);
         }
-        game.tolerance = windows.tolerance;
-        const Verdict verdict = play(game, true, windows.patience, random.next(), budget);
+        const Verdict verdict = play(game, true, patience, random.next(), budget);
+        search.work += verdict.work + 20 * int64_t(listed.size()) + 2000;
         Packing chosen;
         for (int32_t j : verdict.chosen) chosen.add(listed[j]);
-        const bool better = chosen.size() && total(rank, chosen) > total(rank, window.lifted);
+        const bool better =
+            chosen.size() && total(layout, rank, chosen) > total(layout, rank, window.lifted);
+
+        // A failure says most of the sites that were taken first.
+        for (Vertex i = 0; i < count; ++i) {
+            const Vertex v = window.vertices[i];
+            search.open[v] = false;
+            if (!layout.is_gateway(v)) windows.failures[v] += 1 - float(i) / float(count);
+        }
         const Packing& kept = better ? chosen : window.lifted;
-        for (size_t i = 0; i < kept.size(); ++i) board.add(kept[i]);
-        for (Vertex v : window.vertices) search.open[v] = false;
-        improved.work += verdict.work + 5 * int64_t(listed.size()) + 500;
-        ++improved.tried, improved.proven += verdict.proven, improved.bettered += better;
+        for (size_t i = 0; i < kept.size(); ++i) {
+            board.add(kept[i]);
+            if (better && !is_among(kept[i], window.lifted))
+                for (Vertex v : kept[i])
+                    if (!layout.is_gateway(v)) windows.failures[v] = 0;
+        }
     }
+    plan = {};
     for (const auto& ring : board.rings)
-        if (!ring.empty()) improved.plan.add(ring);
-    improved.work += search.work;
-    return improved;
+        if (!ring.empty()) plan.add(ring);
+    return search.work;
 }
 
 }  // namespace cyclepack::rings

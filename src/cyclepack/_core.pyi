@@ -228,7 +228,7 @@ def anneal_kept(
 ) -> _Ints: ...
 def cut_vertices(graph: _Rows, /) -> _Ints: ...
 
-# Ring plans. An object stands for the Layout, Aim, RingPrices or Sets that the parameter names.
+# Ring plans. An object stands for the Layout, Aim, RingPrices, Sets or Windows that it is named for.
 
 _Amounts = NDArray[np.int64]
 
@@ -285,13 +285,9 @@ def ring_windows(
     prices: object,
     sought_aim: object,
     ranking_aim: object,
-    guide: _Rows,
-    centres: _Ints,
-    size: int,
-    patience: int,
-    tolerance: int,
+    windows: object,
     work: int,
     seed: int,
     budget: Budget,
     /,
-) -> tuple[_Rows, int, int, int, int]: ...
+) -> tuple[_Rows, _Shorts, int]: ...

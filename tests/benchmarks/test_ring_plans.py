@@ -4,6 +4,9 @@ import pytest
 
 from benchmarks.ring_plans import Case, by_cyclepack, by_highs, by_pyvrp
 
+pytest.importorskip("highspy")
+pytest.importorskip("pyvrp")
+
 
 @pytest.mark.parametrize(
     "case",

@@ -68,14 +68,15 @@ class RingParameters:
 
     # Windows, rebuilding and end games.
 
-    window: int = 40
-    """The sites of a usual window."""
-    window_patience: float = 1000
+    least_window: int = 35
+    most_window: int = 110
+    """In sites. Most windows of up to 80 are solved to the end."""
+    window_patience: int = 1000
     """The work for a window, over the square of its size."""
     heat: float = 0.3
     tiny: int = 24
     """The sites of a part whose end game needs no good prices."""
     largest_game: int = 1500
     """In sites. The simplex method takes the square of the rows for each step."""
-    work_per_ring: float = 5000
-    """An end game lists as many rings as its work allows at this rate."""
+    work_per_entry: float = 20
+    """An end game lists as many rings as its work allows, at this rate for each ring and site."""

@@ -228,7 +228,8 @@ def play(
     gain = int(layout.gains(aim, plan).sum())
     if layout.rules.unit > 1 and not rates.costed:
         tolerance = max(tolerance - layout.site_count, 0)  # Each site's gain was rounded up.
-    most_rings = int(min(max(work / context.parameters.rings.work_per_ring, 1000), 200_000))
+    each = context.parameters.rings.work_per_entry * (layout.site_count + 100)
+    most_rings = int(min(work / each + 1000 + layout.site_count, 200_000))
     rings, reached, proven, proof, spent = _core.ring_end_game(
         layout,
         aim,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,9 +14,9 @@ from cyclepack.engine.parameters import Parameters
 from cyclepack.engine.task import Engine
 from cyclepack.model import Graph, Packing
 from cyclepack.model.plan_proof import Level, Line, Rates
-from cyclepack.rings.batches import run_each
+from cyclepack.rings.batches import Found, run_each
 from cyclepack.rings.layout import LINK, Layout
-from cyclepack.rings.program import Program
+from cyclepack.rings.program import Program, Shorts
 from cyclepack.rings.task import Part, PlanTask
 
 CROWDED_DEGREE, LONG_RING = 16, 10
@@ -44,13 +44,13 @@ def _zones(part: Part, context: Context) -> Iterator[tuple[Layout, Packing]]:
         yield replace(layout, room=room), rings
 
 
-def _improve(
-    task: PlanTask,
-    function: Callable[..., Packing],
+def _in_zones(
+    function: Callable[..., Found],
     inputs: dict[Part, tuple[Any, ...]],
     work: float,
     context: Context,
-) -> Steps[None]:
+) -> Steps[dict[Part, list[Found]]]:
+    """Calls the function with each zone's layout and rings, and its part's inputs."""
     sites = sum(part.layout.site_count for part in inputs)
     zones = {part: list(_zones(part, context)) for part in inputs}
     calls = [
@@ -58,14 +58,12 @@ def _improve(
         for part, own in zones.items()
         for zone in own
     ]
-    plans = iter((yield from run_each(function, calls, context)))
-    for part, own in zones.items():
-        part.offer(Packing.union([next(plans) for _ in own]))
-    task.update()
+    found = iter((yield from run_each(function, calls, context)))
+    return {part: [next(found) for _ in own] for part, own in zones.items()}
 
 
 def _ranking(task: PlanTask, part: Part) -> Rates:
-    return task.rates(replace(part, pull=max(part.pull, 64)), Level.COST, RANKING_NOTCH)
+    return task.rates(part, Level.COST, RANKING_NOTCH, least_pull=64)
 
 
 class Rebuilding(Engine[PlanTask]):
@@ -90,7 +88,9 @@ class Rebuilding(Engine[PlanTask]):
             work *= task.tuned.idle_share
         self._turns += 1
         inputs = {part: (_ranking(task, part),) for part in parts}
-        yield from _improve(task, rebuild, inputs, work, context)
+        for part, plans in (yield from _in_zones(rebuild, inputs, work, context)).items():
+            part.offer(Packing.union(plans))
+        task.update()
 
 
 def _is_roomy(part: Part) -> bool:
@@ -121,16 +121,21 @@ def _guiding(part: Part, for_value: bool = False) -> tuple[Line, Program] | None
 
 
 class Dives(Engine[PlanTask]):
+    """They gain most at first, so each turn takes less of its share."""
+
     name = "dives"
 
     def __init__(self) -> None:
-        self._batches = 0
+        self._turns = self._batches = 0
+        self._credit = 0.0
 
     def share(self, parameters: Parameters) -> float:
         return parameters.rings.dives_share
 
     def turn(self, task: PlanTask, work: float, context: Context) -> Steps[None]:
-        while work > 0:
+        self._turns += 1
+        self._credit += work / self._turns
+        while self._credit > 0:
             parts, calls = [], []
             self._batches += 1
             for part in task.parts:
@@ -138,12 +143,12 @@ class Dives(Engine[PlanTask]):
                 if part.open and guiding and not guiding[1].has_walks:
                     parts.append(part)
                     inputs = part.layout, guiding[1], _ranking(task, part)
-                    calls.append((1e5 + 150.0 * len(guiding[1].rings.vertices), inputs))
+                    calls.append((1e5 + 400.0 * len(guiding[1].rings.vertices), inputs))
             plans = yield from run_each(dive, calls, context)
             for part, plan in zip(parts, plans, strict=True):
                 part.offer(plan)
             task.update()
-            work -= sum(expected for expected, _ in calls) or work
+            self._credit -= sum(expected for expected, _ in calls) or self._credit
 
 
 def dive(layout: Layout, program: Program, rates: Rates, work: float, context: Context) -> Packing:
@@ -153,7 +158,7 @@ def dive(layout: Layout, program: Program, rates: Rates, work: float, context: C
         layout.aim(rates),
         plan.rows,
         0,
-        int(work / 8),
+        int(work / 20),
         context.seed(),
         context.limits.budget,
     )
@@ -161,10 +166,22 @@ def dive(layout: Layout, program: Program, rates: Rates, work: float, context: C
     return Packing(*rings)
 
 
-class Windows(Engine[PlanTask]):
-    """Their size follows how many of them are solved to the end."""
+class _Windows(NamedTuple):
+    """As in cpp/rings/windows.h."""
 
-    name = "ring windows"
+    guide: Graph
+    promise: Shorts
+    failures: Shorts
+    least_size: int
+    most_size: int
+    patience: int
+    tolerance: int
+
+
+class Windows(Engine[PlanTask]):
+    """Chooses the rings of a few dozen sites anew, by a quick end game."""
+
+    name, gradual = "ring windows", False
 
     def __init__(self) -> None:
         self._batches = 0
@@ -173,64 +190,66 @@ class Windows(Engine[PlanTask]):
         return parameters.rings.windows_share
 
     def turn(self, task: PlanTask, work: float, context: Context) -> Steps[None]:
-        batches = task.batches(work)
-        for _ in range(batches):
+        for _ in range(batches := task.batches(work)):
             self._batches += 1
-            inputs = {}
-            for part in task.parts:
-                guiding = _guiding(part, self._batches % task.tuned.value_turns == 0)
-                if part.open and guiding and part.layout.site_count > task.tuned.tiny:
-                    line, program = guiding
-                    notches = (0, 4)[self._batches % 2] if line.rates.costed else 10
-                    sought = task.rates(part, Level.COST, part.notch + notches)
-                    size = int(
-                        context.parameters.rings.window * context.random.choice([0.7, 1, 1.5, 2])
-                    )
-                    guide = _guide(part, program)
-                    inputs[part] = line, guide, sought, _ranking(task, part), size
-            yield from _improve(task, solve_windows, inputs, work / batches, context)
+            inputs = {part: own for part in task.parts if (own := self._inputs(task, part))}
+            before = {part: part.failures for part in inputs}
+            found = yield from _in_zones(solve_windows, inputs, work / batches, context)
+            for part, zones in found.items():
+                failures = before[part] + sum(own - before[part] for _, own in zones)
+                failures = np.where(part.failures < before[part], 0, failures)
+                part.offer(Packing.union(plan for plan, _ in zones))
+                part.failures = failures
+            task.update()
+
+    def _inputs(self, task: PlanTask, part: Part) -> tuple[Any, ...]:
+        layout, tuned = part.layout, task.tuned
+        guiding = _guiding(part, self._batches % tuned.value_turns == 0)
+        if not part.open or not guiding or layout.site_count <= tuned.tiny:
+            return ()
+        line, program = guiding
+        notches = (0, 4)[self._batches % 2] if line.rates.costed else 10
+        sought = task.rates(part, Level.COST, part.notch + notches)
+        # A better plan is likely to differ along the links that the fractional one uses.
+        guide = Graph.from_edges(layout.size, program.rings.select(program.shares > 0.03).edges())
+        sizes = tuned.least_window, tuned.most_window, tuned.window_patience
+        windows = _Windows(guide, _promise(part, program), part.failures, *sizes, LINK >> 14)
+        return line, sought, _ranking(task, part), windows
 
 
-def _guide(part: Part, program: Program) -> Graph:
-    """The links that the fractional plan uses: a better plan is likely to differ along them."""
-    return Graph.from_edges(part.layout.size, program.rings.select(program.shares > 0.03).edges())
+def _promise(part: Part, program: Program) -> Shorts:
+    """What the plan loses at each site against the prices: by leaving it, or by a dear ring."""
+    layout, plan = part.layout, part.plan
+    losses = program.prices[: layout.size].copy()
+    paid = np.add.reduceat(losses[plan.vertices], plan.offsets[:-1])
+    dear = np.maximum(paid - layout.gains(layout.aim(program.rates), plan) / LINK, 0)
+    losses[plan.vertices] = np.repeat(dear / plan.lengths, plan.lengths)
+    # No window can serve a site that the fractional plan does not.
+    reached = program.rings.select(program.shares > 0.03).covers(layout.size)
+    return (losses + 0.01 + 0.1 * reached)[: layout.site_count].astype(np.float32)
 
 
 def solve_windows(
     layout: Layout,
     plan: Packing,
     line: Line,
-    guide: Graph,
     sought: Rates,
     ranking: Rates,
-    size: int,
+    windows: _Windows,
     work: float,
     context: Context,
-) -> Packing:
-    aim, prices = layout.aim(line.rates), line.proof.of_rows[: layout.size]
-    # Where the plan loses against the prices: on sites that it leaves, and on dear rings.
-    losses = prices.astype(np.float64)
-    dear = np.maximum(plan.sums(prices[plan.vertices]) - layout.gains(aim, plan), 0)
-    losses[plan.vertices] = np.repeat(dear / plan.lengths, plan.lengths)
-    odds = ((losses + 0.1 * LINK) * (layout.room > 0))[: layout.site_count]
-    if not odds.any():
-        return plan
-    centres = context.random.choice(len(odds), 1 + int(work / 5e4), p=odds / odds.sum())
-    rings, *_, spent = _core.ring_windows(
+) -> tuple[Packing, Shorts]:
+    aims = layout.aim(sought), layout.aim(ranking)
+    rings, failures, spent = _core.ring_windows(
         layout,
         plan.rows,
-        aim,
+        layout.aim(line.rates),
         line.proof,
-        layout.aim(sought),
-        layout.aim(ranking),
-        guide.rows,
-        centres.astype(np.int32),
-        size,
-        int(context.parameters.rings.window_patience * size * size),
-        LINK >> 14,
+        *aims,
+        windows,
         int(work),
         context.seed(),
         context.limits.budget,
     )
     context.spend(spent)
-    return Packing(*rings)
+    return Packing(*rings), failures

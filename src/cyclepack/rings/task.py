@@ -61,6 +61,10 @@ class Part:
     """Whether its rings have been found too long to search."""
     open: list[Level] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        self.failures = np.zeros(self.layout.site_count, np.float32)
+        """Of windows round each site, since its ring last changed."""
+
     def offer(self, plan: Packing) -> None:
         """Where the two plans differ in separate places, each place takes the better."""
         layout, both = self.layout, Packing.union([self.plan, plan])
@@ -74,6 +78,8 @@ class Part:
         leads = np.zeros((places.max() + 1, len(figures)), np.int64)
         np.add.at(leads, places, (figures * np.where(new, 1, -1)).T)
         kept = (np.sign(leads) @ [4, 2, 1] >= 0)[places] == new
+        changed = both.select(kept & new & leads.any(axis=1)[places]).covers(layout.size)
+        self.failures = np.where(changed[: layout.site_count], 0, self.failures)
         self.plan, self.figures = both.select(kept), Figures(*(figures @ kept).tolist())
 
 
@@ -112,13 +118,15 @@ class PlanTask:
         rate = self.usual_rate * (10, 14)[notch % 2] * 2 ** (notch // 2) // 10
         return max(min(rate, self._highest_rate), 1)
 
-    def rates(self, part: Part, level: Level, notch: int | None = None) -> Rates:
+    def rates(
+        self, part: Part, level: Level, notch: int | None = None, least_pull: int = 0
+    ) -> Rates:
         if level == Level.REQUIRED:
             return Rates(LINK, 0, False)
         if notch is None:
             notch = part.notch if level == Level.COST else 0
         rate, required = self.rate(notch), int(np.count_nonzero(part.layout.required))
-        pull = part.pull * LINK * rate // self.usual_rate
+        pull = max(part.pull, least_pull) * LINK * rate // self.usual_rate
         return Rates(required and min(pull, MOST_GAIN // required), rate, level == Level.COST)
 
     def gain(self, part: Part, rates: Rates) -> int:
