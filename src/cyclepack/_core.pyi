@@ -228,7 +228,7 @@ def anneal_kept(
 ) -> _Ints: ...
 def cut_vertices(graph: _Rows, /) -> _Ints: ...
 
-# Ring plans. An object stands for the Layout, Aim, RingPrices, Sets or Windows that it is named for.
+# Ring plans. An object is the Layout, Aim, RingPrices, Sets or Windows that it is named for.
 
 _Amounts = NDArray[np.int64]
 

@@ -29,6 +29,8 @@ ROUND_WORK = 1e5
 class Prices(Engine[PlanTask]):
     """A linear program suggests prices, which an exact search raises until no ring gains."""
 
+    gradual = False
+
     def __init__(self, costed: bool) -> None:
         self.name, self.costed = "cost prices" if costed else "value prices", costed
         self.levels = (Level.COST,) if costed else (Level.REQUIRED, Level.VALUE)
@@ -126,7 +128,7 @@ def tighten(
 class LinkBounds(Engine[PlanTask]):
     """For long rings. It cannot tell which rate is best, and so tries several in turn."""
 
-    name = "link prices"
+    name, gradual = "link prices", False
     NOTCHES = (0, 4, -2, 8, 2)
 
     def __init__(self) -> None:

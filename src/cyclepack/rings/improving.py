@@ -123,7 +123,7 @@ def _guiding(part: Part, for_value: bool = False) -> tuple[Line, Program] | None
 class Dives(Engine[PlanTask]):
     """They gain most at first, so each turn takes less of its share."""
 
-    name = "dives"
+    name, gradual = "dives", False
 
     def __init__(self) -> None:
         self._turns = self._batches = 0
