@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from cyclepack.engine import Context
 from cyclepack.engine.incumbent import Incumbent
 from cyclepack.model import Instance, Offsets, Packing
+from cyclepack.model.answer import names
 from cyclepack.plans.shortening import shortened
 from cyclepack.problems import Problem, RingPlan
 
@@ -49,7 +50,9 @@ class Finish:
 
     def plan(self) -> Packing:
         """Also where ``run`` was left out."""
-        return self.packing if self.revising is None else self.revising.at_least_held(self.packing)
+        if self.revising is not None:
+            return self.revising.at_least_held(self.packing)
+        return _by_gateway(self.packing, self.instance)
 
     def _shorten(
         self, fixed: Packing, loose: Packing, weights: Offsets | None, context: Context
@@ -62,3 +65,17 @@ class Finish:
 
     def _offer(self, packing: Packing) -> None:
         self.packing = packing
+
+
+def _by_gateway(rings: Packing, instance: Instance) -> Packing:
+    """Ordered and turned by the sites' ids, so that one gateway's rings get numbers in a row."""
+    if (gateways := instance.gateways) is None or (ids := names(instance)) is None:
+        return rings
+
+    def key(ring: list[int]) -> list[tuple[int, str]]:
+        return [(len(ids[site]), ids[site]) for site in ring]
+
+    def turned(ring: list[int]) -> list[int]:
+        return min(ring, ring[::-1] if gateways[ring[-1]] else ring[:1] + ring[:0:-1], key=key)
+
+    return Packing.from_lists(sorted(map(turned, rings.to_lists()), key=key))
