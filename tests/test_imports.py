@@ -146,7 +146,11 @@ PUBLIC = [
         lat_column lon_column id_column skip_bad_rows input_format encoding sheet decimal links
         from_column to_column cost_column gateways gateway_column demand_column require_column""",
     ),
-    (keywords(cyclepack.verify), "instance result certificate time_limit memory_limit"),
+    (
+        keywords(cyclepack.verify),
+        """instance result certificate time_limit memory_limit
+        problem length homing rings_per_gateway capacity max_perimeter""",
+    ),
     (keywords(cyclepack.generate_points), "points degree kind seed"),
     (
         members(cyclepack.Result),
@@ -159,7 +163,7 @@ PUBLIC = [
         plot""",
     ),
     (members(cyclepack.Progress), "seconds phase value bound bound_source"),
-    (members(cyclepack.Verdict), "valid reason bound_checked ran_out question"),
+    (members(cyclepack.Verdict), "valid reason bound_checked faults ran_out question"),
 ]
 
 

@@ -35,10 +35,11 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from cyclepack.checker import Verdict
+    from cyclepack.model.earlier import Earlier
     from cyclepack.plans.revising import Revising
     from cyclepack.plans.start import Locks
 
-__all__ = ["Options", "blocking", "read", "run", "solve", "starting", "verify"]
+__all__ = ["Options", "blocking", "judge_plan", "read", "run", "solve", "starting", "verify"]
 
 _LARGE = 100_000  # From so many vertices on, a result's lists take memory that matters.
 
@@ -209,9 +210,15 @@ read = in_keywords()(_read)
 @in_keywords()
 def verify(
     instance: Instance,
-    result: Result | Mapping[str, object],
+    result: Any,
     certificate: Mapping[str, object] | None = None,
     *,
+    problem: str | None = None,
+    length: int | tuple[int, int | None] | None = None,
+    homing: str | None = None,
+    rings_per_gateway: int | None = None,
+    capacity: float | None = None,
+    max_perimeter: float | str | None = None,
     time_limit: float = 600.0,
     memory_limit: int | str | None = None,
 ) -> Verdict:
@@ -226,9 +233,12 @@ def verify(
     instance
         What :func:`read` returns, or ``result.instance``.
     result
-        A :class:`Result`, or a JSON result as a dictionary.
+        A :class:`Result`, or a JSON result as a dictionary. Or else a plan that was edited: its
+        table of sites as a DataFrame or a path, or a list of rings.
     certificate
         ``result.certificate``, or a JSON certificate as a dictionary.
+    problem, length, homing, rings_per_gateway, capacity, max_perimeter
+        The rules for such a plan, as :func:`solve` takes them. A result names its own.
     time_limit, memory_limit
         The check's own. At either, the verdict is false, and has ``ran_out``.
 
@@ -238,11 +248,50 @@ def verify(
         If ``result`` or ``certificate`` is malformed, or of a newer format.
     """
     from cyclepack import checker
+    from cyclepack.io.earlier import is_table, read_earlier
+    from cyclepack.io.result_file import read_result
 
+    rules: dict[str, Any] = {"problem": problem, "length": length, "homing": homing}
+    rules |= {"rings_per_gateway": rings_per_gateway, "capacity": capacity}
+    rules |= {"max_perimeter": max_perimeter}
     memory = Options(time_limit=time_limit, memory_limit=memory_limit).memory_bytes
+    if isinstance(result, str | os.PathLike) and not is_table(os.fspath(result)):
+        result = read_result(result)[0]
+    if isinstance(instance, Instance) and not isinstance(result, Result | Mapping):
+        if certificate is not None:
+            raise InputError("a certificate goes with a result, not with a table or a list")
+        options = Options(**rules, **marks({}, instance), memory_limit=memory)
+        verdict, notices = judge_plan(read_earlier(result, "plan", instance), instance, options)
+        for notice in notices:
+            logger.warning("%s", notice)
+        return verdict
+    if given := [name for name, rule in rules.items() if rule is not None]:
+        raise InputError(f"{given[0]} goes with a table or a list: a result names its own rules")
     limits = checker.limits.CheckLimits(time_limit, memory)
     verdict = checker.verify(instance, result, certificate, limits)
     return replace(verdict, reason=as_keywords(verdict.reason)) if verdict.ran_out else verdict
+
+
+def judge_plan(
+    plan: Earlier, instance: Instance, options: Options, *, inherits: bool = True
+) -> tuple[Verdict, list[str]]:
+    """The verdict on a plan that was edited, and notices."""
+    from cyclepack.checker.claim import Claim
+    from cyclepack.checker.question import question
+    from cyclepack.plans.judging import judged
+
+    options.check_unit(instance)
+    problem, limits = options.posed, Limits(memory=options.memory_bytes)
+    if not problem.items.rings:
+        raise InputError(f"a plan has rings, and --problem {problem.name} has none")
+    try:
+        verdict, instance, notices = judged(plan, instance, problem, inherits, limits)
+    except Stopped:
+        raise InputError("the check takes more memory: raise --memory-limit") from None
+    # The question is that of a result with no rings. Whether the plan is cheapest is no part of it.
+    empty = result_of(instance, options, Incumbent(*problem.begin(instance)), None, 0)
+    asked = question(instance, Claim.parse(empty.to_dict())) | {"least_cost": False}
+    return replace(verdict, question=asked), notices
 
 
 def blocking(instance: Instance, pairs: object) -> Instance:

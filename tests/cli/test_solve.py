@@ -248,7 +248,8 @@ def test_a_plan_is_revised_in_place_and_verified_with_no_third_file(capsys):
     assert run([*SOLVE, "--blocked", "hills.csv", "--start", "r.json", "-o", "r.json"]) == 0
     out, err = capsys.readouterr()
     assert "6 edges, mean degree 1.5, 1 pair blocked" in out
-    assert "kept 1 of the 2 earlier rings" in err
+    assert "revision 1 ring kept, 1 changed, 0 new" in out
+    assert "the link between 'a' and 'b' is blocked" in err
     assert run([*SOLVE, "--blocked", "hills.csv", "-o", "hills.csv"]) == 2
     os.remove("hills.csv")
     assert run(["verify", "sites.csv", "r.json"]) == 0

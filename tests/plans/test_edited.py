@@ -11,7 +11,7 @@ import pytest
 from oracles import random_points
 from witnesses import small_plan
 
-from cyclepack import InputError, load, solve
+from cyclepack import InputError, load, read, solve, verify
 from cyclepack.cli.app import run
 from cyclepack.io.memory import as_instance
 from cyclepack.model.answer import ring_numbers
@@ -166,6 +166,9 @@ def test_locked_rings_stay_at_a_price_and_the_bound_says_so(keywords):
     assert result.value == result.bound < free.value
     record = result.to_dict()
     assert (record["format"], record["locked"], record["edges"]) == (2, [1, 3, 4], free.edges)
+    assert verify(sites, record, result.certificate).bound_checked
+    for forged in ([], [1, 3]):
+        assert not verify(sites, record | {"locked": forged}, result.certificate)
     assert load(sites, record).to_dict() == record
     assert result.to_frame("rings")["change"][[0, 2, 3]].tolist() == ["locked"] * 3
     assert solve(sites, start=earlier, lock=[1, 3, 4], k=free.value, **keywords).decision == "no"
@@ -187,3 +190,97 @@ def test_a_lock_that_cannot_hold(flags, words, capsys):
     Path("r.json").write_text(json.dumps(record), "utf-8")
     assert run(["solve", str(fixtures / "sites.csv"), "--radius", "100m", *flags.split()]) == 2
     assert words in capsys.readouterr().err
+
+
+def test_with_every_site_locked_nothing_is_left_to_solve():
+    result = solve(SITES, start=[[0, 1, 2, 3], [4, 5, 6, 7]], lock=(1, 2), certificate=True)
+    assert verify(SITES, result, result.certificate).bound_checked
+
+
+def test_a_locked_plan_on_listed_links_is_certified():
+    docs = Path(__file__).parents[2] / "docs"
+    sites = read(docs / "masts.csv", radius="5km", links=docs / "links.csv", gateways="West,East")
+    rules = {"length": (2, 3), "rings_per_gateway": 3}
+    ring = solve(sites, length=2).cycles[0]
+    result = solve(sites, start=[ring], lock=1, certificate=True, **rules)
+    assert (result.cost_status, result.cycles[0]) == ("optimal", ring)
+    assert verify(sites, result, result.certificate).bound_checked
+    # With another ring locked in its place, the claim would be of other plans.
+    for locked in None, [2]:
+        assert not verify(sites, result.to_dict() | {"locked": locked}, result.certificate)
+
+
+@pytest.mark.parametrize(
+    ("rings", "rules", "faults"),
+    [
+        (["Gab", "GcH"], {}, []),
+        (["Gab"], {"homing": "different"}, ["ring 1: it returns to 'G', and must end at another"]),
+        (["GcH"], {"homing": "same"}, ["ring 1: it ends at 'H', and must return to 'G'"]),
+        (["Ga"], {}, ["ring 1: it has 1 site, and needs 2 or more to return"]),
+        (["GcH"], {"length": (2, 3)}, ["ring 1: it has 1 site, and needs 2 to 3"]),
+        (["Gab"], {"problem": "odd"}, ["ring 1: it has 2 sites, which is not odd"]),
+        (["abh"], {}, ["ring 1: it begins at 'a', which is no gateway"]),
+        (["HcGab"], {}, ["it passes the gateway 'G'", "'b' and 'H' are 12 apart"]),
+        (["Gac"], {}, ["ring 1: the link between 'a' and 'c' is blocked"]),
+        (["Gab"], {"capacity": 0.3}, []),
+        (["Gah"], {"capacity": 0.3}, ["ring 1: its load is 0.5, and the capacity 0.3"]),
+        (["Gab", "GcH"], {"max_perimeter": 10}, ["ring 1: it measures 12, and may measure 10"]),
+        (["Gab", "Ghb"], {}, ["rings 1, 2: they share the site 'b'"]),
+        (["Gahab"], {}, ["ring 1: it has 'a' twice"]),
+        (["Gab", "GcH"], {"rings_per_gateway": 1}, ["rings 1, 2: they are 2 at the gateway 'G'"]),
+    ],
+)
+def test_verify_names_each_broken_rule_and_a_start_agrees(rings, rules, faults):
+    sites, rings, rules = (
+        small_plan("GabcHfh").instance,
+        [*map(list, rings)],
+        {"homing": "any"} | rules,
+    )
+    verdict = verify(sites, rings, **rules)
+    assert (verdict.valid, len(verdict.faults)) == (not faults, len(faults)), verdict.faults
+    assert all(map(str.__contains__, verdict.faults, faults)), verdict.faults
+    assert any("cannot stay" in n for n in solve(sites, start=rings, **rules).notices) == bool(
+        faults
+    )
+
+
+def test_the_command_verifies_a_table(capsys):
+    line = ["verify", "sites.csv", "plan.csv", "--radius", "1.5", "--length", "4"]
+    Path("sites.csv").write_text("id,x,y\na,0,0\nb,1,0\nc,1,1\nd,0,1\n", "utf-8")
+    Path("none.csv").write_text("from,to\n", "utf-8")
+    Path("plan.csv").write_text(
+        "id,ring,place,blocked_to\na,7,1,b\nb,7,2,\nc,7,3,\nd,7,4,\n", "utf-8"
+    )
+    assert run([*line, "--blocked", "none.csv"]) == 0
+    assert capsys.readouterr().out.endswith("no rule is broken by the 1 ring; the value is 1\n")
+    assert run([*line, "--json"]) == 1
+    verdict = json.loads(capsys.readouterr().out)
+    assert verdict["faults"] == ["ring 7: the link between 'a' and 'b' is blocked"]
+    assert (verdict["question"]["blocked"], verdict["question"]["length"]) == ([[0, 1]], 4)
+    Path("plan.csv").write_text("id,ring\na,7\nb,7\nz,7\nd,8\n", "utf-8")
+    assert run(line) == 1
+    assert capsys.readouterr().out.splitlines()[-2:] == [
+        "rejected: ring 7: the input has no site 'z'",
+        "rejected: ring 8: it has 1 site, and needs 4",
+    ]
+    assert run([*line, "--certificate", "plan.csv"]) == 2
+
+    assert run(["solve", "sites.csv", "--radius", "2", "--start", "plan.csv", "-o", "r.json"]) == 0
+    assert (
+        run(
+            [
+                "solve",
+                "sites.csv",
+                "--radius",
+                "2",
+                "--start",
+                "r.json",
+                "--lock",
+                "1",
+                "-o",
+                "r.json",
+            ]
+        )
+        == 0
+    )
+    assert [run(["verify", "sites.csv", "r.json", "--lock", n]) for n in ("1", "2")] == [0, 1]

@@ -11,7 +11,7 @@ import pytest
 from oracles import random_points
 from scipy.optimize import LinearConstraint, milp
 
-from cyclepack import solve
+from cyclepack import solve, verify
 from cyclepack.io.memory import as_instance
 from cyclepack.plans import keeping, least_change
 from cyclepack.plans.ground import Ground
@@ -189,3 +189,4 @@ def test_a_ring_plan_changes_least_too(seed):
     required, value, kept = best_plan(sites, rings, set(map(links, earlier.cycles)), limit)
     assert (result.required_served or 0, result.value, result.bound) == (required, value, value)
     assert result.revision.changed_bound == result.revision.changed == len(earlier.cycles) - kept
+    assert verify(sites, result, result.certificate).bound_checked

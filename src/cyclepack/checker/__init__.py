@@ -10,6 +10,7 @@ from cyclepack.checker.bound import BoundCheck
 from cyclepack.checker.claim import Claim
 from cyclepack.checker.fields import Fields
 from cyclepack.checker.limits import CheckLimits, RanOut
+from cyclepack.checker.locks import without_locked
 from cyclepack.checker.question import question
 from cyclepack.checker.witness import input_faults, witness_faults
 from cyclepack.model import Instance
@@ -36,6 +37,8 @@ class Verdict:
     """The check met its limit on time or memory, so the result may be valid all the same."""
     question: dict[str, Any] | None = field(default=None, repr=False, compare=False)
     """What the verdict is about: the rule, the columns, the problem, and so on."""
+    faults: tuple[str, ...] = field(default=(), repr=False)
+    """For a table or a list of rings: every rule that it breaks."""
 
     def __bool__(self) -> bool:
         return self.valid
@@ -78,9 +81,12 @@ def _judged(
     reason = _witnessed(claim)
     # These come from the result, so whoever reads the verdict must know of them.
     note = f"; the result blocks pairs ({len(claim.blocked):,})" if len(claim.blocked) else ""
+    if claim.locked:
+        note += f"; its bounds are for plans that have its locked rings ({len(claim.locked):,})"
     if certificate is None:
         return Verdict(True, reason + note)
-    fault = check.fault(instance, claim, certificate)
+    rest = without_locked(instance, claim) if claim.locked else (instance, claim)
+    fault = check.fault(*rest, certificate)
     if pairs := check.network.doubtful:
         named = ", ".join(f"{u} and {v}" for u, v in sorted(pairs)[:_PAIRS_NAMED])
         note += (

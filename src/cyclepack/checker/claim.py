@@ -48,6 +48,8 @@ class Claim:
     metric: str | None
     links: Links | None
     plan: PlanClaim | None
+    locked: dict[int, int]
+    """For the number of each ring that had to stay, its place in ``cycles``."""
 
     @property
     def counts_cycles(self) -> bool:
@@ -118,6 +120,7 @@ class Claim:
             metric=_field(record, "metric", str, optional=True),
             links=_links(record),
             plan=plan,
+            locked=_locked(record, 0 if deletion else len(lists)),
         )
 
 
@@ -145,6 +148,17 @@ def _contradictions(
     for key in _FORMAT_2_KEYS if number < PLAN_FORMAT else ():
         if record.get(key) is not None:
             yield f"the result has '{key}', which its format {number} has not"
+
+
+def _locked(record: Mapping[str, object], count: int) -> dict[int, int]:
+    if not (locked := _field(record, "locked", list, optional=True)):
+        return {}
+    numbers = _field(record, "ring_numbers", list, optional=True) or [*range(1, count + 1)]
+    _check_lists([locked, numbers], "'locked' and 'ring_numbers' must be lists")
+    places = {number: at for at, number in enumerate(numbers)}
+    if not len(places) == len(numbers) == count or not places.keys() >= set(locked):
+        raise _malformed("'locked' must hold numbers of its rings")
+    return {number: places[number] for number in locked}
 
 
 def _links(record: Mapping[str, object]) -> Links | None:

@@ -32,6 +32,7 @@ def question(instance: Instance, claim: Claim) -> dict[str, Any]:
         "reading": reading,
         "links": None if claim.links is None else len(claim.links.pairs),
         "blocked": claim.blocked.tolist(),
+        "locked": sorted(claim.locked),
         "problem": claim.problem,
         "length": claim.least if has_lengths and claim.least == claim.most else None,
         "min_length": claim.least if has_lengths else None,

@@ -86,7 +86,7 @@ def in_words(question: Mapping[str, Any], ids: Sequence[str] | None) -> Iterator
     rule = ["by the input's own edges" if is_graph else _METRICS[question["metric"]]]
     if get("links") is not None:
         rule = [
-            f"by the {counted(question['links'], 'link')} that the result lists",
+            f"by the {counted(question['links'], 'link')} listed",
             *rule[is_graph:],
         ]
     if get("radius") or "size" in question["columns"]:
@@ -100,6 +100,8 @@ def in_words(question: Mapping[str, Any], ids: Sequence[str] | None) -> Iterator
     if pairs := question["blocked"]:
         named = some(pairs, lambda pair: " to ".join(map(name, pair)))
         rows["blocked"] = f"{counted(len(pairs), 'pair')}: {named}"
+    if locked := question["locked"]:
+        rows["locked"] = f"{counted(len(locked), 'ring')}: {some(locked, str)}"
     rows["problem"] = question["problem"] + f", for k = {get('k')}" * (get("k") is not None)
     if least := get("min_length"):
         most = get("max_length")

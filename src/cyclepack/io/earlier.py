@@ -1,5 +1,6 @@
 """A plan that is handed in: a result, a table of sites, or a list of rings."""
 
+import json
 import os
 import re
 import warnings
@@ -23,7 +24,7 @@ from cyclepack.model.answer import Answer
 from cyclepack.model.earlier import Earlier
 from cyclepack.model.quoting import quoted, shown
 
-_GROWTH_OF_JSON = 10
+_HEAD = 4096
 _COORDINATES = re.compile(rb'\n  "coordinates": (\[\[[-+.,e0-9\[\] ]*+)(?=\n\})')
 
 
@@ -47,11 +48,24 @@ def read_earlier(given: Any, place: str, instance: Instance | None = None) -> Ea
         raise InputError(f"{place}: {error}") from None
 
 
+def is_table(path: str) -> bool:
+    """Whether it is a file that holds no JSON result. Nothing is taken from a pipe."""
+    if not os.path.isfile(path):
+        return False
+    with suppress(OSError), open(path, "rb") as file:
+        return not _is_result(path, file.read(_HEAD))
+    return False
+
+
+def _is_result(path: str, head: bytes) -> bool:
+    text = head.decode(json.detect_encoding(head), "ignore")
+    return path.lower().endswith(".json") or text.lstrip()[:1] in "{["
+
+
 def _of_file(path: str, place: str) -> Earlier:
     data = source.load(path)[0]
-    if not data.strip() or data.lstrip(b"\xef\xbb\xbf \t\r\n")[:1] in b"{[":
+    if _is_result(path, data[:_HEAD]):
         data, coordinates = _without_coordinates(data)
-        allowance.need(_GROWTH_OF_JSON * len(data))
         record = parse_json(data, "result")
         if coordinates is not None and isinstance(record, dict):
             record["coordinates"] = coordinates

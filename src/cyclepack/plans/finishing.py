@@ -78,4 +78,5 @@ def _by_gateway(rings: Packing, instance: Instance) -> Packing:
     def turned(ring: list[int]) -> list[int]:
         return min(ring, ring[::-1] if gateways[ring[-1]] else ring[:1] + ring[:0:-1], key=key)
 
-    return Packing.from_lists(sorted(map(turned, rings.to_lists()), key=key))
+    ordered = sorted(map(turned, rings.to_lists()), key=key)
+    return Packing.from_lists(ordered)
