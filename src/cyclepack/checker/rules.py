@@ -96,7 +96,7 @@ class _Plan:
     def links(self, at: int) -> Iterator[str]:
         first, last = self.starts[at : at + 2]
         for hop in first + np.flatnonzero(self.missing[first:last]):
-            pair = f"{self._name(self.u[hop])} and {self._name(self.v[hop])}"
+            pair = " and ".join(map(self._name, sorted((self.u[hop], self.v[hop]))))
             if self.blocked[hop]:
                 yield f"the link between {pair} is blocked"
             elif self.spans is not None and self._is_too_long(hop):
