@@ -10,7 +10,7 @@ import numpy as np
 
 from cyclepack.cli.console import emit
 from cyclepack.cli.flags import OUTPUT, Flag, JsonFlag, Keywords
-from cyclepack.cli.inputs import InputFile, input_flags, read_input
+from cyclepack.cli.inputs import PLAN_KEYWORDS, InputFile, input_flags, read_input
 from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import describe_input
 from cyclepack.geometry.build import build_graph
@@ -29,7 +29,7 @@ _FILES = (".td", ".json")
 
 def decompose(
     file: InputFile,
-    reading: Annotated[Keywords, input_flags()],
+    reading: Annotated[Keywords, input_flags(without=PLAN_KEYWORDS)],
     as_json: JsonFlag = False,
     output: Annotated[
         list[str] | None,

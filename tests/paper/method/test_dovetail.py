@@ -100,3 +100,25 @@ def test_threads_change_neither_the_packing_nor_the_program():
     points = with_crowds(random_points(150, 5, 1), 4, 30, 0.2, 1)
     one, two = (cyclepack.solve(points, radius=1, method="paper", threads=n) for n in (1, 2))
     assert (one.cycles, one.program, one.stats) == (two.cycles, two.program, two.stats)
+
+
+@pytest.mark.parametrize(("problem", "length"), [("cycles", None), ("length", 4), (DELETION, None)])
+def test_what_cleaning_leaves_beside_crowds_does_not_grow_with_the_rest(
+    problem, length, monkeypatch
+):
+    """A comb has many branch vertices and no cycle. Deletion has a claw for each tooth."""
+    branches = []
+
+    def spy(run):
+        kept = np.concatenate([part.vertices for part in run.parts])
+        branches.append(np.count_nonzero(run.contacts.graph(kept).degrees > 2))
+
+    monkeypatch.setattr("cyclepack.paper.method.outline.dovetail", spy)
+    for teeth in (20, 200):
+        comb = [(x, y) for x in range(2 * teeth) for y in range(3) if y == 0 or x % 2]
+        points = with_crowds(np.array([(-1, 0), *comb], float), 1, 14, 0.05, 0)
+        result = by_paper(points, problem=problem, length=length, k=12)
+    if problem == DELETION:
+        assert (len(branches), result.decision, result.branch) == (0, "no", "win-win")
+    else:
+        assert branches[0] == branches[1] < 20

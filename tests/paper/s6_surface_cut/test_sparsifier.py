@@ -5,6 +5,7 @@ import pytest
 from drawings import DEGENERATE_POINTS
 from oracles import random_points
 
+from cyclepack import paper
 from cyclepack.generate import road_network
 from cyclepack.geometry.build import build_graph
 from cyclepack.io.memory import as_instance
@@ -83,3 +84,15 @@ def test_validate_names_what_is_wrong():
     for message, fields in faults.items():
         with pytest.raises(StructureError, match=message):
             replace(sparsifier, **fields).validate()
+
+
+def test_a_chain_with_doubled_corners_is_drawn_without_kinks():
+    """A staircase. The points of a corner are far closer than the drawing moves them."""
+    corners = np.array([(i - i // 2, i // 2) for i in range(60)])
+    starts = corners + 1e-8 * np.arange(60)[:, None]
+    points = np.stack([starts, starts + 1e-8], axis=1).reshape(-1, 2)
+    sparsifier = paper.map_sparsifier(points.round(9), radius=1)
+    assert not sparsifier.branching.any()
+    assert len(sparsifier.edges) > 100
+    sparsifier.validate()
+    assert (sparsifier.drawing != sparsifier.grid.drawing(0)).any()

@@ -226,3 +226,15 @@ def test_a_fold_meets_each_node_after_its_children_however_deep_the_tree(count):
         return node, first[1] + second[1]
 
     assert pieces.fold(lambda node: (node, len(pieces.vertices(node))), join) == (0, count)
+
+
+@pytest.mark.parametrize("roads", [False, True])
+def test_the_cells_at_a_cut_edge_are_near_a_vertex_of_the_rim(roads):
+    points = np.vstack([ring(60), ring(9, (-9, 0))]) if roads else random_points(120, 4, 0)
+    pieces = paper.surface_cut_decomposition(points, radius=1)
+    grid = pieces.grid
+    for node, piece in enumerate(pieces.pieces.tolist()):
+        rim = pieces.sparsifier.positions[pieces.surface.boundary(piece)]
+        for middle in grid.squares[grid.cells[pieces.cut_edges(node).ravel()]] + 0.5:
+            steps = np.ceil(np.abs(rim - middle) - 0.5).sum(axis=1)
+            assert steps.min() <= grid.alpha

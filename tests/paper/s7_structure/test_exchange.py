@@ -1,14 +1,19 @@
 """The rule that bounds the tables. The compiled program is tested to have the same ones."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
 from oracles import assert_packing, brute_force, disk_graph, integer_program, to_networkx
+from shapely import LineString
 
 import cyclepack
 from benchmarks.paper import LARGE_Z, only, turned_crossing
 from benchmarks.theorem import decomposed, least_z, needed_z, weave
+from cyclepack import paper
 from cyclepack.engine import Limits
 from cyclepack.model import Items
+from cyclepack.paper.s6_surface_cut.tree import DecompositionTree
 from cyclepack.paper.s9_program import readable
 from cyclepack.paper.s9_program.compiled import refined_tables
 
@@ -71,6 +76,34 @@ def test_the_paths_of_a_survivor_hold_fewer_disjoint_triangles(monkeypatch):
     assert max(surpluses()) == -1
     monkeypatch.setattr(readable, "beaten", lambda *_: False)
     assert any(surplus >= 0 for surplus in surpluses())
+
+
+def test_the_paths_of_a_survivor_cross_less_often_than_there_are_paths(monkeypatch):
+    """Four roads that cross four times, on a tree that takes the cells from the middle outward."""
+    along = np.arange(-2.45, 5, 0.9)
+    roads = np.array([(x, y) for y in (0, 2.1) for x in along])
+    points = np.vstack([roads, roads[:, ::-1]]).round(3)
+    graph, cells = disk_graph(points), paper.grid_map(points, radius=1).cells
+    turns = np.argsort(
+        np.argsort(-np.bincount(cells, np.abs(points - 1).max(axis=1)) / np.bincount(cells))
+    )
+    parents = [-1] + [2 * (i // 2) for i in range(2 * len(turns) - 2)]
+    homes = np.minimum(2 * turns + 1, len(parents) - 1)[cells]
+    tree = DecompositionTree(np.int32(parents), np.int32(homes))
+
+    def most_crossings_for_each_path():
+        shapes = set()
+        watch = lambda _, states: shapes.update(filter(None, states))  # noqa: E731
+        readable.solve_readably(graph, tree, Items(), Limits(), watcher=watch)
+        ratios = [0.0]
+        for paths in shapes:
+            lines = [LineString(points[list(walk[1:-1])]) for walk in paths if len(walk) > 3]
+            ratios.append(sum(a.crosses(b) for a, b in combinations(lines, 2)) / len(paths))
+        return max(ratios)
+
+    few = most_crossings_for_each_path()
+    monkeypatch.setattr(readable, "beaten", lambda *_: False)
+    assert 0 < few < 1 <= most_crossings_for_each_path()
 
 
 def test_the_compiled_exchange_shrinks_the_tables_as_the_readable_one_does():

@@ -9,16 +9,15 @@ from cyclepack import paper
 from cyclepack.engine import Limits
 from cyclepack.io.memory import as_instance
 from cyclepack.paper.s3_map.contacts import Contacts
-from cyclepack.paper.s9_program.cliques import Leaves, with_whole_cliques
+from cyclepack.paper.s9_program.cliques import edges_between, with_whole_cliques
 
 
-def leaves_of(points):
+def leaves_of(points, most=np.inf):
     instance, vertices = as_instance(points, radius=1), np.arange(len(points), dtype=np.int32)
     pieces = paper.surface_cut_decomposition(instance)
     with Contacts.of(instance, pieces.grid, Limits()) as contacts:
         tree = with_whole_cliques(contacts, vertices, pieces.tree)
-        leaves = Leaves(contacts, vertices, tree.homes)
-        return pieces, tree.homes, leaves.graph(), leaves.most_edges
+        return pieces, tree.homes, edges_between(contacts, vertices, tree.homes, most)
 
 
 def test_a_clique_across_grid_lines_is_one_leaf():
@@ -29,7 +28,7 @@ def test_a_clique_across_grid_lines_is_one_leaf():
 @pytest.mark.parametrize("seed", range(6))
 def test_a_point_moves_only_to_a_cell_that_was_as_full_and_leaves_stay_cliques(seed):
     points = with_crowds(random_points(40, 6, seed), 6, 4 + 3 * seed, 0.3, seed)
-    (pieces, homes, graph, most), whole = leaves_of(points), to_networkx(disk_graph(points))
+    (pieces, homes, graph), whole = leaves_of(points), to_networkx(disk_graph(points))
     before = pieces.tree.homes
     sizes = np.bincount(before, minlength=len(pieces.pieces))
     assert (homes != before).any()
@@ -41,4 +40,26 @@ def test_a_point_moves_only_to_a_cell_that_was_as_full_and_leaves_stay_cliques(s
     listed = set(map(tuple, graph.edges().tolist()))
     assert {edge for edge in whole.edges if len(set(homes[list(edge)])) == 2} <= listed
     assert listed <= set(whole.edges)
-    assert len(listed) <= most
+
+
+def test_two_crowds_are_charged_only_for_the_edges_between_them():
+    points = np.vstack([crowds_at([(-0.3, 0), (1.2, 0)], 300, 0.1, 0), [(0, 0), (1, 0)]])
+    assert leaves_of(points, 1)[2].edge_count == 1
+    assert leaves_of(points, 0)[2] is None
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_links_between_two_leaves_are_few_in_the_sizes_of_their_rim_cells(seed):
+    """The cases of the lemma on links: a host on the rim, or only edges between rim cells."""
+    points = with_crowds(random_points(50, 6, seed), 8, 5 + 6 * seed, 0.3, seed)
+    pieces, homes, graph = leaves_of(points)
+    before, edges, by_hosts = pieces.tree.homes, graph.edges(), 0
+    sizes, moved = np.bincount(before), np.bincount(homes)
+    for node in range(len(pieces.pieces)):
+        below = np.isin(np.arange(len(pieces.pieces)), before[pieces.vertices(node)])
+        rim = set(before[pieces.cut_edges(node)].ravel().tolist())
+        for edge in edges[below[homes[edges]].sum(axis=1) == 1]:
+            if not rim.issuperset(before[edge].tolist()):
+                assert any(h in rim and moved[h] <= 25 * sizes[h] for h in homes[edge].tolist())
+                by_hosts += 1
+    assert by_hosts

@@ -137,3 +137,13 @@ def test_another_kind_of_tree_is_refused(parents, homes, message):
     tree = DecompositionTree(np.int32(parents), np.int32(homes))
     with pytest.raises(ValueError, match=message):
         refined_tables(Graph.from_edges(2, [(0, 1)]), tree, Items(), Limits())
+
+
+def test_with_fans_the_tables_do_not_grow_with_a_crowd():
+    def states(size, fan):
+        edges = [(x, v) for x in range(3) for v in range(3, size + 3)]
+        tree = random_cell_tree(np.minimum(np.arange(size + 3), 3), np.random.default_rng(0))
+        graph = Graph.from_edges(size + 3, edges)
+        return refined_tables(graph, tree, Items(), Limits(), least_fan=fan).sizes.sum()
+
+    assert states(8, 3) == states(302, 3) < states(8, NO_FANS)

@@ -58,12 +58,14 @@ def solve_by_paper(
             return
         incumbent.phase, incumbent.branch = "dynamic program", "dp"
         dovetail(run)
-    if not incumbent.settled:
+    if run.filtered and not incumbent.settled:
         incumbent.notices.append(
             f"--crossing-limit {crossing_limit} removed {run.filtered:,} of the dynamic "
             "program's states: the packing is valid, but its value there is no bound"
         )
         limits.stop("heuristic")
+    elif not incumbent.settled:  # Every program has retired.
+        limits.stop("memory")
 
 
 def _require_cliques(instance: Instance, problem: Problem) -> None:
@@ -74,8 +76,6 @@ def _require_cliques(instance: Instance, problem: Problem) -> None:
         raise InputError("--method paper takes one --length, not a range")
     if instance.blocked is not None and len(instance.blocked):
         raise InputError("--method paper takes no --blocked: its cells must be cliques")
-    if instance.edges is not None:
-        raise InputError("--method paper takes no --links: its cells must be cliques")
 
 
 def _require_tables(grid: GridMap, problem: Problem, crossing_limit: int | None) -> None:

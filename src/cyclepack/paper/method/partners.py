@@ -67,7 +67,7 @@ def search(part: Part) -> Turns:
     """Exchange moves, for the packing alone."""
     edges = part.run.contacts.grid.alpha**2 * float(np.square(part.populations).sum())
     for work in part.allowances(SEARCH_SHARE):
-        if not part.crowded or part.can_list(edges, work):
+        if not part.crowded or edges <= part.most_edges(work):
             _search_from(part.in_kernel, part, work)
         yield
 

@@ -8,7 +8,7 @@ from cyclepack.paper.appendix.kept_sets import largest_kept_set, order_of_leaves
 from cyclepack.paper.method.run import SOURCE, Part, Turns
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
 from cyclepack.paper.s9_program.anchors import Rim
-from cyclepack.paper.s9_program.cliques import Leaves, with_whole_cliques
+from cyclepack.paper.s9_program.cliques import edges_between, with_whole_cliques
 from cyclepack.paper.s9_program.compiled import refined_tables
 from cyclepack.paper.s9_program.readable import CrossingFilter, solve_readably
 
@@ -22,12 +22,10 @@ def refined(part: Part) -> Turns:
     contacts, context, vertices = part.run.contacts, part.run.context, part.vertices
     yield from [None] * IDLE_TURNS
     tree = with_whole_cliques(contacts, vertices, part.pieces.tree)
-    leaves, graph = Leaves(contacts, vertices, tree.homes), None
+    graph = None
     for work in islice(part.allowances(1 if part.crowded else SHARE), IDLE_TURNS, None):
-        if not part.can_list(leaves.most_edges):
-            break
-        if part.can_list(leaves.most_edges, work):
-            graph = graph or leaves.graph()
+        graph = graph or edges_between(contacts, vertices, tree.homes, part.most_edges(work))
+        if graph is not None:
             tables = refined_tables(graph, tree, context.items, context.limits, work)
             context.spend(tables.work)
             part.note(part.pieces, tables.sizes.max(), tables.sizes.sum())
@@ -35,6 +33,8 @@ def refined(part: Part) -> Turns:
                 break
             if tables.packing is not None:
                 part.offer(tables.packing.renamed(vertices), len(tables.packing))
+        elif part.most_edges(work) == part.most_edges():
+            break
         yield
     _out_of_memory(part)
 

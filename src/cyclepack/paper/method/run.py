@@ -105,7 +105,7 @@ class Part:
 
     @cached_property
     def kernel(self) -> Kernel:
-        """For a crowded part this lists the edges: see ``can_list``."""
+        """For a crowded part this lists the edges: see ``most_edges``."""
         if self.crowded:
             graph = self.run.contacts.graph(self.vertices)
         else:
@@ -122,8 +122,9 @@ class Part:
         tree = pieces.tree.of(np.searchsorted(drawn, kernel.vertices))
         return pieces, PlannedTables(kernel.graph, tree, self.run.context)
 
-    def can_list(self, edges: float, work: float = math.inf) -> bool:
-        return edges <= min(self.run.context.limits.memory / BYTES_PER_EDGE, work / WORK_PER_EDGE)
+    def most_edges(self, work: float = math.inf) -> float:
+        """That a turn may list."""
+        return min(self.run.context.limits.memory / BYTES_PER_EDGE, work / WORK_PER_EDGE)
 
     def allowances(self, share: float = 1) -> Iterator[float]:
         """The work of a program's turns. All programs double theirs, so none falls behind."""

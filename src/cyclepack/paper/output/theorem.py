@@ -12,7 +12,7 @@ from cyclepack.io.atomic import PathName, check_output
 from cyclepack.model import InputError, Instance, Items
 from cyclepack.paper.s3_map.contacts import Contacts
 from cyclepack.paper.s6_surface_cut.surface_cut import surface_cut_decomposition
-from cyclepack.paper.s9_program.cliques import Leaves, with_whole_cliques
+from cyclepack.paper.s9_program.cliques import edges_between, with_whole_cliques
 from cyclepack.paper.s9_program.compiled import refined_tables
 from cyclepack.plot.saving import PICTURES, save_figure
 
@@ -33,10 +33,9 @@ def samples(instance: Instance, work: float) -> Iterator[Sample]:
     vertices = np.arange(instance.vertex_count, dtype=np.int32)
     with Contacts.of(instance, pieces.grid, limits) as contacts:
         tree = with_whole_cliques(contacts, vertices, pieces.tree)
-        leaves = Leaves(contacts, vertices, tree.homes)
-        if 10 * leaves.most_edges > work:
-            return
-        graph = leaves.graph()
+        graph = edges_between(contacts, vertices, tree.homes, work / 10)
+    if graph is None:
+        return
     for exchange in STYLES:
         tables = refined_tables(graph, tree, Items(), limits, work, exchange=exchange)
         if tables.packing is None:

@@ -121,6 +121,8 @@ def grid_map(instance: Instance, *, vertices: ArrayLike | None = None) -> GridMa
     """
     if instance.points is None:
         raise InputError("a plain graph has no map: the paper's constructions need coordinates")
+    if instance.edges is not None:
+        raise InputError("a list of links has no map: the paper's cells must be cliques")
     points, reaches = plane_disks(instance)
     chosen = np.arange(len(points)) if vertices is None else np.asarray(vertices, np.int64)
     points, reaches = points[chosen], reaches[chosen]

@@ -21,7 +21,7 @@ from cyclepack.paper.s6_surface_cut.walls import wall_crossings
 
 MAX_WALLED_CELLS = 500_000
 
-_DRAWINGS = 5
+_DRAWINGS, _REDRAWINGS = 5, 200
 _BYTES_PER_WALLED_CELL = 3500  # measured, at the peak of a whole surface cut decomposition
 
 
@@ -154,8 +154,7 @@ def map_sparsifier(
         )
     degrees = np.bincount(edges.ravel(), minlength=count)
     branching = (degrees > 2) | (grid.populations[grid.cells] > 3)
-    # Chain edges do not cross, by the icf-property, unless the drawing is unlucky at a near tie.
-    for seed in range(_DRAWINGS + in_run):
+    for seed in range(_DRAWINGS + in_run):  # Rounding can spoil a drawing.
         limits.check()
         branching |= seed == _DRAWINGS  # The last resort has no chains.
         walled = grid.surroundings(grid.cells[branching])
@@ -165,8 +164,31 @@ def map_sparsifier(
             )
         limits.need(len(walled) * _BYTES_PER_WALLED_CELL)
         with suppress(StructureError):
-            return _build(grid, grid.drawing(seed), edges, branching, walled, trim, limits)
+            drawing = _without_kinks(grid, edges, branching, seed)
+            return _build(grid, drawing, edges, branching, walled, trim, limits)
     raise InputError("there is no map: no drawing without crossing chains was found")
+
+
+def _without_kinks(grid: GridMap, edges: Indices, branching: Mask, seed: int) -> Reals:
+    """Chain edges do not cross, by the icf-property. But where two neighbours on a chain are very
+    close, moving them can make the edges on either side cross. Those two are then moved anew."""
+    drawing, count = grid.drawing(seed), len(branching)
+    inner = ~branching & (np.bincount(edges.ravel(), minlength=count) == 2)
+    pairs = edges[inner[edges].all(axis=1)]
+    sums = np.bincount(edges.ravel(), edges[:, ::-1].ravel(), count).astype(np.int64)
+    onward = sums[pairs] - pairs[:, ::-1]  # Each one's other neighbour.
+    for attempt in range(1, _REDRAWINGS):
+        starts, steps = drawing[pairs], drawing[onward] - drawing[pairs]
+        kinked = np.ones(len(pairs), dtype=bool)
+        for own, other in ((0, 1), (1, 0)):
+            x, y = (
+                drawing[np.stack([pairs[:, other], onward[:, other]])] - starts[:, own]
+            ).transpose(2, 0, 1)
+            kinked &= (steps[:, own, 0] * y - steps[:, own, 1] * x).prod(axis=0) < 0
+        if not kinked.any():
+            return drawing
+        drawing[pairs[kinked]] = grid.drawing(seed + attempt * (_DRAWINGS + 1))[pairs[kinked]]
+    raise StructureError("sparsifier: a chain crosses itself")
 
 
 def _walls_of(grid: GridMap, squares: Indices) -> Indices:

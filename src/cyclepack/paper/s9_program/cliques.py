@@ -1,7 +1,5 @@
 """The refined program's leaves. A grid line through a crowd would cut many edges for nothing."""
 
-from functools import cached_property
-
 import numpy as np
 
 from cyclepack.model import Graph, Vertices
@@ -42,28 +40,19 @@ def with_whole_cliques(
     return DecompositionTree(tree.parents, homes)
 
 
-class Leaves:
-    """The edges between leaves. Those within a large leaf are never listed."""
-
-    def __init__(self, contacts: Contacts, vertices: Vertices, homes: Vertices) -> None:
-        self.contacts, self.vertices = contacts, vertices
-        crowded = np.bincount(homes)[homes] >= LARGE
-        self.singles = vertices[~crowded]
-        crowds = [vertices[own] for own in members_by_label(homes) if len(own) >= LARGE]
-        self.units = [*self.singles[:, None], *crowds]
-        self.pairs = contacts.graph(self.singles, crowds).edges()
-
-    @cached_property
-    def most_edges(self) -> int:
-        return int(np.array(list(map(len, self.units)))[self.pairs].prod(axis=1).sum())
-
-    def graph(self) -> Graph:
-        plain, touching = self.pairs[:, 1] < len(self.singles), self.contacts.touching
-        edges = [self.singles[self.pairs[plain]]]
-        for one, other in self.pairs[~plain].tolist():
-            for x in touching(self.units[one], self.units[other])[:, None]:
-                edges.append(
-                    np.column_stack(np.broadcast_arrays(x, touching(self.units[other], x)))
-                )
-        places = np.searchsorted(self.vertices, np.concatenate(edges))
-        return Graph.from_edges(len(self.vertices), places)
+def edges_between(
+    contacts: Contacts, vertices: Vertices, homes: Vertices, most: float
+) -> Graph | None:
+    """The graph, but for the edges within large leaves. None if those have over ``most`` others."""
+    singles = vertices[np.bincount(homes)[homes] < LARGE]
+    crowds = [vertices[own] for own in members_by_label(homes) if len(own) >= LARGE]
+    units, pairs = [*singles[:, None], *crowds], contacts.graph(singles, crowds).edges()
+    plain = pairs[:, 1] < len(singles)
+    edges = [singles[pairs[plain]]]
+    for one, other in pairs[~plain].tolist():
+        for x in contacts.touching(units[one], units[other])[:, None]:
+            near = contacts.touching(units[other], x)
+            if (most := most - len(near)) < 0:
+                return None
+            edges.append(np.column_stack(np.broadcast_arrays(x, near)))
+    return Graph.from_edges(len(vertices), np.searchsorted(vertices, np.concatenate(edges)))
