@@ -25,6 +25,7 @@ public:
           owners_(graph_.size(), {INT_MAX, -1}) {
         // A cycle with no chord, if it is no triangle, goes on from its edge uv to a vertex that is
         // not next to u.
+        if (most_ == 3) onward_.keep_edges([](int, int) { return false; });
         for (int pass = 0; pass < 2 && problem.chordless(); ++pass) {
             for (int u = 0; u < graph_.size(); ++u) {
                 for (int i = onward_.degree(u); i-- > 0;) {
@@ -32,8 +33,7 @@ public:
                     auto beyond = [&](int w) {
                         return problem.spend(1), w != u && !graph_.joined(u, w);
                     };
-                    if (most_ == 3 || std::ranges::none_of(onward_.rows[v], beyond))
-                        onward_.unlink(u, v);
+                    if (std::ranges::none_of(onward_.rows[v], beyond)) onward_.unlink(u, v);
                 }
             }
         }
@@ -176,6 +176,8 @@ public:
     }
 
 private:
+    static constexpr int hub_degree = 256;
+
     Value halves(int a, int b) const {
         return piece_.worth[bag_->resources[a]] + piece_.worth[bag_->resources[b]];
     }
@@ -218,7 +220,9 @@ private:
     }
 
     // Between its first and last edge, the way may run along other paths below this node.
+    // This only spares states, so a hub, which every node would search anew, is taken to lead on.
     bool leads_to(int from, int to, int edges, int previous) {
+        if (graph_.degree(from) > hub_degree) return true;
         problem_.spend(graph_.rows[from].size());
         if (closes(edges + 1) && graph_.joined(from, to) && unspent(from, to)) return true;
         return edges + 1 < most_ && std::ranges::any_of(graph_.rows[from], [&](int v) {

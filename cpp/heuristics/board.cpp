@@ -160,7 +160,7 @@ bool Board::grow_tree(Vertex root, size_t reach, int longest, Cycle* found) {
     cells_[root].depth = 0, cells_[root].parent = -1;
     for (size_t i = 0; i < reached_.size(); ++i) {
         Vertex x = reached_[i];
-        if (2 * cells_[x].depth >= longest) return false;
+        if (2 * cells_[x].depth >= longest) return barren_ = i > hub_degree ? i / 8 : 0, false;
         if (i >= reach) return barren_ = reach / 8, false;
         auto row = graph_[x];
         // Each of a hub's neighbours would go through all the others.

@@ -440,6 +440,12 @@ def _method(
         )
     from cyclepack.solver.default import solve_by_default
 
-    return lambda: solve_by_default(
-        instance, problem, incumbent, limits, seed=options.seed, executor=executor
-    )
+    def by_default() -> None:
+        context = Context(problem.items, limits, np.random.default_rng(options.seed))
+        piecemeal.begin(instance, problem, incumbent, context)
+        if not (incumbent.settled and incumbent.edge_count is not None):
+            solve_by_default(
+                instance, problem, incumbent, limits, seed=options.seed, executor=executor
+            )
+
+    return by_default

@@ -35,7 +35,22 @@ def test_pieces_come_near_the_optimum_and_prove_only_what_counting_does(keywords
     result = solve(POINTS, radius=1, certificate=True, **keywords)
     assert (result.stop_reason, result.bound_source) == ("memory", "counting")
     assert 0.97 * whole.value < result.value <= whole.bound < result.bound
-    assert result.edges == (None if "blocked" in keywords else whole.edges)
+    assert result.edges == whole.edges
+    assert verify(result.instance, result, result.certificate).bound_checked
+
+
+@pytest.mark.parametrize(
+    ("keywords", "value"),
+    [({"length": 250}, 12), ({"blocked": np.arange(2000).reshape(-1, 2)}, 1000)],
+    ids=["long rings", "blocked"],
+)
+def test_a_crowd_that_thinning_leaves_dense_is_packed_without_its_graph(
+    keywords, value, monkeypatch
+):
+    monkeypatch.setattr(build, "_edges_that_fit", lambda *_: 200_000)
+    points = np.random.default_rng(0).random((3000, 2)) * 2
+    result = solve(points, radius=1, certificate=True, tidy=False, **keywords)
+    assert (result.value, result.stop_reason) == (value, "proved")
     assert verify(result.instance, result, result.certificate).bound_checked
 
 
