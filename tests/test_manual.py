@@ -1,5 +1,6 @@
 """The manual's examples run and print what it shows, and its links lead somewhere."""
 
+import csv
 import doctest
 import re
 import shlex
@@ -15,28 +16,47 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
-FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+FENCE = re.compile(r"^```([\w. ]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 BLOCK = re.compile(rf"{FENCE.pattern}|\n\n((?:    [^\n]*\n)+)", FENCE.flags)
 # After a prompt, the lines that follow a command are what it prints.
 COMMAND = re.compile(r"^\$ (cyclepack .*)\n((?:[^$\n].*\n)*)|^ *(cyclepack .*)", re.MULTILINE)
 
 
 def examples(page):
-    """Python programs, and command lines with their output, but none that needs a cluster."""
+    """Programs, tables, and command lines with their output; none that needs a cluster."""
     for language, fenced, indented in BLOCK.findall(page.read_text("utf-8")):
         if "tcp://" in fenced:
             continue
-        if language == "python":
+        if language == "python" or language.startswith("csv "):
             yield language, fenced, ""
             continue
-        for prompted, output, bare in COMMAND.findall(fenced or indented):
+        for prompted, output, bare in COMMAND.findall(re.sub(r"\\\n", "", fenced or indented)):
             if "FILE" not in bare:  # a synopsis
                 yield "command", prompted or bare, output
 
 
 def steady(output):
     """Without what may vary: the time, which optimum was found, and how it was proven."""
-    return re.sub(r"^(time|value +[\d,]+|bound +[\d,]*\d).*", r"\1", output, flags=re.MULTILINE)
+    output = re.sub(
+        r"^(revision ).*kept( \(.*\))?, (\d+ changed).*(:.*)", r"\1\2\3\4", output, flags=re.M
+    )
+    return re.sub(
+        r"^(time|distance|value +[\d,]+|bound +[\d,]*\d).*", r"\1", output, flags=re.MULTILINE
+    )
+
+
+def write_or_edit(path, text):
+    """In a table that is there already, the cells are changed in the rows that have these ids."""
+    if not path.exists():
+        path.write_text(text, "utf-8")
+        return
+    rows = {row["id"]: row for row in csv.DictReader(path.read_text("utf-8-sig").splitlines())}
+    for edit in csv.DictReader(text.splitlines()):
+        rows[edit["id"]].update(edit)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, rows[edit["id"]])
+        writer.writeheader()
+        writer.writerows(rows.values())
 
 
 # The commands of the page on performance are the benchmark's.
@@ -47,7 +67,8 @@ def steady(output):
 )
 def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    shutil.copy(ROOT / "docs" / "sites.csv", tmp_path)
+    for table in (ROOT / "docs").glob("*.csv"):
+        shutil.copy(table, tmp_path)
     names = {}
     for kind, code, output in examples(page):
         if kind == "python":
@@ -56,14 +77,24 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
             # Whatever follows `print(...)  # ` is what it prints, if that has a figure in it.
             for shown in re.findall(r"print\(.*\)  # (.*\d.*)", code):
                 assert shown in out.splitlines()
+        elif kind != "command":
+            write_or_edit(Path(kind.removeprefix("csv ")), code)
         else:
-            assert run(shlex.split(code, comments=True)[1:]) == 0, code
+            assert run(shlex.split(code, comments=True)[1:]) == ("rejected:" in output), code
             out, err = capsys.readouterr()
-            assert not output or steady(err + out) == steady(output)
+            pattern = re.escape(steady(output)).replace(re.escape("...\n"), r"(?:.*\n)*")
+            assert not output or re.fullmatch(pattern, steady(err + out)), err + out
 
 
 def test_examples_of_every_form_are_found():
     found = {page.stem: [kind for kind, *_ in examples(page)] for page in PAGES}
+    assert found["planning"] == [
+        "command",
+        "csv plan.csv",
+        *["command"] * 2,
+        "csv failed.csv",
+        "command",
+    ]
     for page in ("README", "paper"):
         assert set(found[page]) == {"command", "python"}
 

@@ -9,8 +9,8 @@ from typing import Annotated
 import numpy as np
 
 from cyclepack.cli.console import emit
-from cyclepack.cli.flags import OUTPUT, Flag, JsonFlag, Keywords
-from cyclepack.cli.inputs import PLAN_KEYWORDS, InputFile, input_flags, read_input
+from cyclepack.cli.flags import OUTPUT, Argument, Flag, JsonFlag, Keywords
+from cyclepack.cli.inputs import PLAN_KEYWORDS, input_flags, read_input
 from cyclepack.cli.progress import busy
 from cyclepack.cli.summary import describe_input
 from cyclepack.geometry.build import build_graph
@@ -28,7 +28,10 @@ _FILES = (".td", ".json")
 
 
 def decompose(
-    file: InputFile,
+    file: Annotated[
+        str,
+        Argument("FILE", "Points, in any format of solve; no plain graph. - is standard input."),
+    ],
     reading: Annotated[Keywords, input_flags(without=PLAN_KEYWORDS)],
     as_json: JsonFlag = False,
     output: Annotated[

@@ -42,7 +42,7 @@ _FLAGS = {
     "lat_column": (_READING, "NAME", "The column of latitudes."),
     "lon_column": (_READING, "NAME", "The column of longitudes."),
     "id_column": (_READING, "NAME", "The column that names the sites."),
-    "weight_column": (_READING, "NAME", "With --problem cover: what each site counts, 0 or more."),
+    "weight_column": (_READING, "NAME", "What each site counts in a cover or with gateways."),
     "links": (
         _LINKS,
         "FILE",
@@ -50,7 +50,7 @@ _FLAGS = {
     ),
     "from_column": (_LINKS, "NAME", "One end of a link or an edge, where the names do not tell."),
     "to_column": (_LINKS, "NAME", "The other end."),
-    "cost_column": (_LINKS, "NAME", "A link's cost. Default: the column cost, else its length."),
+    "cost_column": (_LINKS, "NAME", "A link's cost. Default: the column cost, else its distance."),
     "gateways": (_LINKS, "A,B", "The sites that may lie on many rings. Each ring needs one."),
     "gateway_column": (_LINKS, "NAME", "The column that marks them, by 1, yes, true or x."),
     "demand_column": (_LINKS, "NAME", "What each site adds to its ring's load, for --capacity."),

@@ -44,22 +44,25 @@ def solve(
         str | None, Flag("FILE", "Write the proof of the bound, for verify: .json or .json.gz.")
     ] = None,
     blocked: Annotated[
-        str | None, Flag("FILE", "Pairs of sites that are not joined, one pair to a row.", _PLAN)
+        str | None,
+        Flag("FILE", "Pairs of sites that are not joined. Default: those of --start.", _PLAN),
     ] = None,
     start: Annotated[
         str | None,
-        Flag("PLAN", "Revise a JSON result or its table of sites, with few changes.", _PLAN),
+        Flag("PLAN", "Revise a JSON result or its table of sites, changing few rings.", _PLAN),
     ] = None,
     lock: Annotated[
         str | None, Flag("3,7", "The rings of --start that must stay as they are.", _PLAN)
     ] = None,
-    no_tidy: Annotated[bool, Flag(None, "Do not look for shorter rings.", _PLAN)] = False,
+    no_tidy: Annotated[bool, Flag(None, "Do not look for rings of less distance.", _PLAN)] = False,
 ) -> None:
-    """Find the most vertex-disjoint cycles, and prove that there are no more.
+    """Find the most vertex-disjoint cycles, or plan rings, and prove that none are better.
 
     At a limit, or on Ctrl-C, the result is the best packing so far, with a proven bound.
 
     Example: cyclepack solve sites.csv --radius 150m -o rings.csv --plot map.png
+
+    A ring plan: cyclepack solve masts.csv --radius 5km --gateways West,East -o plan.gpkg
     """
     started = process.started or time.monotonic()
     options = Options(

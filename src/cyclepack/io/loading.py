@@ -26,6 +26,7 @@ _KINDS: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(("problem", "method", "bound_source", "stop_reason", "branch"), (str,)),
     **dict.fromkeys(("length", "min_length", "max_length", "vertices", "edges"), (int,)),
     **dict.fromkeys(("value", "bound", "k", "crossing_limit", "seed"), (int,)),
+    "program": (str,),
     "seconds": (int, float),
 }
 

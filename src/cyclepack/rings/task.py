@@ -78,7 +78,9 @@ class Part:
         leads = np.zeros((places.max() + 1, len(figures)), np.int64)
         np.add.at(leads, places, (figures * np.where(new, 1, -1)).T)
         kept = (np.sign(leads) @ [4, 2, 1] >= 0)[places] == new
-        changed = both.select(kept & new & (np.abs(leads).sum(axis=1) > 0)[places]).covers(layout.size)
+        changed = both.select(kept & new & (np.abs(leads).sum(axis=1) > 0)[places]).covers(
+            layout.size
+        )
         self.failures = np.where(changed[: layout.site_count], 0, self.failures)
         self.plan, self.figures = both.select(kept), Figures(*(figures @ kept).tolist())
 

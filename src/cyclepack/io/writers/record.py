@@ -66,6 +66,7 @@ def _keys(answer: Answer) -> dict[str, Any]:
         "k": answer.k,
         "decision": problem.decision(answer),
         "branch": answer.branch,
+        "program": answer.program,
         "crossing_limit": answer.crossing_limit,
         "seed": answer.seed,
         "seconds": round(answer.seconds, 3),
