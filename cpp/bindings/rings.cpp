@@ -5,6 +5,7 @@
 #include "rings/end_game.h"
 #include "rings/links_bound.h"
 #include "rings/pricing.h"
+#include "rings/reach.h"
 #include "rings/rebuilding.h"
 #include "rings/windows.h"
 
@@ -159,6 +160,9 @@ void bind_program(nb::module_& module) {
 }
 
 void bind_search(nb::module_& module) {
+    module.def("twice_reached", [](const Rows& graph, Vertex site_count) {
+        return to_numpy(unlocked([&] { return twice_reached(copy_of<Graph>(graph), site_count); }));
+    });
     module.def("rebuild_rings", [](nb::handle part, nb::handle aimed, const Rows& plan, double heat,
                                    int64_t allowance, uint64_t seed, const Budget& budget) {
         const Layout layout = layout_in(part);

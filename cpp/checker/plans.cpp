@@ -3,6 +3,7 @@
 #include <nanobind/ndarray.h>
 
 #include "plan_cases.h"
+#include "plan_reach.h"
 
 namespace nb = nanobind;
 
@@ -74,6 +75,12 @@ void check_ring_prices(nb::handle part, Problem& problem, nb::handle line, Value
 }  // namespace
 
 void bind_plans(nb::module_& module) {
+    using Ints = nb::ndarray<const int, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+    module.def("on_cycles_through_zero", [](int count, Ints tails, Ints heads) {
+        const auto found = on_cycles_through_zero(count, {tails.data(), tails.size()},
+                                                  {heads.data(), heads.size()});
+        return nb::bytes(found.data(), found.size());
+    });
     module.def("check_ring_prices", &check_ring_prices, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
                nb::arg(), nb::arg().none());
 }

@@ -12,8 +12,12 @@ from plan_oracle import by_integer_program, disk_question, random_question, town
 from trials import tune
 
 import cyclepack
-from cyclepack.engine import parameters
+from cyclepack.checker.plan_sites import Sites
+from cyclepack.engine import Limits, parameters
+from cyclepack.geometry.build import build_network
+from cyclepack.model.terms import Terms
 from cyclepack.rings import bounding
+from cyclepack.rings.posing import Question, layout_of
 from cyclepack.solver import default
 
 PROVEN = "optimal", "optimal", "proved"
@@ -85,7 +89,7 @@ def test_walks_stand_in_for_rings_that_are_too_many_to_search(monkeypatch):
 
     monkeypatch.setattr(bounding, "tighten", impatient)
     monkeypatch.setattr(bounding, "MOST_IMPATIENCE", 0)
-    tune_rings(monkeypatch, {"end games", "link prices"}, rounds=1, patience=5)
+    tune_rings(monkeypatch, {"end games", "link prices"}, rounds=1, patience=5, walks_patience=5)
     tune(monkeypatch, first_effort=1e5)
     for seed in range(300, 330):
         question = random_question(seed)
@@ -195,3 +199,23 @@ def test_a_question_for_k_ends_before_the_cost_is_proven():
 def test_terms_that_mean_nothing_are_refused(gateways, keywords, message):
     with pytest.raises(cyclepack.InputError, match=message):
         cyclepack.solve(town(0, 8, gateways=gateways).instance, **keywords)
+
+
+def test_only_sites_with_two_ways_to_gateways_are_kept():
+    dropped = 0
+    for seed in range(60):
+        question = town(seed, 11, degree=5, gateways=1 + seed % 3, homing="any")
+        instance, gateways = question.instance, question.instance.gateways
+        on_rings = {v for ring in question.rings() for v in ring if not gateways[v]}
+        terms = Terms(homing="any")
+        asked = Question(
+            terms=terms, least=1, most=11, odd=False, weights=None, gateway_limits=None
+        )
+        layout, _ = layout_of(instance, build_network(instance, Limits()), asked)
+        checked = Sites(
+            instance, terms, np.array([p for p in question.links if p[0] < p[1]]), None, 0
+        )
+        for kept in layout.positions[layout.graph.targets], checked.links.ravel():
+            assert {v for v in kept.tolist() if not gateways[v]} == on_rings, seed
+        dropped += len({v for v, _ in question.links if not gateways[v]} - on_rings)
+    assert dropped > 50

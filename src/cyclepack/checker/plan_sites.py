@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from cyclepack._checker import on_cycles_through_zero
 from cyclepack.checker.fields import Places, Values, require
 from cyclepack.model import Instance
 from cyclepack.model.instance import EARTH_RADIUS
@@ -67,17 +68,26 @@ class Part:
 
 
 class Sites:
-    """``links`` has each link once. ``limits`` gives each gateway's rings, by position."""
+    """``links`` has each link once; those of sites that no ring can pass are dropped. ``limits``
+    gives each gateway's rings, by position."""
 
     def __init__(
         self, instance: Instance, terms: Terms, links: Values, limits: Values | None, shift: int
     ) -> None:
         count = instance.vertex_count
-        self.terms, self.limits = terms, limits
+        self.terms, self.limits, self.loads = terms, limits, np.zeros(count, np.int64)
         self.is_gateway = np.zeros(count, bool) if instance.gateways is None else instance.gateways
+        if terms.capacity is not None and instance.demands is not None:
+            with np.errstate(over="ignore"):
+                shares = instance.demands * ~self.is_gateway * (1 - _LOAD_ERROR) / terms.capacity
+            self.loads = (np.minimum(shares, 2) * FULL).astype(np.int64)
         # Each link begins at a site, and they are sorted by it.
         links = np.where(self.is_gateway[links[:, :1]], links[:, ::-1], links)
-        links = links[~self.is_gateway[links[:, 0]]]
+        links = links[~self.is_gateway[links[:, 0]] & (self.loads[links] <= FULL).all(axis=1)]
+        if terms.homing is not None:
+            tails, heads = np.where(self.is_gateway[links], 0, links + 1).T.astype(np.int32, "C")
+            passed = np.frombuffer(on_cycles_through_zero(count + 1, tails, heads), bool)[1:]
+            links = links[(passed | self.is_gateway)[links].all(axis=1)]
         self.links = links = links[np.argsort(links[:, 0], kind="stable")]
         self._starts = np.searchsorted(links[:, 0], np.arange(count + 1))
         self._places = np.full(count, -1, np.int32)
@@ -87,16 +97,13 @@ class Sites:
             error = _SPHERE_ERROR if measured and instance.on_sphere else 0
             return np.maximum(amounts * (1 - _LENGTH_ERROR) - error, 0)
 
-        self.lengths, self.loads = np.zeros(len(links), np.int64), np.zeros(count, np.int64)
+        self.lengths = np.zeros(len(links), np.int64)
         with np.errstate(over="ignore"):
             costs = np.ldexp(at_least(costs_of(instance, links), instance.costs is None), shift)
             self.costs = np.minimum(costs, 2**56 // (2 * count + 1)).astype(np.int64)
             if terms.max_perimeter is not None:
                 shares = at_least(lengths_of(instance, links), True) / terms.max_perimeter
                 self.lengths = (np.minimum(shares, 2) * FULL).astype(np.int64)
-            if terms.capacity is not None and instance.demands is not None:
-                shares = instance.demands * ~self.is_gateway * (1 - _LOAD_ERROR) / terms.capacity
-                self.loads = (np.minimum(shares, 2) * FULL).astype(np.int64)
 
     def part(self, vertices: Places, most: int, load_steps: int, gateways_are_rows: bool) -> Part:
         site_count = int(np.count_nonzero(~self.is_gateway[vertices]))

@@ -58,6 +58,9 @@ class RingParameters:
     patience: float = 2e6
     """The least work on one root's rings, before its walks are priced in their place."""
 
+    walks_patience: int = 30_000
+    """The same, while walks are priced anyway."""
+
     # Dives.
 
     dive_stages: int = 40
@@ -78,5 +81,7 @@ class RingParameters:
     """The sites of a part whose end game needs no good prices."""
     largest_game: int = 1500
     """In sites. The simplex method takes the square of the rows for each step."""
+    widest_game: float = 5
+    """The gap beyond which too many rings are left to choose among."""
     work_per_entry: float = 20
     """An end game lists as many rings as its work allows, at this rate for each ring and site."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,9 +21,9 @@ from cyclepack.rings.task import Part, PlanTask
 
 logger = logging.getLogger(__name__)
 
-MOST_IMPATIENCE = 12
+MOST_IMPATIENCE = 8
 """After so many rounds in a row whose search was cut short, walks stand in for rings."""
-ROUND_WORK = 1e5
+ROUND_WORK = 2e5
 """What a round takes in Python."""
 
 
@@ -80,8 +81,9 @@ def tighten(
     program = (known or Program(layout, rates)).at(layout, rates)
     found, aim, end = Tightened(program), layout.aim(rates), context.meter.work + work
     program.add_rings(layout, plan)
-    patience = int(context.parameters.rings.patience + effort / 8)
-    if program.has_walks and patience > 2 * program.patience:
+    tuned = context.parameters.rings
+    patience = int(tuned.patience + effort / 8 / math.sqrt(layout.size - layout.site_count + 1))
+    if program.has_walks and program.settled and patience > 2 * program.patience:
         program.drop_walks(layout)
     if not program.has_walks:
         program.patience = patience
@@ -92,9 +94,13 @@ def tighten(
         w1 = context.meter.work
         prices = program.suggestion(layout)
         rises, rings, walks, proven, spent = _core.price_rings(
-            layout, aim, prices, program.patience, context.limits.budget
+            layout,
+            aim,
+            prices,
+            tuned.walks_patience if program.has_walks else patience,
+            context.limits.budget,
         )
-        context.spend(spent + ROUND_WORK + 30 * len(program.rings))
+        context.spend(spent + ROUND_WORK + 10 * len(program.rings.vertices))
         if not proven:
             break
         suggested = int(prices.of_rows @ prices.sets.capacities(layout.room))
@@ -119,7 +125,8 @@ def tighten(
             *(layout.site_count, rates, (suggested - enough) / LINK, loss / LINK),
             *(len(program.rings), len(walks[0]) - 1, len(program.sets), w1 - w0, spent),
         )
-        stalled = program.has_walks and not new
+        program.settled = not new or loss < 0.03 * (suggested - enough)
+        stalled = program.has_walks and program.settled
         if found.line.bound <= enough or context.meter.work > end or stalled:
             break
     return found
@@ -129,7 +136,7 @@ class LinkBounds(Engine[PlanTask]):
     """For long rings. It cannot tell which rate is best, and so tries several in turn."""
 
     name, gradual = "link prices", False
-    NOTCHES = (0, 4, -2, 8, 2)
+    NOTCHES = (-2, 0, -4, 4, -2, 8, -3, 2)
 
     def __init__(self) -> None:
         self._turns = 0
@@ -140,13 +147,12 @@ class LinkBounds(Engine[PlanTask]):
     def turn(self, task: PlanTask, work: float, context: Context) -> Steps[None]:
         chosen, calls = [], []
         for part in task.parts:
-            program = part.fronts[Level.COST].program
-            if part.long or (program and program.has_walks) or not self._turns:
+            if part.long or part.has_long_rings or not self._turns:
                 chosen += [(part, level) for level in part.open]
         shift = self.NOTCHES[self._turns % len(self.NOTCHES)]
         self._turns += 1
         for part, level in chosen:
-            notch = max(part.notch + shift, 0) if level == Level.COST else None
+            notch = part.notch + shift if level == Level.COST else None
             rates = task.rates(part, level, notch)
             inputs = part.layout, rates, part.fronts[level].lines.get(rates), task.gain(part, rates)
             share = part.layout.site_count / task.size / len(part.open)
@@ -208,7 +214,10 @@ def _priced(task: PlanTask, part: Part) -> tuple[Rates, RingPrices] | None:
         return None
     rates, line = task.rates(part, part.open[0]), part.fronts[part.open[0]].priced
     if line is not None and line.rates == rates and isinstance(line.proof, RingPrices):
-        return rates, line.proof
+        near = line.bound - task.gain(part, rates) < task.tuned.widest_game * LINK
+        return (
+            (rates, line.proof) if near or part.layout.site_count <= 3 * task.tuned.tiny else None
+        )
     return (
         (rates, plain_prices(part.layout, rates))
         if part.layout.site_count <= task.tuned.tiny

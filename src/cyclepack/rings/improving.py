@@ -19,7 +19,8 @@ from cyclepack.rings.layout import LINK, Layout
 from cyclepack.rings.program import Program, Shorts
 from cyclepack.rings.task import Part, PlanTask
 
-CROWDED_DEGREE, LONG_RING = 16, 10
+CROWDED_DEGREE = 16
+BOLD_NOTCH, BOLD_HEAT = 8, 8
 RANKING_NOTCH = 20
 """At this rate, value comes before cost in all but extreme inputs."""
 
@@ -87,28 +88,39 @@ class Rebuilding(Engine[PlanTask]):
         elif not roomy:
             work *= task.tuned.idle_share
         self._turns += 1
-        inputs = {part: (_ranking(task, part),) for part in parts}
+        inputs = {}
+        for part in parts:
+            # More value may take a search that gives some up on the way.
+            bold = Level.VALUE in part.open and self._turns % 3 == 0
+            rates = task.rates(part, Level.COST, BOLD_NOTCH) if bold else _ranking(task, part)
+            inputs[part] = rates, BOLD_HEAT if bold else task.tuned.heat
         for part, plans in (yield from _in_zones(rebuild, inputs, work, context)).items():
             part.offer(Packing.union(plans))
         task.update()
 
 
 def _is_roomy(part: Part) -> bool:
-    guiding, layout = _guiding(part), part.layout
+    layout = part.layout
     crowded = layout.graph.edge_count > CROWDED_DEGREE * layout.size / 2
-    long = len(part.plan.vertices) > LONG_RING * len(part.plan)
-    return crowded or long or part.long or (guiding is not None and guiding[1].has_walks)
+    return crowded or part.has_long_rings or part.long
 
 
-def rebuild(layout: Layout, plan: Packing, rates: Rates, work: float, context: Context) -> Packing:
-    links = layout.costs[layout.graph.offsets[0] : layout.graph.offsets[layout.site_count]]
-    heat = float(np.median(links)) if len(links) else 0
-    heat *= context.parameters.rings.heat * context.random.choice([1, 0.3, 0.1])
+def rebuild(
+    layout: Layout, plan: Packing, rates: Rates, heat: float, work: float, context: Context
+) -> Packing:
+    heat *= _short_link(layout) * context.random.choice([1, 0.3, 0.1])
     rings, spent = _core.rebuild_rings(
         layout, layout.aim(rates), plan.rows, heat, int(work), context.seed(), context.limits.budget
     )
     context.spend(spent)
     return Packing(*rings)
+
+
+def _short_link(layout: Layout) -> float:
+    """A usual link, of as many of the cheapest as a sparse layout has."""
+    costs = layout.costs[layout.costs > 0]
+    share = min(0.5, CROWDED_DEGREE * layout.size / max(len(costs), 1))
+    return float(np.quantile(costs, share)) if len(costs) else LINK
 
 
 def _guiding(part: Part, for_value: bool = False) -> tuple[Line, Program] | None:
@@ -208,6 +220,8 @@ class Windows(Engine[PlanTask]):
         if not part.open or not guiding or layout.site_count <= tuned.tiny:
             return ()
         line, program = guiding
+        if len(part.plan.vertices) > tuned.least_window * len(part.plan):
+            return ()
         notches = (0, 4)[self._batches % 2] if line.rates.costed else 10
         sought = task.rates(part, Level.COST, part.notch + notches)
         # A better plan is likely to differ along the links that the fractional one uses.

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cyclepack import _core
 from cyclepack.geometry.network import Network
 from cyclepack.geometry.projection import Floats, distances
 from cyclepack.geometry.ring_measures import gateways_of, link_costs
@@ -43,8 +44,16 @@ def layout_of(instance: Instance, network: Network, question: Question) -> tuple
     order = np.argsort(gateways[network.positions], kind="stable")
     graph, positions = network.graph.induced(order), network.positions[order]
     site_count = int(np.count_nonzero(~gateways))
-    graph = graph.with_arcs(np.minimum(graph.sources, graph.targets) < site_count)
     sites = np.arange(len(positions)) < site_count
+    loads, load_steps = np.zeros(len(positions), np.int64), MOST_LOAD_STEPS
+    if terms.capacity is not None and instance.demands is not None:
+        demands = instance.demands[positions] * sites
+        loads = _shares(demands * (1 - LOAD_ROUNDING), terms.capacity)
+        if terms.capacity < load_steps and not (demands % 1).any():
+            load_steps = max(int(terms.capacity), 1)
+    graph = graph.with_arcs(sites[graph.sources] | sites[graph.targets]).within(loads <= FULL)
+    if terms.homing is not None:
+        graph = graph.within(_core.twice_reached(graph.rows, site_count) > 0)
     pairs = np.sort(positions[np.column_stack([graph.sources, graph.targets])], axis=1)
 
     def lowered(lengths: Floats, measured: bool) -> Floats:
@@ -53,15 +62,9 @@ def layout_of(instance: Instance, network: Network, question: Question) -> tuple
 
     costs = lowered(link_costs(instance, pairs), instance.costs is None)
     shift = _shift(costs)
-    lengths, loads = np.zeros(len(pairs), np.int64), np.zeros(len(positions), np.int64)
+    lengths = np.zeros(len(pairs), np.int64)
     if terms.max_perimeter is not None:
         lengths = _shares(lowered(distances(instance, pairs), True), terms.max_perimeter)
-    load_steps = MOST_LOAD_STEPS
-    if terms.capacity is not None and instance.demands is not None:
-        demands = instance.demands[positions] * sites
-        loads = _shares(demands * (1 - LOAD_ROUNDING), terms.capacity)
-        if terms.capacity < load_steps and not (demands % 1).any():
-            load_steps = max(int(terms.capacity), 1)
 
     room = np.full(len(positions), terms.rings_per_gateway or site_count + 1)
     if question.gateway_limits is not None:

@@ -12,7 +12,7 @@ from cyclepack.engine import Context
 from cyclepack.model import Mask, Offsets, Packing
 from cyclepack.model.plan_proof import Rates, RingPrices
 from cyclepack.model.sets import Sets
-from cyclepack.rings.layout import LINK, Layout
+from cyclepack.rings.layout import LINK, SHORT_RING, Layout
 
 Shorts = NDArray[np.float32]
 
@@ -26,7 +26,7 @@ class Program:
 
     def __init__(self, layout: Layout, rates: Rates) -> None:
         self.rates, self.rings, self.sets = rates, Packing.empty(), Sets.none(layout.size)
-        self.gains = np.zeros(0, np.int64)
+        aim, self.gains = layout.aim(rates), np.zeros(0, np.int64)
         self.shares: Shorts = np.zeros(0, np.float32)
         self.margins: Shorts = np.zeros(0, np.float32)
         self.depths, self.idle = np.zeros(0, np.int64), np.zeros(0, np.int64)
@@ -34,7 +34,10 @@ class Program:
         self.prices = 0.7 * plain_prices(layout, rates).of_rows / LINK
         self.turns = 0
         """Of looking for sets."""
-        self.has_walks = False
+        # Walks are found quickly under any prices, and lead to those that make rings easy to find.
+        self.has_walks = aim.of_ring == 0 and layout.most > SHORT_RING
+        self.settled = False
+        """Whether the last search found little to add."""
         self.patience = self.impatience = 0
         """The search's work for each root, and the rounds in a row in which that was too little."""
 

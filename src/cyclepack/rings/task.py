@@ -22,6 +22,9 @@ from cyclepack.model.terms import COST_TOLERANCE
 from cyclepack.rings.layout import LINK, MOST_GAIN, Figures, Layout
 from cyclepack.rings.program import Program
 
+LONG_RING = 10
+LOWEST_NOTCH = -4
+
 
 @dataclass(eq=False)
 class Front:
@@ -64,6 +67,10 @@ class Part:
     def __post_init__(self) -> None:
         self.failures = np.zeros(self.layout.site_count, np.float32)
         """Of windows round each site, since its ring last changed."""
+
+    @property
+    def has_long_rings(self) -> bool:
+        return len(self.plan.vertices) > LONG_RING * len(self.plan)
 
     def offer(self, plan: Packing) -> None:
         """Where the two plans differ in separate places, each place takes the better."""
@@ -117,7 +124,8 @@ class PlanTask:
         return known and not self.figures.value < target <= self.value_bound
 
     def rate(self, notch: int) -> int:
-        rate = self.usual_rate * (10, 14)[notch % 2] * 2 ** (notch // 2) // 10
+        above = max(notch - LOWEST_NOTCH, 0)
+        rate = (self.usual_rate * (10, 14)[above % 2] << above // 2) // (10 << -LOWEST_NOTCH // 2)
         return max(min(rate, self._highest_rate), 1)
 
     def rates(
@@ -218,9 +226,9 @@ class PlanTask:
             promise = 0.35 * self.rate(notch) * abs(slope) / self.unit
             if slope and (promise > self.tuned.notch_promise * gap or (settled and slope > 0)):
                 step = 1 + settled if slope > 0 else -1
-                if self.rate(max(notch + step, 0)) != self.rate(notch):
+                if self.rate(notch + step) != self.rate(notch):
                     for part in group:
-                        part.notch = max(notch + step, 0)
+                        part.notch = notch + step
 
 
 def _proof_of(part: Part) -> PartProof:
