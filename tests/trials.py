@@ -20,7 +20,7 @@ from scipy.optimize import LinearConstraint, milp
 
 from cyclepack import problems
 from cyclepack.dp.join_trees import join_trees
-from cyclepack.dp.tables import run_tables, terms
+from cyclepack.dp.tables import run_tables
 from cyclepack.engine import Context, parameters
 from cyclepack.engine.limits import Limits, Stopped
 from cyclepack.engine.task import Task
@@ -58,7 +58,7 @@ def solved_by_tables(graph, context, prices=None, scale=1, pools=0):
 
 
 def optimal_packing(graph, name, length=None):
-    return solved_by_tables(graph, context_for(name, length), *terms(graph.weights)).packing
+    return solved_by_tables(graph, context_for(name, length), *graph.objective.for_tables()).packing
 
 
 def plain(graph):

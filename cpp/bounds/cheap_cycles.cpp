@@ -97,24 +97,45 @@ private:
         return top;
     }
 
-    // A cycle through v pays for v, for the root, and for two ways between them. Returns a cost
-    // that no cycle through a vertex that is not near is under.
+    // A cycle through v falls into v, the root, and two paths between them. It pays at least what
+    // these four pay by themselves, since rounding down loses on each. So walks from the root are
+    // followed for half the limit. Returns a cost that no cycle through a vertex that is not near
+    // is under.
     Price measure_by_price(int64_t patience) {
-        near_.clear(), queue_.clear();
-        auto reach = [&](Vertex v, Price home) {
-            if (places_[v] >= 0 || 2 * home + tariff_.of[v] + tariff_.of[root_] >= tariff_.limit)
-                return;
-            add_near(v, home), push(home + tariff_.of[v], v);
+        near_.clear(), open_.clear(), queue_.clear();
+        labels_.assign(1, {root_, -1, 0, 0});
+        const Price room = tariff_.limit - tariff_.of[root_];
+        auto go_on = [&](int32_t index, Vertex v) {
+            const Price so_far = labels_[index].cost;
+            if (2 * so_far + tariff_.of[v] >= room) return;
+            if (places_[v] < 0) add_near(v, so_far);
+            if (2 * (so_far + tariff_.of[v]) >= room) return;
+            if (const Price cost = so_far + price_of_step(v); 2 * cost < room) {
+                push(cost, int32_t(labels_.size())), work_ += 4;
+                labels_.push_back({v, index, 0, cost});
+            }
         };
-        for (Vertex v : firsts_) reach(v, 0);
+        for (Vertex v : firsts_) go_on(0, v);
+        Price least = tariff_.limit;
         while (!queue_.empty()) {
-            const auto [home, v] = pop();
-            if (work_ > patience) return std::min(tariff_.limit, tariff_.of[root_] + 2 * home);
-            work_ += 2 + graph_.degree(v);
+            const auto [cost, index] = pop();
+            if (work_ > patience) {
+                least = tariff_.of[root_] + 2 * cost;
+                break;
+            }
+            const Vertex v = labels_[index].vertex,
+                         previous = labels_[labels_[index].parent].vertex;
+            if (load(index); beaten(index)) {
+                tally_.undo();
+                continue;
+            }
+            work_ += graph_.degree(v);
             for (Vertex u : graph_[v])
-                if (later(u)) reach(u, home);
+                if (u != previous && later(u)) go_on(index, u);
+            store(index);
         }
-        return tariff_.limit;
+        for (Near& near : near_) near.last_label = -1;
+        return least;
     }
 
     // For short items: by the length so far, the least that any walk pays on its way home.
@@ -232,14 +253,19 @@ private:
         return paid;
     }
 
+    Price price_of_step(Vertex v) {
+        const size_t changes = tally_.changes.size();
+        const Price paid = take(v);
+        tally_.undo(changes);
+        return paid;
+    }
+
     void extend(int32_t index, Vertex v) {
         if (places_[v] < 0) return;
         const int32_t length = labels_[index].length + 1;
         const Price home = way_home(v, length);
         if (labels_[index].cost + tariff_.of[v] + home >= tariff_.limit) return void(++work_);
-        const size_t changes = tally_.changes.size();
-        const Price cost = labels_[index].cost + take(v);
-        tally_.undo(changes);
+        const Price cost = labels_[index].cost + price_of_step(v);
         if (cost + home >= tariff_.limit) return;
         // Of equal keys, a walk's shortcut must come before it. Paths do better depth first.
         const auto place = int32_t(labels_.size());

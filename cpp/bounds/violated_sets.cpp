@@ -1,25 +1,27 @@
 // A set's capacity is exceeded if its size leaves a remainder, while what the cycles with large
 // shares hold of it leaves none, and its vertices are well used. Elimination modulo the divisor,
 // from the largest share down, finds such sets. Nothing rests on this search: every set is valid.
-#include <numeric>
-
+#include "bounds/holdings.h"
 #include "bounds/relaxation.h"
+#include "bounds/residues.h"
 #include "engine/parallel.h"
 #include "engine/random.h"
 
 namespace cyclepack {
 namespace {
 
+template <int divisor>
 class Elimination {
+    using Word = Residues<divisor>;
+
 public:
-    Elimination(const Packing& cycles, std::span<const float> shares, const Packing& cycles_at,
-                std::span<const float> slacks, std::span<const int64_t> capacities, int divisor)
+    Elimination(const Holdings& cycles, std::span<const float> shares, const Holdings& cycles_at,
+                std::span<const float> slacks, std::span<const int64_t> capacities)
         : cycles_(cycles),
           shares_(shares),
           cycles_at_(cycles_at),
           slacks_(slacks),
           capacities_(capacities),
-          divisor_(uint8_t(divisor)),
           row_of_(slacks.size(), -1),
           seen_(cycles.size()) {}
 
@@ -44,10 +46,10 @@ private:
         for (size_t i = 0; i < vertices_.size(); ++i) {
             std::swap(vertices_[i],
                       vertices_[i + random.below(std::min<size_t>(vertices_.size() - i, 8))]);
-            for (int32_t j : cycles_at_[vertices_[i]]) {
+            for (auto [j, times] : cycles_at_[vertices_[i]]) {
                 if (seen_[j]) continue;
                 seen_[j] = true, touched_.push_back(j);
-                for (Vertex v : cycles_[j])
+                for (auto [v, held] : cycles_[j])
                     if (row_of_[v] < 0 && vertices_.size() < size && slacks_[v] < 0.6)
                         row_of_[v] = 0, vertices_.push_back(v);
             }
@@ -67,93 +69,120 @@ private:
         };
         for (int32_t j : touched_) add(shares_[j], j, -1);
         for (Vertex v : vertices_) add(slacks_[v], -1, row_of_[v]);
-        std::ranges::sort(columns_, std::greater(), &Column::key);
-        width_ = (columns_.size() + 16) / 16 * 16;
-        cells_.assign(vertices_.size() * width_, 0), weights_.clear();
+        std::ranges::stable_sort(columns_, std::greater(), &Column::key);
+        words_ = columns_.size() / 64 + 1;
+        cells_.assign(vertices_.size() * words_, {}), weights_.assign(64 * words_, 0);
         for (size_t c = 0; const Column& column : columns_) {
-            if (column.cycle < 0) row(column.row)[c] = 1;
+            if (column.cycle < 0) raise_at(row(column.row), c);
             else
-                for (Vertex v : cycles_[column.cycle])
-                    if (row_of_[v] >= 0)
-                        row(row_of_[v])[c] = uint8_t((row(row_of_[v])[c] + 1) % divisor_);
-            weights_.push_back(column.weight + (column.cycle < 0 ? size_penalty : 0)), ++c;
+                for (auto [v, times] : cycles_[column.cycle])
+                    for (int k = row_of_[v] < 0 ? 0 : int(times) % divisor; k > 0; --k)
+                        raise_at(row(row_of_[v]), c);
+            weights_[c++] = column.weight + (column.cycle < 0 ? size_penalty : 0);
         }
         for (size_t r = 0; r < vertices_.size(); ++r)
-            row(r)[columns_.size()] = uint8_t(capacities_[vertices_[r]] % divisor_);
+            for (auto k = capacities_[vertices_[r]] % divisor; k > 0; --k)
+                raise_at(row(r), columns_.size());
     }
 
+    // Most rows are zero in any one word, and are left out of its columns' steps.
     void eliminate(int64_t& work) {
-        const size_t count = vertices_.size();
-        free_.resize(count), std::iota(free_.begin(), free_.end(), 0);
-        work += int64_t(count * width_) / 4;
-        for (size_t c = 0; c < columns_.size() && !free_.empty(); ++c) {
-            const auto pivot = std::ranges::find_if(free_, [&](int32_t r) { return row(r)[c]; });
-            if (pivot == free_.end()) continue;
-            const size_t p = *pivot, first = c / 16 * 16;
-            free_.erase(pivot);
-            for (size_t r = 0; r < count; ++r)
-                while (r != p && row(r)[c])
-                    add_row(row(r) + first, row(p) + first, width_ - first),
-                        work += 1 + int64_t(width_ - first) / 128;
+        has_pivot_.assign(vertices_.size(), false);
+        for (size_t c = 0; c < columns_.size(); ++c) {
+            const size_t word = c / 64;
+            if (c % 64 == 0) {
+                involved_.clear();
+                for (int32_t r = 0; r < int32_t(vertices_.size()); ++r)
+                    if (row(r)[word].ones | row(r)[word].twos) involved_.push_back(r);
+            }
+            work += 8 + int64_t(involved_.size()) / 8;
+            const auto pivot = std::ranges::find_if(
+                involved_, [&](int32_t r) { return !has_pivot_[r] && residue_at(row(r), c); });
+            if (pivot == involved_.end()) continue;
+            const int32_t p = *pivot, lead = residue_at(row(p), c);
+            has_pivot_[p] = true;
+            for (int32_t r : involved_)
+                if (const int own = residue_at(row(r), c); own && r != p)
+                    add(row(r), row(p), own == lead ? divisor - 1 : 1, word), ++work;
         }
     }
 
-    void add_row(uint8_t* __restrict to, const uint8_t* __restrict from, size_t count) const {
-        const uint8_t divisor = divisor_;
-        for (size_t c = 0; c < count; ++c) {
-            const auto sum = uint8_t(to[c] + from[c]);
-            to[c] = std::min(sum, uint8_t(sum - divisor));
-        }
+    void add(Word* to, const Word* from, int factor, size_t first = 0) const {
+        for (size_t w = first; w < words_; ++w) to[w] = to[w] + from[w].times(factor);
     }
 
-    // The few rows, or multiples of them, that exceed their capacity the most.
+    // By how much the sum of `set` and a multiple of a row exceeds its capacity, times the divisor.
+    // Anything under `least` is only told to be so.
+    float excess(const Word* set, const Word* other, int factor, float least) const {
+        const Word last = set[words_ - 1] + other[words_ - 1].times(factor);
+        auto left = float(residue_at(&last, columns_.size() % 64));
+        if (left == 0) return -1e9f;
+        for (size_t w = 0; w < words_ && left >= least; ++w)
+            left -= weighed(set[w] + other[w].times(factor), &weights_[64 * w]);
+        return left;
+    }
+
+    // The rows that come nearest to exceeding their capacity, each improved by adding others.
     void pick(Violations& found) {
-        constexpr size_t most_picked = 3;
         struct Pick {
             float excess;
             size_t row;
             int factor;
         };
         std::vector<Pick> picks;
-        for (size_t r = 0; r < vertices_.size(); ++r) {
-            const uint8_t* cells = row(r);
-            for (int factor = 1; factor < divisor_ && cells[columns_.size()]; ++factor) {
-                auto excess = float(cells[columns_.size()] * factor % divisor_);
-                for (size_t c = 0; c < columns_.size() && excess > 0; ++c)
-                    if (cells[c]) excess -= weights_[c] * float(cells[c] * factor % divisor_);
-                if (excess > 0.03) picks.push_back({excess / divisor_, r, factor});
-            }
-        }
+        std::vector<Word> set(words_);
+        for (size_t r = 0; r < vertices_.size(); ++r)
+            for (int factor = 1; factor < divisor; ++factor)
+                if (float over = excess(set.data(), row(r), factor, hopeless); over >= hopeless)
+                    picks.push_back({over, r, factor});
         std::ranges::stable_sort(picks, std::greater(), &Pick::excess);
-        for (auto [excess, r, factor] :
-             std::span(picks).first(std::min(picks.size(), most_picked))) {
-            std::vector<Vertex> members;
-            for (size_t c = 0; c < columns_.size(); ++c)
-                if (columns_[c].cycle < 0)
-                    members.insert(members.end(), row(r)[c] * factor % divisor_,
-                                   vertices_[columns_[c].row]);
-            std::ranges::sort(members);
-            found.sets.members.add(members), found.sets.divisors.push_back(divisor_);
-            found.excesses.push_back(excess);
+        picks.resize(std::min(picks.size(), most_tried));
+        size_t picked = 0;
+        for (auto [over, first, first_factor] : picks) {
+            std::ranges::fill(set, Word{});
+            add(set.data(), row(first), first_factor);
+            for (bool better = true; std::exchange(better, false);) {
+                found.work += int64_t(vertices_.size()) * (divisor - 1);
+                for (size_t r = 0; r < vertices_.size(); ++r)
+                    for (int factor = 1; factor < divisor; ++factor)
+                        if (float now = excess(set.data(), row(r), factor, over);
+                            now > over + 1e-4f)
+                            add(set.data(), row(r), factor), over = now, better = true;
+            }
+            if (over < least_excess) continue;
+            list(set.data(), over, found);
+            if (++picked == most_picked) return;
         }
     }
 
-    uint8_t* row(size_t r) { return cells_.data() + r * width_; }
+    void list(const Word* set, float over, Violations& found) const {
+        std::vector<Vertex> members;
+        for (size_t c = 0; c < columns_.size(); ++c)
+            if (columns_[c].cycle < 0)
+                members.insert(members.end(), residue_at(set, c), vertices_[columns_[c].row]);
+        std::ranges::sort(members);
+        found.sets.members.add(members), found.sets.divisors.push_back(divisor);
+        found.excesses.push_back(over / divisor);
+    }
 
-    static constexpr float size_penalty = 1e-3f;  // Small sets are cheaper to search through.
-    const Packing& cycles_;
+    Word* row(size_t r) { return cells_.data() + r * words_; }
+
+    static constexpr float size_penalty = 3e-4f;  // Small sets are cheaper to search through.
+    static constexpr float hopeless = -2, least_excess = 0.01f;
+    static constexpr size_t most_tried = 16, most_picked = 4;
+    const Holdings& cycles_;
     std::span<const float> shares_;
-    const Packing& cycles_at_;
+    const Holdings& cycles_at_;
     std::span<const float> slacks_;
     std::span<const int64_t> capacities_;
-    const uint8_t divisor_;
-    std::vector<int32_t> row_of_, touched_, free_;
+    std::vector<int32_t> row_of_, touched_, involved_;
+    std::vector<uint8_t> has_pivot_;
     std::vector<bool> seen_;
     std::vector<Vertex> vertices_;
     std::vector<Column> columns_;
     std::vector<float> weights_;
-    std::vector<uint8_t> cells_;
-    size_t width_ = 0;
+    std::vector<Word> cells_;
+    size_t words_ = 0;
 };
 
 }  // namespace
@@ -162,22 +191,25 @@ Violations violated_sets(const Packing& cycles, std::span<const float> shares, c
                          std::span<const bool> usable, std::span<const Vertex> centres, int size,
                          int divisor, uint64_t seed, const Budget& budget) {
     const auto vertex_count = Vertex(usable.size() - sets.size());
-    const Packing rows = rows_of_cycles(cycles, sets, vertex_count);
-    const Packing cycles_at = lists_of_rows(rows, usable.size());
+    const Holdings cycles_at = holders_of_rows(cycles, sets, vertex_count);
+    const Holdings rows = cycles_at.transposed(cycles.size());
     const auto capacities = sets.capacities(vertex_count);
     std::vector<float> slacks(capacities.begin(), capacities.end());
     for (size_t j = 0; j < rows.size(); ++j)
-        for (int32_t row : rows[j]) slacks[row] -= shares[j];
+        for (auto [row, times] : rows[j]) slacks[row] -= times * shares[j];
     for (size_t row = 0; row < slacks.size(); ++row)
         slacks[row] = usable[row] ? std::max(slacks[row], 0.f) : 1;
     std::vector<Violations> each(centres.size());
-    parallel_for(
-        centres.size(),
-        [&] { return Elimination(rows, shares, cycles_at, slacks, capacities, divisor); },
-        [&](Elimination& elimination, size_t i) {
-            if (!budget.expired())
-                elimination.run(centres[i], size_t(size), Random(seed + i), each[i]);
-        });
+    auto search = [&]<int modulus>() {
+        parallel_for(
+            centres.size(),
+            [&] { return Elimination<modulus>(rows, shares, cycles_at, slacks, capacities); },
+            [&](Elimination<modulus>& elimination, size_t i) {
+                if (!budget.expired())
+                    elimination.run(centres[i], size_t(size), Random(seed + i), each[i]);
+            });
+    };
+    divisor == 2 ? search.template operator()<2>() : search.template operator()<3>();
     Violations all;
     for (const Violations& found : each) {
         all.work += found.work;

@@ -69,21 +69,27 @@ private:
     }
 
     // These two find the vertices that a cheap cycle through the root can hold, and the least that
-    // it pays for vertices on its way home from each. Here, it pays for two ways to the root.
+    // it pays on its way home from each. Here, a cycle through v falls into v, the root and two
+    // paths, and pays at least what the four pay by themselves. So half the limit is far enough.
     void measure_by_price(int root) {
-        Heap heap;
-        home_.clear();
-        auto spread = [&](int from, Value between) {
-            problem_.spend(8 * graph_.rows[from].size());
-            for (int v : graph_.rows[from])
-                if (v != root &&
-                    2 * between + tariff_.prices[v] + tariff_.prices[root] < tariff_.limit &&
-                    reach(v))
-                    home_.push_back(between), heap.emplace(between + tariff_.prices[v], v);
+        const Value room = tariff_.limit - tariff_.prices[root];
+        labels_.assign(1, {root, -1, 0, 0}), heap_ = {}, home_.clear(), rivals_.clear();
+        auto spread = [&](int index) {
+            const Value between = labels_[index].cost;
+            problem_.spend(8 * graph_.rows[labels_[index].vertex].size());
+            for (int v : graph_.rows[labels_[index].vertex]) {
+                if (v == root || 2 * between + tariff_.prices[v] >= room) continue;
+                if (reach(v)) home_.push_back(between), rivals_.emplace_back();
+                const size_t changes = changes_.size();
+                const Value cost = between + pay(v);
+                if (undo(changes); cost >= (room + 1) / 2) continue;
+                heap_.emplace(cost, int(labels_.size())), labels_.push_back({v, index, 0, cost});
+            }
         };
-        for (spread(root, 0); !heap.empty();) {
-            const auto [between, v] = heap.top();
-            heap.pop(), spread(v, between);
+        for (spread(0); !heap_.empty(); undo(0)) {
+            const int index = heap_.top().second;
+            heap_.pop(), hold(index);
+            if (!beaten(index)) spread(index);
         }
     }
 
@@ -133,17 +139,23 @@ private:
     // Walks will do: one that comes back by another edge holds a cycle, odd if it is, and no
     // dearer. A walk is dropped if another to its vertex leads it by the stake of each set in which
     // that one holds more. Any way home then costs the other no more.
-    void extend_walk(int index) {
-        const int v = labels_[index].vertex, previous = labels_[labels_[index].parent].vertex;
+    bool beaten(int index) {
+        const int v = labels_[index].vertex;
         for (int other : rivals_[places_[v]]) {
             const Label& rival = labels_[other];
             if (problem_.odd && (rival.length - labels_[index].length) % 2) continue;
             Value lead = labels_[index].cost - rival.cost;
             for (auto held = rival.held.begin(); held != rival.held.end() && lead >= 0; ++held)
                 if (held->second > held_[held->first]) lead -= stakes_[held->first];
-            if (problem_.spend(1 + rival.held.size() / 4); lead >= 0) return;
+            if (problem_.spend(1 + rival.held.size() / 4); lead >= 0) return true;
         }
         rivals_[places_[v]].push_back(index);
+        return false;
+    }
+
+    void extend_walk(int index) {
+        if (beaten(index)) return;
+        const int v = labels_[index].vertex, previous = labels_[labels_[index].parent].vertex;
         for (int u : graph_.rows[v])
             if (u != previous) extend(index, u);
     }

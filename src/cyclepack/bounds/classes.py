@@ -20,9 +20,10 @@ import numpy as np
 
 from cyclepack import _core
 from cyclepack.engine import Context
-from cyclepack.model import Bound, Graph, Items, Packing, Vertices
+from cyclepack.model import Bound, Graph, Items, Vertices
 from cyclepack.model.graph import members_by_label
 from cyclepack.model.proof import RowPrices
+from cyclepack.model.ragged import Ragged
 from cyclepack.model.sets import Sets
 
 SAMPLE = 2_000
@@ -73,7 +74,7 @@ def class_bound(graph: Graph, context: Context) -> Bound:
     # The checker's searches are short if their first roots cut the tree in halves, then quarters.
     levels = np.array(depths)[labels] + 1
     roots = np.argsort(-(levels & -levels), kind="stable").astype(np.int32)
-    listed = Sets(count, Packing.from_lists(sets), np.array(divisors, np.int32))
+    listed = Sets(count, Ragged.from_lists(sets), np.array(divisors, np.int32))
     value = sum(most // 2 for _, most in counts[-1])
     return Bound(value, "odd sets", RowPrices(listed, prices, 1, roots))
 

@@ -13,8 +13,9 @@ from cyclepack.engine import Context, Steps, run_one
 from cyclepack.engine.limits import Stopped
 from cyclepack.engine.parameters import Parameters
 from cyclepack.engine.task import Engine, Guide, Task
-from cyclepack.model import Bound, Graph, Packing, Vertices
+from cyclepack.model import Bound, Graph, Vertices
 from cyclepack.model.proof import Cliques, Parts, Tiles
+from cyclepack.model.ragged import Ragged
 
 KEPT_OF_A_CLIQUE = 3
 # For each vertex. A small part gains little by wider tiles.
@@ -78,4 +79,4 @@ def tile_bound(graph: Graph, width: float, enough: int, context: Context) -> tup
     if found is None:
         raise Stopped
     value, tiles, shares, votes = found
-    return Bound(value, "tiles", Tiles(Packing(*tiles), shares, _core.TILE_SCALE)), votes
+    return Bound(value, "tiles", Tiles(Ragged(*tiles), shares, _core.TILE_SCALE)), votes

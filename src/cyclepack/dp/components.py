@@ -15,7 +15,7 @@ from cyclepack.model import Graph, Mask, Offsets, Packing, Vertices
 from cyclepack.model.proof import JoinTrees
 
 LEAST_BUNDLE = 400
-WORK_PER_EDGE = 1_000  # Only to order the jobs.
+WORK_PER_EDGE = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,10 @@ class Exercise:
     """If given, a component that is not solved is cut, at vertices of little importance."""
     cut_by: float = 1
     """How many times cheaper its dearest join is to become."""
+
+    @property
+    def likely_work(self) -> float:
+        return min(self.effort, WORK_PER_EDGE * self.graph.edge_count) + self.graph.edge_count
 
     def of(self, members: Vertices, pool_size: int) -> Exercise:
         first_pool = self.graph.vertex_count - pool_size * self.pools
@@ -66,9 +70,7 @@ def solve_components(exercise: Exercise, context: Context) -> Steps[Solved]:
     labels = exercise.graph.components()
     pieces = bundles(labels, LEAST_BUNDLE, context)
     own = [exercise.of(members, context.items.least - 1) for members in pieces]
-    found = yield from run_all(
-        [context.job(WORK_PER_EDGE * each.graph.edge_count, _solve, each) for each in own]
-    )
+    found = yield from run_all([context.job(each.likely_work, _solve, each) for each in own])
     named = list(zip(found, pieces, strict=True))
     return Solved(
         labels,
@@ -98,5 +100,5 @@ def _solve(exercise: Exercise, context: Context) -> Solved:
     trees = trees_of(batch, found.solved, names)
     labels, treeless = batch.labels(), np.isinf(costs)
     return Solved(
-        labels, found.solved, found.values, treeless, found.packing, trees, cuts, context.meter.work
+        labels, found.solved, found.values, treeless, found.packing, trees, cuts, context.spent
     )

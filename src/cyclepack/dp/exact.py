@@ -7,7 +7,7 @@ import numpy as np
 
 from cyclepack import _core
 from cyclepack.dp.join_trees import ALWAYS_TRIED, affordable, join_trees, listed_trees, refine
-from cyclepack.dp.tables import run_tables, terms, trees_of
+from cyclepack.dp.tables import run_tables, trees_of
 from cyclepack.engine import Context, Steps, run_all, run_one
 from cyclepack.engine.parameters import Parameters
 from cyclepack.engine.task import Engine, Task
@@ -88,6 +88,6 @@ def _solve(
 ) -> Packing | None:
     batch = listed_trees(graph, tree, context)
     efforts = affordable(batch, effort, margin)
-    found = run_tables(batch, efforts, context.limits, *terms(graph.weights))
+    found = run_tables(batch, efforts, context.limits, *graph.objective.for_tables())
     context.spend(found.work.sum())
     return found.packing if found.solved.all() else None

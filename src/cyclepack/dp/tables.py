@@ -50,11 +50,6 @@ def run_tables(
     return Solutions(solved, full, values, spent, largest, states, Packing(*packing))
 
 
-def terms(weights: Offsets | None) -> tuple[Offsets | None, int]:
-    """The prices and the scale under which the tables find the packing of the greatest worth."""
-    return (None, 1) if weights is None else (-2 * weights, 0)
-
-
 def trees_of(batch: _core.Batch, wanted: Mask, names: Vertices | Offsets) -> JoinTrees:
     """The trees of the wanted components, with vertex v called ``names[v]``, or left out at -1."""
     return JoinTrees(*batch.list_trees(wanted, names.astype(np.int32, copy=False)))

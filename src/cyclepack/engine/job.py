@@ -14,6 +14,7 @@ from cyclepack.engine.parameters import Parameters
 from cyclepack.model import Items
 
 Found = TypeVar("Found")
+Other = TypeVar("Other")
 Inputs = TypeVarTuple("Inputs")
 
 
@@ -35,6 +36,11 @@ class Context:
 
     def seed(self) -> int:
         return int(self.random.integers(2**63))
+
+    @property
+    def spent(self) -> float:
+        """By this job, or by this engine and its jobs, in all."""
+        return self.meter.work
 
     def spend(self, work: float) -> None:
         self.meter.work += float(work)
@@ -78,3 +84,8 @@ def run_all(jobs: Sequence[Job[Found]]) -> Steps[list[Found]]:
 
 def run_one(job: Job[Found]) -> Steps[Found]:
     return (yield from run_all([job]))[0]
+
+
+def run_both(job: Job[Found], other: Job[Other]) -> Steps[tuple[Found, Other]]:
+    first, second = yield [job, other]
+    return first, second

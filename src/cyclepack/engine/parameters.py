@@ -25,6 +25,9 @@ class Parameters:
     """About so many vertices hold one hard place."""
     least_favour: float = 0.2
     """What an engine keeps of its share when it gains nothing. It may be about to."""
+    fair_lag: float = 1.5
+    most_lag: float = 8
+    """A bound that is further behind the best gets less in proportion, up to so many times."""
     forgetting: float = 0.5
     """What is left of an engine's record after each of its turns."""
     notable_gain: float = 0.003
@@ -39,6 +42,7 @@ class Parameters:
     planning_share: float = 3
     waste_share: float = 6
     prices_share: float = 8
+    dives_share: float = 2
     matching_share: float = 1
     tiles_share: float = 8
     annealing_share: float = 4
@@ -60,6 +64,33 @@ class Parameters:
     """Times a turn's work. They end a part, so they may take as much as all turns before."""
     tables_allowed: float = 20
     """The same, once they run. Their cost is predicted within a factor of two or three."""
+
+    # The linear program.
+
+    sweeps: int = 56
+    searching_stiffness: float = 0.3
+    stiffness: float = 3
+    """Rather great, since sets are sought by the shares."""
+    settling: tuple[float, ...] = (0.5, 0.1, 0.02)
+    """The stiffnesses before a proof, which needs exact prices."""
+    settling_sweeps: int = 100
+    tightening: float = 3
+    """Times the work of a proof, between two proofs."""
+    patience: float = 15
+    """Times a vertex's part of a turn's work, for the exact search from one vertex."""
+    steps_a_search: int = 4
+    set_reach: int = 48
+    most_set_reach: int = 800
+    """The rows among which a set is sought, at first and at last."""
+    steps_a_depth: int = 5
+    deepest_set: int = 8
+    coverings: int = 2
+    """How often a step goes over the fractional vertices."""
+    new_sets: float = 0.06
+    """The most in a step, for each vertex."""
+    usable_price: float = 1e-3
+    idle_price: float = 1e-3
+    """A set with a lower price is listed in no new one, and is forgotten."""
 
     # The size of jobs.
 

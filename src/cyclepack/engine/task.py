@@ -50,6 +50,10 @@ class Engine(ABC, Generic[Served]):
     @abstractmethod
     def share(self, parameters: Parameters) -> float: ...
 
+    def lag(self, task: Served) -> float:
+        """For a bound: how many times the task's gap its own gap is."""
+        return 1
+
     @abstractmethod
     def turn(self, task: Served, work: float, context: Context) -> Steps[None]:
         """Offer jobs for about ``work`` in all, and hand the task what they find. Other engines
@@ -114,6 +118,9 @@ class Task:
     @property
     def gap(self) -> float:
         return min(self._unrounded, self.bound.value + self.unit) - self.value
+
+    def lag_of(self, bound: float) -> float:
+        return (bound - self.value + self.unit) / (self.gap + self.unit)
 
     def offer(self, packing: Packing, start: Packing | None = None) -> None:
         """A tie goes to the new packing, which keeps the search moving. If it was made from a

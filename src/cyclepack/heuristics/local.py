@@ -7,7 +7,6 @@ from cyclepack.engine import Context, Steps, run_all
 from cyclepack.engine.bundles import divided
 from cyclepack.engine.parameters import Parameters
 from cyclepack.engine.task import Engine, Task
-from cyclepack.heuristics.greedy import weights_of
 from cyclepack.model import Graph, Packing
 from cyclepack.model.graph import members_by_label
 
@@ -82,4 +81,4 @@ def local_search(
     items, budget = context.items.compiled, context.limits.budget
     aims = start.rows, work, enough, context.seed()
     context.spend(work)
-    return Packing(*_core.local_search(graph.rows, items, *aims, budget, weights_of(graph)))
+    return Packing(*_core.local_search(graph.rows, items, *aims, budget, graph.objective.compiled))

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from cyclepack import _core
 from cyclepack.dp.join_trees import WIDEST_SLICED, affordable, join_trees
-from cyclepack.dp.tables import run_tables, terms
+from cyclepack.dp.tables import run_tables
 from cyclepack.engine import Context, Steps, run_all
 from cyclepack.engine.bundles import bundles, divided
 from cyclepack.engine.parameters import Parameters
@@ -143,7 +143,9 @@ def improve_windows(
     members = np.flatnonzero(~cut).astype(np.int32)
     narrow = graph.induced(members)
     batch = join_trees(narrow, effort / 32, context)
-    found = run_tables(batch, affordable(batch, effort), context.limits, *terms(narrow.weights))
+    found = run_tables(
+        batch, affordable(batch, effort), context.limits, *narrow.objective.for_tables()
+    )
     context.spend(found.work.sum())
     replaced = np.zeros(graph.vertex_count, dtype=bool)
     replaced[members] = found.solved[batch.labels()]
@@ -156,7 +158,7 @@ def improve_windows(
 def _importance(graph: Graph, packing: Packing, shortest: int) -> NDArray[np.float64]:
     """Any gain comes out of the waste, so that and its surroundings stay in. So do thin places,
     since only thick ones offer a way round a cut."""
-    if graph.weights is None:
+    if graph.objective.counts:
         packing = packing.select(packing.lengths == shortest)
     waste = ~packing.covers(graph.vertex_count)
     near = np.where(waste, 300.0, np.where(graph.around(waste), 3.0, 1.0))

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from cyclepack.model import Packing, Vertices
+from cyclepack.model import Vertices
 from cyclepack.model.plan_proof import Cases, Line, LinkPrices, PlanProof
+from cyclepack.model.ragged import Ragged
 from cyclepack.model.terms import PLAN_FORMAT
 
 Record = dict[str, Any]
@@ -42,7 +43,7 @@ def _line(line: Line) -> Record:
     return record if proof.cases is None else record | {"cases": _cases(proof.cases)}
 
 
-def _sets(members: Packing, divisors: Vertices) -> Record:
+def _sets(members: Ragged, divisors: Vertices) -> Record:
     sizes = members.lengths.tolist()
     return {"rows": members.vertices.tolist(), "sizes": sizes, "divisors": divisors.tolist()}
 

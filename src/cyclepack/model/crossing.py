@@ -12,8 +12,7 @@ def crossed(graph: Graph, old: Packing, new: Packing) -> Packing:
     labels = Graph.from_edges(count, Packing.union([old, new]).edges()).components()
 
     def worths(packing: Packing) -> np.ndarray:
-        each = None if graph.weights is None else packing.sums(graph.weights[packing.vertices])
-        return np.bincount(labels[packing.firsts], each, count)
+        return np.bincount(labels[packing.firsts], graph.objective.worths(packing), count)
 
     take = worths(new) >= worths(old)
     return Packing.union(

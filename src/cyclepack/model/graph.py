@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cyclepack import _core
-
-Vertices = NDArray[np.int32]
-Offsets = NDArray[np.int64]
-Mask = NDArray[np.bool_]
+from cyclepack.model.arrays import Mask as Mask
+from cyclepack.model.arrays import Offsets as Offsets
+from cyclepack.model.arrays import Vertices as Vertices
+from cyclepack.model.objective import Objective
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +41,10 @@ class Graph:
     @property
     def edge_count(self) -> int:
         return len(self.targets) // 2
+
+    @property
+    def objective(self) -> Objective:
+        return Objective.of(self.weights, self.vertex_count)
 
     @property
     def degrees(self) -> Offsets:

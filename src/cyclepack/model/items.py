@@ -23,6 +23,10 @@ class Items:
         return self.least >= 3
 
     @property
+    def all_odd(self) -> bool:
+        return self.odd or (self.least == self.most and self.least % 2 == 1)
+
+    @property
     def covering(self) -> bool:
         """Whether a cycle is worth the weight of its vertices."""
         return self.states == "cover"

@@ -1,118 +1,12 @@
-"""Disjoint lists of vertices in two flat arrays: cycles, or the vertices that a deletion keeps."""
+"""Disjoint items: cycles in order, or the single vertices that a deletion keeps."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import chain, pairwise
-
-import numpy as np
-from numpy.typing import NDArray
-
-from cyclepack.model.collector import collector_paused
-from cyclepack.model.graph import Mask, Offsets, Vertices
+from cyclepack.model.arrays import Offsets
+from cyclepack.model.ragged import Ragged
 
 
-@dataclass(frozen=True, eq=False)
-class Packing:
-    """Item i is ``vertices[offsets[i]:offsets[i + 1]]``: a cycle in order, or one kept vertex."""
-
-    offsets: Offsets
-    vertices: Vertices
-
-    @classmethod
-    def empty(cls) -> Packing:
-        return cls.from_lists([])
-
-    @classmethod
-    def from_lengths(cls, lengths: Offsets, vertices: Vertices) -> Packing:
-        offsets = np.concatenate([np.zeros(1, np.int64), np.cumsum(lengths, dtype=np.int64)])
-        return cls(offsets, np.ascontiguousarray(vertices, dtype=np.int32))
-
-    @classmethod
-    def from_lists(cls, items: Sequence[Sequence[int]]) -> Packing:
-        lengths = np.fromiter(map(len, items), np.int64, len(items))
-        return cls.from_lengths(lengths, np.fromiter(chain.from_iterable(items), np.int32))
-
-    @classmethod
-    def from_groups(cls, vertices: Vertices, size: int) -> Packing:
-        """Consecutive groups of ``size`` vertices; a shorter last group is left out."""
-        count = len(vertices) // size
-        return cls.from_lengths(np.full(count, size, np.int64), vertices[: count * size])
-
-    @classmethod
-    def union(cls, packings: Iterable[Packing]) -> Packing:
-        parts = [cls.empty(), *packings]
-        lengths = np.concatenate([part.lengths for part in parts])
-        return cls.from_lengths(lengths, np.concatenate([part.vertices for part in parts]))
-
-    def __len__(self) -> int:
-        return len(self.offsets) - 1
-
-    @property
-    def lengths(self) -> Offsets:
-        return self.offsets[1:] - self.offsets[:-1]
-
-    @property
-    def rows(self) -> tuple[Offsets, Vertices]:
-        return self.offsets, self.vertices
-
-    @property
-    def firsts(self) -> Vertices:
-        """One vertex of each item."""
-        return self.vertices[self.offsets[:-1]]
-
-    def sums(self, values: Mask | Offsets | Vertices) -> Offsets:
-        """For each item, the sum of ``values``, which run parallel to ``vertices``."""
-        running = np.concatenate([[0], np.cumsum(values, dtype=np.int64)])
-        return np.diff(running[self.offsets])
+class Packing(Ragged):
+    """No two lists share a vertex, but for a ring plan's gateways."""
 
     def worth(self, weights: Offsets | None) -> int:
         """The number of items or, with weights, the weight of their vertices."""
         return len(self) if weights is None else int(weights[self.vertices].sum())
-
-    def covers(self, vertex_count: int) -> Mask:
-        used = np.zeros(vertex_count, dtype=bool)
-        used[self.vertices] = True
-        return used
-
-    def edges(self) -> Vertices:
-        """Those of the cycles, as an (m, 2) array."""
-        onward = np.arange(1, len(self.vertices) + 1)
-        onward[self.offsets[1:] - 1] = self.offsets[:-1]
-        return np.column_stack([self.vertices, self.vertices[onward]])
-
-    def to_lists(self) -> list[list[int]]:
-        flat = self.vertices.tolist()
-        with collector_paused():
-            return [flat[start:end] for start, end in pairwise(self.offsets.tolist())]
-
-    def renamed(self, names: Vertices) -> Packing:
-        """The same packing, with vertex v called ``names[v]``."""
-        return Packing(self.offsets, names[self.vertices].astype(np.int32, copy=False))
-
-    def taken(self, numbers: Offsets) -> Packing:
-        """The items with these numbers, in their order."""
-        lengths = self.lengths[numbers]
-        shifts = self.offsets[numbers] - (np.cumsum(lengths) - lengths)
-        places = np.arange(lengths.sum()) + np.repeat(shifts, lengths)
-        return Packing.from_lengths(lengths, self.vertices[places])
-
-    def grouped(self, labels: NDArray[np.integer], count: int) -> list[Packing]:
-        """The items with each label below ``count``."""
-        order = np.argsort(labels, kind="stable")
-        offsets, vertices = self.taken(order).rows
-        ends = np.searchsorted(labels[order], np.arange(count + 1)).tolist()
-        return [
-            Packing(offsets[i : j + 1] - offsets[i], vertices[offsets[i] : offsets[j]])
-            for i, j in pairwise(ends)
-        ]
-
-    def within(self, labels: NDArray[np.integer]) -> Mask:
-        """For each item, whether its vertices all have the same label."""
-        strays = labels[self.vertices] != np.repeat(labels[self.firsts], self.lengths)
-        return np.equal(self.sums(strays), 0)
-
-    def select(self, chosen: Mask) -> Packing:
-        lengths = self.lengths
-        return Packing.from_lengths(lengths[chosen], self.vertices[np.repeat(chosen, lengths)])

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from cyclepack.model.graph import Mask, Offsets, Vertices
 from cyclepack.model.matched import Matched
 from cyclepack.model.packing import Packing
+from cyclepack.model.ragged import Ragged
 from cyclepack.model.sets import Sets
 
 _NONE = np.zeros(0, dtype=np.int32)
@@ -106,7 +107,7 @@ class Tiles:
     """Sets of vertices that may overlap. Each vertex's ``scale`` is shared among its tiles, so the
     most that each tile can keep of its shares adds up to a bound."""
 
-    tiles: Packing
+    tiles: Ragged
     """Each has 128 vertices at most, in an order in which a sweep meets few states."""
     shares: Vertices
     """Parallel to ``tiles.vertices``."""
@@ -124,7 +125,7 @@ class Moves:
     """Reductions in their order, each with its vertices. A bypass of v lists a, v, b."""
 
     kinds: NDArray[np.int8]
-    vertices: Packing
+    vertices: Ragged
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cyclepack.model.graph import Mask, Offsets, Vertices
-from cyclepack.model.packing import Packing
+from cyclepack.model.ragged import Ragged
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,12 +22,12 @@ class Sets:
     """
 
     vertex_count: int
-    members: Packing
+    members: Ragged
     divisors: Vertices
 
     @classmethod
     def none(cls, vertex_count: int) -> Sets:
-        return cls(vertex_count, Packing.empty(), np.zeros(0, dtype=np.int32))
+        return cls(vertex_count, Ragged.empty(), np.zeros(0, dtype=np.int32))
 
     def __len__(self) -> int:
         return len(self.divisors)
@@ -63,6 +63,6 @@ class Sets:
             self.vertex_count, self.members.select(kept).renamed(rows - 1), self.divisors[kept]
         )
 
-    def extended(self, members: Packing, divisor: int) -> Sets:
+    def extended(self, members: Ragged, divisor: int) -> Sets:
         divisors = np.pad(self.divisors, (0, len(members)), constant_values=divisor)
-        return Sets(self.vertex_count, Packing.union([self.members, members]), divisors)
+        return Sets(self.vertex_count, Ragged.union([self.members, members]), divisors)

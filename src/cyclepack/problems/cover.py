@@ -3,6 +3,7 @@
 import numpy as np
 
 from cyclepack.bounds.heaviest import heaviest_bound
+from cyclepack.bounds.linear.diving import Diving
 from cyclepack.bounds.linear.engine import Pricing
 from cyclepack.bounds.matching import LONG, Matching
 from cyclepack.bounds.waste.engine import Wasting
@@ -16,7 +17,7 @@ from cyclepack.model.answer import Answer, Lengths
 from cyclepack.model.items import UNLIMITED
 from cyclepack.model.proof import Counted
 from cyclepack.problems.cycles import Cycles, tally
-from cyclepack.problems.length import cycles_of, idle_parts, of_length
+from cyclepack.problems.length import cycles_of, of_length
 from cyclepack.problems.problem import Words, counted_vertices
 from cyclepack.reduce.reductions import Kernel
 
@@ -30,8 +31,6 @@ class Cover(Cycles):
         self.items = cycles_of((3, None) if length is None else length, "cover")
         kind = "" if length is None else " " + of_length(self.items)
         self.words = Words("", "vertices on disjoint cycles" + kind, "no cycles hold more")
-        # No rule that trades one cycle for another is safe: the other may hold more vertices.
-        self.reductions = idle_parts(self.items)
 
     def begin(self, instance: Instance) -> tuple[Bound, Offsets | None]:
         weights = instance.weights
@@ -50,7 +49,9 @@ class Cover(Cycles):
         if self.items.most == UNLIMITED:
             return [Matching(), PatchSearch(), Exact(), Windows()]
         first = [Exact(), PatchSearch()] if task.sparse else [PatchSearch(), Exact()]
-        local = [Wasting(), Pricing()] if self.items.most <= LONG else []
+        local = (
+            [Wasting(), pricing := Pricing(), Diving(pricing)] if self.items.most <= LONG else []
+        )
         return [*first, Matching(), *local, Windows()]
 
     def prepare(self, task: Task) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from cyclepack import _core
+from cyclepack.bounds.linear.diving import Diving
 from cyclepack.bounds.linear.engine import Pricing
 from cyclepack.bounds.prices import counting_bound, girth
 from cyclepack.bounds.waste.engine import Wasting
@@ -25,12 +26,18 @@ class Cycles(Problem):
     name, about = "cycles", "the most disjoint cycles"
     words = Words("cycle", "disjoint cycles")
     items = Items()
-    reductions: tuple[str, ...] = ("leaves", "bridges", "lone-triangles", "chains")
 
     def engines(self, task: Task) -> list[Engine[Task]]:
         search = PatchSearch() if self.items.least > 3 else LocalSearch()
         first = [Exact(), search] if task.sparse else [search, Exact()]
-        return [*first, Wasting(), Pricing(), ShortestWindows(), Windows()]
+        return [
+            *first,
+            Wasting(),
+            pricing := Pricing(),
+            Diving(pricing),
+            ShortestWindows(),
+            Windows(),
+        ]
 
     def count(self, graph: Graph, cells: Vertices) -> Bound:
         return counting_bound(graph, self.items.least, "counting")

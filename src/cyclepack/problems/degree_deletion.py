@@ -21,8 +21,6 @@ class DegreeDeletion(Problem):
         "deleted vertex", "deleted vertices", "fewer do not suffice", "kept", "deleted", "#d1182b"
     )
     items = Items(states="kept vertices", least=1, most=1)
-    # Leaves count towards degrees here: the claw needs a deletion, and its 2-core none.
-    reductions = ("slack-edges", "hubs")
     sense = -1
 
     def engines(self, task: Task) -> list[Engine[Task]]:

@@ -21,9 +21,6 @@ class Length(Cycles):
             )
         self.items = items = cycles_of(length)
         self.words = Words(f"cycle {of_length(items)}", f"disjoint cycles {of_length(items)}")
-        self.reductions = idle_parts(items) + ("lone-triangles",) * (items.least == 3)
-        # Otherwise chains keep their vertices, since these count towards the length.
-        self.reductions += ("chains",) * items.chordless
 
     def lengths_found(self, cycles: list[list[Hashable]]) -> str:
         if self.items.least == self.items.most:
@@ -46,9 +43,3 @@ def of_length(items: Items) -> str:
     if items.most == UNLIMITED:
         return f"of length {items.least:,} or more"
     return f"of length {items.least:,}" + f" to {items.most:,}" * (items.most > items.least)
-
-
-def idle_parts(items: Items) -> tuple[str, ...]:
-    """The rules that drop only what lies on no such cycle, and so are safe whatever it is worth."""
-    rules = ("leaves", "bridges") + ("far-edges",) * (items.most < UNLIMITED)
-    return rules + ("even-blocks",) * (items.least == items.most and items.least % 2 == 1)

@@ -9,5 +9,3 @@ class Odd(Cycles):
     name, about = "odd", "the most odd cycles"
     words = Words("odd cycle", "disjoint odd cycles")
     items = Items(odd=True)
-    # Bypassing one vertex would flip the parity of every cycle through it; bypassing two does not.
-    reductions = ("leaves", "bridges", "even-blocks", "lone-triangles", "chain-pairs")

@@ -21,6 +21,7 @@ from cyclepack.model import (
 from cyclepack.model.answer import Answer, Column, Lengths
 from cyclepack.model.proof import Counted
 from cyclepack.reduce.reductions import Kernel
+from cyclepack.reduce.rules import safe_rules
 
 Labeller = Callable[[list[Any]], list[Hashable]]
 
@@ -41,8 +42,6 @@ class Problem(ABC):
     about: ClassVar[str]
     words: Words
     items: Items
-    reductions: tuple[str, ...]
-    """The rules of cpp/reduce/ that are safe for this problem."""
     unit = 1
     """The worth of every packing is a multiple of this."""
     sense = 1
@@ -55,6 +54,10 @@ class Problem(ABC):
             )
 
     # Solving.
+
+    @property
+    def reductions(self) -> tuple[str, ...]:
+        return safe_rules(self.items)
 
     def begin(self, instance: Instance) -> tuple[Bound, Offsets | None]:
         """A bound that needs no graph, and the weights, if vertices count in place of items."""

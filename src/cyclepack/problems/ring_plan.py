@@ -18,7 +18,6 @@ from cyclepack.problems.problem import Problem, Words
 class RingPlan(Cycles):
     """Required sites come first, then the value of the ``base`` problem, and then the cost."""
 
-    reductions = ()
     gateway_limits: Offsets | None = None
     """By position, in place of the terms' one limit: for the part of a plan that is left to do."""
 

@@ -83,7 +83,8 @@ def solve_branches(kernel: Kernel, trunk: Mask, context: Context) -> Steps[Kerne
     split, names = split_branches(graph, trunk, kernel.incomplete)
     is_copy = trunk[names]
     effort = context.parameters.branch_effort
-    prices, scale = (2 * is_copy, 4) if graph.weights is None else (-2 * graph.weights[names], 0)
+    prices, scale = graph.objective.for_tables()
+    prices, scale = 2 * (prices[names] + is_copy), 2 * scale
     found = yield from solve_components(Exercise(split, prices, scale, effort, effort), context)
 
     # Of several branches that want one cut vertex, all but the first drop their cycle through it.

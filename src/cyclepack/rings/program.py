@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cyclepack import _core
 from cyclepack.engine import Context
-from cyclepack.model import Mask, Offsets, Packing
+from cyclepack.model import Mask, Packing
 from cyclepack.model.plan_proof import Rates, RingPrices
 from cyclepack.model.sets import Sets
 from cyclepack.rings.layout import LINK, SHORT_RING, Layout
@@ -105,7 +105,7 @@ class Program:
         rings = Packing.union([self.rings, rings])
         new = rings.select(np.arange(len(rings)) >= known)
         gains = np.append(self.gains, layout.gains(layout.aim(self.rates), new))
-        digests = _digests(rings)
+        digests = rings.digests()
         order = np.lexsort((-gains, digests))
         firsts = np.flatnonzero(np.diff(digests[order], prepend=digests[order[:1]] + 1))
         shares = np.zeros(len(rings), np.float32)
@@ -162,11 +162,8 @@ class Program:
             self._add_sets(found.select(chosen), divisor)
 
     def _add_sets(self, members: Packing, divisor: int) -> None:
-        digests, firsts = np.unique(_digests(members), return_index=True)
-        known = _digests(self.sets.members.select(self.sets.divisors == divisor))
-        unknown = np.zeros(len(members), bool)
-        unknown[firsts[~np.isin(digests, known)]] = True
-        if len(new := members.select(unknown)):
+        known = self.sets.members.select(self.sets.divisors == divisor)
+        if len(new := members.not_in(known)):
             inner = np.pad(self.depths, (self.sets.vertex_count, 0))[new.vertices]
             self.depths = np.append(self.depths, 1 + np.maximum.reduceat(inner, new.offsets[:-1]))
             self.sets = self.sets.extended(new, divisor)
@@ -217,9 +214,3 @@ def _fitting(layout: Layout, rings: Packing) -> Packing:
     earlier = np.arange(len(order)) - np.searchsorted(vertices, vertices)
     crowded[order] = earlier >= layout.room[vertices]
     return rings.select(rings.sums(crowded) == 0)
-
-
-def _digests(lists: Packing) -> Offsets:
-    """A clash would only lose a suggestion."""
-    mixed = (lists.vertices.astype(np.int64) + 1) * 0x2545F4914F6CDD1D
-    return lists.sums((mixed ^ mixed >> 29) * 0x1B03738712FAD5C9 >> 7)

@@ -158,12 +158,12 @@ class _Run:
         self._close_gaps(apply_rules(trunk, self.problem.reductions, self.context), source, rounds)
 
     def _without_branches(self, kernel: Kernel) -> Kernel:
-        context, before = self.context, self.context.meter.work
+        context, before = self.context, self.context.spent
         trunk = self.problem.trunk(kernel, context.parameters.large_block)
         rest = finish(solve_branches(kernel, trunk, context), context, self.workers)
         rest = finish(peel_blocks(rest, context), context, self.workers)
         stats = self.incumbent.stats.setdefault("branches", {"work": 0, "value": 0})
-        stats["work"] += round(context.meter.work - before)
+        stats["work"] += round(context.spent - before)
         stats["value"] += self._settled(rest) - self._settled(kernel)
         return rest
 

@@ -142,21 +142,22 @@ class Scheduler:
 
     def _advance(self, account: Account, turn: Turn) -> None:
         """Merge the outcomes of the turn's batch, and submit its next."""
-        task, meter, found = account.task, account.context.meter, None
+        task, context, found = account.task, account.context, None
+        before = context.spent
         if turn.batch is not None:
             outcomes = self.workers.collect(turn.batch)
-            meter.work += sum(outcome.work for outcome in outcomes)
+            context.spend(sum(outcome.work for outcome in outcomes))
             found = [outcome.found for outcome in outcomes]
         gap = task.gap
         jobs = _resume(turn.steps, found)
-        work, meter.work = meter.work, 0
+        work = context.spent - before
         turn.work, turn.gain = turn.work + work, turn.gain + gap - task.gap
         self._record(account, {"jobs": len(found or ()), "work": round(work)})
         if jobs is None:
             self._end_turn(account, turn)
             return
         # A job that overdraws the turn may well close the task, and should not wait for that.
-        expected = min(turn.work + sum(job.work for job in jobs), max(turn.allowance, turn.work))
+        expected = turn.work + min(sum(job.work for job in jobs), turn.allowance)
         due = account.clock + turn.time_for(expected)
         turn.batch = Batch(jobs, account.context.limits, due)
         self.workers.submit(turn.batch)
@@ -207,7 +208,9 @@ def _favour(account: Account, sweep: float) -> float:
         return 1
     notable = parameters.notable_gain * account.task.gap / sweep
     best = max(other.rate for other in account.team)
-    return max(math.sqrt((account.rate + notable) / (best + notable)), parameters.least_favour)
+    favour = max(math.sqrt((account.rate + notable) / (best + notable)), parameters.least_favour)
+    lag = account.engine.lag(account.task) / parameters.fair_lag
+    return favour / min(max(lag, 1), parameters.most_lag)
 
 
 def _resume(steps: Steps[None], found: Any) -> Any:

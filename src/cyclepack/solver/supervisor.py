@@ -31,26 +31,27 @@ def supervise(method: Callable[[], None], limits: Limits, report: Callable[[], N
             ended.set()
 
     worker = threading.Thread(target=work, name="cyclepack")
-    worker.start()
-    while worker.is_alive():
-        try:
-            _watch(ended, limits, report)
-            worker.join()
-        except KeyboardInterrupt:
-            limits.interrupt()
-        except BaseException:
-            limits.stop("error")
-            worker.join()
-            raise
+    try:
+        worker.start()
+        _watch(ended, limits, report)
+    except KeyboardInterrupt:
+        limits.interrupt()
+    except BaseException:
+        limits.stop("error")
+        raise
+    finally:
+        while worker.is_alive():
+            try:
+                worker.join()
+            except KeyboardInterrupt:
+                limits.interrupt()
     if failures:
         raise failures[0]
 
 
 def _watch(ended: threading.Event, limits: Limits, report: Callable[[], None]) -> None:
     next_report = 0.0
-    while not ended.wait(WATCH_SECONDS):
-        if limits.reason is not None:
-            continue
+    while not ended.wait(WATCH_SECONDS) and limits.reason is None:
         if not limits.fits(0):
             limits.stop("memory")
         if time.monotonic() >= next_report:

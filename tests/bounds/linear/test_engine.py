@@ -7,6 +7,7 @@ import pytest
 from oracles import RANGES, assert_packing, integer_program, shuffled, weighed
 from trials import CYCLE_PROBLEMS, context_for, fresh_task, medium_graph, optimal_packing
 
+from cyclepack.bounds.linear.diving import Diving
 from cyclepack.bounds.linear.engine import Pricing
 from cyclepack.engine.pool import finish
 from cyclepack.model import Graph, Packing
@@ -14,10 +15,10 @@ from cyclepack.model.crossing import crossed
 
 
 def priced(graph, context, rounds=3):
-    task, engine = fresh_task(graph), Pricing()
+    task, engines = fresh_task(graph), [pricing := Pricing(), Diving(pricing)]
     for _ in range(rounds):
-        if not task.closed:
-            finish(engine.turn(task, 3e6, context), context)
+        for engine, work in zip(engines, (3e6, 1e5), strict=True):
+            finish(engine.turn(task, work, context), context)
     return task
 
 

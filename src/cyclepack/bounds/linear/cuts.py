@@ -5,40 +5,31 @@ import numpy as np
 from cyclepack import _core
 from cyclepack.bounds.linear.program import Program
 from cyclepack.engine import Context
-from cyclepack.model import Graph, Packing
+from cyclepack.model import Graph
+from cyclepack.model.ragged import Ragged
 
-SIZES = (
-    24,
-    48,
-    24,
-    96,
-    48,
-    200,
-    48,
-    96,
-    200,
-    400,
-)  # The rows among which a set is sought, by turns.
-COVERINGS = 3, 8  # How often the fractional vertices are gone over, at first and at most.
-MOST_NEW = 0.1  # For each vertex.
-TURNS_A_LEVEL, DEEPEST = 8, 4
-LEAST_SHARE = 0.015
+LEAST_SHARE = 0.003
 LARGEST_DIVISOR = 16
 
 
-def add_violated_sets(program: Program, turn: int, context: Context) -> int:
-    """Plain odd sets in the first turns, and then also deeper ones. Returns the work."""
-    depth = min(1 + turn // TURNS_A_LEVEL, DEEPEST)
-    coverings = int(np.clip(turn // 3, *COVERINGS))
-    count, shares, size = program.vertex_count, program.shares, SIZES[turn % len(SIZES)]
-    support = shares > LEAST_SHARE
+def with_violated_sets(program: Program, step: int, context: Context) -> Program:
+    """Small and plain sets in the first steps, and then also larger and deeper ones."""
+    parameters, count, shares = context.parameters, program.vertex_count, program.shares
     fractional = np.flatnonzero(program.cycles.select(np.abs(shares - 0.5) < 0.47).covers(count))
     if not len(fractional):
-        return 0
-    spent = 0
-    for divisor in (2,) if turn < 3 else (2, 3):
-        centres = context.random.choice(fractional, 2 + coverings * len(fractional) // size)
-        usable = (program.depths < depth) & (program.prices[count:] > 1e-3 * program.unit)
+        return program
+    depth = min(1 + step // parameters.steps_a_depth, parameters.deepest_set)
+    widest = min(
+        parameters.set_reach * 2 ** (step / parameters.steps_a_depth), parameters.most_set_reach
+    )
+    size, support = max(int(widest) >> step % 4, parameters.set_reach // 2), shares > LEAST_SHARE
+    for divisor in (2,) if step < 3 else (2, 3):
+        centres = context.random.choice(
+            fractional, 2 + parameters.coverings * len(fractional) // size
+        )
+        usable = (program.depths < depth) & (
+            program.prices[count:] > parameters.usable_price * program.unit
+        )
         rows, excesses, work = _core.violated_sets(
             program.cycles.select(support).rows,
             shares[support],
@@ -50,26 +41,29 @@ def add_violated_sets(program: Program, turn: int, context: Context) -> int:
             context.seed(),
             context.limits.budget,
         )
-        found = Packing(*rows)
-        ranks = np.argsort(np.argsort(-excesses / np.sqrt(found.lengths), kind="stable"))
-        program.add_sets(found.select(ranks < 4 + MOST_NEW * count), divisor)
-        spent += work
-    return spent
+        context.spend(work)
+        found = Ragged(*rows)
+        best = np.argsort(-excesses / np.sqrt(found.lengths), kind="stable")
+        program = program.with_sets(
+            found.taken(best[: 4 + int(parameters.new_sets * count)]), divisor
+        )
+    return program
 
 
-def add_classes(program: Program, shortest: int) -> None:
+def with_classes(program: Program, shortest: int) -> Program:
     """The classes that the shortest cycles join, such as towns or rows of cliques, where their size
     leaves a remainder. They are too large for the search above to find."""
     if shortest > LARGEST_DIVISOR:
-        return
+        return program
     cycles = program.cycles
     joining = cycles.select((cycles.lengths == shortest) & (program.margins < 0.01 * program.unit))
     labels = Graph.from_edges(program.vertex_count, joining.edges()).components()
     sizes, order = np.bincount(labels), np.argsort(labels, kind="stable").astype(np.int32)
-    classes = Packing.from_lengths(sizes, order)
+    classes = Ragged.from_lengths(sizes, order)
     classes = classes.select(
         (sizes > 4 * shortest) & (sizes % shortest > 0) & (2 * sizes <= len(labels))
     )
     for times in (1, shortest - 1):
-        repeated = Packing.from_lengths(times * classes.lengths, np.repeat(classes.vertices, times))
-        program.add_sets(repeated, shortest)
+        repeated = Ragged.from_lengths(times * classes.lengths, np.repeat(classes.vertices, times))
+        program = program.with_sets(repeated, shortest)
+    return program

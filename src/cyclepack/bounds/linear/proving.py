@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from cyclepack import _core
 from cyclepack.engine import Context
-from cyclepack.model import Bound, Graph, Items, Packing
+from cyclepack.model import Bound, Graph, Items
 from cyclepack.model.proof import RowPrices
+from cyclepack.model.ragged import Ragged
 from cyclepack.model.sets import Sets
 
 SCALE = 720_720  # Divisible by all short lengths.
@@ -21,29 +22,30 @@ class Proven:
     bound: Bound
     total: float
     """The bound before it is rounded down."""
-    cheap: Packing
+    cheap: Ragged
     """Cycles that the suggestion had underpriced."""
     cut_short: bool
     """Whether prices rose because the search ran out of patience."""
-    work: int
+    work: float
+    """All of its job's so far."""
 
 
 def can_price(graph: Graph, items: Items) -> bool:
     """A vertex with a weight can make a path cheaper, so there the paths must be short."""
-    short = graph.weights is None or items.most <= MOST_WEIGHED
+    short = graph.objective.counts or items.most <= MOST_WEIGHED
     return short and _dearest(graph, items) * graph.vertex_count <= LARGEST_TOTAL
 
 
 def _dearest(graph: Graph, items: Items) -> int:
     """No cycle is worth more, so no price need be."""
-    return 1 if graph.weights is None else max(1, items.most * int(graph.weights.max()))
+    return max(1, graph.objective.most(items.most))
 
 
 def prove(
     graph: Graph, sets: Sets, suggested: NDArray[np.float64], patience: int, context: Context
 ) -> Proven:
     """The search from one vertex may take ``patience`` steps."""
-    count, weights = graph.vertex_count, graph.weights
+    count, objective = graph.vertex_count, graph.objective
     dearest = _dearest(graph, context.items)
     fits = dearest * int(sets.capacities().sum()) <= LARGEST_TOTAL
     needed = sets.needed_for((suggested[count:] > 0) & fits)
@@ -53,17 +55,17 @@ def prove(
     floats = np.nan_to_num(np.concatenate([suggested[:count], suggested[count:][needed]]))
     prices = np.round(np.clip(floats, 0, dearest) * scale).astype(np.int64)
 
-    # A cycle's worth is 1, or else it is taken off the prices of its vertices.
-    net, limit = prices, scale
-    if weights is not None:
-        net, limit = prices - np.pad(scale * weights, (0, len(sets))), 0
+    # What a cycle is worth by its vertices is taken off their prices.
+    net = prices - np.pad(scale * objective.weights, (0, len(sets)))
+    limit = scale * objective.per_item
     items, budget = context.items.compiled, context.limits.budget
     rises, cheap, order, work, cut_short = _core.cheap_cycles(
         graph.rows, items, net, sets.arrays, limit, patience, budget
     )
+    context.spend(work)
     context.limits.check()
     prices[:count] += rises
     total = int(prices @ capacities)
     source = "odd sets" if len(sets) else "LP prices"
     bound = Bound(total // scale, source, RowPrices(sets, prices, scale, order))
-    return Proven(bound, total / scale, Packing(*cheap), cut_short > 0, work)
+    return Proven(bound, total / scale, Ragged(*cheap), cut_short > 0, context.spent)

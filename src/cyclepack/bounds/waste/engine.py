@@ -20,6 +20,9 @@ class Wasting(Engine[Task], Guide):
     def share(self, parameters: Parameters) -> float:
         return parameters.waste_share
 
+    def lag(self, task: Task) -> float:
+        return task.lag_of(self._growth.ledger.bound.value + 1) if self._growth else 1
+
     def turn(self, task: Task, work: float, context: Context) -> Steps[None]:
         """Wider and wider, while that is cheap. One region may take what all are granted."""
         growth = self._growth = self._growth or self._begin(task, context)
@@ -36,7 +39,7 @@ class Wasting(Engine[Task], Guide):
 
     def _begin(self, task: Task, context: Context) -> Growth:
         graph = task.graph
-        counting = graph.weights is None
+        counting = graph.objective.counts
         shortest = girth(graph, task.incomplete, context) if counting else context.items.most
         growth = Growth(graph, task.clusters, equal_prices(graph.vertex_count, shortest))
         task.prove(growth.ledger.bound)

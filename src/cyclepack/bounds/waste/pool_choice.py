@@ -14,7 +14,7 @@ class PoolChoice:
     def __init__(self, graph: Graph, clusters: Vertices, prices: Prices, least: int) -> None:
         self.incomplete, self._least = clusters >= 0, least
         self.can_pool = bool(least * prices.of.min() == prices.scale)
-        self.can_pool &= least <= LONGEST_POOLED and graph.weights is None
+        self.can_pool &= least <= LONGEST_POOLED and graph.objective.counts
         # Without the edges between clusters, each lies in one component. A longer cycle could go
         # from such an edge to a hidden vertex and back.
         if self.incomplete.any() and least == 3:

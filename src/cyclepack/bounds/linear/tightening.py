@@ -1,0 +1,62 @@
+"""Steps that add cycles and sets to the fractional packing."""
+
+from dataclasses import dataclass
+
+from cyclepack.bounds.linear.cuts import with_classes, with_violated_sets
+from cyclepack.bounds.linear.program import Program
+from cyclepack.bounds.linear.proving import prove
+from cyclepack.engine import Context
+from cyclepack.model.ragged import Ragged
+
+WARMING_SEARCHES = 4
+STEP_WORK = 100_000
+BYTES_PER_EDGE = 400
+QUICK_PATIENCE = 5_000
+CLASSES_PERIOD = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Tightened:
+    program: Program
+    searches: int = 0
+    cuts: int = 0
+    """The steps so far that have added cycles, and sets."""
+    lacks_cycles: bool = True
+
+    @property
+    def warm(self) -> bool:
+        """Whether it has enough cycles to mean something."""
+        return self.searches > WARMING_SEARCHES
+
+
+def tighten(state: Tightened, cycles: Ragged, work: float, context: Context) -> Tightened | None:
+    """By at least one step. None if the memory limit leaves no room for the first."""
+    program = state.program
+    if not state.searches and not context.limits.fits(BYTES_PER_EDGE * program.graph.edge_count):
+        return None
+    state = _step(state, program.with_cycles(cycles), context)
+    while context.spent < work:
+        state = _step(state, state.program, context)
+    return state
+
+
+def _step(state: Tightened, program: Program, context: Context) -> Tightened:
+    parameters, shortest = context.parameters, context.items.least
+    searches, cuts, lacking = state.searches, state.cuts, state.lacks_cycles
+    if lacking or cuts % parameters.steps_a_search == 0:
+        known, searches = len(program.cycles), searches + 1
+        found = prove(program.graph, program.sets, program.prices, QUICK_PATIENCE, context)
+        program = program.with_cycles(found.cheap)
+        many_new = len(program.cycles) - known > 4 + program.vertex_count / 20
+        lacking = searches <= WARMING_SEARCHES or many_new
+    if not lacking:
+        if cuts % CLASSES_PERIOD == 0 and "class sets" not in parameters.without:
+            program = with_classes(program, shortest)
+        program, cuts = with_violated_sets(program, cuts, context), cuts + 1
+
+    # While few cycles are known, many vertices would be free.
+    floor = 1 / shortest / 4**searches if searches < WARMING_SEARCHES else 0
+    stiffness = parameters.searching_stiffness if lacking else parameters.stiffness
+    program = program.relaxed(parameters.sweeps, stiffness, context, floor)
+    context.spend(STEP_WORK)
+    return Tightened(program.pruned(context), searches, cuts, lacking)
