@@ -73,7 +73,7 @@ def test_each_folder_imports_only_what_it_may():
 def test_there_is_no_import_circle():
     assert not circles(SOURCES)
     lazy = "def f():\n    from cyclepack.model.packing import Packing"
-    assert circles(SOURCES | {"cyclepack.model.graph": lazy})
+    assert circles(SOURCES | {"cyclepack.model.ragged": lazy})
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ def test_odd_sets_close_a_grid_with_holes(seed):
     rng, grid = np.random.default_rng(seed), nx.grid_2d_graph(13, 13)
     graph = shuffled(grid.subgraph(v for v in grid if rng.random() < 0.95), rng)
     task = priced(graph, context_for("cycles"), rounds=8)
-    assert (task.closed, task.bound.source) == (True, "odd sets")
+    assert (task.value, task.bound.source) == (task.bound.value, "odd sets")
     assert task.value == len(optimal_packing(graph, "cycles"))
 
 
