@@ -12,7 +12,9 @@ allowed length, so a branch that it refutes holds no plan.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import reduce
 from operator import or_
@@ -25,6 +27,7 @@ from cyclepack.plans.ground import ROUNDS, Ground, heads
 
 MOST_WORK, WORK_OF_A_BRANCH, WORK_OF_A_LOOK_UP = 3e9, 10_000, 20  # In the engines' unit.
 MOST_WIDENINGS = 8
+MOST_AT_ONCE = 16  # Rings. The search over several groups takes the product of their branches.
 ROUNDS_FOR_THE_REST = 2 * ROUNDS
 
 Rings = int
@@ -168,7 +171,8 @@ class LeastChange:
         # Where the plan is proven best, a component that it leaves as it was has nothing to gain.
         labels, new = layout.graph.components(), plan.select(~self.ground.intact(plan, self.held))
         self._may_gain = np.isin(labels, labels[new.firsts]) | (not is_best)
-        self._work, self._room = 0, self.ground.room_beside(self.held)
+        self._work, self._allowed = 0, MOST_WORK
+        self._room = self.ground.room_beside(self.held)
 
     @property
     def lost(self) -> int:
@@ -176,15 +180,13 @@ class LeastChange:
 
     def run(self, former: Offsets, disturbed: Mask) -> None:
         """``former`` labels the sites that shared a ring which no longer holds; others have 0."""
-        try:
+        with suppress(Spent):
             self._on_free_sites()
             groups = self._groups(former, disturbed)
             if len(groups) > 1 and self.bound < self.lost:
                 self._one_by_one(groups)
-            if self.bound < self.lost:
+            if self.bound < self.lost and (len(groups) == 1 or self.lost <= MOST_AT_ONCE):
                 self._all_at_once(reduce(or_, (seeds for seeds, _ in groups)))
-        except Spent:
-            pass
 
     def _on_free_sites(self) -> None:
         """Does any ring have to give way? That needs no seeds, and settles most revisions."""
@@ -224,10 +226,16 @@ class LeastChange:
     def _one_by_one(self, groups: list[tuple[Seeds, Change]]) -> None:
         """A group that needs k rings needs them within k steps, so distant groups' needs add up."""
         layout, needs, claimed, total = self.layout, [], 0, 0
-        for seeds, change in sorted(groups, key=lambda group: group[1].size):
-            if change.released:
-                *_, least = 0, *self._deepened(seeds, change, 0)
-                needs.append((least, seeds, change.gain))
+        groups = sorted((group for group in groups if group[1].size), key=lambda each: each[1].size)
+        for done, (seeds, change) in enumerate(groups):
+            least = 0
+            # Half of the work is for these searches, and no hard one may use up that of the rest.
+            self._allowed = self._work + (MOST_WORK / 2 - self._work) / math.sqrt(len(groups) - done)
+            with suppress(Spent):
+                for proven in self._deepened(seeds, change, 0):
+                    least = proven
+            needs.append((least, seeds, change.gain))
+        self._allowed = MOST_WORK
         for least, seeds, gain in sorted(needs, key=lambda need: -need[0]):
             front = layout.first(seeds)
             while least and layout.ball(front, least) & claimed:
@@ -353,5 +361,5 @@ class LeastChange:
 
     def _spend(self, work: int) -> None:
         self._work += work
-        if self._work > MOST_WORK:
+        if self._work > self._allowed:
             raise Spent
