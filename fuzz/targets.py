@@ -17,6 +17,7 @@ from cyclepack.io.result_file import read_with_result
 from fuzz import seeds
 from fuzz.certificates import certificates
 from fuzz.mutate import WORDS, mutated, restructured
+from fuzz.starts import starts
 
 _KEYWORDS = {
     "radius": [None, "1", "3km", "1e-3"],
@@ -213,6 +214,7 @@ TARGETS = {
     streams: 2,
     workbooks: 2,
     blocked: 1,
+    starts: 1,
     binaries: 0.1,
     radii: 1,
 }

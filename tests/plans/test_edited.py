@@ -249,7 +249,7 @@ def test_the_command_verifies_a_table(capsys):
     Path("sites.csv").write_text("id,x,y\na,0,0\nb,1,0\nc,1,1\nd,0,1\n", "utf-8")
     Path("none.csv").write_text("from,to\n", "utf-8")
     Path("plan.csv").write_text(
-        "id,ring,place,blocked_to\na,7,1,b\nb,7,2,\nc,7,3,\nd,7,4,\n", "utf-8"
+        "ID,Ring,Place,Blocked To\na,7,1,b\nb,7,2,\nc,7,3,\nd,7,4,\n", "utf-8"
     )
     assert run([*line, "--blocked", "none.csv"]) == 0
     assert capsys.readouterr().out.endswith("no rule is broken by the 1 ring; the value is 1\n")

@@ -29,8 +29,10 @@ _BLANK = ("", "nan", "<na>", "na", "null", "none", "-")
 
 
 def plan_of_table(header: Sequence[str], rows: Rows, place: str) -> Earlier:
-    titles = [title.strip().casefold() for title in header]
-    columns = {name: titles.index(name) for name in _KNOWN if name in titles}
+    titles = [re.sub(r"[\s_-]", "", title).casefold() for title in header]
+    columns = {
+        name: titles.index(key) for name in _KNOWN if (key := name.replace("_", "")) in titles
+    }
     if "ring" not in columns or not {"id", "position"} & columns.keys():
         raise InputError(
             "a plan's table needs the columns 'ring' and 'id' or 'position', as solve writes "

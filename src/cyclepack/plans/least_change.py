@@ -230,7 +230,9 @@ class LeastChange:
         for done, (seeds, change) in enumerate(groups):
             least = 0
             # Half of the work is for these searches, and no hard one may use up that of the rest.
-            self._allowed = self._work + (MOST_WORK / 2 - self._work) / math.sqrt(len(groups) - done)
+            self._allowed = self._work + (MOST_WORK / 2 - self._work) / math.sqrt(
+                len(groups) - done
+            )
             with suppress(Spent):
                 for proven in self._deepened(seeds, change, 0):
                     least = proven
