@@ -10,6 +10,7 @@ import pytest
 from reading import collection, content_of, feature, load, noticed
 from scipy import sparse
 
+from cyclepack import solve
 from cyclepack.io.memory import as_instance
 from cyclepack.model.errors import InputError
 
@@ -125,3 +126,55 @@ def test_no_heavy_library_is_imported_unasked(tmp_path):
         "print({'pandas', 'geopandas', 'igraph', 'pyproj', 'pyogrio'} & {*sys.modules})"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+def test_a_series_or_a_mapping_is_matched_by_label():
+    series, frame = pandas.Series, frame_of(CSV).set_axis([20, 10])
+    graph, file = nx.Graph([("b", "a")]), load(CSV, radius="1km")
+    for data, keywords, weights in (
+        (frame, {"radius": "1km"}, series({10: 5, 20: 4})),
+        (frame, {"radius": "1km"}, series({9: 5, 7: 4})),
+        (frame, {"radius": "1km"}, {"9": 5, "7": 4}),
+        (graph, {}, series({"a": 5, "b": 4})),
+        (nx.Graph([(1, 0)]), {}, series([5, 4], dtype="Int64")),
+        (file, {}, series({9: 5, 7: 4, 1: 0})),
+        (np.eye(2), {"radius": 1}, series({1: 5, 0: 4})),
+    ):
+        instance = as_instance(data, weights=weights, **keywords)
+        assert (instance.weights.tolist(), instance.notices) == ([4, 5], ())
+    assert as_instance(np.eye(2), sizes=series({1: 5, 0: 4})).sizes.tolist() == [4, 5]
+    assert noticed(as_instance(graph, weights=series([4, 5])), "goes by position")
+    for weights, words in (series([4, 5]), "no label for '7'"), (series([4, 5], [7, 7]), "twice"):
+        with pytest.raises(InputError, match=words):
+            as_instance(frame, radius="1km", weights=weights)
+
+
+@pytest.mark.parametrize("names", [["x", "y"], ["p", "q"]])
+def test_nullable_types_equal_plain_ones(names):
+    plain = pandas.DataFrame(np.float32([[0.1, 0.3], [0.2, 7]]), columns=names)
+    for frame in plain, plain.astype("Float32"), plain.astype({names[0]: "Float32"}):
+        assert as_instance(frame, radius=1).points.tolist() == [[0.1, 0.3], [0.2, 7]]
+
+
+def test_a_frame_of_links_has_its_own_labels_and_is_no_points():
+    frame = pandas.DataFrame({"no": [10, 20, 30], "from_bus": [30, 10, 20], "to_bus": [10, 20, 30]})
+    assert sorted(solve(frame).cycles[0]) == [10, 20, 30]
+    assert solve(frame, problem="cover", weights={10: 1, 20: 2, 30: 4}).value == 7
+    with pytest.raises(InputError, match="leave out radius"):
+        solve(frame[["from_bus", "to_bus"]], radius=1)
+    unnamed = pandas.DataFrame(frame.to_numpy()[:, 1:])
+    with pytest.raises(InputError, match="or from_column and to_column if this is an edge list"):
+        solve(unnamed)
+    assert solve(unnamed, from_column=0, to_column=1).value == 1
+
+
+def test_solve_takes_the_column_keywords():
+    frame = frame_of("k,p,q,n\na,48.001,11,1\nb,48.002,11,2\nc,48.001,11.001,4\n")
+    keywords = {"lat_column": "p", "lon_column": "q", "id_column": "n", "weight_column": "n"}
+    result = solve(frame, radius="1km", problem="cover", **keywords)
+    assert (result.value, result.instance.ids) == (7, ["1", "2", "4"])
+
+
+def test_the_error_for_a_directed_graph_warns():
+    with pytest.raises(InputError, match=r"to_undirected\(\) drops .* changes the problem"):
+        solve(nx.DiGraph([(0, 1)]))

@@ -11,7 +11,7 @@ from cyclepack.io.readers.graphs.plain_graph import DIRECTED, WEIGHTED, graph_in
 from cyclepack.io.readers.graphs.vertex_names import ATTRIBUTES, settled
 from cyclepack.io.readers.options import LINK_COLUMNS, SITE_COLUMNS, ReadOptions
 from cyclepack.io.readers.tables import names
-from cyclepack.io.readers.tables.ends import Ends, Unclear, choose_ends, shared
+from cyclepack.io.readers.tables.ends import ADJACENCY, Ends, Unclear, choose_ends, shared
 from cyclepack.io.readers.tables.layout import Grid
 from cyclepack.io.readers.tables.numbers import WHOLE, is_fraction, looks_numeric
 from cyclepack.io.readers.tables.pair_layout import KONECT, seeking_pairs
@@ -34,7 +34,7 @@ def read_edges(grid: Grid, options: ReadOptions) -> Instance:
     table = grid(seeking_pairs(options.named(*LINK_COLUMNS)))
     if KONECT.match(table.preamble) and not options.named("from", "to"):
         options = replace(options, from_column="1", to_column="2")
-    return graph_instance(*_listed(table, choose_ends(table, options), options))
+    return graph_instance(*_listed(table, _ends(table, options), options))
 
 
 def unmarked_edge_list(grid: Grid, options: ReadOptions) -> Instance | None:
@@ -44,11 +44,14 @@ def unmarked_edge_list(grid: Grid, options: ReadOptions) -> Instance | None:
         return None
     are_names = [not any(map(is_fraction, table.cells(at))) for at in range(table.width)]
     try:
-        ends = choose_ends(table, options)
+        ends = _ends(table, options)
     except Unclear:
+        is_words = sum(table.mostly(at, looks_numeric) for at in range(table.width)) < 2
+        if is_words or names.end_names(table.header or []):
+            raise
         if are_names.count(False) > 1:
             return None
-        raise InputError(POINTS_OR_EDGES) from None
+        raise Unclear(POINTS_OR_EDGES) from None
     if ends.standing >= names.LIKELY or ATTRIBUTES.search(table.preamble):
         return graph_instance(*_listed(table, ends, options))
     if are_names.count(False) > 1 or not all(are_names[at] for at in ends.columns):
@@ -58,37 +61,49 @@ def unmarked_edge_list(grid: Grid, options: ReadOptions) -> Instance | None:
     if not any(map(looks_numeric, tails + heads)):
         has_repeats = len({*tails, *heads}) < 2 * len(tails)
         if not ((is_pairs and has_repeats) or shared(tails, heads) >= 0.2):
-            raise InputError(POINTS_OR_EDGES)
+            raise Unclear(POINTS_OR_EDGES)
         ids, listed = _listed(table, ends, options)
     elif not is_pairs or not all(map(WHOLE.fullmatch, tails + heads)):
         if is_pairs or shared(tails, heads):
-            raise InputError(POINTS_OR_EDGES)
+            raise Unclear(POINTS_OR_EDGES)
         return None
     elif any(map(str.__eq__, tails, heads)):
-        raise InputError(POINTS_OR_EDGES)
+        raise Unclear(POINTS_OR_EDGES)
     else:
         ids, listed = _listed(table, ends, options)
         # Points hardly ever run from 0 or 1 without a gap or a loop.
         used, first = set(ids), int("0" not in ids)
         has_gaps = any(str(number) not in used for number in range(first, first + len(ids)))
         if has_gaps or (listed.ends[:, 0] == listed.ends[:, 1]).any():
-            raise InputError(POINTS_OR_EDGES)
+            raise Unclear(POINTS_OR_EDGES)
     told = "read as an edge list, as no radius was given; points need --radius"
     return graph_instance(ids, listed._replace(notices=[told, *listed.notices]))
+
+
+def _may_be_lists(table: Table) -> bool:
+    firsts = [row[0] for row in table.sample]
+    return table.header is None and len({*firsts}) == len(firsts) > 2
+
+
+def _ends(table: Table, options: ReadOptions) -> Ends:
+    try:
+        return choose_ends(table, options)
+    except Unclear:
+        if _may_be_lists(table) and len({row.count("") for row in table.sample}) > 1:
+            raise InputError(f"its rows differ in length, and {ADJACENCY}") from None
+        raise
 
 
 def _listed(table: Table, ends: Ends, options: ReadOptions) -> tuple[list[str], Listing]:
     advice = ", or give a table of the sites, and this one as --links"
     options.refuse_columns("an edge list", *SITE_COLUMNS, advice=advice)
-    positions, firsts = Positions(), [row[0] for row in table.sample]
-    may_be_lists = table.header is None and len({*firsts}) == len(firsts) > 2
+    positions, may_be_lists = Positions(), _may_be_lists(table)
     skip = options.skip_bad_rows or (None if may_be_lists else False)
     try:
         listed, marked = listing(table, ends, positions, skip, options.decimal)
     except InputError as error:
         if may_be_lists and "where the table has" in str(error):
-            cause = "an adjacency list is not read: put one pair on each line"
-            raise InputError(f"{error}; {cause}") from None
+            raise InputError(f"{error}; {ADJACENCY}") from None
         raise
     ids = list(positions)
     del positions

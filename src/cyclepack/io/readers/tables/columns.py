@@ -65,6 +65,7 @@ def _id_columns(table: Table, used: set[int]) -> list[int]:
     """The best-named column and its equals; else the first, if its cells tell the rows apart."""
     header = table.header or [""] * table.width
     free = [at for at in range(table.width) if at not in used and table.cells(at)]
+    free = [at for at in free if header[at] != "place" or "ring" not in header]  # a plan's own
     spare = [at for at in free if at == table.spare_id and is_distinct_text(table, at, True)]
     free = [at for at in free if names.axis(header[at])[1] != names.EXACT and at != table.spare_id]
     # A group's number, as in "zone_id", repeats; a site's does not.
@@ -105,7 +106,7 @@ def _only(table: Table, kind: str) -> int:
     raise InputError(f"{cause}: choose one with --{kind}-column")
 
 
-def _holds_points(table: Table, column: int) -> bool:
+def holds_points(table: Table, column: int) -> bool:
     tests = point_cells.is_wkt, point_cells.is_pair
     return column == table.geometry or any(table.mostly(column, test) for test in tests)
 
@@ -115,7 +116,7 @@ def _flagged_place(table: Table, options: ReadOptions) -> Place:
     axes = _AXES[metric]
     x, y = (table.flagged(options.column(kind), kind) for kind in axes)
     given = {at for at in (x, y) if at is not None}
-    if len(given) == 1 and _holds_points(table, min(given)):
+    if len(given) == 1 and holds_points(table, min(given)):
         return PointColumn(table, min(given)).place(metric)
     x = _only(table, axes[0]) if x is None else x
     y = _only(table, axes[1]) if y is None else y
@@ -148,7 +149,7 @@ def _found_place(table: Table, rule: Rule, taken: set[int]) -> Place | None:
     if has_plane and not rule.has_unit and (rule.given or not has_sphere):
         told = "a bare radius selects x and y; one with a unit would select latitude and longitude"
         return _named_place(table, "plane").noting(*[told] * has_sphere)
-    wholes = [at for at in range(table.width) if _holds_points(table, at)]
+    wholes = [at for at in range(table.width) if holds_points(table, at)]
     if has_sphere:
         place = _named_place(table, "sphere")
         for at in wholes:

@@ -14,6 +14,7 @@ from cyclepack.io.readers.tables.table import SAMPLE_ROWS, Table
 from cyclepack.model.errors import InputError
 
 ARROWS = frozenset(("-", "--", "->", "<->", "=>", "\u2013", "\u2192"))
+ADJACENCY = "an adjacency list is not read: put one pair on each line"
 FLAGGED = names.SURE + 1
 _MOST_COLUMNS = 60
 # Columns of names that share less are unrelated. One pair must share so much more than the next.
@@ -32,7 +33,7 @@ class Ends(NamedTuple):
 
 
 class Unclear(InputError):
-    """Several pairs of columns may be the ends, or none."""
+    """Several pairs of columns may be the ends, or none; or they may be coordinates."""
 
 
 def choose_ends(table: Table, options: ReadOptions, sites: Directory | None = None) -> Ends:
@@ -76,6 +77,9 @@ def shared(first: Sequence[str], second: Sequence[str]) -> float:
 def refuse_matrix(table: Table) -> None:
     """Any two columns of an adjacency matrix would pass for points, or for edges."""
     rows = [[cell.strip() for cell in row] for row in table.sample]
+    header = table.labels
+    if table.header is None and rows and not rows[0][0]:  # labels, with an empty corner
+        header = rows.pop(0)
     for labels in 0, 1:
         size = min(len(rows), table.width - labels)
         is_square = len(rows) == table.width - labels or SAMPLE_ROWS <= len(rows) < table.width
@@ -85,12 +89,21 @@ def refuse_matrix(table: Table) -> None:
         is_symmetric = block == [*map(list, zip(*block, strict=True))]
         is_binary = {*chain.from_iterable(block)} <= {"0", "1", "0.0", "1.0"}
         has_no_loops = not any(block[at][at].strip("0.,e+") for at in range(size))
-        is_labelled = labels and [row[0] for row in rows[:size]] == table.labels[1:][:size]
+        is_labelled = labels and [row[0] for row in rows[:size]] == header[1:][:size]
         if is_labelled or ((is_symmetric or is_binary) and has_no_loops):
             raise InputError(
                 "this is an adjacency or distance matrix, which is not read: "
                 "list one pair in each row, or save it as MatrixMarket"
             )
+
+
+def _refuse_lists(table: Table) -> None:
+    """In an adjacency list, the later cells of a row name rows that name it in turn."""
+    rows = [[cell.strip(" :") for cell in row if cell.strip(" :")] for row in table.sample]
+    lists = {row[0]: row[1:] for row in rows if row and len({*row}) == len(row)}
+    later = [(u, v) for u in lists for v in lists[u][1:] if v in lists]
+    if len(lists) == len(rows) and 5 * sum(u in lists[v] for u, v in later) > 4 * len(later) >= 16:
+        raise InputError(ADJACENCY)
 
 
 class _Search:
@@ -108,10 +121,12 @@ class _Search:
         sure = [pair for pair in named if named[pair] == names.SURE]
         if not sure:
             refuse_matrix(table)
+            _refuse_lists(table)
         if len(self._pairs) == 1:
             return self._pairs[0], named.get(self._pairs[0], 0)
         if sites is None:
             fit = {at for at in self._cells if not table.mostly(at, is_fraction)}
+            fit -= {at for at in fit if names.axis(table.labels[at])[0] not in ("", "z")}
         else:
             fit = {at for at in self._cells if table.mostly(at, sites.has)}
         pairs = [pair for pair in self._pairs if fit.issuperset(pair)]
@@ -145,7 +160,8 @@ class _Search:
         if rivals := [pair for pair in words if {*pair}.isdisjoint(words[0])]:
             raise self._unclear([words[0], *rivals])
         usual = shares.get((0, 1))
-        if table.header is not None and not usual and len({*first}) == len(first):
+        may_name_rows = table.header is not None or not table.mostly(0, looks_numeric)
+        if may_name_rows and not usual and len({*first}) == len(first):
             usual = None
         if usual is not None and not is_key and not (words and not usual):
             if best < _CLEAR_SHARE or _LEAD * usual >= best:

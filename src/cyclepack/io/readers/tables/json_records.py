@@ -188,7 +188,7 @@ def _items(document: Any, is_pairs: bool) -> tuple[Iterable[Any], str | None]:
         raise InputError("there are no points: the JSON holds no list of records")
     if {"format", "problem", "bound"} <= document.keys():
         raise InputError("this is a result of cyclepack, not a file of points")
-    names_columns = names.end_names if is_pairs else names.names_a_pair
+    names_columns = _names_ends if is_pairs else names.names_a_pair
     if names_columns(list(document)):
         return _by_column(document), None
     lists = {key: value for key, value in _members(document) if isinstance(value, Items)}
@@ -211,6 +211,10 @@ def _items(document: Any, is_pairs: bool) -> tuple[Iterable[Any], str | None]:
     raise InputError(f"no list of records among the JSON keys {listed(map(quoted, document))}")
 
 
+def _names_ends(keys: Iterable[str]) -> bool:
+    return any(each.standing >= names.LIKELY for each in names.end_names([*keys]))
+
+
 def _by_column(document: dict[str, Any]) -> Iterable[Any]:
     """``{"x": [...], "y": [...]}``, also with objects for lists as pandas writes; or one record."""
     allowance.need(200 * sum(len(value) for value in document.values() if isinstance(value, list)))
@@ -219,7 +223,7 @@ def _by_column(document: dict[str, Any]) -> Iterable[Any]:
         for key, value in document.items()
         if isinstance(value, Items | dict)
     }
-    if not names.names_a_pair(columns) and not names.end_names(list(columns)):
+    if not names.names_a_pair(columns) and not _names_ends(columns):
         return [document]
     caps.check(len(columns), caps.COLUMNS, "columns")
     axes = [cells for key, cells in columns.items() if names.axis(key)[0]] or [*columns.values()]

@@ -63,7 +63,7 @@ class _Pairs:
             0,
             0,
         )
-        told = f"{quoted(' '.join(header or ()))} was taken as a header"
+        told = f"{quoted(' '.join(header or ()).strip())} was taken as a header"
         notices = (told,) if header and not is_named else ()
         layout = Layout(header, width, start, title, rank, shortest, notices)
         if header is None:
