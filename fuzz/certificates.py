@@ -6,7 +6,6 @@ import json
 from pathlib import Path
 
 from cyclepack import InputError, verify
-from cyclepack.checker.limits import CheckLimits
 from cyclepack.io.certificate_file import certificate_from
 from cyclepack.io.memory import as_instance
 from fuzz.mutate import mutated, restructured
@@ -61,7 +60,7 @@ def certificates(folder, rng):
     record["status"] = "optimal" if value == claimed else "feasible"
     try:
         with certificate_from(folder / "proof.json", len(points)) as fields:
-            verdict = verify(as_instance(points, radius=1), record, fields.record, CheckLimits(1))
+            verdict = verify(as_instance(points, radius=1), record, fields.record, time_limit=1)
         line = verdict.reason
     except InputError as error:
         verdict, line = False, str(error)

@@ -71,6 +71,20 @@ _OSM = '<osm><node id="1" lat="1" lon="2"><tag k="a" v="b"/></node><way><center 
 _GRAPHML = '<graphml><graph><node id="a"/><node id="b"/><edge source="a" target="b"/></graph>'
 _GML = 'graph [\nnode [ id 0 label "a" ]\nnode [ id 1 w 1e-3 ]\nedge [ source 0 target 1 ]\n]\n'
 _SOLOMON = "C1\nVEHICLE\n2 9\nCUST NO.  XCOORD.  YCOORD.  DUE DATE\n\n0 4 5 9\n1 2 3 9\n"
+_ROUTING = "DEMAND_SECTION\n1 0\n2 3\n3 4\nDEPOT_SECTION\n1\n-1\nEOF"
+_ESRI = {
+    "spatialReference": {"wkid": 102100},
+    "features": [{"attributes": {"OBJECTID": 1}, "geometry": {"x": 1e6, "y": 6e6}}],
+    "exceededTransferLimit": True,
+}
+_ATTRIBUTED = (
+    '<graphml><key id="h" for="node" attr.name="hub"><default>1</default></key><graph>'
+    '<node id="a"><data key="load">1</data><data key="x">1</data><data key="y">2</data></node>'
+    '<node id="b"><data key="x">0</data><data key="y">0</data></node>'
+    '<edge source="a" target="b"><data key="cost">2</data></edge></graph></graphml>'
+)
+_PLAN = {"gateway_column": "hub", "demand_column": "load"}
+_DEPOT = {"gateway_column": "depot", "demand_column": "demand"}
 
 # (file name, content, keywords of read)
 FILES = [
@@ -90,6 +104,13 @@ FILES = [
     ("a.edges", "a b {}\nb c {'weight': 2}\nc a {}\n", GRAPH),
     ("a.txt", "0 1\n1 2\n2 0\n", GRAPH),
     ("a.csv", "source,target,weight\na,b,1\nb,c,2\n", GRAPH),
+    ("a.csv", "Lines\nNo;Site A;Site B;Cost\n1;a;b;1,5\n2;b;c;2.000\nTotal;;;3\n", GRAPH),
+    ("a.csv", '"","V1","V2"\n"1","a","b"\n"2","b","c"\n"3","c","a"\n', GRAPH),
+    ("a.csv", "id,x,y,hub,load\na,0,0,yes,\n'b, c',1,1,,2.5\n", PLANE | _PLAN),
+    ("a.vrp", _TSPLIB.format("EUC_2D").replace("EOF", _ROUTING), PLANE | _DEPOT),
+    ("a.json", '{"links": [{"from": "a", "to": "b", "cost": 1}], "total": 2}', GRAPH),
+    ("a.json", json.dumps(_ESRI), SPHERE),
+    ("a.graphml", _ATTRIBUTED, _PLAN),
     ("a.json", '[{"id": "a", "at": {"x": 0, "y": "1"}}, {"id": 2, "at": {"x": 1, "y": 2}}]', PLANE),
     ("a.json", '{"data": {"rows": [["x", "y"], [0, 1], [2, 3]]}}', PLANE),
     ("a.json", '{"x": [0, 1], "y": [2, 3], "name": {"0": "a"}}', PLANE),

@@ -22,12 +22,13 @@ from fuzz.starts import starts
 _KEYWORDS = {
     "radius": [None, "1", "3km", "1e-3"],
     "skip_bad_rows": [True],
+    "gateways": ["a", "1,2"],
     "decimal": [",", "."],
     "encoding": ["utf-8", "latin-1", "utf-16", "idna", "hex"],
     "input_format": FORMATS,
     **{
         f"{kind}_column": ["1", "2", "x", "geom"]
-        for kind in ("x", "y", "lat", "size", "id", "weight")
+        for kind in ("x", "y", "lat", "size", "id", "weight", "from", "cost", "gateway", "demand")
     },
 }
 
@@ -132,6 +133,45 @@ def blocked(folder, rng):
     return True
 
 
+def links(folder, rng):
+    (folder / "a.csv").write_bytes(rng.choice([_SOLVED, b"0 0\n1 0\n0 1\n1 1\n", b"id\na\nb\nc\n"]))
+    priced = b"from;to;cost\na;b;1,5\nb;c;2\nb;a;1,5\n"
+    (path := folder / "links.csv").write_bytes(mutated(rng.choice([priced, *seeds.BLOCKED]), rng))
+    try:
+        instance = read(folder / "a.csv", links=path, radius=rng.choice([None, 1]))
+    except InputError as error:
+        return check_line(str(error))
+    assert all(0 <= u < v < instance.vertex_count for u, v in instance.edges)
+    assert instance.costs is None or (instance.costs >= 0).sum() == len(instance.edges)
+    return True
+
+
+def link_lists(folder, rng):
+    """Known links, saved in a random way, are read as they are or refused: never misread."""
+    name = rng.choice(["{}", "10{}", "N{}", "bus_{}", "Mast {}", "Köln, Tor {}"]).format
+    count = rng.choice([5, 12, 60, 400])
+    pairs = [(at, at % count + 1) for at in range(1, count + 1)]
+    pairs += [rng.sample(range(1, count + 1), 2) for _ in range(rng.randint(1, count))]
+    if rng.random() < 0.5:
+        rng.shuffle(pairs)
+    ends = rng.choice(
+        [("from_bus", "to_bus"), ("Site A", "Site B"), ("V1", "V2"), ("hier", "dort")]
+    )
+    order = [*ends, *rng.sample(["km", "kV", "note"], rng.randint(0, 2))]
+    order[:0] = rng.choice([[], [], ["no"], ["line"]])
+    rows = [[rng.choice([str, str.upper])(cell) for cell in order]] * (rng.random() < 0.8)
+    for at, (u, v) in enumerate(pairs, 1):
+        cells = {"no": at, "line": f"L-{at}", "km": round(rng.uniform(1, 9), 2), "kV": 110}
+        cells |= {ends[0]: name(u), ends[1]: name(v), "note": rng.choice(["", "old", "new"])}
+        rows.append([str(cells[key]) for key in order])
+    keywords = rng.choice([{}, {"input_format": "edges"}])
+    instance = checked_read(folder, "a.csv", _saved(rows, rng.choice(",;\t|"), rng), keywords)
+    if instance is not None:
+        found = {frozenset(instance.ids[end] for end in edge) for edge in instance.edges.tolist()}
+        assert found == {frozenset(map(name, pair)) for pair in pairs}, "misread"
+    return instance
+
+
 def radii(folder, rng):
     text = mutated(rng.choice([b"4.7km", b"1e-3", b"1/3", *WORDS]), rng).decode(errors="replace")
     keywords = {"radius": "1", rng.choice(["radius", "radius", "tolerance"]): text}
@@ -157,7 +197,13 @@ def dialects(folder, rng):
     for x, y in points:
         cells = {"x": x.replace(".", mark), "y": y.replace(".", mark)}
         rows.append([cells.get(name) or rng.choice(words) for name in order])
+    instance = checked_read(folder, "a.csv", _saved(rows, delimiter, rng), seeds.PLANE)
+    if instance is not None:
+        assert instance.points.tolist() == np.array(points, float).tolist(), "misread"
+    return instance
 
+
+def _saved(rows, delimiter, rng):
     def field(cell):
         needs_quotes = any(char in cell for char in f'{delimiter}"\n')
         return '"' + cell.replace('"', '""') + '"' if needs_quotes else cell
@@ -166,11 +212,7 @@ def dialects(folder, rng):
     lines.insert(rng.randint(0, len(lines)), rng.choice(["", " ", "# a remark"]))
     lines[:0] = rng.choice([[], [], ["Sites of the county"], ["Survey, May 2024", ""]])
     text = rng.choice(["\n", "\r\n", "\r"]).join(lines)
-    data = text.encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
-    instance = checked_read(folder, "a.csv", data, seeds.PLANE)
-    if instance is not None:
-        assert instance.points.tolist() == np.array(points, float).tolist(), "misread"
-    return instance
+    return text.encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
 
 
 _SOLVED = b"id,x,y\na,0,0\nb,1,0\nc,0,1\nd,1,1\ne,9,9\n"
@@ -215,6 +257,8 @@ TARGETS = {
     workbooks: 2,
     blocked: 1,
     starts: 1,
+    links: 1,
+    link_lists: 2,
     binaries: 0.1,
     radii: 1,
 }

@@ -4,7 +4,9 @@ import pickle
 from fractions import Fraction
 
 import pytest
-from reading import load, refusal
+from reading import content_of, load, refusal
+
+from cyclepack.io.readers.tables.rows import NumberRows
 
 
 def xs(*cells, delimiter=";", **keywords):
@@ -88,3 +90,18 @@ def test_kept_digits_stay_with_their_row_when_others_are_skipped():
 @pytest.mark.parametrize("cell", ["0.30000000000000004", "1.500000000000000000e+00", "0.1"])
 def test_no_text_is_kept_where_the_float_suffices(cell):
     assert load(f"x,y\n{cell},0\n", radius=1).written is None
+
+
+@pytest.mark.parametrize(
+    "last", ["007,-.5,3.", "7,1.0000000000000001,1", "7,1,", "7,1-2,1", "7,1", ""]
+)
+def test_blocks_of_plain_numbers_are_read_as_other_rows_are(last, monkeypatch):
+    text = "id,x,y\n" + "010,0.25,-4\n" * 9000 + f"{last}\n" + "1,2,3\n" * 9
+    blocks, at_once = [], NumberRows.of
+    monkeypatch.setattr(NumberRows, "of", lambda *each: blocks.append(at_once(*each)) or blocks[-1])
+    quick = load(text, radius=1, skip_bad_rows=True)
+    monkeypatch.setattr(NumberRows, "of", lambda *_: None)
+    slow = load(text, radius=1, skip_bad_rows=True)
+    assert any(blocks)
+    assert (content_of(quick), quick.notices) == (content_of(slow), slow.notices)
+    assert list(quick.written or []) == list(slow.written or [])

@@ -114,6 +114,13 @@ def _listed(table: Table, ends: Ends, options: ReadOptions) -> tuple[list[str], 
         told = "the graph is bipartite, so the two columns name different vertices"
         listed = listed._replace(notices=[*listed.notices, told])
     ids, listed = settled(ids, listed, marked)
+    header = [(table.header or [""] * table.width)[at] for at in ends.columns]
+    is_guessed = table.unit == "line" and ends.standing < names.LIKELY
+    if is_guessed and any(name in ids for name in header if not name.isdecimal()):
+        raise InputError(
+            f"{table.show(ends.columns)} may be a header, or an edge, since later rows have those "
+            "names: put a header such as from,to above the edges"
+        )
     if not len(listed.ends):
         raise InputError("there are no edges, only a header or comments")
     return ids, listed._replace(notices=[*listed.notices, *_remarks(table, ids, listed)])

@@ -24,7 +24,8 @@ _MOST_WORDS_IN_A_LABEL = 3
 class _LastRow(NamedTuple):
     number: int
     cells: list[str]
-    coordinates: list[str]
+    axes: list[Cells]
+    """Of its whole batch."""
     is_bad: bool
 
 
@@ -60,9 +61,9 @@ class Collected:
         self.others.add(batch.columns, causes)
         self.notices += (notice for notice in batch.notices if notice not in self.notices)
         if len(numbers):
-            coordinates = [as_text(cells[axis][-1:])[0] for axis in "xy" if axis in cells]
+            axes = [cells[axis] for axis in "xy" if axis in cells]
             is_bad = len(numbers) - 1 in causes
-            self._last = _LastRow(numbers[-1], [*ids[-1:], *batch.last], coordinates, is_bad)
+            self._last = _LastRow(numbers[-1], [*ids[-1:], *batch.last], axes, is_bad)
 
     def _spare_gateways(self, cells: dict[str, Cells], ids: Cells) -> None:
         """A gateway is in no load and no value, so it may leave those cells empty."""
@@ -106,12 +107,12 @@ class Collected:
         label = next(filter(names.is_total, row.cells), None)
         if label is None:
             return False
-        words = len(names.tokens(label))
-        is_totals = words <= _MOST_WORDS_IN_A_LABEL and not any(map(looks_numeric, row.coordinates))
-        if not row.coordinates:
+        words, coordinates = len(names.tokens(label)), [as_text(axis[-1:])[0] for axis in row.axes]
+        is_totals = words <= _MOST_WORDS_IN_A_LABEL and not any(map(looks_numeric, coordinates))
+        if not coordinates:
             is_totals = row.is_bad and is_totals
         with suppress(BadCell):
-            pairs = zip("xy", row.coordinates, strict=False)
+            pairs = zip("xy", coordinates, strict=False)
             if place := {axis: float(self._quantities[axis].parse(cell)) for axis, cell in pairs}:
                 above = {axis: values[axis][: None if row.is_bad else -1] for axis in place}
                 is_totals = len(above["x"]) > 1 and any(

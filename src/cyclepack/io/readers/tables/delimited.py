@@ -34,6 +34,7 @@ def delimited_table(text: str, seeking: Seeking) -> Table:
     if count and is_counted:
         text = text[count.end() :]
     dialect = Dialect(hint[1]) if hint else _dialect(text, seeking)
+    dialect = dialect._replace(has_numbers=not seeking.is_pairs)
     table = grid_table(split(text, dialect), seeking, "line", spaced=dialect.delimiter == SPACES)
     # Spreadsheets part cells by semicolons where the comma is the decimal mark.
     mark = "," if dialect.delimiter == ";" else "."
@@ -46,7 +47,7 @@ def _dialect(text: str, seeking: Seeking) -> Dialect:
     # The comma is always tried: it also stands for a table of one column.
     dialects = [Dialect(each) for each in _DELIMITERS if each in (",", SPACES) or each in head]
     dialects += [
-        Dialect(each, "'") for each, _ in dialects[:-1] if f"{each}'" in head or f"'{each}" in head
+        Dialect(each, "'") for each, *_ in dialects[:-1] if f"{each}'" in head or f"'{each}" in head
     ]
     ranks: dict[Dialect, tuple[int, ...]] = {}
     for dialect in dialects:

@@ -151,7 +151,8 @@ class _Search:
     def _by_values(self, shares: dict[Pair, float], likely: list[Pair]) -> Pair:
         table, first = self._table, self._cells.get(0, [])
         # A first column that counts may number the rows, or the vertices of one ring.
-        is_key = counts_rows(first) and shares.get((0, 1), 0) < 1
+        is_ring = shares.get((0, 1), 0) > 0.9 and len({*self._cells[1]}) == len(first)
+        is_key = counts_rows(first) and not is_ring
         if is_key and table.header is not None and any(0 not in pair for pair in shares):
             shares = {pair: share for pair, share in shares.items() if 0 not in pair}
         ranked = sorted(shares, key=shares.__getitem__, reverse=True)

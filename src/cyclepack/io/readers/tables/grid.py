@@ -16,7 +16,7 @@ from cyclepack.io.readers.tables.layout import (
     trimmed,
 )
 from cyclepack.io.readers.tables.numbers import looks_numeric
-from cyclepack.io.readers.tables.rows import Rows, is_blank, peek
+from cyclepack.io.readers.tables.rows import NumberRows, Rows, is_blank, peek
 from cyclepack.io.readers.tables.table import SAMPLE_ROWS, Batch, Cells, Empty, Row, Table, Void
 from cyclepack.model.errors import InputError
 from cyclepack.model.quoting import counted, quoted
@@ -92,6 +92,8 @@ class Shape(NamedTuple):
     def _is_regular(self, run: Rows, key: int) -> bool:
         if run.widths() != {self.width} or run.numbers[0] <= self.after:
             return False
+        if isinstance(run.rows, NumberRows):
+            return True
         firsts = "".join(run.column(0))
         if any(mark in firsts for mark in COMMENT_MARKS):
             return False

@@ -24,6 +24,7 @@ from cyclepack.io.readers.tables.table import Row
 from cyclepack.model.quoting import quoted
 
 KONECT = re.compile(r"\s*% ?(sym|asym|bip)[ \t]+\w+[ \t]*(?:\n|$)")
+_NUMBER = re.compile(r"-?\d[\d.,]*")
 _MOST_TITLES, _WIDEST_LOOK = 12, 12
 
 
@@ -71,6 +72,8 @@ class _Pairs:
         is_short = len(header) == width - 1 and len(columns) > 2 and counts_rows(columns[0])
         if is_short and shared(*columns[1:3]) >= shared(*columns[:2]):
             return with_row_names(layout)
+        if len(header) < width and not is_named:
+            return Layout(None, width, start, start, rank, width)
         header += [""] * (width - len(header))
         return layout._replace(width=len(header))
 
@@ -89,7 +92,7 @@ class _Pairs:
         self, rows: list[Row], cells: list[Row], plain: list[int], width: int
     ) -> tuple[int, Row | None, bool]:
         """How many rows stand above the table, its header, and whether that names the ends."""
-        title, is_top = 0, True
+        title, is_top, alien = 0, True, None
         for at in range(max(plain[0] - 1, 0), plain[:_MOST_TITLES][-1] + 1):
             header = trimmed(header_of(rows[at]))
             body = [cells[each] for each in plain if each > at and cells[each] != cells[at]]
@@ -103,13 +106,14 @@ class _Pairs:
             if at not in plain:
                 continue
             if is_top and fits and self._is_alien(header, body, any(seen)):
-                return at, header, False
-            if sum(seen) > (filled > 1):
+                alien, title = (at, header, False), at + 1  # unless a header follows this title
+                continue
+            if alien or sum(seen) > (filled > 1):
                 break
             is_prose = len(header) != width and not all(map(looks_numeric, header))
             is_top &= bool(body) and not any(seen) and (filled == 1 or is_prose)
             title = at + 1 if is_top else title
-        return title, None, False
+        return alien or (title, None, False)
 
     def _names_ends(self, header: Row, seen: list[bool], below: set[str]) -> bool:
         if self._flagged.intersection(map(str.casefold, header)):
@@ -138,8 +142,18 @@ class _Pairs:
             return not any(map(looks_numeric, chain(*columns[:2]))) and not any(
                 map(self._has, named)
             )
-        numbers = (column for column in columns if column and all(map(looks_numeric, column)))
-        if any(not self._has(column[0]) for column in numbers):
+        # Columns such as 7, 12, 30 or N1, N2, N9 count, and a header does not count with them.
+        counting = 0
+        for cell, column in zip(header, columns, strict=True):
+            stems = {_NUMBER.sub("9", each) for each in column if each}
+            if (
+                cell
+                and len(stems) == 1
+                and "9" in min(stems)
+                and _NUMBER.sub("9", cell) not in stems
+            ):
+                counting += 2 if stems == {"9"} and not self._has(column[0]) else len({*column}) > 2
+        if counting > 1:
             return True
         forms = set(map(_form, chain(*body, sites.examples if sites else ())))
         return all(_form(cell) not in forms for cell in named)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from cyclepack.io.readers import caps
 from cyclepack.io.readers.tables.numbers import BadCell, Notation, looks_numeric
+from cyclepack.io.readers.tables.rows import NumberCells
 from cyclepack.io.readers.tables.short_floats import doubles
 from cyclepack.io.readers.tables.table import Cells, Table, Void, as_text
 from cyclepack.io.readers.tables.written import long_decimals
@@ -54,6 +55,9 @@ class Quantity:
 
     def read(self, cells: Cells, causes: dict[int, str]) -> tuple[Floats, Digits]:
         """The values, and any digits that they lose. A bad cell adds its position to ``causes``."""
+        has_points = self.notation is not None and self.notation.mark == "."
+        if has_points and isinstance(cells, NumberCells) and self._allows(cells.values):
+            return cells.values, None
         if isinstance(cells, np.ndarray):
             values = doubles(cells)
             is_whole_and_long = cells.dtype.kind != "f" and (np.abs(values) >= 2**53).any()

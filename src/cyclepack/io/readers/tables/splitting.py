@@ -10,7 +10,7 @@ from typing import NamedTuple
 from cyclepack.io.readers import caps
 from cyclepack.io.readers.tables.numbers import looks_numeric
 from cyclepack.io.readers.tables.point_cells import is_wkt
-from cyclepack.io.readers.tables.rows import ROW_END, EvenRows, Rows
+from cyclepack.io.readers.tables.rows import ROW_END, EvenRows, NumberRows, Rows
 from cyclepack.io.readers.tables.table import Fault, Quoted, Row
 from cyclepack.io.readers.text import chunk_end, chunks
 
@@ -26,9 +26,11 @@ _UNIT = re.compile(r"[(\[][^\W\d]{1,8}[)\]]")
 class Dialect(NamedTuple):
     delimiter: str
     quote: str = '"'
+    has_numbers: bool = False
+    """Whether cells will be wanted as numbers more than as text."""
 
     def rows(self, lines: Iterable[str], strict: bool = False) -> Iterator[Row]:
-        delimiter, quote = self
+        delimiter, quote, _ = self
         return csv.reader(
             lines, delimiter=delimiter, quotechar=quote, skipinitialspace=True, strict=strict
         )
@@ -101,9 +103,11 @@ def _split_quoted(text: str, dialect: Dialect) -> Iterator[Rows]:
         yield Rows(numbers, rows, faults)
 
 
-def _row_a_line(chunk: str, dialect: Dialect) -> list[Row] | EvenRows | None:
+def _row_a_line(chunk: str, dialect: Dialect) -> list[Row] | EvenRows | NumberRows | None:
     """The rows, if each line is one well-formed row."""
-    delimiter, quote = dialect
+    delimiter, quote, _ = dialect
+    if dialect.has_numbers and (numbers := NumberRows.of(chunk, delimiter)):
+        return numbers
     if quote not in chunk:
         cells = chunk.replace("\n", delimiter + ROW_END + delimiter).split(delimiter)
         cells.append(ROW_END)
