@@ -12,9 +12,14 @@ from oracles import random_points
 from scipy.optimize import LinearConstraint, milp
 
 from cyclepack import solve, verify
+from cyclepack.engine import Context, Limits
+from cyclepack.geometry.build import build_graph
 from cyclepack.io.memory import as_instance
+from cyclepack.model import Packing
 from cyclepack.plans import keeping, least_change
 from cyclepack.plans.ground import Ground
+from cyclepack.plans.least_change import Layout
+from cyclepack.problems import named
 
 QUESTIONS = {
     "cycles": ({}, lambda ring: 1),
@@ -114,6 +119,32 @@ def test_the_needs_of_distant_faults_add_up(exact_search_alone):
     revision = solve(sites, start=earlier, blocked=[r[:2] for r in earlier.cycles[::14]]).revision
     assert revision.changed == revision.changed_bound > 9
     assert exact_search_alone["sums"]
+
+
+def chain(pair, first, count):
+    """Triangles, along which a free site at the far end can be handed on to a free pair.
+
+    Returns the triangles as they are held, and as they are once it has been handed on.
+    """
+    held = [[first + 3 * at + corner for corner in range(3)] for at in range(count)]
+    tips = [*(ring[0] for ring in held), first + 3 * count]
+    return held, [[tip, *base[-2:]] for tip, base in zip(tips, [pair, *held], strict=True)]
+
+
+@pytest.mark.parametrize("pair", [[0, 1], [2, 3]], ids=["at the fault", "elsewhere"])
+def test_a_short_chain_is_found_beside_a_long_one(pair):
+    (long, moved), (short, shifted) = chain([0, 1], 4, 6), chain(pair, 23, 4)
+    graph = nx.empty_graph(36)
+    for ring in (*long, *moved, *short, *shifted):
+        nx.add_cycle(graph, ring)
+    instance, problem = as_instance(graph), named("length", 3)
+    layout = Layout(
+        Ground.of(instance, problem), build_graph(instance), Packing.from_lists(long + short)
+    )
+    context = Context(problem.items, Limits(), np.random.default_rng(0))
+    search = least_change.LeastChange(layout, Packing.from_lists(moved + short), False, context, id)
+    search.run(np.zeros(36, np.int64), np.arange(36) < 2)
+    assert search.lost == search.bound == 4
 
 
 def test_no_bound_rests_on_what_the_solver_left_open(monkeypatch):

@@ -91,7 +91,7 @@ def _number_format(title: str, kind: str, sample: list[Any]) -> str:
             return (
                 "#,##0.0" if max(numbers) >= 10 else "0.000" if max(numbers) >= 0.1 else "General"
             )
-    return {"text": "@", "whole": "0"}.get(kind, "General")
+    return {"text": "@", "whole": "0", "truth": '"TRUE";"TRUE";"FALSE"'}.get(kind, "General")
 
 
 def _width(title: str, code: str, sample: list[Any]) -> float:
