@@ -39,6 +39,11 @@ if(NOT MSVC)
   target_compile_options(algorithms PRIVATE $<$<CONFIG:Release>:-fno-stack-protector>)
 endif()
 
+# Nanobind 3.1 takes this header for granted, and with the stable ABI, libc++ does not bring it.
+if(SKBUILD_SABI_COMPONENT AND NOT MSVC)
+  add_compile_options("SHELL:-include cstdio")
+endif()
+
 nanobind_add_module(_core STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS ${bindings})
 target_link_libraries(_core PRIVATE algorithms)
 
@@ -53,7 +58,7 @@ endif()
 
 foreach(target algorithms _core _checker)
   if(CYCLEPACK_STRICT)
-    target_compile_options(${target} PRIVATE -Wall -Wextra -Werror)
+    target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Werror)
   endif()
   if(CYCLEPACK_SANITIZE)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=undefined)
