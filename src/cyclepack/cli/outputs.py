@@ -47,7 +47,8 @@ _IMPORT_SECONDS = {".xlsx": 0.1, ".gpkg": 0.5}
 
 # And in bytes a vertex.
 _RESULT_BYTES, _TEXT_BYTES = 100, 100
-_TABLE_BYTES = {".csv": 80, ".geojson": 80, ".xlsx": 250, ".gpkg": 600}
+_TABLE_BYTES = {".csv": 80, ".geojson": 80, ".xlsx": 200, ".gpkg": 400}
+_GDAL_BYTES = 100 * 10**6
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ class Outputs:
             _TABLE_BYTES[kind] for kind in map(_suffix, self.files) if kind in _TABLE_BYTES
         ]:
             each += max(tables) + _TEXT_BYTES * (instance.ids is not None or bool(instance.others))
-        return instance.vertex_count * each
+        return instance.vertex_count * each + _GDAL_BYTES * (".gpkg" in map(_suffix, self.files))
 
     def deliver(self, result: Result, interrupts: Interrupts) -> None:
         """Try every output, whichever fails, and then raise the first failure."""

@@ -8,7 +8,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from cyclepack.checker.adjacency import edges_among
 from cyclepack.engine import Limits
 from cyclepack.geometry.reasons import reasons
 from cyclepack.geometry.ring_measures import link_costs
@@ -86,6 +85,8 @@ def links_of(answer: Answer) -> Vertices:
     problem, routes = problem_of(answer), routes_of(answer)
     if problem.items.rings:
         return routes.links
+    from cyclepack.checker.adjacency import edges_among
+
     kept = np.flatnonzero(~problem.left_out(answer, routes.rings))
     found = map(np.column_stack, edges_among(answer.instance, kept) if len(kept) else ())
     pairs = np.concatenate([np.zeros((0, 2), np.int64), *found])
