@@ -4,6 +4,10 @@
 
 The program keeps the most rings of the earlier plan. Its columns are those rings, the revision's,
 and every chordless cycle of up to --longest sites. HiGHS solves it.
+
+The manual's figures are for these public maps: Optus masts in central Melbourne at 150m, New York's
+subway stations at 1km, Cairns's bus stops at 600m, TSPLIB's att532 at 80, and London's cycle hire
+stations at 560m.
 """
 
 import argparse

@@ -257,7 +257,8 @@ def verify(
     memory = Options(time_limit=time_limit, memory_limit=memory_limit).memory_bytes
     if isinstance(result, str | os.PathLike) and not is_table(os.fspath(result)):
         result = read_result(result)[0]
-    if isinstance(instance, Instance) and not isinstance(result, Result | Mapping):
+    is_result = isinstance(result, Mapping | checker.Recorded) and not hasattr(result, "itertuples")
+    if isinstance(instance, Instance) and not is_result:
         if certificate is not None:
             raise InputError("a certificate goes with a result, not with a table or a list")
         options = Options(**rules, **marks({}, instance), memory_limit=memory)

@@ -45,7 +45,9 @@ def only(*names):
     return lambda rows: [{name: row[name] for name in names} for row in rows]
 
 
-@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx", "plan.gpkg", "plan.json", "frame"])
+@pytest.mark.parametrize(
+    "name", ["plan.csv", "plan.xlsx", "plan.gpkg", "plan.json", "plan.geojson", "frame"]
+)
 @pytest.mark.parametrize("ids", [IDS, None], ids=["ids", "no ids"])
 def test_each_output_is_a_start_with_its_blocked_pairs(name, ids):
     sites = replace(SITES, ids=ids)

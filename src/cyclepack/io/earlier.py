@@ -25,6 +25,7 @@ from cyclepack.model.earlier import Earlier
 from cyclepack.model.quoting import quoted, shown
 
 _HEAD = 4096
+_FEATURES = re.compile(r'"type"\s*:\s*"FeatureCollection"')
 _COORDINATES = re.compile(rb'\n  "coordinates": (\[\[[-+.,e0-9\[\] ]*+)(?=\n\})')
 
 
@@ -59,6 +60,8 @@ def is_table(path: str) -> bool:
 
 def _is_result(path: str, head: bytes) -> bool:
     text = head.decode(json.detect_encoding(head), "ignore")
+    if _FEATURES.search(text):
+        return False
     return path.lower().endswith(".json") or text.lstrip()[:1] in "{["
 
 
