@@ -76,6 +76,9 @@ def test_links_go_by_position_and_sites_need_no_place(linked):
         ("from,to\nA,B\nA,b\n", "line 3: no site has the id 'b'; there is 'B'"),
         ("from,to,cost\nA,B,-1\n", "line 2: cost '-1' is negative"),
         ("from,to,cost\nA,B,dear\n", "line 2: cost 'dear' is not a number"),
+        ("from,to,cost\nA,B,$5\nA,C,5 €\n", "line 3: cost '5 €' is in another currency"),
+        ("from,to,cost\n", "it lists no pairs"),
+        ("from,to\nA,\nB,\n", "line 2: an end of the edge is missing"),
         ("from,to,cost\nA,B,\n", "line 2: cost is missing"),
         (
             "from,to,cost\nA,B,1\nA,C,1\nB,A,2\n",

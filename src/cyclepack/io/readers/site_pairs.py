@@ -97,6 +97,8 @@ def _pairs(
             name = quoted(names[int(found.ends[at, 0])])
             raise InputError(f"{found.place(at)}: {name} is paired with itself")
         links, merged = found.distinct(names.__getitem__)
+        if are_links and path is not None and not len(links.pairs):
+            raise InputError("it lists no pairs")
     except InputError as error:
         error.args = (told(error),)
         raise
@@ -162,7 +164,9 @@ def _in_list(source: Any, sites: Directory, has_costs: bool) -> Listing:
             ends.append(sites.find(name))
             if ends[-1] < 0:
                 raise InputError(f"pair {at}: {sites.why_not(name)}")
-        cells.append("" if row[2:] in ([], [None]) else str(row[2]))
+        cost = row[2] if len(row) > 2 else None
+        cost = cost.get("cost") if isinstance(cost, dict) else cost  # as NetworkX lists edges
+        cells.append("" if cost is None else str(cost))
     causes: dict[int, str] = {}
     costs = figure("cost", Notation()).read(cells, causes)[0] if any(cells) else None
     for at in sorted(causes)[:1]:

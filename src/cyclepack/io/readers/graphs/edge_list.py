@@ -40,7 +40,8 @@ def read_edges(grid: Grid, options: ReadOptions) -> Instance:
 def unmarked_edge_list(grid: Grid, options: ReadOptions) -> Instance | None:
     """The graph, if a table that came with no radius is plainly an edge list."""
     table = grid(seeking_pairs(options.named(*LINK_COLUMNS)))
-    if not table.sample or names.names_a_pair(table.header or table.sample[0], names.EXACT):
+    top = table.header or next(iter(table.sample), [])
+    if not (table.sample or names.end_names(top)) or names.names_a_pair(top, names.EXACT):
         return None
     are_names = [not any(map(is_fraction, table.cells(at))) for at in range(table.width)]
     try:

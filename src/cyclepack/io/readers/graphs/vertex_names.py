@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Hashable, Iterable
 from decimal import Decimal
 
@@ -53,10 +54,10 @@ def settled(ids: list[str], listed: Listing, marked: list[int]) -> tuple[list[st
         for at in sorted(twins):
             merged[at] = merged[twins[at]]
         ids, listed = _in_use(ids, listed._replace(ends=merged[listed.ends]))
-    if not all(map(str.isdecimal, ids)) and (
-        twins := _twins(enumerate(map(str.lower, ids)), len(ids))
-    ):
-        notices.append(f"names such as {_example(ids, twins)} differ in case, and were kept apart")
+    words = [] if all(map(str.isdecimal, ids)) else ids
+    loose = (unicodedata.normalize("NFKC", name).casefold().rstrip(".") for name in words)
+    if twins := _twins(enumerate(loose), len(words)):
+        notices.append(f"names such as {_example(ids, twins)} are alike, but were kept apart")
     return ids, listed._replace(notices=notices)
 
 

@@ -48,7 +48,12 @@ def choose_ends(table: Table, options: ReadOptions, sites: Directory | None = No
     elif cost in given:
         raise InputError(f"{table.show([cost])} cannot be both an end and the cost")
     free = [at for at in range(min(table.width, _MOST_COLUMNS)) if at != cost]
-    free = [at for at in free if not ARROWS.issuperset(table.cells(at)) or not table.sample]
+    named = {at for each in names.end_names(table.header or []) for at in each.columns}
+    free = [
+        at
+        for at in free
+        if at in named or not ARROWS.issuperset(table.cells(at)) or not table.sample
+    ]
     if len(given) == 2:
         first, second = sorted(at for at in given if at is not None)
         pair, standing = (first, second), FLAGGED

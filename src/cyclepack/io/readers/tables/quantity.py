@@ -24,6 +24,7 @@ Floats = NDArray[np.float64]
 Digits = NDArray[np.bytes_] | None
 
 _FLOAT_DIGITS = 15
+_PRICE = re.compile(r"\s*(?:([$€£¥₹])(.+)|(.+)([$€£¥₹])\s*)")
 _MARKS = {"gateway": "gateway", "require": "required"}
 _YES = frozenset(
     re.split(" ", "1 x y yes t true on * ja j wahr oui vrai si sí sì sim vero verdadero tak ano")
@@ -107,7 +108,24 @@ def figure(kind: str, notation: Notation) -> Quantity:
     """Reads a weight, a demand or a cost; or as 1 and 0, the mark of a gateway or the like."""
     if kind in _MARKS:
         return Quantity(f"{_MARKS[kind]} mark", None, _mark, is_exact=False)
-    quantity = Quantity(kind, notation, notation.number, is_signed=False, is_exact=False)
+    signs: set[str] = set()
+
+    def price(cell: str) -> str:
+        """A spreadsheet saves the sign of a currency with each amount."""
+        if not (match := _PRICE.fullmatch(cell)):
+            return notation.number(cell)
+        signs.add(match[1] or match[4])
+        if len(signs) > 1:
+            raise BadCell("is in another currency than the rows above")
+        return notation.number(match[2] or match[3])
+
+    quantity = Quantity(
+        kind,
+        notation,
+        price if kind == "cost" else notation.number,
+        is_signed=False,
+        is_exact=False,
+    )
     return replace(quantity, largest=caps.WEIGHT, is_weight=True) if kind == "weight" else quantity
 
 
