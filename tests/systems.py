@@ -1,5 +1,6 @@
 """What tests do in one way on Windows, and in another elsewhere."""
 
+import ctypes
 import os
 import signal
 import subprocess
@@ -12,6 +13,7 @@ from pathlib import Path
 import pytest
 
 WINDOWS = sys.platform == "win32"
+WINE = WINDOWS and hasattr(ctypes.windll.ntdll, "wine_get_version")
 
 only_windows = pytest.mark.skipif(not WINDOWS, reason="only Windows has this fault")
 

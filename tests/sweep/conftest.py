@@ -66,7 +66,7 @@ class Desk:
     def solvers(parent):
         found = []
         for child in parent.children(recursive=True):
-            with suppress(psutil.Error):
+            with suppress(psutil.Error, OSError):  # It may be starting or ending.
                 if "cyclepack.io.child" in " ".join(child.cmdline()) and not child.children():
                     found.append(child)
         return found

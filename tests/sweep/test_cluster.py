@@ -78,6 +78,7 @@ def listening(process):
     return {s.laddr.ip for s in sockets if s.status in (psutil.CONN_LISTEN, psutil.CONN_NONE)}
 
 
+@windows_lacks("way to suspend a worker through its launcher")
 def test_a_worker_killed_midway_costs_no_row(desk, cluster):
     assert desk.sweep(f"{GRID} -o local.csv --jobs 1") == 0
     victim, other = cluster.workers

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from systems import APART, ENDINGS, WINDOWS, only_windows, signal_all, windows_lacks
+from systems import APART, ENDINGS, WINDOWS, WINE, only_windows, signal_all, windows_lacks
 
 import cyclepack
 from cyclepack.generate import generate_points
@@ -142,6 +142,8 @@ def test_standard_input_serves_every_radius_in_any_unit(desk, monkeypatch):
 
 @pytest.mark.parametrize("sign", SIGNALS, ids=lambda sign: sign.name)
 def test_a_signal_saves_the_row_under_way_and_a_rerun_redoes_it(desk, sign):
+    if WINE and sign != signal.SIGINT:
+        pytest.skip("wine's console cannot send Ctrl-Break")
     client = desk.start(f"{desk.SLOW} -o t.csv --jobs 1 --time-limit inf", **APART)
     desk.until(lambda: len(desk.rows()) == 2)
     (solver,) = desk.solvers(client)
