@@ -142,6 +142,7 @@ def programs():
     offsets = np.random.default_rng(0).uniform(-0.1, 0.1, (6, 16, 2))
     inputs = {
         "1,000 points of degree 5": generate_points(1000, 5),
+        "3,000 points of degree 9": generate_points(3000, 9),
         "3 x 3 matched cliques of 14": matched_cliques(3, 3, 2),
         "3 x 3 matched cliques of 22": matched_cliques(3, 5, 2),
         "crowds of 30 on 7 x 7 roads": towns(6, 0),
@@ -151,16 +152,20 @@ def programs():
             -1, 2
         ),
     }
-    partners, rows = ("tables", "pools", "search", "slices"), []
-    for name, points in inputs.items():
+    strip = np.random.default_rng(0).random((600, 2)) * (20, 2)
+    runs = [(name, points, "cycles") for name, points in inputs.items()]
+    runs.append(("deletion on a dense strip of 600", strip, "degree-deletion"))
+    proven, partners = ("refined", "kept sets"), ("tables", "pools", "search", "slices", "sweeps")
+    rows = []
+    for name, points, problem in runs:
         cells = []
-        for names in (("refined",), partners, ("refined", *partners)):
+        for names in (proven, partners, proven + partners):
             with only(*names):
-                result, seconds = timed(points, time_limit=5)
-            proven = result.value == result.bound
-            cells.append(f"{seconds:.2f} s" if proven else f"{result.value} / {result.bound}")
+                result, seconds = timed(points, time_limit=10, problem=problem)
+            gap = f"{result.value} / {result.bound}"
+            cells.append(f"{seconds:.2f} s" if result.value == result.bound else gap)
         rows.append((name, *cells, result.program))
-    return table(("input", "refined program", "partners", "in turns", "answered by"), rows)
+    return table(("input", "theorem's program", "partners", "in turns", "answered by"), rows)
 
 
 def main():
@@ -168,7 +173,7 @@ def main():
     sections = {
         "Crossing limits: share of the states kept, and inputs still solved": crossing_limits,
         "The win-win step with k = 20": win_win,
-        "The refined program and its partners, for at most 5 s": programs,
+        "The theorem's programs and their partners, for at most 10 s": programs,
         "Crowds on a fixed layout of mean degree 4": crowded_cells,
     }
     for title, section in sections.items():

@@ -14,7 +14,8 @@ from cyclepack.paper.beyond.sweeps import best_sweeps
 from cyclepack.paper.method.run import SOURCE, Part, Turns
 from cyclepack.paper.s3_map.grid_map import grid_map
 
-SEARCH_SHARE, SLICES_SHARE, POOLS_SHARE, SWEEP_SHARE = 1, 0.5, 0.25, 0.25
+# Of the first partner's work, which is that of the tables or, with a crowd, of the pools.
+SLICES_SHARE, MINOR_SHARE = 0.5, 0.25
 ROUND_WORK = 1e4  # What a round of pools takes for each vertex, beside its tables.
 
 
@@ -42,7 +43,7 @@ def slices(part: Part) -> Turns:
         chosen = sliced.attempt(part.in_kernel, work)
         part.offer_in_kernel(chosen, Bound(int(sliced.bounds.sum()), SOURCE, None))
         if not part.solved:
-            _search_from(chosen, part, SEARCH_SHARE * work)
+            _search_from(chosen, part, work)
         yield
 
 
@@ -53,7 +54,7 @@ def pools(part: Part) -> Turns:
     idle = 0 if part.crowded else 2
     yield from [None] * idle
     pooled = Pools(run.contacts, part.vertices, part.pieces.tree)
-    for work in islice(part.allowances(1 if part.crowded else POOLS_SHARE), idle, None):
+    for work in islice(part.allowances(1 if part.crowded else MINOR_SHARE), idle, None):
         end = context.meter.work + work
         while context.meter.work < end and (found := pooled.round(work, context)):
             context.spend(ROUND_WORK * len(pooled.pooling.singles) + ROUND_WORK)
@@ -66,7 +67,7 @@ def pools(part: Part) -> Turns:
 def search(part: Part) -> Turns:
     """Exchange moves, for the packing alone."""
     edges = part.run.contacts.grid.alpha**2 * float(np.square(part.populations).sum())
-    for work in part.allowances(SEARCH_SHARE):
+    for work in part.allowances(MINOR_SHARE if part.crowded else 1):
         if not part.crowded or edges <= part.most_edges(work):
             _search_from(part.in_kernel, part, work)
         yield
@@ -81,7 +82,7 @@ def sweeps(part: Part) -> Turns:
     graph, context = part.kernel.graph, part.run.context
     grid = grid_map(part.run.contacts.instance, vertices=part.vertices[part.kernel.vertices])
     orders = best_sweeps(graph, grid, context.limits)
-    for work in part.allowances(SWEEP_SHARE):
+    for work in part.allowances(MINOR_SHARE):
         for order in orders:
             kept = largest_kept_set(graph, grid.cells, order, work, context)
             part.offer_in_kernel(kept.packing, Bound(kept.bound, SOURCE, None))

@@ -12,7 +12,7 @@ from cyclepack.paper.s9_program.cliques import edges_between, with_whole_cliques
 from cyclepack.paper.s9_program.compiled import refined_tables
 from cyclepack.paper.s9_program.readable import CrossingFilter, solve_readably
 
-SHARE = 0.25  # Of a partner's work, where there is no crowd.
+SHARE, CROWDED_SHARE = 0.25, 2  # Of the first partner's work.
 IDLE_TURNS = 2  # These allow less than it takes to prepare, and a partner mostly needs no more.
 # The crossing filter lists every edge and traces it through the pieces, in plain Python.
 MOST_FILTERED_EDGES, MOST_FILTERED_CELL = 8000, 16
@@ -23,7 +23,7 @@ def refined(part: Part) -> Turns:
     yield from [None] * IDLE_TURNS
     tree = with_whole_cliques(contacts, vertices, part.pieces.tree)
     graph = None
-    for work in islice(part.allowances(1 if part.crowded else SHARE), IDLE_TURNS, None):
+    for work in islice(part.allowances(CROWDED_SHARE if part.crowded else SHARE), IDLE_TURNS, None):
         graph = graph or edges_between(contacts, vertices, tree.homes, part.most_edges(work))
         if graph is not None:
             tables = refined_tables(graph, tree, context.items, context.limits, work)
