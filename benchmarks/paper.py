@@ -32,11 +32,9 @@ CROSSING = [(0, 0.05), (-0.6, -0.5), (-0.45, -1.35), (0.45, -1.35), (0.6, -0.5)]
 CROSSING += [(-0.48, 0), (0.48, 0), (0.8, 0.9), (0, 1.4), (-0.8, 0.9)]
 
 
-def timed(points, time_limit=20, **options):
+def timed(points, **options):
     started = time.process_time()
-    result = cyclepack.solve(
-        points, radius=1, method="paper", threads=1, time_limit=time_limit, **options
-    )
+    result = cyclepack.solve(points, radius=1, method="paper", threads=1, time_limit=20, **options)
     return result, time.process_time() - started
 
 
@@ -161,7 +159,7 @@ def programs():
         cells = []
         for names in (proven, partners, proven + partners):
             with only(*names):
-                result, seconds = timed(points, time_limit=10, problem=problem)
+                result, seconds = timed(points, problem=problem)
             gap = f"{result.value} / {result.bound}"
             cells.append(f"{seconds:.2f} s" if result.value == result.bound else gap)
         rows.append((name, *cells, result.program))
@@ -173,7 +171,7 @@ def main():
     sections = {
         "Crossing limits: share of the states kept, and inputs still solved": crossing_limits,
         "The win-win step with k = 20": win_win,
-        "The theorem's programs and their partners, for at most 10 s": programs,
+        "The theorem's programs and their partners, for at most 20 s": programs,
         "Crowds on a fixed layout of mean degree 4": crowded_cells,
     }
     for title, section in sections.items():

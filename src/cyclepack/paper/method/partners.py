@@ -74,8 +74,9 @@ def search(part: Part) -> Turns:
 
 
 def _search_from(start: Packing, part: Part, work: float) -> None:
-    enough = part.bound.value - len(part.kernel.taken)
-    part.offer_in_kernel(local_search(part.kernel.graph, start, work, enough, part.run.context))
+    graph, enough = part.kernel.graph, part.bound.value - len(part.kernel.taken)
+    if graph.vertex_count:
+        part.offer_in_kernel(local_search(graph, start, work, enough, part.run.context))
 
 
 def sweeps(part: Part) -> Turns:
