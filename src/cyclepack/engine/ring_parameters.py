@@ -39,21 +39,24 @@ class RingParameters:
 
     # The linear program.
 
-    sweeps: int = 200
+    first_sweeps: int = 60
+    sweeps: int = 100
+    polishing: tuple[float, ...] = ()
+    cuts_a_round: int = 3
     stiffness: float = 1
-    cost_stiffness: float = 1
+    cost_stiffness: float = 0.4
     kept_rings: int = 8
     """For each site."""
     most_idle: int = 3
     """A set that has had no price for so many rounds is forgotten."""
-    converged: float = 0.5
+    converged: float = 1
     """Sets are sought once the prices need raising by less than this share of the gap."""
     coverings: int = 4
     """How often the search for sets goes over the fractional sites, in a round."""
-    new_sets: float = 0.05
+    new_sets: float = 0.08
     """For each site, round and divisor."""
     turns_a_level: int = 8
-    deepest: int = 3
+    deepest: int = 6
     """Sets list other sets one level deeper after so many rounds, down to this depth."""
     patience: float = 2e6
     """The least work on one root's rings, before its walks are priced in their place."""

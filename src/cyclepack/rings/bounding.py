@@ -88,11 +88,9 @@ def tighten(
     if not program.has_walks:
         program.patience = patience
     while not context.limits.budget.expired():
-        w0 = context.meter.work
         if known is not None or found.line is not None:
-            program.solve(layout, context.parameters.rings.sweeps if program.turns else 60, context)
-        w1 = context.meter.work
-        prices = program.suggestion(layout)
+            program.solve(layout, tuned.sweeps if program.turns else tuned.first_sweeps, context)
+        prices = program.suggestion(layout, context)
         rises, rings, walks, proven, spent = _core.price_rings(
             layout,
             aim,
@@ -118,12 +116,14 @@ def tighten(
         program.has_walks |= program.impatience > MOST_IMPATIENCE
         new = program.add_rings(layout, Packing(*rings))
         new += program.add_rings(layout, Packing(*walks)) if program.has_walks else 0
-        if converged and not program.has_walks:
+        for step in range(tuned.cuts_a_round * (converged and not program.has_walks)):
+            if step:
+                program.solve(layout, tuned.sweeps, context)
             program.add_violated_sets(layout, context)
         logger.debug(
-            "%d sites at %s: gap %.2f and %.2f, %d rings, %d walks, %d sets; work %.1g and %.1g",
+            "%d sites at %s: gap %.2f and %.2f, %d rings, %d walks, %d sets",
             *(layout.site_count, rates, (suggested - enough) / LINK, loss / LINK),
-            *(len(program.rings), len(walks[0]) - 1, len(program.sets), w1 - w0, spent),
+            *(len(program.rings), len(walks[0]) - 1, len(program.sets)),
         )
         program.settled = not new or loss < 0.03 * (suggested - enough)
         stalled = program.has_walks and program.settled
