@@ -3,6 +3,7 @@
 #include <numeric>
 #include <tuple>
 
+#include "engine/parallel.h"
 #include "engine/random.h"
 
 namespace cyclepack::rings {
@@ -60,8 +61,8 @@ std::vector<Vertex> all_roots(const Layout& layout) {
     return roots;
 }
 
-Pricing price(const Layout& layout, const Aim& aim, const Prices& prices, int64_t patience,
-              const Budget& budget) {
+static Pricing price_from(std::span<const Vertex> roots, const Layout& layout, const Aim& aim,
+                          const Prices& prices, int64_t patience, const Budget& budget) {
     constexpr int64_t table_patience = 30'000'000;
     RingSearch search(layout, aim, prices, budget);
     const std::vector<Amount> first_gains = search.gains;
@@ -73,7 +74,7 @@ Pricing price(const Layout& layout, const Aim& aim, const Prices& prices, int64_
         rings.add(ring, share_of(layout, ring, first_gain));
         search.raise(ring, share_of(layout, ring, gain));
     };
-    for (Vertex root : all_roots(layout)) {
+    for (Vertex root : roots) {
         const auto end = search.from(root, table_patience, patience, found);
         if (end == RingSearch::End::too_long || budget.expired()) {
             pricing.proven = false;
@@ -86,6 +87,29 @@ Pricing price(const Layout& layout, const Aim& aim, const Prices& prices, int64_
     pricing.rings = rings.best(layout), pricing.walks = walks.best(layout);
     pricing.work = search.work;
     return pricing;
+}
+
+// Each range of roots raises prices by itself, and the highest rise serves them all.
+Pricing price(const Layout& layout, const Aim& aim, const Prices& prices, int64_t patience,
+              const Budget& budget) {
+    const std::vector<Vertex> roots = all_roots(layout);
+    std::vector<Pricing> ranges(
+        std::min<size_t>({roots.size(), size_t(1 + layout.size() / 3000), 16}));
+    parallel_for(ranges.size(), [&](size_t i) {
+        const size_t begin = roots.size() * i / ranges.size();
+        const size_t end = roots.size() * (i + 1) / ranges.size();
+        ranges[i] = price_from(std::span(roots).subspan(begin, end - begin), layout, aim, prices,
+                               patience, budget);
+    });
+    Pricing& all = ranges[0];
+    for (const Pricing& range : std::span(ranges).subspan(1)) {
+        for (Vertex v = 0; v < layout.size(); ++v)
+            all.rises[v] = std::max(all.rises[v], range.rises[v]);
+        for (size_t j = 0; j < range.rings.size(); ++j) all.rings.add(range.rings[j]);
+        for (size_t j = 0; j < range.walks.size(); ++j) all.walks.add(range.walks[j]);
+        all.proven &= range.proven, all.work += range.work;
+    }
+    return std::move(all);
 }
 
 Listing list_rings(const Layout& layout, RingSearch& search, std::span<const Vertex> roots,

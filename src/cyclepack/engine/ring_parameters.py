@@ -10,7 +10,7 @@ class RingParameters:
     # Each engine's share, in sweeps.
 
     rebuilding_share: float = 10
-    games_share: float = 8
+    games_share: float = 12
     links_share: float = 2
     cost_share: float = 10
     value_share: float = 4
@@ -27,6 +27,9 @@ class RingParameters:
     zone: int = 1500
     """The sites for one job of search."""
 
+    packing_rounds: float = 7
+    """For the engines of plain packings, where they can prove the value. Large inputs get fewer."""
+
     # Rates.
 
     first_notch: int = 4
@@ -39,19 +42,20 @@ class RingParameters:
 
     # The linear program.
 
-    first_sweeps: int = 60
+    first_sweeps: int = 40
     sweeps: int = 100
-    polishing: tuple[float, ...] = ()
+    """Before there are sets, when missing rings matter more than exact prices; and after."""
     cuts_a_round: int = 3
+    """A search for rings costs about as much as so many searches for sets, with their sweeps."""
     stiffness: float = 1
     cost_stiffness: float = 0.4
     kept_rings: int = 8
     """For each site."""
-    most_idle: int = 3
+    most_idle: int = 2
     """A set that has had no price for so many rounds is forgotten."""
     converged: float = 1
     """Sets are sought once the prices need raising by less than this share of the gap."""
-    coverings: int = 4
+    coverings: int = 3
     """How often the search for sets goes over the fractional sites, in a round."""
     new_sets: float = 0.08
     """For each site, round and divisor."""
@@ -77,6 +81,8 @@ class RingParameters:
     least_window: int = 35
     most_window: int = 110
     """In sites. Most windows of up to 80 are solved to the end."""
+    tiring_failures: float = 25
+    """At so many for each site, windows take half of their share."""
     window_patience: int = 1000
     """The work for a window, over the square of its size."""
     heat: float = 0.3

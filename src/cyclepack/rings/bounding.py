@@ -90,7 +90,7 @@ def tighten(
     while not context.limits.budget.expired():
         if known is not None or found.line is not None:
             program.solve(layout, tuned.sweeps if program.turns else tuned.first_sweeps, context)
-        prices = program.suggestion(layout, context)
+        prices = program.suggestion(layout)
         rises, rings, walks, proven, spent = _core.price_rings(
             layout,
             aim,

@@ -202,6 +202,9 @@ class Windows(Engine[PlanTask]):
         return parameters.rings.windows_share
 
     def turn(self, task: PlanTask, work: float, context: Context) -> Steps[None]:
+        # Where every place has failed many times, the plan is likely the best.
+        tired = sum(part.failures.sum() for part in task.parts if part.open) / task.size
+        work /= 1 + min(float(tired) / task.tuned.tiring_failures, 5)
         for _ in range(batches := task.batches(work)):
             self._batches += 1
             inputs = {part: own for part in task.parts if (own := self._inputs(task, part))}

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cyclepack.engine import Limits
 from cyclepack.model import Graph, Mask, Offsets, Packing, Vertices
 from cyclepack.model.graph import members_by_label
 from cyclepack.model.plan_proof import Rates
@@ -177,7 +178,7 @@ class Layout:
     def figures(self, rings: Packing) -> Figures:
         return Figures(*self.ring_figures(rings).sum(axis=1).tolist())
 
-    def parts(self) -> list[Layout]:
+    def parts(self, limits: Limits) -> list[Layout]:
         """Largest first, and only those with room for a ring. Sites that share only gateways are
         apart, unless they compete for them."""
         sites = np.arange(self.size) < self.site_count
@@ -190,8 +191,11 @@ class Layout:
             served &= np.bincount(labels[self.graph.targets[at_gateways]], None, len(served)) > 0
         groups = members_by_label(labels)
         kept = sorted((groups[label] for label in np.flatnonzero(served)), key=len, reverse=True)
-        places = np.zeros(self.size, np.int32)
-        return [self._part(members, places) for members in kept]
+        places, parts = np.zeros(self.size, np.int32), []
+        for members in kept:
+            limits.check()
+            parts.append(self._part(members, places))
+        return parts
 
     def _part(self, sites: Vertices, places: Vertices) -> Layout:
         """Takes time for this part alone. ``places`` is scratch."""

@@ -86,13 +86,9 @@ class Program:
             layout, self.rough_gains, start, sweeps, context
         )
 
-    def suggestion(self, layout: Layout, context: Context) -> RingPrices:
+    def suggestion(self, layout: Layout) -> RingPrices:
         """Whole prices, with only the sets that they need."""
-        shares, rough = self.shares, self.prices
-        for softer in context.parameters.rings.polishing if self.turns else ():
-            sweeps = context.parameters.rings.sweeps // 2
-            shares, rough, _ = self.relaxed(layout, self.rough_gains, (shares, rough), sweeps, context, softer)
-        prices = np.rint(np.clip(rough * LINK, 0, 2**56)).astype(np.int64)
+        prices = np.rint(np.clip(self.prices * LINK, 0, 2**56)).astype(np.int64)
         vertices, of_sets = prices[: layout.size], prices[layout.size :]
         if not layout.rules.limited:
             vertices[layout.site_count :] = 0

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cyclepack.engine.ring_parameters import RingParameters
+from cyclepack.engine import Context
 from cyclepack.model import Graph, Packing
 from cyclepack.model.plan_proof import (
     Level,
@@ -96,10 +96,14 @@ class PlanTask:
     """``most_value`` is a bound that is known beforehand. ``update`` must follow every change."""
 
     def __init__(
-        self, whole: Layout, shift: int, least_cost: bool, most_value: int, tuned: RingParameters
+        self, whole: Layout, shift: int, least_cost: bool, most_value: int, context: Context
     ) -> None:
-        self.tuned, self._gateways_are_rows = tuned, whole.rules.limited
-        self.parts = [Part(layout, tuned.first_notch, tuned.first_pull) for layout in whole.parts()]
+        self.tuned = tuned = context.parameters.rings
+        self._gateways_are_rows = whole.rules.limited
+        self.parts = [
+            Part(layout, tuned.first_notch, tuned.first_pull)
+            for layout in whole.parts(context.limits)
+        ]
         self.shift, self.unit, self.usual_rate = shift, whole.rules.unit, whole.usual_rate()
         self.least_cost, self.most_value = least_cost, most_value
         self.sites = sum(part.layout.site_count for part in self.parts)

@@ -4,13 +4,11 @@ import math
 import time
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from threading import TIMEOUT_MAX, Timer
 
 import numpy as np
 
 from cyclepack.engine import Context, Limits
 from cyclepack.engine.incumbent import Incumbent
-from cyclepack.engine.limits import Stopped
 from cyclepack.engine.pool import Pool, Workers, finish
 from cyclepack.engine.task import Task
 from cyclepack.geometry.build import build_network
@@ -25,7 +23,6 @@ from cyclepack.reduce.reductions import Kernel, apply_rules, solve_branches
 from cyclepack.solver.scheduler import Scheduler
 
 BYTES_PER_EDGE = 200  # At the peak of a turn.
-PACKING_SHARE = 0.4  # Of the time limit, where a least cost is still to be found.
 PUBLISHING_SHARE = 0.05  # Of the time. Lifting a packing of a million vertices is not free.
 
 
@@ -46,34 +43,14 @@ def solve_by_default(
     )
     incumbent.program = "default"
     if isinstance(problem, RingPlan):
-        from cyclepack.solver.ring_plans import solve_plan
+        from cyclepack.solver.ring_plans import packing_rounds, solve_plan
 
         if problem.is_plain(instance):
-            _pack_first(instance, problem, incumbent, context, workers, rounds)
+            first = min(rounds, packing_rounds(instance, context.parameters))
+            _pack(instance, problem.base, incumbent, context, workers, first)
         solve_plan(instance, problem, incumbent, context, workers, rounds)
     else:
         _pack(instance, problem, incumbent, context, workers, rounds)
-
-
-def _pack_first(
-    instance: Instance,
-    problem: RingPlan,
-    incumbent: Incumbent,
-    context: Context,
-    workers: Workers,
-    rounds: float,
-) -> None:
-    """Where any packing is a plan, the engines of packings know the value best."""
-    limits = context.limits.branch()
-    timer = Timer(min(limits.seconds_left * PACKING_SHARE, TIMEOUT_MAX), limits.budget.stop)
-    timer.start()
-    try:
-        _pack(instance, problem.base, incumbent, replace(context, limits=limits), workers, rounds)
-    except Stopped:
-        context.limits.check()
-    finally:
-        timer.cancel()
-        timer.join()
 
 
 def _pack(

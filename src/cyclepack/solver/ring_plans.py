@@ -1,11 +1,13 @@
 """The default method for a ring plan: its engines, on the one scheduler."""
 
+import math
 import time
 
 import numpy as np
 
 from cyclepack.engine import Context
 from cyclepack.engine.incumbent import Incumbent
+from cyclepack.engine.parameters import Parameters
 from cyclepack.engine.pool import Workers
 from cyclepack.engine.task import AnyEngine
 from cyclepack.geometry.build import build_network
@@ -33,6 +35,13 @@ def engines() -> list[AnyEngine]:
     ]
 
 
+def packing_rounds(instance: Instance, parameters: Parameters) -> float:
+    """Where any packing is a plan, the engines of packings know the value best. They get about the
+    same work on any input, and two rounds at least."""
+    sweeps = max(1, instance.vertex_count / parameters.vertices_per_effort)
+    return max(2, parameters.rings.packing_rounds - math.log(sweeps, 1 + parameters.growth))
+
+
 def solve_plan(
     instance: Instance,
     problem: RingPlan,
@@ -56,9 +65,7 @@ def solve_plan(
         gateway_limits=problem.gateway_limits,
     )
     whole, shift = layout_of(instance, network, question)
-    task = PlanTask(
-        whole, shift, problem.terms.least_cost, incumbent.bound.value, context.parameters.rings
-    )
+    task = PlanTask(whole, shift, problem.terms.least_cost, incumbent.bound.value, context)
     _hand_out(incumbent.packing, task, instance.vertex_count)
 
     def publish() -> None:
