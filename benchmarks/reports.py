@@ -87,6 +87,8 @@ def threads(outcomes: Outcomes) -> Iterator[str]:
         speedup = _ratio(one.seconds / two.seconds, two.finished, one.finished)
         rows.append((f"{case.name}, seed {case.seed}", _cell(one), _cell(two), speedup))
     yield table(("instance", "one thread", "two threads", "speed-up"), rows)
+    seconds = [[outcomes[Trial(c, threads=t)].seconds for t in (1, 2)] for c in _cases(outcomes)]
+    yield f"The median speed-up is {median(one / two for one, two in seconds):.2f}."
 
 
 def contradictions(outcomes: Outcomes) -> list[str]:

@@ -21,7 +21,17 @@ from benchmarks.suites import SUITES
 from benchmarks.trial import PEERS, Outcome, Trial, measure
 
 ROOT = Path(__file__).parent.parent
-MODULES = ("certificates", "geometry", "paper", "reading", "ring_plans", "theorem")
+MODULES = (
+    "ablation",
+    "certificates",
+    "cores",
+    "geometry",
+    "million",
+    "paper",
+    "reading",
+    "ring_plans",
+    "theorem",
+)
 """Suites that are programs of their own."""
 
 

@@ -75,9 +75,10 @@ SUITES = {
         "cyclepack with one thread and with two, with nothing else running.",
         [
             Case("uniform", 1_000_000, 5, 60),
+            Case("uniform", 200_000, 5.5, 60),
             *(Case("uniform", 50_000, 6, 60, seed) for seed in range(2)),
             *(Case("uniform", 10_000, 7, 60, seed) for seed in range(2)),
-            Case("uniform", 300_000, 10, 15),
+            Case("uniform", 30_000, 10, 60),
         ],
         reports.threads,
         solvers=(OURS,),

@@ -18,21 +18,21 @@ Sets sets_of(const SetArrays& sets) {
 void bind_bounds(nb::module_& module) {
     module.def("cheap_cycles", [](const Rows& graph, const Items& items, InArray<Price> prices,
                                   const SetArrays& sets, Price limit, int64_t patience,
-                                  const Budget& budget) {
+                                  int64_t spare, const Budget& budget) {
         CheapCycles found = unlocked([&] {
             return cheap_cycles(copy_of<Graph>(graph), items, {view(prices), sets_of(sets), limit},
-                                patience, budget);
+                                patience, spare, budget);
         });
         return nb::make_tuple(to_numpy(std::move(found.rises)), to_rows(std::move(found.cycles)),
                               to_numpy(std::move(found.order)), found.work, found.cut_short);
     });
     module.def("relax", [](const Rows& cycles, InArray<float> worths, const SetArrays& sets,
                            InArray<float> floors, InArray<float> shares, InArray<double> prices,
-                           int sweeps, double stiffness, const Budget& budget) {
+                           int sweeps, double stiffness, double leeway, const Budget& budget) {
         Fractions fractions{vector_of(shares), vector_of(prices), {}};
         unlocked([&] {
             relax(copy_of<Packing>(cycles), view(worths), sets_of(sets), view(floors), fractions,
-                  sweeps, stiffness, budget);
+                  sweeps, stiffness, budget, leeway);
         });
         return nb::make_tuple(to_numpy(std::move(fractions.shares)),
                               to_numpy(std::move(fractions.prices)),

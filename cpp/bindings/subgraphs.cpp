@@ -11,6 +11,9 @@ void bind_subgraphs(nb::module_& module) {
     module.def("breadth_first_order", [](const Rows& graph) {
         return to_numpy(unlocked([&] { return breadth_first_order(copy_of<Graph>(graph)); }));
     });
+    module.def("join_pairs", [](Vertex count, InArray<Vertex> ends) {
+        return to_rows(unlocked([&] { return join_pairs(count, view(ends)); }));
+    });
     module.def("keep_arcs", [](const Rows& graph, InArray<bool> kept) {
         if (kept.size() != graph.second.size())
             throw std::invalid_argument("one flag for each arc");

@@ -322,7 +322,7 @@ private:
 }  // namespace
 
 CheapCycles cheap_cycles(const Graph& graph, const Items& items, const Tariff& tariff,
-                         int64_t patience, const Budget& budget) {
+                         int64_t patience, int64_t spare, const Budget& budget) {
     CheapCycles all;
     if (!graph.size()) return all;
     all.order = order_of_roots(graph, tariff), all.rises.resize(graph.size());
@@ -331,25 +331,35 @@ CheapCycles cheap_cycles(const Graph& graph, const Items& items, const Tariff& t
     const Packing sets_of_rows = lists_of_rows(tariff.sets.members, tariff.of.size());
     const std::vector<Price> stakes = stakes_of_sets(tariff, sets_of_rows);
     const std::vector<bool> closes = may_close_cycle(graph, all.order, items.odd);
-    constexpr Vertex batch = 64;
-    std::vector<CheapCycles> batches((graph.size() + batch - 1) / batch);
-    parallel_for(
-        batches.size(), [&] { return Search(graph, items, tariff, sets_of_rows, stakes, turns); },
-        [&](Search& search, size_t b) {
-            CheapCycles& found = batches[b];
+    std::vector<Vertex> roots;
+    for (Vertex v = 0; v < graph.size(); ++v)
+        if (closes[v]) roots.push_back(v);
+    auto make_search = [&] { return Search(graph, items, tariff, sets_of_rows, stakes, turns); };
+    for (size_t stride = 64;; stride = 1) {
+        std::vector<CheapCycles> runs((roots.size() + stride - 1) / stride);
+        parallel_for(runs.size(), make_search, [&](Search& search, size_t run) {
+            CheapCycles& found = runs[run];
             int64_t polled = -(1 << 16);
-            for (Vertex v = Vertex(b) * batch; v < std::min(Vertex(b + 1) * batch, graph.size());
-                 ++v) {
+            for (size_t i = run * stride; i < std::min((run + 1) * stride, roots.size()); ++i) {
                 if (found.work - polled >= 1 << 16 && (polled = found.work, budget.expired()))
                     return;
-                if (closes[v]) all.rises[v] = tariff.limit - search.least_cost(v, patience, found);
+                found.cut_short = 0;
+                all.rises[roots[i]] = tariff.limit - search.least_cost(roots[i], patience, found);
+                if (!found.cut_short) roots[i] = -1;
             }
         });
-    for (const CheapCycles& found : batches) {
-        all.work += found.work, all.cut_short += found.cut_short;
-        for (size_t i = 0; i < found.cycles.size(); ++i) all.cycles.add(found.cycles[i]);
+        for (const CheapCycles& found : runs) {
+            all.work += found.work;
+            if (stride == 1) spare -= found.work;
+            for (size_t i = 0; i < found.cycles.size(); ++i) all.cycles.add(found.cycles[i]);
+        }
+        // A few roots are far harder than the rest, and share the spare work.
+        std::erase(roots, -1);
+        all.cut_short = int64_t(roots.size());
+        const int64_t share = spare / std::max<int64_t>(all.cut_short, 1);
+        if (roots.empty() || share / 2 <= patience || budget.expired()) return all;
+        patience = std::min(share, 16 * patience);
     }
-    return all;
 }
 
 }  // namespace cyclepack

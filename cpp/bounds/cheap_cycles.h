@@ -28,8 +28,9 @@ struct CheapCycles {
 constexpr int most_steps = 16;
 
 // A search from one vertex is cut short after `patience` steps, which makes its rise larger.
+// Those that were are tried again, for about `spare` steps in all.
 // If the budget expires, the rises mean nothing.
 CheapCycles cheap_cycles(const Graph& graph, const Items& items, const Tariff& tariff,
-                         int64_t patience, const Budget& budget);
+                         int64_t patience, int64_t spare, const Budget& budget);
 
 }  // namespace cyclepack

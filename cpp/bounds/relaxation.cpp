@@ -46,8 +46,9 @@ std::vector<Group> divide(const Holdings& columns, Vertex vertex_count, size_t r
 class Descent {
 public:
     Descent(const Holdings& columns, std::span<const float> worths, std::vector<int64_t> capacities,
-            std::span<const float> floors, Fractions& fractions, double stiffness)
-        : columns_(columns),
+            std::span<const float> floors, Fractions& fractions, double stiffness, double leeway)
+        : leeway_(leeway),
+          columns_(columns),
           capacities_(std::move(capacities)),
           worths_(worths.begin(), worths.end()),
           shares_(fractions.shares),
@@ -70,7 +71,8 @@ public:
             if (shares_[j] > 0)
                 for (auto [i, times] : columns_[j]) loads[i] += times * shares_[j];
         for (size_t i = 0; i < rows_.size(); ++i) {
-            const auto excess = float(loads[i] - double(capacities_[i]));
+            const auto excess =
+                float(loads[i] - double(capacities_[i]) - (i < vertex_count ? 0 : leeway_));
             rows_[i].asked = prices_[i] + rows_[i].stiffness * excess;
             live_[i] = i < vertex_count || prices_[i] > 0 || excess > -loose;
         }
@@ -147,6 +149,7 @@ private:
     // How far a row may be from full, and a cycle from cheap, to be looked at.
     static constexpr float loose = 0.1f, near = 0.02f;
     static constexpr float pace = 1.5f, negligible = 3e-5f;
+    const double leeway_;
     const Holdings& columns_;
     const std::vector<int64_t> capacities_;
     std::vector<float> worths_;
@@ -160,13 +163,14 @@ private:
 
 void relax(const Packing& cycles, std::span<const float> worths, const Sets& sets,
            std::span<const float> floors, Fractions& fractions, int sweeps, double stiffness,
-           const Budget& budget) {
+           const Budget& budget, double leeway) {
     const auto vertex_count = Vertex(floors.size());
     auto& [shares, prices, margins, all_work] = fractions;
     const Holdings columns = holders_of_rows(cycles, sets, vertex_count).transposed(cycles.size());
     auto groups = divide(columns, vertex_count, prices.size());
     const size_t ranges = groups.size() - 1;
-    Descent descent(columns, worths, sets.capacities(vertex_count), floors, fractions, stiffness);
+    Descent descent(columns, worths, sets.capacities(vertex_count), floors, fractions, stiffness,
+                    leeway);
     std::vector<double> price_sums(prices.size()), share_sums(shares.size());
     std::atomic<int64_t> work{20 * int64_t(columns.entries.size())};
     int summed = 0;

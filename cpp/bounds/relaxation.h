@@ -13,10 +13,11 @@ struct Fractions {
     int64_t work = 0;
 };
 
-// Goes on from the given shares and prices. No vertex's price falls under its floor.
+// Goes on from the given shares and prices. No vertex's price falls under its floor. Each
+// set may hold `leeway` more than its capacity, so that where prices can lie on vertices, they do.
 void relax(const Packing& cycles, std::span<const float> worths, const Sets& sets,
            std::span<const float> floors, Fractions& fractions, int sweeps, double stiffness,
-           const Budget& budget);
+           const Budget& budget, double leeway = 0);
 
 // Sets whose capacity the shares exceed, found among `size` vertices round each of the centres.
 struct Violations {

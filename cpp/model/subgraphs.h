@@ -2,10 +2,32 @@
 #pragma once
 
 #include <stdexcept>
+#include <utility>
 
 #include "model/graph.h"
 
 namespace cyclepack {
+
+// From the ends of each edge in turn. Loops are dropped, and repeated edges count once.
+inline Graph join_pairs(Vertex count, std::span<const Vertex> ends) {
+    if (std::ranges::any_of(ends, [&](Vertex v) { return v < 0 || v >= count; }))
+        throw std::out_of_range("no such vertex");
+    std::vector<int64_t> starts(size_t(count) + 2);
+    for (Vertex v : ends) ++starts[v + 2];
+    for (size_t v = 1; v < starts.size(); ++v) starts[v] += starts[v - 1];
+    Graph graph{{0}, std::vector<Vertex>(ends.size())};
+    for (size_t i = 0; i < ends.size(); ++i) graph.targets[starts[ends[i] + 1]++] = ends[i ^ 1];
+    graph.offsets.reserve(size_t(count) + 1);
+    int64_t end = 0;
+    for (Vertex v = 0; v < count; ++v, graph.offsets.push_back(end)) {
+        const auto row = std::span(graph.targets).subspan(starts[v], starts[v + 1] - starts[v]);
+        std::ranges::sort(row);
+        for (Vertex previous = -1; Vertex u : row)
+            if (u != std::exchange(previous, u) && u != v) graph.targets[end++] = u;
+    }
+    graph.targets.resize(size_t(end)), graph.targets.shrink_to_fit();
+    return graph;
+}
 
 inline Graph keep_arcs(std::span<const int64_t> offsets, std::span<const Vertex> targets,
                        std::span<const bool> kept) {

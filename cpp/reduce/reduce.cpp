@@ -41,8 +41,10 @@ public:
         apply_local_rules();
         if (far_edges_) drop_far_edges(), apply_local_rules();
         for (int sweep = 0; sweep < most_sweeps && (bridges_ || even_blocks_); ++sweep) {
-            if (budget_.expired() || !drop_useless_blocks()) break;
+            if (budget_.expired()) break;
+            const bool yielding = drop_useless_blocks();
             apply_local_rules();
+            if (!yielding) break;
         }
         std::vector<Vertex> names(size());
         for (Vertex v = 0; v < size(); ++v)
@@ -165,7 +167,7 @@ private:
                                            (even_blocks_ && !blocks.has_odd_cycle[block]));
             });
         }
-        return !queue_.empty();
+        return queue_.size() > size_t(size()) / 200;
     }
 
     // An edge can go if it has no detour that makes a cycle of a length that counts.

@@ -123,9 +123,9 @@ def result_of(
     if value > bound:
         raise AssertionError(f"a packing of {value} contradicts the bound {bound}")
 
-    def labelled(vertices: list[Any]) -> list[Hashable]:
+    def labelled(lists: list[list[Any]]) -> list[list[Hashable]]:
         labels = instance.labels
-        return vertices if labels is None else [labels[v] for v in vertices]
+        return lists if labels is None else [[labels[v] for v in each] for each in lists]
 
     plan: dict[str, Any] = {}
     proved = value == bound

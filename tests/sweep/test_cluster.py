@@ -14,7 +14,6 @@ import pytest
 from systems import windows_lacks
 
 import cyclepack
-from cyclepack.generate import generate_points
 
 distributed = pytest.importorskip("distributed")
 
@@ -131,16 +130,29 @@ def test_a_bad_file_fails_alone_and_all_ports_are_on_loopback(desk, cluster):
         assert listening(process) == {"127.0.0.1"}
 
 
-def test_the_library_hands_parts_to_the_cluster(cluster):
-    points = np.vstack([generate_points(500, 7, seed=town) + 100 * town for town in range(3)])
+def test_both_workers_do_jobs_for_one_connected_input_and_a_killed_one_loses_nothing(cluster):
+    points = np.argwhere(np.random.default_rng(1).random((34, 34)) < 0.93)
     with distributed.Client(cluster.address, set_as_default=False) as client:
-        executor = client.get_executor()
-        submit, submitted = executor.submit, []
-        executor.submit = lambda *a, **k: submitted.append(submit(*a, **k)) or submitted[-1]
+        executor, submitted, counts = client.get_executor(), [], []
+
+        def executed():
+            each = client.run(lambda dask_worker: dask_worker.state.executed_count)
+            return np.array([each[address] for address in sorted(each)])
+
+        def submit(*task, submit=executor.submit):
+            submitted.append(submit(*task))
+            if not counts and min(done := executed() - before) > 0:
+                counts.extend(done)
+                cluster.kill(cluster.workers[0])
+            return submitted[-1]
+
+        before = executed()
+        executor.submit = submit
         remote = cyclepack.solve(points, radius=1, executor=executor)
-        assert any(f.done() and not f.cancelled() and not f.exception() for f in submitted)
-    local = cyclepack.solve(points, radius=1)
-    assert remote.value == remote.bound == local.value
+    assert len(counts) == 2
+    assert sum(counts) < len(submitted)
+    assert (remote.status, remote.notices) == ("optimal", ())
+    assert remote.cycles == cyclepack.solve(points, radius=1).cycles
 
 
 def test_a_lost_or_absent_scheduler_gets_one_line(desk, tmp_path_factory, monkeypatch):

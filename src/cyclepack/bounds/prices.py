@@ -39,6 +39,7 @@ def girth(graph: Graph, incomplete: Mask, context: Context) -> int:
             no_sets,
             limit,
             PATIENCE,
+            0,
             context.limits.budget,
         )[0]
         context.limits.check()

@@ -14,7 +14,6 @@ from cyclepack.engine.bundles import bundles
 from cyclepack.model import Graph, Mask, Offsets, Packing, Vertices
 from cyclepack.model.proof import JoinTrees
 
-LEAST_BUNDLE = 400
 WORK_PER_EDGE = 10_000
 
 
@@ -66,9 +65,9 @@ class Solved:
     work: float
 
 
-def solve_components(exercise: Exercise, context: Context) -> Steps[Solved]:
+def solve_components(exercise: Exercise, least_bundle: int, context: Context) -> Steps[Solved]:
     labels = exercise.graph.components()
-    pieces = bundles(labels, LEAST_BUNDLE, context)
+    pieces = bundles(labels, least_bundle, context)
     own = [exercise.of(members, context.items.least - 1) for members in pieces]
     found = yield from run_all([context.job(each.likely_work, _solve, each) for each in own])
     named = list(zip(found, pieces, strict=True))

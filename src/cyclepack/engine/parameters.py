@@ -25,9 +25,9 @@ class Parameters:
     """About so many vertices hold one hard place."""
     least_favour: float = 0.2
     """What an engine keeps of its share when it gains nothing. It may be about to."""
-    fair_lag: float = 1.5
-    most_lag: float = 8
-    """A bound that is further behind the best gets less in proportion, up to so many times."""
+    fair_lag: float = 1.2
+    most_lag: float = 3.5
+    """A bound that is further behind the best gets less, by the square of its lag."""
     forgetting: float = 0.5
     """What is left of an engine's record after each of its turns."""
     notable_gain: float = 0.003
@@ -69,16 +69,22 @@ class Parameters:
 
     sweeps: int = 56
     searching_stiffness: float = 0.3
-    stiffness: float = 3
+    stiffness: float = 2
     """Rather great, since sets are sought by the shares."""
     settling: tuple[float, ...] = (0.5, 0.1, 0.02)
     """The stiffnesses before a proof, which needs exact prices."""
     settling_sweeps: int = 100
+    attempts: int = 4
+    """At one proof."""
     tightening: float = 3
     """Times the work of a proof, between two proofs."""
-    patience: float = 15
-    """Times a vertex's part of a turn's work, for the exact search from one vertex."""
-    steps_a_search: int = 4
+    hard_roots: float = 0.2
+    """Of a turn's work, what one proof may spend on the searches that were cut short."""
+    leeway: float = 3e-3
+    """Beyond each set's capacity. It keeps prices on vertices, where long cycles pay them too."""
+    patience: int = 20_000
+    """For the search for cheap cycles from one vertex."""
+    steps_a_search: int = 2
     set_reach: int = 48
     most_set_reach: int = 800
     """The rows among which a set is sought, at first and at last."""
@@ -96,6 +102,9 @@ class Parameters:
 
     most_jobs: int = 128
     """In one batch. Each has a fixed cost in Python."""
+    branch_bundle: int = 1_500
+    region_bundle: int = 400
+    """The fewest vertices of a job of the tables. Regions take far longer than branches."""
     zone: int = 2_500
     """Vertices for one job of local search. Free vertices cannot leave it, until the next pass."""
 

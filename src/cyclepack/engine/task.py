@@ -17,8 +17,6 @@ from cyclepack.model.graph import Graph, Mask, Vertices
 from cyclepack.model.packing import Packing
 from cyclepack.model.proof import Bound
 
-SPARSE_DEGREE = 8
-
 
 class Gap(Protocol):
     """All that the scheduler knows of a task."""
@@ -94,10 +92,6 @@ class Task:
     @property
     def incomplete(self) -> Mask:
         return self.clusters >= 0
-
-    @property
-    def sparse(self) -> bool:
-        return 2 * self.graph.edge_count < SPARSE_DEGREE * self.graph.vertex_count
 
     @property
     def size(self) -> int:

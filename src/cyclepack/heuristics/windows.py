@@ -50,7 +50,7 @@ class Windows(Engine[Task]):
     def turn(self, task: Task, work: float, context: Context) -> Steps[None]:
         """Passes grow in number as well as in depth, since each fixes other items."""
         self._turns += 1
-        if self._turns < 3 and not task.sparse:
+        if self._turns < 3 and not task.graph.sparse:
             return
         passes = int(np.clip(work / 2 / EDGE_COST / task.graph.edge_count, 1, self.most_passes()))
         for _ in range(passes):

@@ -14,6 +14,8 @@ from cyclepack.model.arrays import Offsets as Offsets
 from cyclepack.model.arrays import Vertices as Vertices
 from cyclepack.model.objective import Objective
 
+SPARSE_DEGREE = 8
+
 
 @dataclass(frozen=True, eq=False)
 class Graph:
@@ -27,12 +29,8 @@ class Graph:
     @classmethod
     def from_edges(cls, vertex_count: int, edges: ArrayLike) -> Graph:
         """Build from pairs of vertices. Loops are dropped, and repeated edges count once."""
-        pairs = np.asarray(edges, dtype=np.int64).reshape(-1, 2)
-        u, v = pairs[pairs[:, 0] != pairs[:, 1]].T
-        arcs = np.sort(np.concatenate([u * vertex_count + v, v * vertex_count + u]))
-        arcs = arcs[np.diff(arcs, prepend=-1) != 0]
-        offsets = np.searchsorted(arcs, np.arange(vertex_count + 1) * vertex_count)
-        return cls(offsets.astype(np.int64), (arcs % max(vertex_count, 1)).astype(np.int32))
+        pairs = np.asarray(edges, dtype=np.int32).reshape(-1, 2)
+        return cls(*_core.join_pairs(vertex_count, pairs.ravel()))
 
     @property
     def vertex_count(self) -> int:
@@ -41,6 +39,11 @@ class Graph:
     @property
     def edge_count(self) -> int:
         return len(self.targets) // 2
+
+    @property
+    def sparse(self) -> bool:
+        """Whether the tables stand a good chance."""
+        return 2 * self.edge_count < SPARSE_DEGREE * self.vertex_count
 
     @property
     def objective(self) -> Objective:

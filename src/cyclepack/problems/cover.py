@@ -48,7 +48,7 @@ class Cover(Cycles):
     def engines(self, task: Task) -> list[Engine[Task]]:
         if self.items.most == UNLIMITED:
             return [Matching(), PatchSearch(), Exact(), Windows()]
-        first = [Exact(), PatchSearch()] if task.sparse else [PatchSearch(), Exact()]
+        first = [Exact(), PatchSearch()] if task.graph.sparse else [PatchSearch(), Exact()]
         local = (
             [Wasting(), pricing := Pricing(), Diving(pricing)] if self.items.most <= LONG else []
         )

@@ -29,7 +29,7 @@ class Cycles(Problem):
 
     def engines(self, task: Task) -> list[Engine[Task]]:
         search = PatchSearch() if self.items.least > 3 else LocalSearch()
-        first = [Exact(), search] if task.sparse else [search, Exact()]
+        first = [Exact(), search] if task.graph.sparse else [search, Exact()]
         return [
             *first,
             Wasting(),
@@ -57,7 +57,7 @@ class Cycles(Problem):
         return (_core.block_sizes(kernel.graph.rows) >= large) | kernel.incomplete
 
     def witness(self, packing: Packing, vertex_count: int, labelled: Labeller) -> dict[str, Any]:
-        return {"cycles": list(map(labelled, packing.to_lists())), "deleted": None}
+        return {"cycles": labelled(packing.to_lists()), "deleted": None}
 
     def witness_keys(self, answer: Answer) -> dict[str, Any]:
         return {"cycles": by_position(answer.instance, answer.cycles)}

@@ -24,7 +24,7 @@ class DegreeDeletion(Problem):
     sense = -1
 
     def engines(self, task: Task) -> list[Engine[Task]]:
-        first = [Exact(), LocalSearch()] if task.sparse else [LocalSearch(), Exact()]
+        first = [Exact(), LocalSearch()] if task.graph.sparse else [LocalSearch(), Exact()]
         return [*first, Tiling(), Annealing()]
 
     def count(self, graph: Graph, cells: Vertices) -> Bound:
@@ -40,7 +40,7 @@ class DegreeDeletion(Problem):
 
     def witness(self, packing: Packing, vertex_count: int, labelled: Labeller) -> dict[str, Any]:
         deleted = np.flatnonzero(~packing.covers(vertex_count))
-        return {"cycles": [], "deleted": labelled(deleted.tolist())}
+        return {"cycles": [], "deleted": labelled([deleted.tolist()])[0]}
 
     def witness_keys(self, answer: Answer) -> dict[str, Any]:
         return {"deleted": by_position(answer.instance, [answer.deleted or []])[0]}

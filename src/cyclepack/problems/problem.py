@@ -23,7 +23,7 @@ from cyclepack.model.proof import Counted
 from cyclepack.reduce.reductions import Kernel
 from cyclepack.reduce.rules import safe_rules
 
-Labeller = Callable[[list[Any]], list[Hashable]]
+Labeller = Callable[[list[list[Any]]], list[list[Hashable]]]
 
 
 @dataclass(frozen=True)

@@ -85,7 +85,9 @@ def solve_branches(kernel: Kernel, trunk: Mask, context: Context) -> Steps[Kerne
     effort = context.parameters.branch_effort
     prices, scale = graph.objective.for_tables()
     prices, scale = 2 * (prices[names] + is_copy), 2 * scale
-    found = yield from solve_components(Exercise(split, prices, scale, effort, effort), context)
+    found = yield from solve_components(
+        Exercise(split, prices, scale, effort, effort), context.parameters.branch_bundle, context
+    )
 
     # Of several branches that want one cut vertex, all but the first drop their cycle through it.
     packing = found.packing.renamed(names)
@@ -119,7 +121,7 @@ def split_branches(graph: Graph, trunk: Mask, incomplete: Mask) -> tuple[Graph, 
     position[members] = np.arange(len(members))
     copy_of_branch = np.full(count, -1)
     copy_of_branch[touching[single]] = len(members) + np.arange(np.count_nonzero(single))
-    leaving = position[sources] >= 0
+    leaving = (position[sources] >= 0) & ((sources < targets) | trunk[targets])
     tails, heads = sources[leaving], targets[leaving]
     ends = position[tails], np.where(trunk[heads], copy_of_branch[branches[tails]], position[heads])
     names = np.concatenate([members, anchors[single]]).astype(np.int32)

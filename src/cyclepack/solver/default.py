@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cyclepack.engine import Context, Limits
+from cyclepack.engine import Context, Limits, Steps, run_both, run_one
 from cyclepack.engine.incumbent import Incumbent
 from cyclepack.engine.pool import Pool, Workers, finish
 from cyclepack.engine.task import Task
@@ -22,6 +22,7 @@ from cyclepack.reduce.blocks import peel_blocks
 from cyclepack.reduce.reductions import Kernel, apply_rules, solve_branches
 from cyclepack.solver.scheduler import Scheduler
 
+LARGE_GRAPH = 5_000
 BYTES_PER_EDGE = 200  # At the peak of a turn.
 PUBLISHING_SHARE = 0.05  # Of the time. Lifting a packing of a million vertices is not free.
 
@@ -95,6 +96,13 @@ class Part:
     task: Task
 
 
+def _first_steps(
+    whole: Kernel, problem: Problem, cells: Vertices, context: Context
+) -> tuple[Packing, Bound]:
+    greedy = greedy_packing(whole.graph, problem.items, context.limits)
+    return greedy, problem.count(whole.graph, cells)
+
+
 class _Run:
     """The steps on one network. Each tells the incumbent what it found, in the input's terms."""
 
@@ -115,17 +123,8 @@ class _Run:
         whole = Kernel.whole(
             replace(self.network.graph, weights=self.weights), self.network.incomplete
         )
-        self.incumbent.phase = "greedy"
-        greedy = greedy_packing(whole.graph, self.problem.items, self.context.limits)
-        self._offer(greedy)
-        self._count(whole, "counting")
-        if better := self.problem.recount(whole, greedy, self.context):
-            self._prove(whole, [(whole.vertices, better)], better.source)
-        if self.incumbent.settled:
+        if (reduced := finish(self._pack_and_reduce(whole), self.context)) is None:
             return
-
-        self._begin("reductions")
-        reduced = apply_rules(whole, self.problem.reductions, self.context)
         self._count(reduced, "reductions")
         source = "reductions" if reduced.graph.edge_count < whole.graph.edge_count else "counting"
 
@@ -133,6 +132,26 @@ class _Run:
         trunk = self._without_branches(reduced)
         source = "tables" if trunk.graph.vertex_count < reduced.graph.vertex_count else source
         self._close_gaps(apply_rules(trunk, self.problem.reductions, self.context), source, rounds)
+
+    def _pack_and_reduce(self, whole: Kernel) -> Steps[Kernel | None]:
+        """None if the first packing settles the question. In a large sparse graph it seldom does,
+        so there the reductions do not wait for it."""
+        context, problem, graph, reduced = self.context, self.problem, whole.graph, None
+        self.incumbent.phase = "greedy"
+        packing = context.job(2, _first_steps, whole, problem, self.network.cells)
+        reducing = context.job(1, apply_rules, whole, problem.reductions)
+        if graph.vertex_count > LARGE_GRAPH and graph.sparse and self.incumbent.target is None:
+            (greedy, bound), reduced = yield from run_both(packing, reducing)
+        else:
+            greedy, bound = yield from run_one(packing)
+        self._offer(greedy)
+        self._prove(whole, [(whole.vertices, bound)], bound.source)
+        if better := problem.recount(whole, greedy, context):
+            self._prove(whole, [(whole.vertices, better)], better.source)
+        if self.incumbent.settled:
+            return None
+        self._begin("reductions")
+        return reduced or (yield from run_one(reducing))
 
     def _without_branches(self, kernel: Kernel) -> Kernel:
         context, before = self.context, self.context.spent

@@ -16,8 +16,6 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from cyclepack.engine import Context, Steps
 from cyclepack.engine.job import Meter
 from cyclepack.engine.limits import Stopped
@@ -98,13 +96,12 @@ class Scheduler:
             self._cancel([account for *_, account in self._agenda])
 
     def _enter(self, task: Gap, engines: Sequence[AnyEngine], context: Context) -> None:
+        # Engines take their steps in a fixed order, so they can draw on one stream.
+        own = replace(context, limits=context.limits.branch())
         team: list[Account] = []
-        limits = context.limits.branch()
         for engine in engines:
             if engine.name not in context.parameters.without:
-                random = np.random.default_rng(context.seed())
-                own = replace(context, limits=limits, random=random, meter=Meter())
-                team.append(Account(task, engine, own, team))
+                team.append(Account(task, engine, replace(own, meter=Meter()), team))
         self._begin_turns(team)
 
     def _step(self, account: Account) -> Step:
@@ -210,7 +207,7 @@ def _favour(account: Account, sweep: float) -> float:
     best = max(other.rate for other in account.team)
     favour = max(math.sqrt((account.rate + notable) / (best + notable)), parameters.least_favour)
     lag = account.engine.lag(account.task) / parameters.fair_lag
-    return favour / min(max(lag, 1), parameters.most_lag)
+    return favour / min(max(lag, 1), parameters.most_lag) ** 2
 
 
 def _resume(steps: Steps[None], found: Any) -> Any:

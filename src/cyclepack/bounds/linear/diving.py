@@ -26,6 +26,9 @@ class Diving(Engine[Task]):
     def share(self, parameters: Parameters) -> float:
         return parameters.dives_share
 
+    def lag(self, task: Task) -> float:
+        return self._pricing.lag(task)
+
     def turn(self, task: Task, work: float, context: Context) -> Steps[None]:
         end = context.spent + work
         while context.spent < end and (program := self._pricing.program) and not task.closed:
@@ -37,7 +40,7 @@ class Diving(Engine[Task]):
 
 
 def dive(program: Program, context: Context) -> Packing:
-    """A cycle's worth rises with its share, more at each stage, which pulls the shares to 0 or 1."""
+    """A cycle's worth rises with its share, more at each stage, which pulls shares to 0 or 1."""
     worths = program.worths * (1 + NOISE * context.random.random(len(program.shares), np.float32))
     for pull in np.geomspace(LEAST_PULL, MOST_PULL, STAGES).round(4).tolist():
         pulled = worths * (1 + pull * np.minimum(program.shares, 1))

@@ -16,7 +16,8 @@ from cyclepack.model.sets import Sets
 Shorts = NDArray[np.float32]
 
 USELESS_MARGIN = 0.3  # A cycle that costs this share more than it is worth is forgotten.
-MOST_IDLE = 3  # So is a set that has had no price for so many steps.
+FEW_CYCLES = 2  # Unless there are fewer for each vertex.
+MOST_IDLE = 3  # A set that has had no price for so many steps is forgotten too.
 ENTRY_WORK = 10  # Of the array operations of a step.
 
 
@@ -35,6 +36,8 @@ class Program:
     idle: Offsets
     prices: NDArray[np.float64]
     """Of the vertices, and then of the sets."""
+    floor: float = 0
+    """No vertex's price is under so many units."""
 
     @classmethod
     def empty(cls, graph: Graph, shortest: int) -> Program:
@@ -63,25 +66,30 @@ class Program:
         """About the optimum. The shares come near it sooner than the prices."""
         return float((self.shares * self.worths).sum(dtype=np.float64))
 
+    @property
+    def priced(self) -> float:
+        """The bound, if no other cycle were too cheap."""
+        return float((self.prices * self.sets.capacities()).sum())
+
     def relaxed(
         self,
         sweeps: int,
         stiffness: float,
         context: Context,
-        floor: float = 0,
         worths: Shorts | None = None,
     ) -> Program:
-        """Nearer to the optimum, with no vertex's price under ``floor``. A great ``stiffness``
+        """Nearer to the optimum. A great ``stiffness``
         makes the shares exact, and a small one the prices."""
         shares, prices, margins, work = _core.relax(
             self.cycles.rows,
             self.worths if worths is None else worths,
             self.sets.arrays,
-            np.full(self.vertex_count, floor * self.unit, np.float32),
+            np.full(self.vertex_count, self.floor * self.unit, np.float32),
             self.shares,
             self.prices,
             sweeps,
             stiffness * self.unit,
+            context.parameters.leeway,
             context.limits.budget,
         )
         context.spend(work)
@@ -112,6 +120,7 @@ class Program:
         """Without the cycles and sets that have been of no use."""
         context.spend(ENTRY_WORK * (len(self.cycles.vertices) + len(self.sets.members.vertices)))
         useful = (self.shares > 0) | (self.margins < USELESS_MARGIN * self.worths)
+        useful |= len(self.cycles) < FEW_CYCLES * self.vertex_count
         of_vertices, of_sets = np.split(self.prices, [self.vertex_count])
         idle = np.where(of_sets > context.parameters.idle_price * self.unit, 0, self.idle + 1)
         kept = self.sets.needed_for(idle < MOST_IDLE)

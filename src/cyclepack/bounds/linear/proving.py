@@ -42,9 +42,14 @@ def _dearest(graph: Graph, items: Items) -> int:
 
 
 def prove(
-    graph: Graph, sets: Sets, suggested: NDArray[np.float64], patience: int, context: Context
+    graph: Graph,
+    sets: Sets,
+    suggested: NDArray[np.float64],
+    patience: int,
+    context: Context,
+    spare: float = 0,
 ) -> Proven:
-    """The search from one vertex may take ``patience`` steps."""
+    """A search from one vertex takes ``patience`` steps. Those that need more share ``spare``."""
     count, objective = graph.vertex_count, graph.objective
     dearest = _dearest(graph, context.items)
     fits = dearest * int(sets.capacities().sum()) <= LARGEST_TOTAL
@@ -60,7 +65,7 @@ def prove(
     limit = scale * objective.per_item
     items, budget = context.items.compiled, context.limits.budget
     rises, cheap, order, work, cut_short = _core.cheap_cycles(
-        graph.rows, items, net, sets.arrays, limit, patience, budget
+        graph.rows, items, net, sets.arrays, limit, patience, int(spare), budget
     )
     context.spend(work)
     context.limits.check()

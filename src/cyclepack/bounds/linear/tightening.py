@@ -1,6 +1,6 @@
 """Steps that add cycles and sets to the fractional packing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from cyclepack.bounds.linear.cuts import with_classes, with_violated_sets
 from cyclepack.bounds.linear.program import Program
@@ -11,7 +11,6 @@ from cyclepack.model.ragged import Ragged
 WARMING_SEARCHES = 4
 STEP_WORK = 100_000
 BYTES_PER_EDGE = 400
-QUICK_PATIENCE = 5_000
 CLASSES_PERIOD = 16
 
 
@@ -29,12 +28,14 @@ class Tightened:
         return self.searches > WARMING_SEARCHES
 
 
-def tighten(state: Tightened, cycles: Ragged, work: float, context: Context) -> Tightened | None:
+def tighten(
+    state: Tightened, cycles: Ragged, floor: float, work: float, context: Context
+) -> Tightened | None:
     """By at least one step. None if the memory limit leaves no room for the first."""
     program = state.program
     if not state.searches and not context.limits.fits(BYTES_PER_EDGE * program.graph.edge_count):
         return None
-    state = _step(state, program.with_cycles(cycles), context)
+    state = _step(state, replace(program.with_cycles(cycles), floor=floor), context)
     while context.spent < work:
         state = _step(state, state.program, context)
     return state
@@ -45,7 +46,7 @@ def _step(state: Tightened, program: Program, context: Context) -> Tightened:
     searches, cuts, lacking = state.searches, state.cuts, state.lacks_cycles
     if lacking or cuts % parameters.steps_a_search == 0:
         known, searches = len(program.cycles), searches + 1
-        found = prove(program.graph, program.sets, program.prices, QUICK_PATIENCE, context)
+        found = prove(program.graph, program.sets, program.prices, parameters.patience, context)
         program = program.with_cycles(found.cheap)
         many_new = len(program.cycles) - known > 4 + program.vertex_count / 20
         lacking = searches <= WARMING_SEARCHES or many_new
@@ -55,8 +56,9 @@ def _step(state: Tightened, program: Program, context: Context) -> Tightened:
         program, cuts = with_violated_sets(program, cuts, context), cuts + 1
 
     # While few cycles are known, many vertices would be free.
-    floor = 1 / shortest / 4**searches if searches < WARMING_SEARCHES else 0
+    if searches <= WARMING_SEARCHES:
+        program = replace(program, floor=(searches < WARMING_SEARCHES) / shortest / 4**searches)
     stiffness = parameters.searching_stiffness if lacking else parameters.stiffness
-    program = program.relaxed(parameters.sweeps, stiffness, context, floor)
+    program = program.relaxed(parameters.sweeps, stiffness, context)
     context.spend(STEP_WORK)
     return Tightened(program.pruned(context), searches, cuts, lacking)

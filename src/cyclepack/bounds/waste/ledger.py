@@ -106,7 +106,7 @@ def solve_regions(
         reluctance,
         cut_by,
     )
-    found = yield from solve_components(exercise, context)
+    found = yield from solve_components(exercise, context.parameters.region_bundle, context)
 
     labels = found.labels
     firsts = model.members[np.unique(labels, return_index=True)[1]]  # One vertex of each region.
