@@ -24,9 +24,9 @@ RUNS = {
     "scatter": (
         random_points(700, 7.5, 3),
         {},
-        {"tables", "local search", "waste", "shortest windows", "windows"},
+        {"tables", "local search", "waste", "shortest windows"},
     ),
-    "lattice": (LATTICE, {}, {"prices", "dives"}),
+    "lattice": (LATTICE, {}, {"prices", "dives", "windows"}),
     "deletion": (random_points(160, 8, 0), {"problem": "degree-deletion"}, {"tiles", "annealing"}),
     "cover": (random_points(300, 7, 0), {"problem": "cover", "length": (4, None)}, {"matching"}),
 }
