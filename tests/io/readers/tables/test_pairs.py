@@ -133,6 +133,12 @@ def test_advice_leads_to_the_graph(content):
     assert is_right(load(content, input_format=kind), sorted(ids))
 
 
+@pytest.mark.parametrize("line", ["({}, 0) ({}, 1) {{}}", '"a, {}" "b, {}"', "a{} b{} friend"])
+def test_the_first_rows_of_a_large_list_may_share_no_names(line):
+    instance = load("\n".join(line.format(at, at) for at in range(300)), "g.edges")
+    assert (instance.vertex_count, '"' in "".join(instance.ids)) == (600, False)
+
+
 def test_two_plausible_pairs_are_refused():
     names = NAMES["words"]
     table = [["from_bus", "to_bus", "from_site", "to_site"], *rows(names, "{u},{v},A,B")]

@@ -166,7 +166,7 @@ class _Search:
         if rivals := [pair for pair in words if {*pair}.isdisjoint(words[0])]:
             raise self._unclear([words[0], *rivals])
         usual = shares.get((0, 1))
-        may_name_rows = table.header is not None or not table.mostly(0, looks_numeric)
+        may_name_rows = table.header is not None or (best and not table.mostly(0, looks_numeric))
         if may_name_rows and not usual and len({*first}) == len(first):
             usual = None
         if usual is not None and not is_key and not (words and not usual):

@@ -58,10 +58,10 @@ class _Pairs:
         rank = (
             is_named and fit >= 0.5,
             fit >= 0.5 and self._hold_ends(columns),
+            fit >= 0.5 and not any('"' in cell for cell in chain.from_iterable(body)),
             # "1 2 0,5" parts evenly at commas too, but leaves a cell that is no number.
             fit == 1 and all(map(looks_numeric, chain.from_iterable(body))),
             math.ceil(10 * fit),
-            0,
             0,
         )
         told = f"{quoted(' '.join(header or ()).strip())} was taken as a header"
