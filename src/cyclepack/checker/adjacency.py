@@ -40,10 +40,13 @@ def own_pairs(instance: Instance) -> NDArray[np.int32] | None:
 
 
 def listed(pairs: NDArray[np.integer] | None, u: Indices, v: Indices) -> Mask:
-    if pairs is None:
+    if pairs is None or not len(pairs):
         return np.zeros(len(u), dtype=bool)
     a, b = pairs.astype(np.int64).T
-    return np.isin(u << 32 | v, np.concatenate([a << 32 | b, b << 32 | a]))
+    # By sorting: the hashing of np.isin slows down on the many pairs of one hub.
+    arcs, asked = np.sort(np.concatenate([a << 32 | b, b << 32 | a])), u << 32 | v
+    found: Mask = arcs[np.searchsorted(arcs, asked) % len(arcs)] == asked
+    return found
 
 
 def edges_among(instance: Instance, vertices: Indices) -> Iterator[tuple[Indices, Indices]]:
