@@ -139,6 +139,17 @@ def test_the_first_rows_of_a_large_list_may_share_no_names(line):
     assert (instance.vertex_count, '"' in "".join(instance.ids)) == (600, False)
 
 
+def test_columns_of_few_values_are_no_ends():
+    rng = np.random.default_rng(0)
+    lines = np.column_stack([rng.integers(1, 3, 300), rng.integers(10, 900, (300, 2))])
+    assert noticed(
+        load(text([["ckt", "hier", "dort"], *lines.astype(str)]), "g.edges"), "'hier' and"
+    )
+    ratings = np.column_stack([np.arange(300) // 50, lines[:, 1], rng.integers(1, 6, 300)])
+    table = text([["user", "item", "stars"], *ratings.astype(str)])
+    assert noticed(load(table, "g.edges"), "'user' and 'item'")
+
+
 def test_two_plausible_pairs_are_refused():
     names = NAMES["words"]
     table = [["from_bus", "to_bus", "from_site", "to_site"], *rows(names, "{u},{v},A,B")]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -40,33 +40,38 @@ def in_order(
     cells = cells_of(given) if is_series else _listed([*given.values()], what, len(keys))
     if is_series and index is not None and given.index.equals(index):
         return cells, []
-    by_key = {key: at for at, key in enumerate(keys)}
-    if len(by_key) < len(keys):
-        twice = next(key for at, key in enumerate(keys) if by_key[key] != at)
-        raise InputError(f"{what} has the label {quoted(twice)} twice")
-    # A Series is indexed as its frame is, and a mapping is rather keyed by id.
-    by_text = {str(key).removesuffix(".0"): at for key, at in by_key.items()}
-    ways: list[tuple[Iterable[Hashable], Mapping[Any, int]]] = []
-    ways += [] if index is None else [(index.tolist(), by_key)]
-    ways += [] if sites.ids is None else [([n.removesuffix(".0") for n in sites.ids], by_text)]
-    ways = ways if is_series else ways[::-1]
-    ways[:0] = [] if sites.labels is None else [(sites.labels, by_key)]
-    found = [[known.get(name, -1) for name in names] for names, known in ways]
-    places = min(
-        found or [[by_key.get(at, -1) for at in range(count)]], key=lambda at: at.count(-1)
-    )
-    if -1 not in places:
-        return np.take(cells, places) if isinstance(cells, np.ndarray) else [
-            cells[p] for p in places
-        ], []
-    if is_series and index is None and keys == [*range(count)]:
+    places = _places(keys, what, sites, is_series)
+    if -1 not in places and isinstance(cells, np.ndarray):
+        return cells[places], []
+    is_short = -1 in places
+    if is_short and is_series and index is None and keys == [*range(count)]:
         return cells, [f"the index of {what} only counts, and fits no ids: it goes by position"]
-    if is_whole or (is_series and what in ("weights", "demands")) or not {*places} - {-1}:
+    needs_all = is_whole or (is_series and what in ("weights", "demands"))
+    if is_short and (needs_all or max(places) < 0):
         names = sites.labels or sites.ids or (range(count) if index is None else index)
         advice = f"; for its values in order, pass {what}.to_numpy()" * is_series
         raise InputError(f"{what} has no label for {quoted(names[places.index(-1)])}{advice}")
     texts = [*as_text(cells), ""]
     return [texts[at] for at in places], []
+
+
+def _places(keys: list[Hashable], what: str, sites: Instance, is_series: bool) -> list[int]:
+    """For each site its place among the keys, or -1: by whichever of its names fit most."""
+    by_key = {key: at for at, key in enumerate(keys)}
+    for at, key in enumerate(keys):
+        if by_key[key] != at:
+            raise InputError(f"{what} has the label {quoted(key)} twice")
+    ways = []
+    if sites.index is not None:
+        ways.append([by_key.get(label, -1) for label in sites.index.tolist()])
+    if sites.ids is not None:
+        by_text = {str(key).removesuffix(".0"): at for key, at in by_key.items()}
+        by_id = [by_text.get(name.removesuffix(".0"), -1) for name in sites.ids]
+        # A Series is indexed as its frame is, and a mapping is rather keyed by id.
+        ways.insert(len(ways) if is_series else 0, by_id)
+    if sites.labels is not None or not ways:
+        ways.insert(0, [by_key.get(each, -1) for each in sites.labels or range(sites.vertex_count)])
+    return min(ways, key=lambda places: places.count(-1))
 
 
 def _listed(given: Any, what: str, count: int) -> Cells:

@@ -35,12 +35,9 @@ def read_grid(grid: Grid, holds_pairs: bool | None, options: ReadOptions) -> Ins
     if doubt and not has_place:
         raise doubt
     sure = [each for each in names.end_names(header) if each.standing == names.SURE]
-    is_doubled = [names.axis(name)[0] for name in header].count("lat") == 2
-    if (
-        sure
-        and (not has_place or (is_doubled and not options.coordinate_names))
-        and not rule.linked
-    ):
+    places_both_ends = [names.axis(name)[0] for name in header].count("lat") == 2
+    is_sites = rule.linked or options.coordinate_names or (has_place and not places_both_ends)
+    if sure and not is_sites:
         raise InputError(
             f"{table.show(sure[0].columns)} name the ends of links, so this is a plain graph: "
             "leave out --radius, or give a table of the sites, and this one as --links"

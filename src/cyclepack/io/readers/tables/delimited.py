@@ -55,7 +55,7 @@ def _dialect(text: str, seeking: Seeking) -> Dialect:
             rows = peek(split(text, dialect), _TRIAL_ROWS)[1]
         except InputError:
             # Spaces in a long cell make too many columns, where the true delimiter does not.
-            if not any(any(rank[:-1]) for rank in ranks.values()) and dialect.delimiter in ", ":
+            if not any(any(rank[:5]) for rank in ranks.values()) and dialect.delimiter in ", ":
                 raise
         else:
             ranks[dialect] = seeking.layout(rows).rank if rows else (0, 0, 0, 0, 0, 1)

@@ -47,13 +47,10 @@ def choose_ends(table: Table, options: ReadOptions, sites: Directory | None = No
         cost = costs[0] if len(costs) == 1 and costs[0] not in given else None
     elif cost in given:
         raise InputError(f"{table.show([cost])} cannot be both an end and the cost")
-    free = [at for at in range(min(table.width, _MOST_COLUMNS)) if at != cost]
     named = {at for each in names.end_names(table.header or []) for at in each.columns}
-    free = [
-        at
-        for at in free
-        if at in named or not ARROWS.issuperset(table.cells(at)) or not table.sample
-    ]
+    filled = {at for at in range(table.width) if not ARROWS.issuperset(table.cells(at))}
+    columns = sorted(named | filled) if table.sample else range(table.width)
+    free = [at for at in columns[:_MOST_COLUMNS] if at != cost]
     if len(given) == 2:
         first, second = sorted(at for at in given if at is not None)
         pair, standing = (first, second), FLAGGED
@@ -155,6 +152,13 @@ class _Search:
 
     def _by_values(self, shares: dict[Pair, float], likely: list[Pair]) -> Pair:
         table, first = self._table, self._cells.get(0, [])
+        # Columns that make a few pairs again and again hold kinds or ratings.
+        made = {
+            pair: len({*zip(*map(self._cells.__getitem__, pair), strict=True)}) for pair in shares
+        }
+        shares = {
+            pair: share * (3 * made[pair] >= len(table.sample)) for pair, share in shares.items()
+        }
         # A first column that counts may number the rows, or the vertices of one ring.
         is_ring = shares.get((0, 1), 0) > 0.9 and len({*self._cells[1]}) == len(first)
         is_key = counts_rows(first) and not is_ring
@@ -165,14 +169,19 @@ class _Search:
         words = [p for p in ranked if shares[p] and not table.mostly(p[0], looks_numeric)]
         if rivals := [pair for pair in words if {*pair}.isdisjoint(words[0])]:
             raise self._unclear([words[0], *rivals])
+        # The first two columns are the usual ones, unless they share nothing and others do.
         usual = shares.get((0, 1))
-        may_name_rows = table.header is not None or (best and not table.mostly(0, looks_numeric))
-        if may_name_rows and not usual and len({*first}) == len(first):
+        is_headed = table.header is not None
+        if usual == 0 and (words or (best and (is_headed or not table.mostly(0, looks_numeric)))):
             usual = None
-        if usual is not None and not is_key and not (words and not usual):
+        if (
+            usual is not None
+            and not is_key
+            and (usual or not is_headed or len({*first}) < len(first))
+        ):
             if best < _CLEAR_SHARE or _LEAD * usual >= best:
                 return 0, 1
-            if table.header is None and not words:
+            if not is_headed and not words:
                 raise self._unclear([(0, 1), ranked[0]])
         if best >= max(_LEAD * second, _LEAST_SHARE):
             return ranked[0]

@@ -25,6 +25,7 @@ from cyclepack.model.quoting import quoted
 
 KONECT = re.compile(r"\s*% ?(sym|asym|bip)[ \t]+\w+[ \t]*(?:\n|$)")
 _NUMBER = re.compile(r"-?\d[\d.,]*")
+_UNITS_OR_RULE = re.compile(r"(?:[-:= ]|[(\[][^\d()\[\]]*+[)\]])++")
 _MOST_TITLES, _WIDEST_LOOK = 12, 12
 
 
@@ -45,9 +46,7 @@ class _Pairs:
         width = Counter([each for each in lengths if each > 1] or [2]).most_common(1)[0][0]
         title, header, is_named = self._header(rows, cells, plain, width)
         start = title + (header is not None)
-        below = "".join(chain(*cells[start:][:1]))
-        if header and below and not any(map(str.isalnum, re.sub(r"[(\[].*?[)\]]", "", below))):
-            start += not re.search(r"\d", below)  # units in brackets, or a line
+        start += bool(header and _UNITS_OR_RULE.fullmatch("".join(chain(*cells[start:][:1]))))
         body = [cells[at] for at in plain if at >= start]
         shortest = 2 if header or self._sites else width
         if KONECT.match(" ".join(cells[0])):
@@ -62,7 +61,6 @@ class _Pairs:
             # "1 2 0,5" parts evenly at commas too, but leaves a cell that is no number.
             fit == 1 and all(map(looks_numeric, chain.from_iterable(body))),
             math.ceil(10 * fit),
-            0,
         )
         told = f"{quoted(' '.join(header or ()).strip())} was taken as a header"
         notices = (told,) if header and not is_named else ()
@@ -139,24 +137,19 @@ class _Pairs:
             return False
         columns = [[row[at] for row in body if row[at:][:1]] for at in range(len(header))]
         if is_numbered:
-            return not any(map(looks_numeric, chain(*columns[:2]))) and not any(
-                map(self._has, named)
-            )
-        # Columns such as 7, 12, 30 or N1, N2, N9 count, and a header does not count with them.
-        counting = 0
-        for cell, column in zip(header, columns, strict=True):
-            stems = {_NUMBER.sub("9", each) for each in column if each}
-            if (
-                cell
-                and len(stems) == 1
-                and "9" in min(stems)
-                and _NUMBER.sub("9", cell) not in stems
-            ):
-                counting += 2 if stems == {"9"} and not self._has(column[0]) else len({*column}) > 2
-        if counting > 1:
+            are_words = not any(map(looks_numeric, chain(*columns[:2])))
+            return are_words and not any(map(self._has, named))
+        if sum(map(self._stands_out, header, columns)) > 1:
             return True
         forms = set(map(_form, chain(*body, sites.examples if sites else ())))
         return all(_form(cell) not in forms for cell in named)
+
+    def _stands_out(self, cell: str, column: list[str]) -> int:
+        """2 for a word above plain numbers, and 1 above a series such as N1, N2, N9."""
+        stems = {_NUMBER.sub("9", each) for each in column if each}
+        if not cell or len(stems) != 1 or "9" not in min(stems) or _NUMBER.sub("9", cell) in stems:
+            return 0
+        return 2 if stems == {"9"} and not self._has(column[0]) else int(len({*column}) > 2)
 
 
 def _form(cell: str) -> str:
