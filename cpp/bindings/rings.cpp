@@ -2,8 +2,8 @@
 
 #include "bindings/arrays.h"
 #include "bounds/relaxation.h"
-#include "rings/end_game.h"
 #include "rings/links_bound.h"
+#include "rings/part_game.h"
 #include "rings/pricing.h"
 #include "rings/reach.h"
 #include "rings/rebuilding.h"
@@ -61,34 +61,6 @@ Prices prices_in(nb::handle from, const Layout& layout) {
     return {sets_in(from.attr("sets"), layout.room), array<Amount>(from, "of_rows")};
 }
 
-// The rows of the game are the vertices, and the sets that have a price.
-Verdict end_game(const Layout& layout, const Aim& aim, const Prices& prices, Amount reached,
-                 Amount tolerance, size_t most_rings, int64_t allowance, uint64_t seed,
-                 const Budget& budget, Packing& chosen) {
-    Game game{{}, {}, prices.sets.capacities(layout.size()), layout.size(), reached, tolerance};
-    RingSearch search(layout, aim, prices, budget);
-    // A plan with a ring that loses this much gains no more than the target.
-    search.floor = reached + tolerance;
-    for (size_t i = 0; i < game.capacities.size(); ++i)
-        search.floor -= prices.of_rows[i] * game.capacities[i];
-    const Amount floor = search.floor;
-    const Listing listing = list_rings(layout, search, all_roots(layout), most_rings, allowance);
-    const Packing held = rows_of_cycles(listing.rings, prices.sets, layout.size());
-    for (size_t j = 0; j < held.size(); ++j, game.columns.end_item()) {
-        game.gains.push_back(aim.gain(layout, listing.rings[j]));
-        for (int32_t row : held[j])
-            if (row < layout.size() ? layout.is_row(row) : prices.of_rows[row] > 0)
-                game.columns.vertices.push_back(row);
-    }
-    const bool complete = listing.complete && search.floor == floor;
-    // A large part's plan is left to the windows.
-    if (!complete && layout.site_count > 150) return {{}, reached, false, {}, search.work};
-    Verdict verdict = play(game, !complete, allowance, seed, budget);
-    for (int32_t j : verdict.chosen) chosen.add(listing.rings[j]);
-    verdict.proven &= complete, verdict.work += search.work;
-    return verdict;
-}
-
 void bind_prices(nb::module_& module) {
     module.def("price_rings", [](nb::handle part, nb::handle aimed, nb::handle priced,
                                  int64_t patience, const Budget& budget) {
@@ -116,8 +88,8 @@ void bind_prices(nb::module_& module) {
         const Prices prices = prices_in(priced, layout);
         Packing chosen;
         Verdict verdict = unlocked([&] {
-            return end_game(layout, aim, prices, reached, tolerance, most_rings, allowance, seed,
-                            budget, chosen);
+            return play_part(layout, aim, prices, reached, tolerance, most_rings, allowance, seed,
+                             budget, chosen);
         });
         Cases& cases = verdict.cases;
         const auto proof = nb::make_tuple(

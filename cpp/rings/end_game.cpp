@@ -126,7 +126,7 @@ private:
     void settle(Case now) {
         Simplex simplex = program(now);
         const int most_pivots = 200 + 10 * int(now.rows.size());
-        const bool optimal = simplex.solve(cutoff(), most_pivots);
+        const bool optimal = simplex.solve(cutoff(), most_pivots, budget_);
         verdict_.work += simplex.work + int64_t(now.held.vertices.size());
         const size_t count = now.columns.size();
         std::vector<float> shares;
@@ -306,7 +306,7 @@ private:
                     const double threshold = std::floor(option.held);
                     trial.restrict(option.row, above ? threshold + 1 : double(row.low),
                                    above ? double(row.high) : threshold);
-                    trial.solve(cutoff(), 20);
+                    trial.solve(cutoff(), 20, budget_);
                     option.merit *= now.bound - std::max(trial.bound(), cutoff()) + 1e-9;
                     verdict_.work +=
                         trial.work - start.work + int64_t(now.rows.size() * now.rows.size() / 20);

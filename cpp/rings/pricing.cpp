@@ -42,13 +42,14 @@ private:
 };
 
 // Every ring is a walk, so prices under which no walk gains are a proof too.
-void price_walks(const Layout& layout, RingSearch& search, Vertex root, Candidates& walks) {
+void price_walks(const Layout& layout, RingSearch& search, Vertex root, Candidates& walks,
+                 const Budget& budget) {
     std::vector<Vertex> walk, sites(search.ball().begin(), search.ball().end());
     for (Vertex first : layout.graph[root])
         if (const Amount gain = search.best_walk(&walk, first); gain > 0)
             walks.add(walk, share_of(layout, walk, gain));
     if (!layout.homed()) sites.push_back(root);
-    for (Amount gain; (gain = search.best_walk(&walk)) > 0;)
+    for (Amount gain; !budget.expired() && (gain = search.best_walk(&walk)) > 0;)
         search.raise(sites, share_of(layout, walk, gain));
 }
 
@@ -63,7 +64,10 @@ std::vector<Vertex> all_roots(const Layout& layout) {
 
 static Pricing price_from(std::span<const Vertex> roots, const Layout& layout, const Aim& aim,
                           const Prices& prices, int64_t patience, const Budget& budget) {
-    constexpr int64_t table_patience = 30'000'000;
+    // Long walks from each of many roots would take all the time, and prove little.
+    const int64_t root_count = layout.homed() ? layout.size() - layout.site_count : layout.size();
+    const int64_t table_patience =
+        layout.most <= 8 ? -no_floor : 500'000 + 100'000'000 / root_count;
     RingSearch search(layout, aim, prices, budget);
     const std::vector<Amount> first_gains = search.gains;
     Candidates rings, walks;
@@ -76,11 +80,11 @@ static Pricing price_from(std::span<const Vertex> roots, const Layout& layout, c
     };
     for (Vertex root : roots) {
         const auto end = search.from(root, table_patience, patience, found);
+        if (end == RingSearch::End::impatient) price_walks(layout, search, root, walks, budget);
         if (end == RingSearch::End::too_long || budget.expired()) {
             pricing.proven = false;
             break;
         }
-        if (end == RingSearch::End::impatient) price_walks(layout, search, root, walks);
     }
     for (Vertex v = 0; v < layout.size(); ++v)
         pricing.rises.push_back(first_gains[v] - search.gains[v]);

@@ -197,9 +197,10 @@ bool Simplex::step(int p, double cutoff) {
     return true;
 }
 
-bool Simplex::solve(double cutoff, int most_pivots) {
+bool Simplex::solve(double cutoff, int most_pivots, const Budget& budget) {
     for (int pivots = 0; pivots < most_pivots; ++pivots) {
         if (pivots % 4 == 0 && bound() < cutoff) return false;
+        if (pivots % 16 == 15 && budget.expired()) return false;
         const int p = leaving();
         if (p < 0) return true;
         if (!step(p, cutoff)) return false;

@@ -2,6 +2,7 @@
 // variable lies between two bounds, so any basis will do to start from. It only suggests prices.
 #pragma once
 
+#include "engine/budget.h"
 #include "model/graph.h"
 
 namespace cyclepack::rings {
@@ -15,7 +16,7 @@ public:
 
     // Stops early once the bound is under `cutoff`, which it also reaches if there is no solution.
     // Returns whether the shares are optimal.
-    bool solve(double cutoff, int most_pivots);
+    bool solve(double cutoff, int most_pivots, const Budget&);
     void restrict(int row, double low, double high);
 
     double bound() const;

@@ -65,8 +65,11 @@ class RingParameters:
     patience: float = 2e6
     """The least work on one root's rings, before its walks are priced in their place."""
 
+    long_ring: float = 10
+    longest_walk: float = 40
+    """The mean lengths from which rebuilding and link prices help, and walks no longer do."""
     walks_patience: int = 30_000
-    """The same, while walks are priced anyway."""
+    """For each root, while walks are priced anyway."""
 
     # Dives.
 

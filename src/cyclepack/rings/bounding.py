@@ -1,4 +1,4 @@
-"""The engines that bound a ring plan: by prices on rings, by prices on links, and by end games."""
+"""The engines that bound a ring plan: by prices on rings, and by prices on links."""
 
 from __future__ import annotations
 
@@ -13,11 +13,11 @@ from cyclepack.engine import Context, Steps
 from cyclepack.engine.parameters import Parameters
 from cyclepack.engine.task import Engine
 from cyclepack.model import Packing
-from cyclepack.model.plan_proof import Cases, Level, Line, LinkPrices, Rates, RingPrices
+from cyclepack.model.plan_proof import Level, Line, LinkPrices, Rates
 from cyclepack.rings.batches import run_each
 from cyclepack.rings.layout import LINK, Layout
 from cyclepack.rings.program import Program, plain_prices
-from cyclepack.rings.task import Part, PlanTask
+from cyclepack.rings.task import PlanTask
 
 logger = logging.getLogger(__name__)
 
@@ -42,7 +42,14 @@ class Prices(Engine[PlanTask]):
     def turn(self, task: PlanTask, work: float, context: Context) -> Steps[None]:
         batches = task.batches(work)
         for _ in range(batches):
-            chosen = [(p, x) for p in task.parts for x in p.open if x in self.levels and not p.long]
+            parts = [
+                p for p in task.parts if not p.long and p.mean_length < task.tuned.longest_walk
+            ]
+            chosen = [
+                (part, level) for part in parts for level in part.open if level in self.levels
+            ]
+            if not chosen:
+                return
             sites = sum(part.layout.site_count for part, _ in chosen)
             calls = []
             for part, level in chosen:
@@ -91,12 +98,9 @@ def tighten(
         if known is not None or found.line is not None:
             program.solve(layout, tuned.sweeps if program.turns else tuned.first_sweeps, context)
         prices = program.suggestion(layout)
+        limit = tuned.walks_patience if program.has_walks else patience
         rises, rings, walks, proven, spent = _core.price_rings(
-            layout,
-            aim,
-            prices,
-            tuned.walks_patience if program.has_walks else patience,
-            context.limits.budget,
+            layout, aim, prices, limit, context.limits.budget
         )
         context.spend(spent + ROUND_WORK + 10 * len(program.rings.vertices))
         if not proven:
@@ -106,7 +110,7 @@ def tighten(
         if found.line is None or suggested + loss < found.line.bound:
             raised = prices.of_rows + np.pad(rises, (0, len(prices.sets)))
             found.line = Line(rates, suggested + loss, replace(prices, of_rows=raised))
-        converged = loss < context.parameters.rings.converged * (suggested - enough)
+        converged = loss < tuned.converged * (suggested - enough)
         if converged:
             required, value = layout.ring_figures(program.rings)[:2] @ program.shares
             found.leaning = rates, float(required), float(value)
@@ -147,7 +151,7 @@ class LinkBounds(Engine[PlanTask]):
     def turn(self, task: PlanTask, work: float, context: Context) -> Steps[None]:
         chosen, calls = [], []
         for part in task.parts:
-            if part.long or part.has_long_rings or not self._turns:
+            if part.long or part.mean_length > task.tuned.long_ring or not self._turns:
                 chosen += [(part, level) for level in part.open]
         shift = self.NOTCHES[self._turns % len(self.NOTCHES)]
         self._turns += 1
@@ -177,83 +181,3 @@ def price_links(
     )
     context.spend(spent)
     return Line(rates, bound, LinkPrices(prices))
-
-
-class EndGames(Engine[PlanTask]):
-    """Lists the rings that a better plan of a small part could have, and chooses among them."""
-
-    name, gradual = "end games", False
-
-    def share(self, parameters: Parameters) -> float:
-        return parameters.rings.games_share
-
-    def turn(self, task: PlanTask, work: float, context: Context) -> Steps[None]:
-        parts = [part for part in task.parts if part.layout.site_count <= task.tuned.largest_game]
-        # A part that has closed one level, or one rate, goes on to the next at once.
-        while chosen := [(part, priced) for part in parts if (priced := _priced(task, part))]:
-            sites = sum(part.layout.site_count for part, _ in chosen)
-            weight = min(1, 4 * sites / task.size) / sites
-            calls, levels = [], [part.open[0] for part, _ in chosen]
-            for (part, (rates, prices)), level in zip(chosen, levels, strict=True):
-                inputs = part.layout, rates, prices, part.plan, task.tolerance(part, level)
-                calls.append((work * weight * part.layout.site_count + 1e6, inputs))
-            found, parts = (yield from run_each(play, calls, context)), []
-            for (part, _), level, (plan, line) in zip(chosen, levels, found, strict=True):
-                part.offer(plan)
-                if line is not None:
-                    front, best = part.fronts[level], part.layout.figures(plan)
-                    front.prove(line)
-                    front.exact.add(line.rates)
-                    front.leaning = line.rates, best.required, best.value
-                    parts.append(part)
-            task.update()
-
-
-def _priced(task: PlanTask, part: Part) -> tuple[Rates, RingPrices] | None:
-    if not part.open:
-        return None
-    rates, line = task.rates(part, part.open[0]), part.fronts[part.open[0]].priced
-    if line is not None and line.rates == rates and isinstance(line.proof, RingPrices):
-        near = line.bound - task.gain(part, rates) < task.tuned.widest_game * LINK
-        return (
-            (rates, line.proof) if near or part.layout.site_count <= 3 * task.tuned.tiny else None
-        )
-    return (
-        (rates, plain_prices(part.layout, rates))
-        if part.layout.site_count <= task.tuned.tiny
-        else None
-    )
-
-
-def play(
-    layout: Layout,
-    rates: Rates,
-    prices: RingPrices,
-    plan: Packing,
-    tolerance: int,
-    work: float,
-    context: Context,
-) -> tuple[Packing, Line | None]:
-    """The plan that gains most, and the line that shows it if the game was played to its end."""
-    aim = layout.aim(rates)
-    gain = int(layout.gains(aim, plan).sum())
-    if layout.rules.unit > 1 and not rates.costed:
-        tolerance = max(tolerance - layout.site_count, 0)  # Each site's gain was rounded up.
-    each = context.parameters.rings.work_per_entry * (layout.site_count + 100)
-    most_rings = int(min(work / each + 1000 + layout.site_count, 200_000))
-    rings, reached, proven, proof, spent = _core.ring_end_game(
-        layout,
-        aim,
-        prices,
-        gain,
-        tolerance,
-        most_rings,
-        int(work),
-        context.seed(),
-        context.limits.budget,
-    )
-    context.spend(spent)
-    counts, sets, divisors, priced, amounts, splits, thresholds = proof
-    cases = Cases(counts, Packing(*sets), divisors, Packing(*priced), amounts, splits, thresholds)
-    line = Line(rates, reached + tolerance, replace(prices, cases=cases)) if proven else None
-    return plan if reached == gain else Packing(*rings), line

@@ -22,7 +22,6 @@ from cyclepack.model.terms import COST_TOLERANCE
 from cyclepack.rings.layout import LINK, MOST_GAIN, Figures, Layout
 from cyclepack.rings.program import Program
 
-LONG_RING = 10
 LOWEST_NOTCH = -4
 
 
@@ -69,8 +68,8 @@ class Part:
         """Of windows round each site, since its ring last changed."""
 
     @property
-    def has_long_rings(self) -> bool:
-        return len(self.plan.vertices) > LONG_RING * len(self.plan)
+    def mean_length(self) -> float:
+        return len(self.plan.vertices) / max(len(self.plan), 1)
 
     def offer(self, plan: Packing) -> None:
         """Where the two plans differ in separate places, each place takes the better."""

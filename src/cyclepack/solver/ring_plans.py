@@ -13,10 +13,12 @@ from cyclepack.engine.task import AnyEngine
 from cyclepack.geometry.build import build_network
 from cyclepack.model import Bound, Instance, Packing
 from cyclepack.problems import RingPlan
-from cyclepack.rings.bounding import EndGames, LinkBounds, Prices
-from cyclepack.rings.improving import Dives, Rebuilding, Windows
+from cyclepack.rings.bounding import LinkBounds, Prices
+from cyclepack.rings.end_games import EndGames
+from cyclepack.rings.improving import Dives, Rebuilding
 from cyclepack.rings.posing import Question, layout_of
 from cyclepack.rings.task import PlanTask
+from cyclepack.rings.windows import Windows
 from cyclepack.solver.scheduler import Scheduler
 
 BYTES_PER_EDGE = 400
