@@ -167,4 +167,5 @@ def test_a_result_of_release_1_1_is_read_as_it_was_then(run, text, then, reading
     for version, is_valid in ("1.1.0", True), ("1.2.0", False):
         changes = {"version": version, "reading": reading}
         Path("r.json").write_text(json.dumps(record | changes), "utf-8")
-        assert (run("verify old.txt r.json")[0] == 0) == is_valid
+        status, text = run("verify old.txt r.json")
+        assert (status == 0, "as the result's release did" in text) == (is_valid, is_valid)

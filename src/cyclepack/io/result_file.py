@@ -57,7 +57,10 @@ def input_of(path: PathName, claim: Claim, flags: Mapping[str, Any]) -> Instance
     def fitting(way: Mapping[str, Any]) -> Instance | None:
         with suppress(InputError):
             other = read(path, **{**keywords, **way})
-            return None if any(input_faults(other, claim)) else other
+            flags = " ".join(f"--{key.replace('_', '-')} {way[key]}" for key in way)
+            told = [f"read with {flags}, as the result's release did; see that this is meant"]
+            if not any(input_faults(other, claim)):
+                return replace(other, notices=(*other.notices, *told[: len(way)]))
         return None
 
     ways = _EARLY_WAYS if claim.is_early and not flags and os.path.isfile(path) else ()
