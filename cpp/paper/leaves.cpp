@@ -15,7 +15,9 @@ struct Kind {
     // The leaves of the outer ends, numbered from 0; -1 for an end that may repeat another.
     std::array<int32_t, 2> sides;
 
-    auto operator<=>(const Kind&) const = default;
+    bool operator<(const Kind& other) const {
+        return count != other.count ? count < other.count : sides < other.sides;
+    }
 };
 
 struct Offer {

@@ -1,5 +1,6 @@
 #include "paper/refined.h"
 
+#include <algorithm>
 #include <array>
 #include <new>
 #include <stdexcept>

@@ -2,7 +2,9 @@
 // docs/paper-proof.md shows that each rule here keeps the optimum.
 #pragma once
 
+#include <compare>
 #include <map>
+#include <utility>
 
 #include "engine/budget.h"
 #include "model/graph.h"
