@@ -138,17 +138,17 @@ private:
     void move(const Group& group, size_t k) {
         const int32_t j = group.active[k];
         const auto column = group.active_columns[k];
-        const float share =
-            std::max(0.f, shares_[j] + (worths_[j] - paid(column)) * group.steps[k]);
+        const float gain = worths_[j] - paid(column);
+        if (std::abs(gain) <= negligible * worths_[j]) return;
+        const float share = std::max(0.f, shares_[j] + gain * group.steps[k]);
         const float change = share - shares_[j];
-        if (std::abs(change) < negligible && share > 0) return;
         if (shares_[j] = share; change != 0)
             for (auto [i, times] : column) rows_[i].asked += change * times * rows_[i].stiffness;
     }
 
     // How far a row may be from full, and a cycle from cheap, to be looked at.
     static constexpr float loose = 0.1f, near = 0.02f;
-    static constexpr float pace = 1.5f, negligible = 3e-5f;
+    static constexpr float pace = 1.5f, negligible = 2e-5f;
     const double leeway_;
     const Holdings& columns_;
     const std::vector<int64_t> capacities_;

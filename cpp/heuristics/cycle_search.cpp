@@ -16,7 +16,7 @@ public:
         if (zone_.work > 0) came_from_.resize(graph_.size()), chain_marks_.resize(graph_.size());
         board_.work = 0;
         double chain_work = 0, next_poll = 0;
-        while (board_.work < zone_.work && board_.count() < zone_.enough) {
+        while (graph_.size() && board_.work < zone_.work && board_.count() < zone_.enough) {
             if (board_.work >= next_poll && zone_.budget.expired()) break;
             if (board_.work >= next_poll) next_poll = board_.work + 1e5;
             const auto& free = board_.free_vertices();

@@ -25,6 +25,7 @@ public:
           spots_(graph_.size()) {}
 
     Packing run() {
+        if (!graph_.size()) return {};
         board_.fill(zone_.budget);
         value_ = worth(board_.packing(), zone_.weights);
         if (items_.covering) {

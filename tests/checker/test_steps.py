@@ -36,7 +36,8 @@ DELETION = ("degree-deletion", None)
 
 @cache
 def trial(seed, name, length):
-    graph = weighed(small_graph(seed, 10), name, seed)
+    # Dense graphs of 14 vertices have too many cycles to list.
+    graph = weighed(small_graph(seed, 14 if seed % 5 > 1 else 10), name, seed)
     return graph, brute_force(graph, name, length)
 
 
@@ -157,13 +158,16 @@ def test_regions_give_the_greatest_gain_and_pools_lose_none(name, length):
 )
 def test_prices_hold_exactly_up_to_the_cheapest_cycle(name, length):
     for seed in range(40):
-        graph, rng = small_graph(seed, 10), np.random.default_rng(seed)
+        graph, rng = small_graph(seed, 14 if seed % 5 > 1 else 10), np.random.default_rng(seed)
         count, cycles = graph.vertex_count, cycle_sets(to_networkx(graph), name, length)
         if name == "cover":
             graph = replace(graph, weights=rng.integers(1, 4, count))
-        lists = [rng.integers(count + i, size=rng.integers(2, 8)) for i in range(5)]
-        divisors, prices = rng.integers(2, 4, 5), rng.integers(0, 60, count + 5)
-        prices[:count] = prices[:count] // 4 * (rng.random(count) < 0.7) + 3
+        # With a set on each edge, the vertices can be free.
+        lists = list(graph.edges()) * (seed % 2)
+        divisors = np.append(np.full(len(lists), 2), rng.integers(2, 4, 5))
+        lists += [rng.integers(count + len(lists) + i, size=rng.integers(2, 8)) for i in range(5)]
+        prices = rng.integers(6, 60, count + len(lists))
+        prices[:count] = (prices[:count] // 4 * (rng.random(count) < 0.7) + 3) * (1 - seed % 2)
 
         def cost(vertices, lists=lists, divisors=divisors, prices=prices, count=count):
             held = [int(v in vertices) for v in range(count)]
@@ -298,26 +302,30 @@ def random_step(network, hidden, name, least, rng):
 
 @pytest.mark.parametrize(("name", "length"), ALL)
 def test_no_row_of_steps_that_apply_proves_too_much(name, length):
-    longest = 0
-    for seed in range(6):
-        rng = np.random.default_rng(seed)
-        points = random_points(11, rng.uniform(4, 9), seed)
+    longest = most_crowds = 0
+    for seed in range(8):
+        rng, count = np.random.default_rng(seed), 11 if seed < 4 else 14
+        points = random_points(count, rng.uniform(4, 9 if seed < 4 else 5), seed)
         graph = weighed(disk_graph(points), name, seed)
         instance = replace(as_instance(points, radius=1), weights=graph.weights)
         network, optimum = to_networkx(graph), brute_force(graph, name, length)
-        hidden, crowds = rng.permutation(11)[: seed % 3].tolist(), NO_CROWDS
-        if hidden:
-            crowds = sets([[*nx.node_boundary(network, hidden), *hidden]]) | {"hidden": [seed % 3]}
+        hidden = rng.permutation(count)[: seed % 3 + seed // 4].tolist()
+        touched = nx.Graph(network.edges(hidden))
+        touched.add_nodes_from(hidden)
+        groups = [sorted(c, key=hidden.__contains__) for c in nx.connected_components(touched)]
+        crowds = sets(groups) | {"hidden": [len({*group} & {*hidden}) for group in groups]}
+        most_crowds = max(most_crowds, len(groups))
         steps = []
         for _ in range(30):
             more = [*steps, random_step(network, hidden, name, span(length)[0], rng)]
             if isinstance(bound := proven(instance, name, length, more, crowds), str):
                 continue
-            exact = proven(instance, name, length, [*more, tables(range(11), rng)], crowds)
+            exact = proven(instance, name, length, [*more, tables(range(count), rng)], crowds)
             assert min(bound, bound if hidden else exact) >= optimum, (seed, more)
             steps = more if rng.random() < 0.7 else steps
         longest = max(longest, len(steps))
     assert longest > 3
+    assert most_crowds > 1
 
 
 def test_a_crowd_that_hides_nothing_keeps_its_edges_and_its_place_in_a_matching():

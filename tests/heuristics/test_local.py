@@ -65,7 +65,7 @@ def test_greedy_leaves_no_cycle_that_counts(name):
         assert nx.is_bipartite(rest) if name == "odd" else not nx.cycle_basis(rest), seed
 
 
-@pytest.mark.parametrize(("missing", "jobs"), [(1, 2), (10**6, 16)])
+@pytest.mark.parametrize(("missing", "jobs"), [(1, 2), (10**6, 2)])
 def test_jobs_share_a_large_graph_without_conflict(missing, jobs):
     count = 42_000
     rng = np.random.default_rng(0)
@@ -79,6 +79,12 @@ def test_jobs_share_a_large_graph_without_conflict(missing, jobs):
     finish(search_pass(task, 2e6, context), context)
     assert_packing(graph, task.packing)
     assert task.value > len(greedy)
+
+
+@pytest.mark.parametrize(("name", "length"), [*PROBLEMS, COVERS[0]])
+def test_an_empty_graph_has_an_empty_packing(name, length):
+    graph, context = weighed(Graph.from_edges(0, []), name, 0), context_for(name, length)
+    assert not len(local_search(graph, Packing.empty(), 1e4, 1, context))
 
 
 def improved(graph, packing, join_cost, effort, context):

@@ -49,7 +49,7 @@ def _small_jobs(monkeypatch):
         branch_effort=1e4,
         tables_predicted=0.1,
         large_block=20,
-        zone=100,
+        least_zone=100,
         branch_bundle=10,
         region_bundle=20,
     )

@@ -71,16 +71,18 @@ class Parameters:
     searching_stiffness: float = 0.3
     stiffness: float = 2
     """Rather great, since sets are sought by the shares."""
-    settling: tuple[float, ...] = (0.5, 0.1, 0.02)
+    settling: tuple[float, ...] = (0.2, 0.05, 0.015)
     """The stiffnesses before a proof, which needs exact prices."""
-    settling_sweeps: int = 100
+    settling_sweeps: int = 120
     attempts: int = 4
     """At one proof."""
     tightening: float = 3
     """Times the work of a proof, between two proofs."""
-    hard_roots: float = 0.2
-    """Of a turn's work, what one proof may spend on the searches that were cut short."""
-    leeway: float = 3e-3
+    hard_roots: tuple[float, float] = (0.3, 2)
+    """Of a turn's work, what one proof may spend on the searches that were cut short. The
+    second, if those were what held the last proof back."""
+    leeway: float = 1e-3
+    most_leeway: float = 3e-2
     """Beyond each set's capacity. It keeps prices on vertices, where long cycles pay them too."""
     patience: int = 20_000
     """For the search for cheap cycles from one vertex."""
@@ -105,7 +107,8 @@ class Parameters:
     branch_bundle: int = 1_500
     region_bundle: int = 400
     """The fewest vertices of a job of the tables. Regions take far longer than branches."""
-    zone: int = 2_500
+    least_zone: int = 2_500
+    zone: int = 16_000
     """Vertices for one job of local search. Free vertices cannot leave it, until the next pass."""
 
 

@@ -36,19 +36,20 @@ class PatchSearch(LocalSearch):
         return parameters.patch_share
 
     def turn(self, task: Task, work: float, context: Context) -> Steps[None]:
-        return super().turn(task, work * 9 * min(task.size / context.parameters.zone, 1), context)
+        return super().turn(
+            task, work * 9 * min(task.size / context.parameters.least_zone, 1), context
+        )
 
 
 def search_pass(task: Task, work: float, context: Context) -> Steps[None]:
     """Near vertices have near numbers, so each job takes a range, which is shifted at random."""
     graph, start, count, parameters = task.graph, task.packing, task.size, context.parameters
-    missing, zones = (
-        task.bound.value - task.value,
-        min(count // parameters.zone, parameters.most_jobs),
-    )
+    missing, zones = task.bound.value - task.value, min(count // parameters.least_zone, 2)
+    # Every border is in the way of the free vertices, so there are few.
+    zones = min(max(zones, count // parameters.zone), parameters.most_jobs)
     # A kept vertex affects its neighbours. And the last few free vertices have to meet.
     if zones < 2 or not context.items.rings or missing <= RIVALS:
-        rivals = 1 + (zones >= 2 and context.items.rings) * (RIVALS - 1)
+        rivals = RIVALS if zones >= 2 and context.items.rings else 1
         aims = graph, start, work / rivals, task.bound.value
         found = yield from run_all(
             [context.job(work / rivals, local_search, *aims) for _ in range(rivals)]

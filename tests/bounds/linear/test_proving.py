@@ -92,6 +92,37 @@ def test_a_search_that_runs_out_of_patience_still_proves(name, length):
     assert cut_short >= 3
 
 
+@pytest.mark.parametrize("name", ["cycles", "odd"])
+def test_long_cycles_that_pay_only_for_sets_are_judged_exactly(name):
+    """Only the walks that go half the way round can bound the way home here."""
+    long = 0
+    for seed in range(80):
+        graph, context = small_graph(5 * seed + 3 + seed % 2, 14), context_for(name, None, seed)
+        count, cycles = graph.vertex_count, items_of(graph, name, None)
+        sets = Sets.none(count).extended(Packing.from_lists(graph.edges().tolist()), 2)
+        for divisor in (2, 3, 2):
+            rows = np.sort(context.random.integers(count + len(sets), size=(3, 7)))
+            sets = sets.extended(Packing.from_lists(rows.tolist()), divisor)
+        units = np.pad(context.random.integers(1, 4, len(sets)), (count, 0))
+        if cycles:
+            cheapest = min(cycles, key=lambda cycle: units @ holdings(cycle, sets))
+            prices = units / (units @ holdings(cheapest, sets))
+            assert not len(prove(graph, sets, 1.001 * prices, 10**7, context).cheap), seed
+            assert_proven(prove(graph, sets, 0.999 * prices, 10**7, context), graph, cycles)
+            long += len(cheapest) > 4
+    assert long >= 5
+
+
+def test_searches_that_were_cut_short_go_on_with_the_spare_work():
+    graph = Graph.from_edges(
+        36, list(nx.convert_node_labels_to_integers(nx.grid_2d_graph(6, 6)).edges())
+    )
+    context, given = context_for("cycles"), (graph, Sets.none(36), np.full(36, 0.2))
+    hasty, helped = (prove(*given, 3, context, spare) for spare in (0, 10**7))
+    assert (hasty.cut_short, helped.cut_short) == (True, False)
+    assert hasty.total > helped.total == prove(*given, 10**7, context).total
+
+
 def test_the_cheapest_cycle_may_be_long():
     wheel = nx.wheel_graph(301)
     graph, context = Graph.from_edges(301, list(wheel.edges())), context_for("cycles")

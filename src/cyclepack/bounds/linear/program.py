@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,6 +23,15 @@ MOST_IDLE = 3  # A set that has had no price for so many steps is forgotten too.
 ENTRY_WORK = 10  # Of the array operations of a step.
 
 
+class Easing(NamedTuple):
+    """What costs the bound a little, and spares the search for cheap cycles much."""
+
+    floor: float = 0
+    """No vertex's price is under so many units."""
+    leeway: float = 0
+    """What each set may hold beyond its capacity."""
+
+
 @dataclass(frozen=True, eq=False)
 class Program:
     graph: Graph
@@ -36,8 +47,7 @@ class Program:
     idle: Offsets
     prices: NDArray[np.float64]
     """Of the vertices, and then of the sets."""
-    floor: float = 0
-    """No vertex's price is under so many units."""
+    easing: Easing = Easing()
 
     @classmethod
     def empty(cls, graph: Graph, shortest: int) -> Program:
@@ -64,7 +74,8 @@ class Program:
     @property
     def total(self) -> float:
         """About the optimum. The shares come near it sooner than the prices."""
-        return float((self.shares * self.worths).sum(dtype=np.float64))
+        owed = self.easing.leeway * self.prices[self.vertex_count :].sum()
+        return float((self.shares * self.worths).sum(dtype=np.float64) - owed)
 
     @property
     def priced(self) -> float:
@@ -84,12 +95,12 @@ class Program:
             self.cycles.rows,
             self.worths if worths is None else worths,
             self.sets.arrays,
-            np.full(self.vertex_count, self.floor * self.unit, np.float32),
+            np.full(self.vertex_count, self.easing.floor * self.unit, np.float32),
             self.shares,
             self.prices,
             sweeps,
             stiffness * self.unit,
-            context.parameters.leeway,
+            self.easing.leeway,
             context.limits.budget,
         )
         context.spend(work)

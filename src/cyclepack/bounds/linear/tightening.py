@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from cyclepack.bounds.linear.cuts import with_classes, with_violated_sets
-from cyclepack.bounds.linear.program import Program
+from cyclepack.bounds.linear.program import Easing, Program
 from cyclepack.bounds.linear.proving import prove
 from cyclepack.engine import Context
 from cyclepack.model.ragged import Ragged
@@ -29,13 +29,13 @@ class Tightened:
 
 
 def tighten(
-    state: Tightened, cycles: Ragged, floor: float, work: float, context: Context
+    state: Tightened, cycles: Ragged, easing: Easing, work: float, context: Context
 ) -> Tightened | None:
     """By at least one step. None if the memory limit leaves no room for the first."""
     program = state.program
     if not state.searches and not context.limits.fits(BYTES_PER_EDGE * program.graph.edge_count):
         return None
-    state = _step(state, replace(program.with_cycles(cycles), floor=floor), context)
+    state = _step(state, replace(program.with_cycles(cycles), easing=easing), context)
     while context.spent < work:
         state = _step(state, state.program, context)
     return state
@@ -57,7 +57,8 @@ def _step(state: Tightened, program: Program, context: Context) -> Tightened:
 
     # While few cycles are known, many vertices would be free.
     if searches <= WARMING_SEARCHES:
-        program = replace(program, floor=(searches < WARMING_SEARCHES) / shortest / 4**searches)
+        floor = (searches < WARMING_SEARCHES) / shortest / 4**searches
+        program = replace(program, easing=program.easing._replace(floor=floor))
     stiffness = parameters.searching_stiffness if lacking else parameters.stiffness
     program = program.relaxed(parameters.sweeps, stiffness, context)
     context.spend(STEP_WORK)
