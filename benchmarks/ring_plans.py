@@ -102,7 +102,7 @@ def by_cyclepack(case, instance, limit):
 
 def listed_rings(case, instance):
     """The least cost for each set of sites, or None if there are too many paths."""
-    if case.length is None:
+    if case.length is None or case.length[1] > 10:
         return None
     graph, points = build_graph(instance), instance.points.tolist()
     near = [
@@ -216,7 +216,7 @@ def row(case, limit):
         for name, own in found.items()
         if own.value == best.value and own.cost <= best.cost * (1 + 1e-6)
     ]
-    cells = [run[0].cell(run[1]) if run else "does not apply" for run in runs.values()]
+    cells = [run[0].cell(run[1]) if run else "cannot run" for run in runs.values()]
     return f"| {case} | {' | '.join(cells)} | {', '.join(winners)} |"
 
 

@@ -111,7 +111,7 @@ def tighten(
             raised = prices.of_rows + np.pad(rises, (0, len(prices.sets)))
             found.line = Line(rates, suggested + loss, replace(prices, of_rows=raised))
         converged = loss < tuned.converged * (suggested - enough)
-        if converged:
+        if 3 * loss < suggested - enough:
             required, value = layout.ring_figures(program.rings)[:2] @ program.shares
             found.leaning = rates, float(required), float(value)
         program.forget(layout, context)

@@ -227,5 +227,5 @@ class Layout:
         """At which a usual site gains what a usual link costs."""
         if self.weights is None:
             return LINK * self.rules.least
-        mean = self.most_value / max(int(np.count_nonzero(self.weights)), 1)
-        return math.ceil(LINK * self.rules.unit / max(mean, 1))
+        weights = self.weights[self.weights > 0]
+        return math.ceil(LINK * self.rules.unit / (np.median(weights) if len(weights) else 1))

@@ -213,25 +213,35 @@ class PlanTask:
         part's own value is proven, they can trade value, and need one rate for all."""
         apart = sum(bounds.values) == self.figures.value
         for group in [[part] for part in self.parts] if apart else [self.parts]:
-            notch, gap, slope, settled, known = group[0].notch, 0, 0.0, True, True
+            for part in group:
+                part.notch = group[0].notch
+            notch = self._next_notch(group) if group else 0
             for part in group:
                 part.notch = notch
-                rates, front = self.rates(part, Level.COST), part.fronts[Level.COST]
-                if rates in front.lines and self._may_be_cheaper(part):
-                    gap += front.lines[rates].bound - self.gain(part, rates)
-                    slope += self._leaning(part, Level.COST)[1]
-                known &= rates in front.lines or not self._may_be_cheaper(part)
-                settled &= Level.COST not in part.open or rates in front.exact
-            if self.figures.value < self.value_bound and not apart:
-                # A higher rate leads the search to more value, and the lines so far stay.
-                lacking = self.rate(notch) * (self.value_bound - self.figures.value) / self.unit
-                slope += (gap < 0.3 * lacking) * lacking * self.unit / self.rate(notch) * known
-            promise = 0.35 * self.rate(notch) * abs(slope) / self.unit
-            if slope and (promise > self.tuned.notch_promise * gap or (settled and slope > 0)):
-                step = 1 + settled if slope > 0 else -1
-                if self.rate(notch + step) != self.rate(notch):
-                    for part in group:
-                        part.notch = notch + step
+
+    def _next_notch(self, group: list[Part]) -> int:
+        notch, gap, slope, known, settled = group[0].notch, 0, 0.0, True, True
+        for part in filter(self._may_be_cheaper, group):
+            rates, front = self.rates(part, Level.COST), part.fronts[Level.COST]
+            known, settled = known and rates in front.lines, settled and rates in front.exact
+            if rates in front.lines:
+                gap += front.lines[rates].bound - self.gain(part, rates)
+                slope += self._leaning(part, Level.COST)[1]
+        if abs(slope) < group[0].layout.grain / 4:
+            slope = 0  # That much is the program's noise.
+        # A higher rate leads the search to the value that it lacks, and the lines so far stay.
+        lacking = self.value_bound - self.figures.value
+        if known and gap < 0.3 * lacking * self.rate(notch) / self.unit:
+            slope += lacking
+
+        def promise(other: int) -> float:
+            return (self.rate(other) - self.rate(notch)) * slope / self.unit
+
+        if settled and slope > 0:
+            higher = [n for n in range(notch + 2, notch + 14) if self.rate(n) > self.rate(n - 2)]
+            return next((n for n in higher if promise(n) > gap), max([notch, *higher]))
+        other = notch + (1 if slope > 0 else -1)
+        return other if promise(other) > self.tuned.notch_promise * max(gap, 0) else notch
 
 
 def _proof_of(part: Part) -> PartProof:
