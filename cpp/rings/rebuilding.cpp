@@ -29,8 +29,8 @@ public:
     }
 
     // Puts a free site into a ring, alone or with others, or starts a ring with it.
-    void serve(Vertex v, int patience) {
-        const bool anew = aim_.of_ring > 0 || random.below(16) == 0;
+    void serve(Vertex v, int patience, bool anew = false) {
+        anew |= aim_.of_ring > 0;
         if (!is_free(v) || (anew && found_ring(v, patience)) || insert(v)) return;
         if (aim_.of_vertices[v] > 0 && attach(v, patience)) return;
         if (!anew) found_ring(v, patience);
@@ -50,7 +50,8 @@ public:
                                      [&](Vertex v) { return layout_.loads[v]; });
         else if (order == 1)
             std::ranges::stable_sort(free, std::greater(), [&](Vertex v) { return cost_home(v); });
-        for (Vertex v : free) serve(v, 30);
+        const size_t founder = random.below(8 * free.size() + 1);
+        for (size_t i = 0; i < free.size(); ++i) serve(free[i], 30, i == founder);
         for (Vertex v : free)
             if (is_free(v)) insert(v);
         drop_faulty();

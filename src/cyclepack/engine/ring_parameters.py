@@ -9,7 +9,7 @@ class RingParameters:
 
     # Each engine's share, in sweeps.
 
-    rebuilding_share: float = 10
+    rebuilding_share: float = 20
     games_share: float = 12
     links_share: float = 2
     cost_share: float = 10
@@ -17,7 +17,7 @@ class RingParameters:
     dives_share: float = 2
     windows_share: float = 8
 
-    idle_share: float = 0.03
+    idle_share: float = 0.015
     """What rebuilding takes of its share where rings are short and links are few."""
     value_turns: int = 3
     """While the value is open, one in so many dives and batches of windows follows its prices."""
@@ -88,7 +88,8 @@ class RingParameters:
     """At so many for each site, windows take half of their share."""
     window_patience: int = 1000
     """The work for a window, over the square of its size."""
-    heat: float = 0.3
+    heat: float = 1
+    """At the start of annealing. From 0.3 to 3 it matters little, and below that it does."""
     tiny: int = 24
     """The sites of a part whose end game needs no good prices."""
     largest_game: int = 1500

@@ -11,12 +11,11 @@ from cyclepack.engine.task import Engine
 from cyclepack.model import Packing
 from cyclepack.model.plan_proof import Level, Line, Rates
 from cyclepack.rings.batches import run_each
-from cyclepack.rings.layout import LINK, Layout
+from cyclepack.rings.layout import CROWDED_DEGREE, LINK, Layout
 from cyclepack.rings.program import Program
 from cyclepack.rings.task import Part, PlanTask
 from cyclepack.rings.zones import in_zones
 
-CROWDED_DEGREE = 16
 BOLD_NOTCH, BOLD_HEAT = 8, 8
 RANKING_NOTCH = 20
 """At this rate, value comes before cost in all but extreme inputs."""
@@ -59,15 +58,13 @@ class Rebuilding(Engine[PlanTask]):
 
 
 def _is_roomy(task: PlanTask, part: Part) -> bool:
-    layout = part.layout
-    crowded = layout.graph.edge_count > CROWDED_DEGREE * layout.size / 2
-    return crowded or part.mean_length > task.tuned.long_ring or part.long
+    return part.layout.crowded or part.mean_length > task.tuned.long_ring or part.long
 
 
 def rebuild(
     layout: Layout, plan: Packing, rates: Rates, heat: float, work: float, context: Context
 ) -> Packing:
-    heat *= _short_link(layout) * context.random.choice([1, 0.3, 0.1])
+    heat *= _short_link(layout) * context.random.choice([1, 1, 0.3])
     rings, spent = _core.rebuild_rings(
         layout, layout.aim(rates), plan.rows, heat, int(work), context.seed(), context.limits.budget
     )

@@ -21,6 +21,7 @@ MOST_GAIN = 2**55
 SHORT_RING = 8
 """Up to so many sites, counting them prunes a search better than their loads do."""
 MOST_LOAD_STEPS = 256
+CROWDED_DEGREE = 16
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,6 +81,10 @@ class Layout:
     @property
     def size(self) -> int:
         return self.graph.vertex_count
+
+    @property
+    def crowded(self) -> bool:
+        return 2 * self.graph.edge_count > CROWDED_DEGREE * self.size
 
     @cached_property
     def most(self) -> int:

@@ -66,7 +66,7 @@ class Windows(Engine[PlanTask]):
         if not part.open or not guiding or layout.site_count <= tuned.tiny:
             return ()
         line, program = guiding
-        if part.mean_length > tuned.least_window:
+        if part.mean_length > (tuned.long_ring if layout.crowded else tuned.least_window):
             return ()
         notches = (0, 4)[self._batches % 2] if line.rates.costed else 10
         sought = task.rates(part, Level.COST, part.notch + notches)
