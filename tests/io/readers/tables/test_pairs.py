@@ -150,6 +150,21 @@ def test_columns_of_few_values_are_no_ends():
     assert noticed(load(table, "g.edges"), "'user' and 'item'")
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1,Mast 1,Mast 2,\n2,Mast 2,Mast 3,old\n3,Mast 3,Mast 1,\n4,Mast 3,Mast 4,\n",
+        "1|Köln, Tor 1|Köln, Tor 2\n2|Köln, Tor 2|Köln, Tor 3\n3|Köln, Tor 3|Köln, Tor 1\n"
+        "4|Köln, Tor 3|Köln, Tor 4\n",
+        "Survey, May 2024\nV1,V2\nMast 1,Mast 2\nMast 2,Mast 3\nMast 3,Mast 1\nMast 3,Mast 4\n",
+        "line,from,to,cost\n,,,EUR\nL1,a,b,1\nL2,b,c,1\nL3,c,a,1\nL4,c,d,1\n",
+    ],
+    ids=["remarks", "marks in names", "title of two cells", "units"],
+)
+def test_what_stands_beside_the_pairs(content):
+    assert load(content, "g.edges").edges.tolist() == [[0, 1], [0, 2], [1, 2], [2, 3]]
+
+
 def test_two_plausible_pairs_are_refused():
     names = NAMES["words"]
     table = [["from_bus", "to_bus", "from_site", "to_site"], *rows(names, "{u},{v},A,B")]
@@ -175,6 +190,7 @@ MATRIX = nx.to_numpy_array(nx.Graph(PAIRS), dtype=int).astype(str).tolist()
         ("\n".join(nx.generate_adjlist(nx.Graph(PAIRS))), "adjacency list"),
         ("a: b c\nb: a c d\nc: a b\nd: b\n", "adjacency list"),
         ("0 1 2 3\n1 0 2 3\n2 0 1 3\n3 0 1 2\n", "adjacency list"),
+        ("0,1,2\n1,2,\n2,3,\n3,4,5\n4,5,\n5,,\n", "adjacency list"),
         (json.dumps({"a": ["b", "c"], "b": ["c"], "c": []}), "adjacency list"),
         (text(MATRIX, " "), "matrix"),
         (
@@ -186,7 +202,7 @@ MATRIX = nx.to_numpy_array(nx.Graph(PAIRS), dtype=int).astype(str).tolist()
         ("?SNDlib native format; type: network\nNODES (\n a ( 1 2 )\n)\n", "SNDlib"),
         ('<?xml version="1.0"?><network xmlns="http://sndlib.zib.de/network"/>', "SNDlib"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_other_ways_to_write_a_network_are_refused_by_name(content, name):
     message = refusal(content, input_format="edges")

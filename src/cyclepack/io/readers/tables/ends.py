@@ -104,7 +104,11 @@ def _refuse_lists(table: Table) -> None:
     rows = [[cell.strip(" :") for cell in row if cell.strip(" :")] for row in table.sample]
     lists = {row[0]: row[1:] for row in rows if row and len({*row}) == len(row)}
     later = [(u, v) for u in lists for v in lists[u][1:] if v in lists]
-    if len(lists) == len(rows) and 5 * sum(u in lists[v] for u, v in later) > 4 * len(later) >= 16:
+    is_mutual = 5 * sum(u in lists[v] for u, v in later) > 4 * len(later) >= 16
+    # With each edge listed once, the rows differ in length, and all their cells are names.
+    are_names = len(later) == sum(len(each[1:]) for each in lists.values()) > 1
+    is_ragged = table.header is None and len({*map(len, rows)}) > 1
+    if len(lists) == len(rows) and (is_mutual or (are_names and is_ragged)):
         raise InputError(ADJACENCY)
 
 

@@ -26,6 +26,7 @@ from cyclepack.model.quoting import quoted
 KONECT = re.compile(r"\s*% ?(sym|asym|bip)[ \t]+\w+[ \t]*(?:\n|$)")
 _NUMBER = re.compile(r"-?\d[\d.,]*")
 _UNITS_OR_RULE = re.compile(r"(?:[-:= ]|[(\[][^\d()\[\]]*+[)\]])++")
+_OTHER_DIALECT = re.compile(r'["\t|;]')
 _MOST_TITLES, _WIDEST_LOOK = 12, 12
 
 
@@ -42,22 +43,27 @@ class _Pairs:
     def layout(self, rows: list[Row]) -> Layout:
         cells = [[cell.strip() for cell in trimmed(row)] for row in rows]
         plain = [at for at, row in enumerate(rows) if self._is_plain(row)] or [len(rows) - 1]
-        lengths = [len(cells[at]) for at in reversed(plain)]
-        width = Counter([each for each in lengths if each > 1] or [2]).most_common(1)[0][0]
+        width = _width([rows[at] for at in plain])
         title, header, is_named = self._header(rows, cells, plain, width)
         start = title + (header is not None)
-        start += bool(header and _UNITS_OR_RULE.fullmatch("".join(chain(*cells[start:][:1]))))
-        body = [cells[at] for at in plain if at >= start]
+        start += bool(header) and any(map(_belongs_to_header, cells[start:][:1]))
+        body = [cells[at] + [""] * (min(len(rows[at]), width) - len(cells[at])) for at in plain]
+        body = body[sum(at < start for at in plain) :]
         shortest = 2 if header or self._sites else width
         if KONECT.match(" ".join(cells[0])):
-            width, shortest = max(lengths), 2  # A weight and a time may follow.
+            width, shortest = (
+                max(len(cells[at]) for at in plain),
+                2,
+            )  # A weight and a time may follow.
         full = [row for row in body if shortest <= len(row) <= max(width, len(header or ()))]
         fit = len(full) / len(body) if body else float(header is not None)
         columns = [*zip(*(row[:_WIDEST_LOOK] for row in full if len(row) >= width), strict=False)]
+        unparted = sum(_OTHER_DIALECT.search("".join(row)) is not None for row in body)
+        is_clean = fit >= 0.5 and 2 * unparted <= len(body)
         rank = (
             is_named and fit >= 0.5,
-            fit >= 0.5 and self._hold_ends(columns),
-            fit >= 0.5 and not any('"' in cell for cell in chain.from_iterable(body)),
+            is_clean and self._hold_ends(columns),
+            is_clean,
             # "1 2 0,5" parts evenly at commas too, but leaves a cell that is no number.
             fit == 1 and all(map(looks_numeric, chain.from_iterable(body))),
             math.ceil(10 * fit),
@@ -103,7 +109,7 @@ class _Pairs:
                 return at, header, True
             if at not in plain:
                 continue
-            if is_top and fits and self._is_alien(header, body, any(seen)):
+            if (is_top or at in plain[:2]) and fits and self._is_alien(header, body, any(seen)):
                 alien, title = (at, header, False), at + 1  # unless a header follows this title
                 continue
             if alien or sum(seen) > (filled > 1):
@@ -150,6 +156,26 @@ class _Pairs:
         if not cell or len(stems) != 1 or "9" not in min(stems) or _NUMBER.sub("9", cell) in stems:
             return 0
         return 2 if stems == {"9"} and not self._has(column[0]) else int(len({*column}) > 2)
+
+
+def _width(rows: list[Row]) -> int:
+    """Of most rows, with the last columns that only some of them fill."""
+    filled = [len(trimmed(row)) for row in rows]
+    usual = Counter([each for each in reversed(filled) if each > 1] or [2]).most_common(1)[0][0]
+    first = filled.index(usual) if usual in filled else 0
+    alike = (
+        each
+        for row, each in zip(rows[first:], filled[first:], strict=True)
+        if len(row) == len(rows[first])
+    )
+    return max(usual, *alike)
+
+
+def _belongs_to_header(row: Row) -> bool:
+    """A line under it, or units: in brackets, or with nothing in the first two cells."""
+    text = "".join(row)
+    is_aside = not any(row[:2]) and not any(map(str.isdigit, text))
+    return is_aside or _UNITS_OR_RULE.fullmatch(text) is not None
 
 
 def _form(cell: str) -> str:
