@@ -16,6 +16,8 @@ from cyclepack.model.ragged import Ragged
 logger = logging.getLogger(__name__)
 
 WARMING_WORK = 150  # For each edge, times half the mean degree.
+# Where another bound has left so small a gap for each vertex, only many steps can beat it.
+SMALL_GAP, CATCHING_UP_WORK = 0.003, 4_000
 LEAST_SHARE = 0.02
 
 
@@ -89,5 +91,7 @@ def _can_begin(task: Task, work: float, context: Context) -> bool:
     """The search knows no hidden vertices, and takes long in a dense graph."""
     graph, items = task.graph, context.items
     branching, longest = graph.edge_count / task.size, 3 if items.chordless else min(items.most, 9)
-    affordable = work >= WARMING_WORK * graph.edge_count * branching ** (longest / 3)
-    return affordable and not task.incomplete.any() and can_price(graph, items)
+    needed = WARMING_WORK * graph.edge_count * branching ** (longest / 3)
+    if task.gap < SMALL_GAP * task.size:
+        needed = max(needed, CATCHING_UP_WORK * task.size * branching)
+    return work >= needed and not task.incomplete.any() and can_price(graph, items)
