@@ -11,11 +11,12 @@ from contextlib import suppress
 import numpy as np
 import psutil
 import pytest
-from systems import windows_lacks
+from systems import WINE, windows_lacks
 
 import cyclepack
 
 distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.skipif(WINE, reason="under wine, Dask's workers do not join in time")
 
 LOOPBACK = "--host 127.0.0.1 --dashboard-address 127.0.0.1:0 --no-dashboard"
 GRID = "a.csv b.csv --radius 0.4,0.6,0.8,0.9"
