@@ -81,7 +81,7 @@ lowest: .venv/tools.stamp ## Run the tests on the lowest declared versions of th
 	$(BIN)/uv pip install --quiet --python build/lowest --resolution lowest-direct ".[dask,geo]"
 	$(BIN)/uv pip freeze --python build/lowest | grep == > build/lowest/versions.txt
 	$(BIN)/uv pip install --quiet --python build/lowest --constraints build/lowest/versions.txt \
-	    --requirements pyproject.toml --extra test highspy ortools pytest-xdist
+	    --requirements pyproject.toml --extra test goatd highspy ortools pytest-xdist
 	build/lowest/bin/python -m pytest --numprocesses auto $(ARGS)
 
 wheels: ## Build the wheels for Linux, Arm and Windows into dist/ (on x86-64 Linux)

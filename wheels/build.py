@@ -85,6 +85,9 @@ def _cmake_variables(target: Target) -> dict[str, str | Path]:
         "CMAKE_CXX_COMPILER_LAUNCHER": shutil.which("ccache") or "",
         "CMAKE_AR": zig("ar", "ar"),
         "CMAKE_RANLIB": zig("ranlib", "ranlib"),
+        # CMake's probes must not link: for each kind of program, zig spends minutes on libc++.
+        "CMAKE_CXX_COMPILER_ID_FLAGS_ALWAYS": "-c",
+        "CMAKE_TRY_COMPILE_TARGET_TYPE": "STATIC_LIBRARY",
         "CMAKE_LINK_DEPENDS_USE_LINKER": "OFF",
         "Python_INCLUDE_DIR": home / "include" / f"python{target.python}",
     }

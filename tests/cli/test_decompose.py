@@ -1,6 +1,5 @@
 import json
 
-import goatd
 import numpy as np
 import pytest
 from drawings import DEGENERATE_POINTS
@@ -36,6 +35,7 @@ def test_json_leaves_partition_the_input(sites, capsys):
 
 
 def test_td_is_a_tree_decomposition_of_the_graph(sites, capsys):
+    goatd = pytest.importorskip("goatd", reason="goatd, which lacks some wheels, is not installed")
     assert decompose("-o", "sites.td") == 0
     assert "clique-weighted" in capsys.readouterr().out
     with open("sites.td") as file:
