@@ -133,8 +133,8 @@ def chain(pair, first, count):
 
 @pytest.mark.parametrize("pair", [[0, 1], [2, 3]], ids=["at the fault", "elsewhere"])
 def test_a_short_chain_is_found_beside_a_long_one(pair):
-    (long, moved), (short, shifted) = chain([0, 1], 4, 6), chain(pair, 23, 4)
-    graph = nx.empty_graph(36)
+    (long, moved), (short, shifted) = chain([0, 1], 4, 10), chain(pair, 35, 8)
+    graph = nx.empty_graph(60)
     for ring in (*long, *moved, *short, *shifted):
         nx.add_cycle(graph, ring)
     instance, problem = as_instance(graph), named("length", 3)
@@ -143,8 +143,8 @@ def test_a_short_chain_is_found_beside_a_long_one(pair):
     )
     context = Context(problem.items, Limits(), np.random.default_rng(0))
     search = least_change.LeastChange(layout, Packing.from_lists(moved + short), False, context, id)
-    search.run(np.zeros(36, np.int64), np.arange(36) < 2)
-    assert search.lost == search.bound == 4
+    search.run(np.zeros(60, np.int64), np.arange(60) < 2)
+    assert search.lost == search.bound == 8
 
 
 def test_no_bound_rests_on_what_the_solver_left_open(monkeypatch):

@@ -27,6 +27,7 @@ from cyclepack.plans.ground import ROUNDS, Ground, heads
 
 MOST_WORK, WORK_OF_A_BRANCH, WORK_OF_A_LOOK_UP = 3e9, 10_000, 20  # In the engines' unit.
 MOST_WIDENINGS = 8
+DEEP, REROUTING_SHARE = 7, 0.3  # From so many rings on, each level costs several times the last.
 MOST_AT_ONCE = 16  # Rings. The search over several groups takes the product of their branches.
 ROUNDS_FOR_THE_REST = 2 * ROUNDS
 
@@ -270,6 +271,10 @@ class LeastChange:
         """Put smaller changes in place of this one, and yield each better bound on their size."""
         goal, known = change.gain, Known([change], [])
         while least < change.size:
+            if least == DEEP:
+                change = self._rerouted(seeds, change, goal, known)
+                if change.size <= least:
+                    return
             for each in self._within(seeds, goal, least, known):
                 if each.size < change.size:
                     change = each if self._exchange(change, each) else change
@@ -278,6 +283,19 @@ class LeastChange:
             least += 1
             if not known.is_open:
                 yield least
+
+    def _rerouted(self, seeds: Seeds, change: Change, goal: int, known: Known) -> Change:
+        """A change too long for the exact search to reach: try going round each of its rings."""
+        layout, tried = self.layout, 0
+        end = self._work + REROUTING_SHARE * (self._allowed - self._work)
+        while (untried := change.released & ~tried) and self._work < end:
+            tried |= (ring := untried & -untried)
+            around = layout.ball(change.released, 2) & ~ring
+            other = self._asked(around, seeds, goal, known)
+            if other is not None and other.size <= change.size and self._exchange(change, other):
+                tried = tried if other.size == change.size else 0
+                change = other
+        return change
 
     def _within(self, seeds: Seeds, goal: int, most: int, known: Known) -> Iterator[Change]:
         """The changes that are met in the search for one of at most so many rings."""
