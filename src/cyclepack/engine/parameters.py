@@ -68,7 +68,9 @@ class Parameters:
     # The linear program.
 
     sweeps: int = 56
+    """Of the multipliers, in one step. Fewer and more both closed gaps more slowly."""
     searching_stiffness: float = 0.3
+    """While cycles are lacking, which are sought by the prices."""
     stiffness: float = 2
     """Rather great, since sets are sought by the shares."""
     settling: tuple[float, ...] = (0.2, 0.05, 0.015)
@@ -87,11 +89,13 @@ class Parameters:
     patience: int = 20_000
     """For the search for cheap cycles from one vertex."""
     steps_a_search: int = 2
+    """With fewer searches, the sets only drive the shares to cycles that are not yet known."""
     set_reach: int = 48
     most_set_reach: int = 800
     """The rows among which a set is sought, at first and at last."""
     steps_a_depth: int = 5
     deepest_set: int = 8
+    """Deeper ones gained nothing more."""
     coverings: int = 2
     """How often a step goes over the fractional vertices."""
     new_sets: float = 0.06

@@ -1,9 +1,9 @@
 """The default method: reduce, solve what is narrow, then close the gap of each part left."""
 
 import math
-import time
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -20,11 +20,11 @@ from cyclepack.model.proof import Parts, Whole
 from cyclepack.problems import Problem, RingPlan
 from cyclepack.reduce.blocks import peel_blocks
 from cyclepack.reduce.reductions import Kernel, apply_rules, solve_branches
-from cyclepack.solver.scheduler import Scheduler
+from cyclepack.solver.publishing import follow
+from cyclepack.solver.scheduler import Scheduler, Step
 
 LARGE_GRAPH = 5_000
 BYTES_PER_EDGE = 200  # At the peak of a turn.
-PUBLISHING_SHARE = 0.05  # Of the time. Lifting a packing of a million vertices is not free.
 
 
 def solve_by_default(
@@ -38,10 +38,8 @@ def solve_by_default(
     rounds: float = math.inf,
 ) -> None:
     """Improve the incumbent until it is settled. If thinning leaves a gap, thin less."""
-    context, workers = (
-        Context(problem.items, limits, np.random.default_rng(seed)),
-        _workers(executor, limits, incumbent),
-    )
+    context = Context(problem.items, limits, np.random.default_rng(seed))
+    workers = _workers(executor, limits, incumbent)
     incumbent.program = "default"
     if isinstance(problem, RingPlan):
         from cyclepack.solver.ring_plans import packing_rounds, solve_plan
@@ -165,26 +163,19 @@ class _Run:
 
     def _close_gaps(self, kernel: Kernel, source: str, rounds: float) -> None:
         incumbent, parts = self.incumbent, self._split(kernel)
-        scheduler = Scheduler(self.context, self.workers, incumbent.stats, rounds)
-        tasks = [(part.task, self.problem.engines(part.task)) for part in parts]
-        self._publish(kernel, parts, source)
-        if incumbent.settled:
-            return
         value = self._settled(kernel) + sum(part.task.value for part in parts)
         bound = self._settled(kernel) + sum(part.task.bound.value for part in parts)
-        next_publication = 0.0
-        try:
-            for step in scheduler.run(tasks):
-                incumbent.phase = step.engine
-                value, bound = value + step.gained["value"], bound - step.gained["bound"]
-                if incumbent.settled_by(value, bound):
-                    return
-                # The clock only decides what progress shows: the last publication outranks these.
-                if (began := time.monotonic()) >= next_publication:
-                    self._publish(kernel, parts, source)
-                    next_publication = began + (time.monotonic() - began) / PUBLISHING_SHARE
-        finally:
-            self._publish(kernel, parts, source)
+
+        def enough(step: Step) -> bool:
+            nonlocal value, bound
+            incumbent.phase = step.engine
+            value, bound = value + step.gained["value"], bound - step.gained["bound"]
+            return incumbent.settled_by(value, bound)
+
+        open_parts = [] if incumbent.settled_by(value, bound) else parts
+        tasks = [(part.task, self.problem.engines(part.task)) for part in open_parts]
+        steps = Scheduler(self.context, self.workers, incumbent.stats, rounds).run(tasks)
+        follow(steps, enough, partial(self._publish, kernel, parts, source))
 
     def _split(self, kernel: Kernel) -> list[Part]:
         """The kernel's components, largest first. Spare vertices join no two of them, since no rule

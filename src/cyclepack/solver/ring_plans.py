@@ -1,7 +1,6 @@
 """The default method for a ring plan: its engines, on the one scheduler."""
 
 import math
-import time
 
 import numpy as np
 
@@ -19,10 +18,10 @@ from cyclepack.rings.improving import Dives, Rebuilding
 from cyclepack.rings.posing import Question, layout_of
 from cyclepack.rings.task import PlanTask
 from cyclepack.rings.windows import Windows
-from cyclepack.solver.scheduler import Scheduler
+from cyclepack.solver.publishing import follow
+from cyclepack.solver.scheduler import Scheduler, Step
 
 BYTES_PER_EDGE = 400
-PUBLISHING_SHARE = 0.05
 
 
 def engines() -> list[AnyEngine]:
@@ -75,17 +74,12 @@ def solve_plan(
         incumbent.plan_proof = task.proof
         incumbent.prove(Bound(task.value_bound, "ring prices", incumbent.bound.proof))
 
-    next_publication = 0.0
-    try:
-        for step in Scheduler(context, workers, incumbent.stats, rounds).run([(task, engines())]):
-            incumbent.phase = step.engine
-            if incumbent.target is not None and task.decides(incumbent.target):
-                return
-            if (began := time.monotonic()) >= next_publication:
-                publish()
-                next_publication = began + (time.monotonic() - began) / PUBLISHING_SHARE
-    finally:
-        publish()
+    def enough(step: Step) -> bool:
+        incumbent.phase = step.engine
+        return incumbent.target is not None and task.decides(incumbent.target)
+
+    steps = Scheduler(context, workers, incumbent.stats, rounds).run([(task, engines())])
+    follow(steps, enough, publish)
 
 
 def _hand_out(plan: Packing, task: PlanTask, count: int) -> None:

@@ -10,7 +10,7 @@ from __future__ import annotations
 import heapq
 import logging
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count
@@ -77,7 +77,14 @@ class Scheduler:
     _agenda: list[tuple[float, int, Account]] = field(default_factory=list)
     _serial: Iterator[int] = field(default_factory=count)
 
-    def run(self, tasks: Sequence[tuple[Gap, Sequence[AnyEngine]]]) -> Iterator[Step]:
+    @property
+    def _last_effort(self) -> float:
+        parameters = self.context.parameters
+        return float(
+            parameters.first_effort * (1 + parameters.growth) ** (min(self.rounds, 100) - 0.5)
+        )
+
+    def run(self, tasks: Sequence[tuple[Gap, Sequence[AnyEngine]]]) -> Generator[Step, None, None]:
         """Work until all tasks are closed. Yields after each step of an engine."""
         limits = self.context.limits.branch()
         try:
@@ -126,10 +133,7 @@ class Scheduler:
                 continue
             parameters = account.context.parameters
             effort = min(parameters.first_effort + parameters.growth * account.clock, MOST_EFFORT)
-            if (
-                math.log(effort / parameters.first_effort, 1 + parameters.growth) + 0.5
-                > self.rounds
-            ):
+            if effort > self._last_effort:
                 continue
             sweep = effort * max(1, account.task.size / parameters.vertices_per_effort)
             allowance = sweep * account.engine.share(parameters) * _favour(account, sweep)

@@ -46,7 +46,7 @@ class Program:
     idle: Offsets
     prices: NDArray[np.float64]
     """Of the vertices, and then of the sets."""
-    easing: Easing = Easing()
+    easing: Easing = Easing()  # noqa: RUF009
 
     @classmethod
     def empty(cls, graph: Graph, shortest: int) -> Program:
