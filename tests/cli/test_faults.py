@@ -83,7 +83,7 @@ PRESS = f"signal.raise_signal({signal.SIGINT:d})"
 def test_ctrl_c_midway_through_a_file_leaves_nothing_however_it_surfaces(body):
     setup = (
         "import time, cyclepack.cli.generate as command\n"
-        f"def rows(points):\n    yield 'x,y'\n    {body}\n"
+        f"def rows(*_):\n    yield 'x,y'\n    {body}\n"
         "command._csv = rows"
     )
     assert process(f"{GENERATE} -o new.csv", setup) == (130, "")
@@ -130,7 +130,7 @@ def test_sigterm_even_twice_writes_the_best_so_far(ctrl_c):
 def test_a_request_to_end_midway_through_a_file_leaves_nothing(ending):
     setup = (
         "import cyclepack.cli.generate as command\n"
-        f"def rows(points):\n    yield 'x,y'\n    signal.raise_signal({ending:d})\n"
+        f"def rows(*_):\n    yield 'x,y'\n    signal.raise_signal({ending:d})\n"
         "command._csv = rows"
     )
     default = f"signal.signal({ending:d}, signal.SIG_DFL)\n"

@@ -85,7 +85,7 @@ def test_verify_rejects_with_status_1(capsys):
         ("solve missing.csv --plot r.gif", ".png"),
         ("solve sites.csv --radius 1m -o ./sites.csv", "never overwritten"),
         ("solve sites.csv --radius 1m -o r.csv -o ./r.csv", "twice"),
-        ("verify sites.csv sites.csv", "not a JSON result"),
+        ("verify sites.csv sites.csv", "needs the columns 'ring'"),
         ("verify sites.csv missing.json", "No such file"),
     ],
 )
