@@ -8,6 +8,7 @@ import numpy as np
 
 import cyclepack
 from benchmarks.reports import table
+from benchmarks.theorem import towns
 from benchmarks.trial import Case
 from cyclepack.engine import parameters
 
@@ -19,6 +20,7 @@ def _uniform(points: int, degree: float, problem: str = "cycles", length=None):
 
 
 ROWS = np.array([(0.006 * i, j) for i in range(50) for j in range(40)])
+TOWNS = towns(3, 0)
 TRIALS = {
     "tables": [_uniform(20_000, 6)],
     "local search": [_uniform(10_000, 15)],
@@ -32,14 +34,14 @@ TRIALS = {
     "annealing": [_uniform(2_000, 8, "degree-deletion")],
     "full blocks": [Case("clustered", 5_000, 6, LIMIT, 0, "length", 5)],
     "classes": [ROWS],
-    "class sets": [ROWS, Case("clustered", 5_000, 6, LIMIT, 0, "length", 4)],
+    "class sets": [TOWNS],
 }
 
 
 def outcome(case, without: str | None) -> str:
     data, posed = (
         (case, {})
-        if case is ROWS
+        if isinstance(case, np.ndarray)
         else (case.generate(), {"problem": case.problem, "length": case.length})
     )
     tuned = replace(parameters.TUNED, without=frozenset([without]))
@@ -55,7 +57,11 @@ def main() -> None:
     rows = []
     for name, cases in TRIALS.items():
         for case in cases:
-            label = "40 rows of cliques" if case is ROWS else f"{case.posed}: {case.name}"
+            label = (
+                f"{len(case):,} points in cliques"
+                if isinstance(case, np.ndarray)
+                else f"{case.posed}: {case.name}"
+            )
             rows.append((name, label, outcome(case, None), outcome(case, name)))
     print(f"One thread, {LIMIT} s, in CPU time.\n")
     print(table(("left out", "input", "with it", "without"), rows))

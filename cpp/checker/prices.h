@@ -73,6 +73,7 @@ private:
     // paths, and pays at least what the four pay by themselves. So half the limit is far enough.
     void measure_by_price(int root) {
         const Value room = tariff_.limit - tariff_.prices[root];
+        const bool with_sets = room > 1;  // Or else the half is no less than the whole.
         labels_.assign(1, {root, -1, 0, 0}), heap_ = {}, home_.clear(), rivals_.clear();
         auto spread = [&](int index) {
             const Value between = labels_[index].cost;
@@ -80,16 +81,17 @@ private:
             for (int v : graph_.rows[labels_[index].vertex]) {
                 if (v == root || 2 * between + tariff_.prices[v] >= room) continue;
                 if (reach(v)) home_.push_back(between), rivals_.emplace_back();
+                else if (!with_sets) continue;
                 const size_t changes = changes_.size();
-                const Value cost = between + pay(v);
+                const Value cost = between + (with_sets ? pay(v) : tariff_.prices[v]);
                 if (undo(changes); cost >= (room + 1) / 2) continue;
                 heap_.emplace(cost, int(labels_.size())), labels_.push_back({v, index, 0, cost});
             }
         };
         for (spread(0); !heap_.empty(); undo(0)) {
             const int index = heap_.top().second;
-            heap_.pop(), hold(index);
-            if (!beaten(index)) spread(index);
+            if (heap_.pop(); with_sets) hold(index);
+            if (!with_sets || !beaten(index)) spread(index);
         }
     }
 

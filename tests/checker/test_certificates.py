@@ -31,13 +31,13 @@ from cyclepack.checker.claim import Claim
 from cyclepack.checker.fields import Fields
 from cyclepack.checker.steps import KINDS
 from cyclepack.cli import app
-from cyclepack.dp import components
-from cyclepack.dp.tables import run_tables
+from cyclepack.dp.components import Exercise
 from cyclepack.engine.incumbent import Incumbent
 from cyclepack.engine.limits import Stopped
 from cyclepack.io import certificate_file
 from cyclepack.io.memory import as_instance
 from cyclepack.problems.degree_deletion import DegreeDeletion
+from cyclepack.reduce import reductions
 from fuzz.certificates import fields_of, forged
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
@@ -107,12 +107,14 @@ def test_the_certificate_of_a_slightly_different_input_fails(name):
     assert verdict.reason.startswith(("the certificate fails", "the certificate proves"))
 
 
-@pytest.mark.parametrize("fault", ["cut vertices are free", "deletion shortens chains"])
+@pytest.mark.parametrize("fault", ["cut vertices are always taken", "deletion shortens chains"])
 def test_a_safety_condition_that_is_switched_off_in_the_solver_is_caught(fault, monkeypatch):
     name, caught = "degree-deletion" if "deletion" in fault else "cycles", 0
     monkeypatch.setattr(DegreeDeletion, "reductions", ("slack-edges", "chains"))
     tune(monkeypatch, large_block=20)
-    monkeypatch.setattr(components, "run_tables", lambda *arguments: run_tables(*arguments[:3]))
+    monkeypatch.setattr(
+        reductions, "Exercise", lambda graph, prices, *rest: Exercise(graph, -prices, *rest)
+    )
     monkeypatch.setattr(Incumbent, "settled_by", lambda _, value, bound: value >= bound)
     for seed in range(8):
         points = random_points(600, 5, seed)

@@ -69,6 +69,7 @@ class Parameters:
 
     sweeps: int = 56
     """Of the multipliers, in one step. Fewer and more both closed gaps more slowly."""
+    searching_sweeps: int = 120
     searching_stiffness: float = 0.3
     """While cycles are lacking, which are sought by the prices."""
     stiffness: float = 2

@@ -4,9 +4,10 @@ import certifying
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import RANGES, assert_packing, integer_program, shuffled, weighed
+from oracles import RANGES, assert_packing, disk_graph, integer_program, shuffled, weighed
 from trials import CYCLE_PROBLEMS, context_for, fresh_task, medium_graph, optimal_packing
 
+from benchmarks.theorem import towns
 from cyclepack.bounds.linear.diving import Diving
 from cyclepack.bounds.linear.engine import Pricing
 from cyclepack.engine.pool import finish
@@ -48,6 +49,12 @@ def test_rows_of_cliques_that_no_triangle_joins_are_proven(width, rows, optimum)
     points = [(6 * i, 1000 * j) for i in range(width) for j in range(rows)]
     result = certifying.solve(points, radius=1000, threads=1)
     assert (result.value, result.bound) == (optimum, optimum)
+
+
+def test_sets_begin_although_noise_makes_ever_more_triangles_cheap():
+    graph, context = disk_graph(towns(3, 0)), context_for("cycles")
+    task = priced(graph, context, rounds=25)
+    assert (task.bound.value, task.bound.source) == (176, "odd sets")
 
 
 def test_crossing_takes_the_better_packing_in_each_place():

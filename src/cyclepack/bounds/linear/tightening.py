@@ -12,6 +12,7 @@ WARMING_SEARCHES = 4
 STEP_WORK = 100_000
 BYTES_PER_EDGE = 400
 CLASSES_PERIOD = 16
+SHORTFALL = 0.004  # For each vertex.
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,9 @@ def _step(state: Tightened, program: Program, context: Context) -> Tightened:
         found = prove(program.graph, program.sets, program.prices, parameters.patience, context)
         program = program.with_cycles(found.cheap)
         many_new = len(program.cycles) - known > 4 + program.vertex_count / 20
-        lacking = searches <= WARMING_SEARCHES or many_new
+        # In a dense graph, the prices' own noise makes ever more cycles a little too cheap.
+        short = found.total - program.priced > SHORTFALL * program.unit * program.vertex_count
+        lacking = searches <= WARMING_SEARCHES or (many_new and short)
     if not lacking:
         if cuts % CLASSES_PERIOD == 0 and "class sets" not in parameters.without:
             program = with_classes(program, shortest)
@@ -59,7 +62,9 @@ def _step(state: Tightened, program: Program, context: Context) -> Tightened:
     if searches <= WARMING_SEARCHES:
         floor = (searches < WARMING_SEARCHES) / shortest / 4**searches
         program = replace(program, easing=program.easing._replace(floor=floor))
-    stiffness = parameters.searching_stiffness if lacking else parameters.stiffness
-    program = program.relaxed(parameters.sweeps, stiffness, context)
+    searching = parameters.searching_sweeps, parameters.searching_stiffness
+    program = program.relaxed(
+        *(searching if lacking else (parameters.sweeps, parameters.stiffness)), context
+    )
     context.spend(STEP_WORK)
     return Tightened(program.pruned(context), searches, cuts, lacking)
