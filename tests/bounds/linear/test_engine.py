@@ -4,7 +4,7 @@ import certifying
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import RANGES, assert_packing, disk_graph, integer_program, shuffled, weighed
+from oracles import RANGES, assert_packing, integer_program, shuffled, weighed
 from trials import CYCLE_PROBLEMS, context_for, fresh_task, medium_graph, optimal_packing
 
 from benchmarks.theorem import towns
@@ -52,9 +52,10 @@ def test_rows_of_cliques_that_no_triangle_joins_are_proven(width, rows, optimum)
 
 
 def test_sets_begin_although_noise_makes_ever_more_triangles_cheap():
-    graph, context = disk_graph(towns(3, 0)), context_for("cycles")
-    task = priced(graph, context, rounds=25)
-    assert (task.bound.value, task.bound.source) == (176, "odd sets")
+    result = certifying.solve(towns(3, 0), radius=1)
+    assert (result.value, result.bound) == (176, 176)
+    assert result.stats["prices"]["bound"] > 0
+    assert result.stats["prices"]["work"] < 2e8
 
 
 def test_crossing_takes_the_better_packing_in_each_place():
