@@ -23,6 +23,16 @@ def random_sets(count, rng):
     return sets
 
 
+def subdivided(graph, times):
+    """Each edge gets so many new vertices."""
+    inner = graph.vertex_count + np.arange(graph.edge_count * times).reshape(
+        graph.edge_count, times
+    )
+    paths = np.column_stack([graph.edges()[:, 0], inner, graph.edges()[:, 1]])
+    edges = np.column_stack([paths[:, :-1].ravel(), paths[:, 1:].ravel()])
+    return Graph.from_edges(graph.vertex_count + inner.size, edges)
+
+
 def holdings(vertices, sets):
     """By the definition."""
     held = [int(v in vertices) for v in range(sets.vertex_count)]
@@ -96,8 +106,8 @@ def test_a_search_that_runs_out_of_patience_still_proves(name, length):
 def test_long_cycles_that_pay_only_for_sets_are_judged_exactly(name):
     """Only the walks that go half the way round can bound the way home here."""
     long = 0
-    for seed in range(80):
-        graph, context = small_graph(5 * seed + 3 + seed % 2, 14), context_for(name, None, seed)
+    for seed in range(40):
+        graph, context = subdivided(small_graph(seed, 8), seed % 7), context_for(name, None, seed)
         count, cycles = graph.vertex_count, items_of(graph, name, None)
         sets = Sets.none(count).extended(Packing.from_lists(graph.edges().tolist()), 2)
         for divisor in (2, 3, 2):
@@ -109,7 +119,7 @@ def test_long_cycles_that_pay_only_for_sets_are_judged_exactly(name):
             prices = units / (units @ holdings(cheapest, sets))
             assert not len(prove(graph, sets, 1.001 * prices, 10**7, context).cheap), seed
             assert_proven(prove(graph, sets, 0.999 * prices, 10**7, context), graph, cycles)
-            long += len(cheapest) > 4
+            long += len(cheapest) > 14
     assert long >= 5
 
 
