@@ -15,7 +15,7 @@ from wheels.tools import ROOT, WORK
 # Emulation is slow, so these are the tests that meet the system, or the processor's arithmetic.
 TESTS = {
     "windows": "cli io checker sweep geometry model test_release_1_0.py test_release_1_1.py",
-    "arm": "geometry checker/test_verify.py cli/test_generate.py",
+    "arm": "geometry",
 }
 
 

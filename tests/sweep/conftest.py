@@ -1,5 +1,4 @@
 import csv
-import os
 import subprocess
 import sys
 import time
@@ -45,10 +44,13 @@ class Desk:
 
     @staticmethod
     def rows(path="t.csv"):
-        if not os.path.exists(path):
-            return []
-        with open(path, newline="", encoding="utf-8-sig") as file:
+        # Windows denies access to a file while it is being replaced.
+        with (
+            suppress(FileNotFoundError, PermissionError),
+            open(path, newline="", encoding="utf-8-sig") as file,
+        ):
             return list(csv.DictReader(file))
+        return []
 
     def values(self, path="t.csv"):
         keys = ("input", "radius", "vertices", "edges", "value", "bound", "status")
