@@ -8,7 +8,6 @@ import numpy as np
 
 import cyclepack
 from benchmarks.reports import table
-from benchmarks.theorem import towns
 from benchmarks.trial import Case
 from cyclepack.engine import parameters
 
@@ -20,7 +19,6 @@ def _uniform(points: int, degree: float, problem: str = "cycles", length=None):
 
 
 ROWS = np.array([(0.006 * i, j) for i in range(50) for j in range(40)])
-TOWNS = towns(3, 0)
 TRIALS = {
     "tables": [_uniform(20_000, 6)],
     "local search": [_uniform(10_000, 15)],
@@ -34,7 +32,6 @@ TRIALS = {
     "annealing": [_uniform(2_000, 8, "degree-deletion")],
     "full blocks": [Case("clustered", 5_000, 6, LIMIT, 0, "length", 5)],
     "classes": [ROWS],
-    "class sets": [TOWNS],
 }
 
 

@@ -271,10 +271,13 @@ void JoinTree::anneal(double steps, uint64_t seed, const Budget& budget) {
     constexpr int stages = 24;
     constexpr double hottest = 0.23, least_shared_steps = 2e4;
     Random random(seed);
+    Zones zones;
     for (int stage = 0; stage < stages && !budget.expired(); ++stage) {
         const double temperature =
             model_.halvings_per_vertex * hottest * (stages - 1 - stage) / stages;
-        const Zones zones = divide(steps < least_shared_steps ? 1 : 256);
+        // Dividing takes one thread, and in a large tree longer than a stage.
+        if (stage % 4 == 0 || steps > double(stages * nodes.size()))
+            zones = divide(steps < least_shared_steps ? 1 : 256);
         const size_t count = zones.costly.size();
         const uint64_t stage_seed = random.next();
         parallel_for(count, [&](size_t zone) {

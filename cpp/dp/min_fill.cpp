@@ -2,6 +2,7 @@
 
 #include <queue>
 
+#include "engine/parallel.h"
 #include "engine/random.h"
 
 namespace cyclepack {
@@ -11,21 +12,32 @@ namespace {
 class FillGraph {
 public:
     template <class IsHub>
-    FillGraph(const Graph& graph, IsHub is_hub)
+    FillGraph(const Graph& graph, IsHub is_hub, const Budget& budget)
         : rows(graph.size()), fill(graph.size()), stamps_(graph.size()) {
-        for (Vertex v = 0; v < graph.size(); ++v) {
-            if (is_hub(v)) continue;
-            rows[v].assign(graph[v].begin(), graph[v].end());
-            std::erase_if(rows[v], is_hub);
-        }
-    }
-
-    void count_fill(Vertex v) {
-        mark_neighbours(v);
-        int64_t arcs = 0, degree = int64_t(rows[v].size());
-        for (Vertex u : rows[v])
-            for (Vertex w : rows[u]) arcs += marked(w);
-        fill[v] = (degree * (degree - 1) - arcs) / 2;
+        constexpr Vertex stride = 1024;
+        const size_t runs = (size_t(graph.size()) + stride - 1) / stride;
+        auto for_each_vertex = [&](auto make_scratch, auto task) {
+            parallel_for(runs, make_scratch, [&](auto& scratch, size_t run) {
+                const Vertex first = Vertex(run) * stride;
+                for (Vertex v = first; v < std::min(first + stride, graph.size()); ++v)
+                    if (v % 64 == 63 && budget.expired()) return;
+                    else task(scratch, v);
+            });
+        };
+        for_each_vertex([] { return 0; },
+                        [&](int, Vertex v) {
+                            if (is_hub(v)) return;
+                            rows[v].assign(graph[v].begin(), graph[v].end());
+                            std::erase_if(rows[v], is_hub);
+                        });
+        for_each_vertex([&] { return std::vector<Vertex>(rows.size(), -1); },
+                        [&](auto& next_to, Vertex v) {
+                            for (Vertex u : rows[v]) next_to[u] = v;
+                            int64_t arcs = 0, degree = int64_t(rows[v].size());
+                            for (Vertex u : rows[v])
+                                for (Vertex w : rows[u]) arcs += next_to[w] == v;
+                            fill[v] = (degree * (degree - 1) - arcs) / 2;
+                        });
     }
 
     // Appends the vertices whose fill has changed.
@@ -79,7 +91,8 @@ std::vector<Vertex> min_fill_order(const Graph& graph, Vertex first_late, int wi
     // Each neighbour of a hub would cost a pass over all the others. So hubs wait, unseen, to the
     // end.
     auto is_hub = [&](Vertex v) { return graph.degree(v) > 512 && v < first_late; };
-    FillGraph remaining(graph, is_hub);
+    FillGraph remaining(graph, is_hub, budget);
+    if (budget.expired()) return {};
     std::vector<uint64_t> keys(graph.size(), gone);
     using Entry = std::pair<uint64_t, Vertex>;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue;
@@ -88,11 +101,7 @@ std::vector<Vertex> min_fill_order(const Graph& graph, Vertex first_late, int wi
         if (is_hub(v)) score = uint64_t(1) << 46;
         return score << 16 | (scramble(scramble(seed) + uint64_t(v)) & 0xffff);
     };
-    for (Vertex v = 0; v < graph.size(); ++v) {
-        if (v % 64 == 63 && budget.expired()) return {};
-        remaining.count_fill(v);
-        if (v < first_late) queue.emplace(keys[v] = key(v), v);
-    }
+    for (Vertex v = 0; v < first_late; ++v) queue.emplace(keys[v] = key(v), v);
     std::vector<Vertex> order, changed;
     std::vector<int64_t> waiting;
     for (Vertex v = first_late; v < graph.size(); ++v)

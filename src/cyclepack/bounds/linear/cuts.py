@@ -5,11 +5,9 @@ import numpy as np
 from cyclepack import _core
 from cyclepack.bounds.linear.program import Program
 from cyclepack.engine import Context
-from cyclepack.model import Graph
 from cyclepack.model.ragged import Ragged
 
 LEAST_SHARE = 0.003
-LARGEST_DIVISOR = 16
 
 
 def with_violated_sets(program: Program, step: int, context: Context) -> Program:
@@ -47,23 +45,4 @@ def with_violated_sets(program: Program, step: int, context: Context) -> Program
         program = program.with_sets(
             found.taken(best[: 4 + int(parameters.new_sets * count)]), divisor
         )
-    return program
-
-
-def with_classes(program: Program, shortest: int) -> Program:
-    """The classes that the shortest cycles join, such as towns or rows of cliques, where their size
-    leaves a remainder. They are too large for the search above to find."""
-    if shortest > LARGEST_DIVISOR:
-        return program
-    cycles = program.cycles
-    joining = cycles.select((cycles.lengths == shortest) & (program.margins < 0.01 * program.unit))
-    labels = Graph.from_edges(program.vertex_count, joining.edges()).components()
-    sizes, order = np.bincount(labels), np.argsort(labels, kind="stable").astype(np.int32)
-    classes = Ragged.from_lengths(sizes, order)
-    classes = classes.select(
-        (sizes > 4 * shortest) & (sizes % shortest > 0) & (2 * sizes <= len(labels))
-    )
-    for times in (1, shortest - 1):
-        repeated = Ragged.from_lengths(times * classes.lengths, np.repeat(classes.vertices, times))
-        program = program.with_sets(repeated, shortest)
     return program

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from cyclepack.bounds.linear.cuts import with_classes, with_violated_sets
+from cyclepack.bounds.linear.cuts import with_violated_sets
 from cyclepack.bounds.linear.program import Easing, Program
 from cyclepack.bounds.linear.proving import prove
 from cyclepack.engine import Context
@@ -11,7 +11,6 @@ from cyclepack.model.ragged import Ragged
 WARMING_SEARCHES = 4
 STEP_WORK = 100_000
 BYTES_PER_EDGE = 400
-CLASSES_PERIOD = 16
 SHORTFALL = 0.004  # For each vertex.
 
 
@@ -54,8 +53,6 @@ def _step(state: Tightened, program: Program, context: Context) -> Tightened:
         short = found.total - program.priced > SHORTFALL * program.unit * program.vertex_count
         lacking = searches <= WARMING_SEARCHES or (many_new and short)
     if not lacking:
-        if cuts % CLASSES_PERIOD == 0 and "class sets" not in parameters.without:
-            program = with_classes(program, shortest)
         program, cuts = with_violated_sets(program, cuts, context), cuts + 1
 
     # While few cycles are known, many vertices would be free.
