@@ -49,12 +49,14 @@ void bind_paper(nb::module_& module) {
             return nb::make_tuple(int(found.ending), found.work, to_numpy(std::move(found.sizes)),
                                   to_rows(std::move(found.packing)));
         });
-    module.def("largest_kept_set", [](const Rows& graph, int64_t most_steps, int64_t memory,
-                                      const Budget& budget) {
-        auto kept = unlocked(
-            [&] { return largest_kept_set(copy_of<Graph>(graph), most_steps, memory, budget); });
-        return nb::make_tuple(kept.first, to_numpy(std::move(kept.vertices)), kept.steps, kept.states);
-    });
+    module.def("largest_kept_set",
+               [](const Rows& graph, int64_t most_steps, int64_t memory, const Budget& budget) {
+                   auto kept = unlocked([&] {
+                       return largest_kept_set(copy_of<Graph>(graph), most_steps, memory, budget);
+                   });
+                   return nb::make_tuple(kept.first, to_numpy(std::move(kept.vertices)), kept.steps,
+                                         kept.states);
+               });
 }
 
 }  // namespace cyclepack
