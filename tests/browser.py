@@ -92,6 +92,10 @@ class Browser:
 
     def open(self, page):
         url = page if isinstance(page, str) else page.as_uri()
+        # The last page may still be asking for tiles, of a server that has gone.
+        self.call("Page.navigate", url="about:blank")
+        while self.run("location.href") != "about:blank":
+            time.sleep(0.05)
         self.resize(1200, 800)
         self.problems, self.requests = [], []
         self.call("Page.navigate", url=url)

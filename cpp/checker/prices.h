@@ -77,9 +77,11 @@ private:
         labels_.assign(1, {root, -1, 0, 0}), heap_ = {}, home_.clear(), rivals_.clear();
         auto spread = [&](int index) {
             const Value between = labels_[index].cost;
+            // A walk that turns back pays no less than if it had stayed.
+            const int previous = index ? labels_[labels_[index].parent].vertex : root;
             problem_.spend(8 * graph_.rows[labels_[index].vertex].size());
             for (int v : graph_.rows[labels_[index].vertex]) {
-                if (v == root || 2 * between + tariff_.prices[v] >= room) continue;
+                if (v == root || v == previous || 2 * between + tariff_.prices[v] >= room) continue;
                 if (reach(v)) home_.push_back(between), rivals_.emplace_back();
                 else if (!with_sets) continue;
                 const size_t changes = changes_.size();
